@@ -1,0 +1,11 @@
+"""Where the grammar, the rules and the examples that ship with the program lie."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the folders inside the package; in a checkout they lie beside it.
+_ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
+
+GRAMMAR = _ROOT / "grammar" / "ecr.lark"
+RULES = _ROOT / "rules"
+EXAMPLES = _ROOT / "examples"

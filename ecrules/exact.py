@@ -1,0 +1,92 @@
+"""Exact arithmetic on (numerator, denominator) pairs, and their decimal text.
+
+The pairs are not reduced, unlike fractions.Fraction: that is several times faster, and a sum keeps the
+places of its parts, so 100.5000 - 100 gives 0.5000. The denominator is always positive.
+"""
+
+from math import gcd
+
+Ratio = tuple[int, int]
+
+ROUNDING_MODES = ("half up", "half even", "up", "down")
+
+
+def parse(text: str) -> Ratio:
+    """Reads plain decimal text such as '-12.50'."""
+    whole, _, places = text.partition(".")
+    return int(whole + places), 10 ** len(places)
+
+
+def add(left: Ratio, right: Ratio) -> Ratio:
+    (a, b), (c, d) = left, right
+    if b % d == 0:
+        return a + c * (b // d), b
+    if d % b == 0:
+        return a * (d // b) + c, d
+    return a * d + c * b, b * d
+
+
+def subtract(left: Ratio, right: Ratio) -> Ratio:
+    return add(left, (-right[0], right[1]))
+
+
+def multiply(left: Ratio, right: Ratio) -> Ratio:
+    return left[0] * right[0], left[1] * right[1]
+
+
+def divide(left: Ratio, right: Ratio) -> Ratio:
+    (a, b), (c, d) = left, right
+    if c == 0:
+        raise ZeroDivisionError
+    return (a * d, b * c) if c > 0 else (-a * d, -b * c)
+
+
+def compare(left: Ratio, right: Ratio) -> int:
+    """Negative, zero or positive, as left is less than, equal to or greater than right."""
+    return left[0] * right[1] - right[0] * left[1]
+
+
+def same(left: str, right: str) -> bool:
+    return compare(parse(left), parse(right)) == 0
+
+
+def rounded(value: Ratio, mode: str, places: int) -> Ratio:
+    """Rounds the magnitude: 'up' and the ties of 'half up' move away from zero."""
+    numerator, denominator = value
+    scale = 10**places
+    units, rest = divmod(abs(numerator) * scale, denominator)
+    if mode == "half up":
+        units += 2 * rest >= denominator
+    elif mode == "half even":
+        units += 2 * rest > denominator or (2 * rest == denominator and units % 2 == 1)
+    elif mode == "up":
+        units += rest > 0
+    return -units if numerator < 0 else units, scale
+
+
+def text(value: Ratio) -> str:
+    """Decimal text, or a fraction such as '1/3' where no decimal is exact."""
+    numerator, denominator = value
+    places = len(str(denominator)) - 1
+    if denominator != 10**places:
+        return shortest(value)
+    if not places:
+        return str(numerator)
+    digits = str(abs(numerator)).zfill(places + 1)
+    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def shortest(value: Ratio) -> str:
+    """Like `text`, without trailing zeros: equal numbers give equal text."""
+    divisor = gcd(*value)
+    numerator, denominator = value[0] // divisor, value[1] // divisor
+    for places in range(denominator.bit_length()):
+        if 10**places % denominator == 0:
+            return text((numerator * 10**places // denominator, 10**places))
+    return f"{numerator}/{denominator}"
+
+
+def approximate(value: Ratio, places: int = 16) -> str:
+    """For people to read: the first places, then '...' if more follow."""
+    cut = rounded(value, "down", places)
+    return shortest(value) if compare(cut, value) == 0 else f"{text(cut)}..."

@@ -1,0 +1,144 @@
+"""Nests parsed lines into blocks: a line belongs to the last line above it that can hold it."""
+
+from typing import Any
+
+from ecrules.diagnostics import Diagnostic, Place, listed
+from ecrules.language.parser import Line, Statement
+
+_WORDS = {"de", "en"}
+_DAYS = {"from", "before", "until"}
+_SCOPE = {"for", "in", "when", *_DAYS}
+_PROVENANCE = {"source", "certainty"}
+_ITEMS = {"paragraph", "bullet", "row", "table", "include", "show"}
+_EXPECTATIONS = {f"expect_{about}" for about in ("value", "text", "warning", "action", "refusal", "draft")}
+
+HOLDS: dict[str, set[str]] = {
+    "contract": {*_WORDS, "alias"},
+    "choice": {*_WORDS, "alias"},
+    "column": {*_WORDS, "alias", "example", "help", "choice"},
+    "figure": {*_WORDS, "help"},
+    "term": {*_WORDS, "in", "example", "help"},
+    "let": {*_WORDS, *_PROVENANCE, "step"},
+    "factor_as": {*_WORDS, "round"},
+    "factor": {"round", *_PROVENANCE},
+    "event": {*_WORDS, "help", "term", "let", "require", "warn", "factor", "cite", "paragraph", "bullet"},
+    "provision": _DAYS,
+    "cite": _PROVENANCE,
+    "clause": {
+        *(*_WORDS, *_SCOPE, *_PROVENANCE),
+        *("set", "keep", "round", "exception", "mention_always", "mention_never"),
+    },
+    "exemption": {*_WORDS, *_SCOPE, *_PROVENANCE},
+    "check": {*_SCOPE, "require", "warn"},
+    "timing": _WORDS,
+    "action": {*_WORDS, *_SCOPE, *_PROVENANCE, "at", "with", "also"},
+    "calendar": {"holidays", "closed"},
+    "market": {"holidays", "closed", "country"},
+    "document": {*_WORDS, *_ITEMS},
+    "section": {*_WORDS, *_SCOPE, *_ITEMS, "numbered"},
+    "paragraph": {*_WORDS, *_SCOPE, *_PROVENANCE},
+    "bullet": {*_WORDS, *_SCOPE, *_PROVENANCE},
+    "row": {*_WORDS, *_SCOPE},
+    "table": _SCOPE,
+    "test": {"source", "given", "given_event", "given_inventory", "cells", *_EXPECTATIONS},
+}
+_ALWAYS_BLOCKS = {
+    *("language", "contract", "group", "column", "figure", "factor_as", "event", "provision", "clause"),
+    *("exemption", "check", "carry", "timing", "action", "calendar", "market", "document", "section"),
+    *("test", "equivalent"),
+}
+_BLOCKS_AT_THE_MARGIN = {"term", "let"}
+_REPEATABLE = {
+    *("alias", "choice", "term", "let", "require", "warn", "cite", "certainty", "with", "closed", "cells"),
+    *(*_ITEMS, *_EXPECTATIONS),
+}
+
+
+class Block:
+    """A statement with the statements that belong to it."""
+
+    def __init__(self, statement: Statement, line: Line) -> None:
+        self.keyword, self.values, self.place = statement
+        self.line = line
+        self.children: list[Block] = []
+
+    def all(self, *keywords: str) -> list["Block"]:
+        return [child for child in self.children if child.keyword in keywords]
+
+    def first(self, *keywords: str) -> "Block | None":
+        return next((child for child in self.children if child.keyword in keywords), None)
+
+    def value(self, keyword: str, default: Any = None) -> Any:
+        child = self.first(keyword)
+        return child.values[0] if child else default
+
+    def descendants(self, depth: int = 0) -> list[tuple[int, "Block"]]:
+        """This block and all below it, each with its depth."""
+        return [(depth, self), *(each for child in self.children for each in child.descendants(depth + 1))]
+
+
+def _spoken(keyword: str) -> str:
+    return "|" if keyword == "cells" else keyword.split("_")[0]
+
+
+def _misplaced(block: Block, owner: Block | None) -> Diagnostic:
+    word = _spoken(block.keyword)
+    homes = listed(
+        sorted({f"'{_spoken(k)}'" for k, held in HOLDS.items() if block.keyword in held}), "or", most=6
+    )
+    where = f"under '{_spoken(owner.keyword)}'" if owner else "on its own"
+    hint = (
+        "start it at the left margin" if block.keyword in _BLOCKS_AT_THE_MARGIN else f"put it under {homes}"
+    )
+    return Diagnostic("E110", f"'{word}' cannot stand {where}", block.place, hint)
+
+
+def _attach(block: Block, open_blocks: list[Block]) -> Diagnostic | None:
+    holders = [each for each in open_blocks if block.keyword in HOLDS.get(each.keyword, ())]
+    if not holders:
+        return _misplaced(block, open_blocks[0] if open_blocks else None)
+    owner = holders[-1]
+    if len(holders) > 1 and block.line.indent <= owner.line.indent:
+        indents = {each.line.indent for depth, each in holders[0].descendants() if depth}
+        if len(indents) > 1:
+            outer, inner = _spoken(holders[0].keyword), _spoken(owner.keyword)
+            message = f"this line could belong to the '{outer}' or to the '{inner}' above it"
+            return Diagnostic(
+                "E111", message, block.place, f"indent it, or move it right under the '{outer}' line"
+            )
+    if block.keyword not in _REPEATABLE and (earlier := owner.first(block.keyword)):
+        hint = "join the conditions with 'and'" if block.keyword == "when" else "keep one of the two lines"
+        return Diagnostic(
+            "E112", f"'{_spoken(block.keyword)}' is said twice", block.place, hint, (earlier.place,)
+        )
+    del open_blocks[open_blocks.index(owner) + 1 :]
+    owner.children.append(block)
+    open_blocks.append(block)
+    return None
+
+
+def nest(lines: list[Line]) -> tuple[list[Block], list[Diagnostic], list[Place]]:
+    """The top-level blocks, the faults, and the places of the blocks that lost a line to a fault."""
+    blocks: list[Block] = []
+    faults: list[Diagnostic] = []
+    damaged: list[Place] = []
+    open_blocks: list[Block] = []
+    lost: Line | None = None
+    for line in lines:
+        # The lines under an unreadable one would only give follow-up faults.
+        if lost and line.indent > lost.indent:
+            continue
+        lost = None if line.statements else line
+        if lost:
+            damaged += [each.place for each in open_blocks[:1] if line.indent]
+        for statement in line.statements:
+            block = Block(statement, line)
+            if block.keyword in _ALWAYS_BLOCKS or (
+                block.keyword in _BLOCKS_AT_THE_MARGIN and not line.indent
+            ):
+                blocks.append(block)
+                open_blocks = [block]
+            elif fault := _attach(block, open_blocks):
+                faults.append(fault)
+                damaged += [each.place for each in open_blocks[:1]]
+    return blocks, faults, damaged

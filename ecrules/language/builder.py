@@ -1,0 +1,308 @@
+"""Builds the declarations of a rule file from its blocks."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ecrules.diagnostics import fail, suggest
+from ecrules.language import declarations as d
+from ecrules.language.blocks import Block
+from ecrules.language.cases import Case, Cells, Equivalent, Expectation
+from ecrules.language.expressions import Name, Node
+from ecrules.language.parser import Word, as_name, unquote
+
+LANGUAGE_VERSION = "1"
+SHOWN = ("announcement", "products", "factor", "clauses", "actions", "exemptions")
+_FORMS = ("plural", "label", "accusative", "dative", "genitive", "value", "note")
+_TRAITS = {
+    "column": {"default", "optional", "needed_for", "needed_to_adjust", "identifies_series"},
+    "term": {"default", "optional", "known_after_close", "paid_in"},
+    "figure": set[str](),
+}
+_BOUNDS = ("above", "at_least", "at_most")
+
+
+def _text(block: Block, keyword: str) -> str:
+    value = block.value(keyword)
+    return "" if value is None else unquote(value) if isinstance(value, Word) else str(value.text)
+
+
+def _strings(block: Block, keyword: str) -> tuple[str, ...]:
+    return tuple(text for line in block.all(keyword) for text in line.values[0])
+
+
+def _wording(line: Block) -> d.Wording:
+    text, rest = line.values
+    for name in rest[::2]:
+        if name not in _FORMS:
+            fail("E113", f"unknown form '{name}'", name.place, suggest(name, _FORMS))
+    forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
+    return d.Wording(line.keyword, text.text, forms, place=text.place)
+
+
+def _provenance(block: Block) -> d.Provenance:
+    levels = [(str(line.values[0][0]), line.values[1], line.place) for line in block.all("certainty")]
+    general = [(level, place) for level, types, place in levels if not types]
+    if len(general) > 1:
+        fail("E112", "'certainty' is said twice", general[1][1], "keep one, or add 'for' and contract types")
+    # Wording and a let state no rule of their own unless they say so.
+    unsaid = "stated" if block.keyword in ("paragraph", "bullet", "row", "let") else "unconfirmed"
+    by_type = tuple((level, types) for level, types, _ in levels if types)
+    return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
+
+
+def _common(block: Block, name: Word | None = None) -> dict[str, Any]:
+    days = tuple((line.keyword, line.values[0]) for line in block.all("from", "before", "until"))
+    return {
+        "name": block.keyword if name is None else str(name),
+        "place": block.place if name is None else name.place,
+        "words": tuple(map(_wording, block.all(*d.LANGUAGES))),
+        "scope": d.Scope(block.value("for", ()), block.value("in", ()), days, block.value("when")),
+        "provenance": _provenance(block),
+    }
+
+
+def _named(block: Block) -> dict[str, Any]:
+    return _common(block, block.values[0])
+
+
+def _choice(block: Block) -> d.Choice:
+    return d.Choice(**_named(block), aliases=_strings(block, "alias"))
+
+
+def _field(block: Block) -> d.Field:
+    name, type, traits = block.values
+    for trait, _ in traits:
+        if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
+            fail(
+                "E110",
+                f"a {block.keyword} cannot be '{trait.replace('_', ' ')}'",
+                name.place,
+                "leave that out",
+            )
+    said = dict(traits)
+    return d.Field(
+        **_named(block),
+        role=block.keyword,
+        type=as_name(type),
+        default=said["default"][0] if "default" in said else None,
+        traits=frozenset(trait for trait, values in traits if not values),
+        bounds=tuple(
+            (trait.replace("_", " "), str(values[0])) for trait, values in traits if trait in _BOUNDS
+        ),
+        paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
+        needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
+        aliases=_strings(block, "alias"),
+        choices=tuple(map(_choice, block.all("choice"))),
+        example=_text(block, "example"),
+        help=_text(block, "help"),
+    )
+
+
+def _definition(block: Block) -> d.Definition:
+    return d.Definition(
+        **_named(block), role=block.keyword, formula=block.values[1], step=_text(block, "step")
+    )
+
+
+def _factor(block: Block) -> d.Factor:
+    if block.keyword == "factor_as":
+        return d.Factor(**_named(block), column=str(block.values[1]), rounding=block.value("round"))
+    return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
+
+
+def _requirements(block: Block) -> tuple[d.Requirement, ...]:
+    return tuple(
+        d.Requirement(
+            line.keyword == "require",
+            line.values[0],
+            d.Wording("en", line.values[1].text, place=line.values[1].place),
+            place=line.place,
+        )
+        for line in block.all("require", "warn")
+    )
+
+
+def _item(block: Block) -> d.Item:
+    if block.keyword != "show":
+        return d.Item(**_common(block), names=block.values[0] if block.values else ())
+    what, names = block.values
+    if what not in SHOWN:
+        fail("E113", f"cannot show '{what}'", what.place, suggest(what, SHOWN))
+    if names and what not in ("clauses", "actions"):
+        fail("E113", f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
+    return d.Item(**_named(block), names=names or ())
+
+
+def _event(block: Block) -> d.EventKind:
+    factor = block.first("factor")
+    return d.EventKind(
+        **_named(block),
+        terms=tuple(map(_field, block.all("term"))),
+        lets=tuple(map(_definition, block.all("let"))),
+        requirements=_requirements(block),
+        factor=_factor(factor) if factor else None,
+        citations=tuple(
+            d.Provision(**_common(line, name), number=unquote(number))
+            for line in block.all("cite")
+            for name, number in line.values
+        ),
+        announcement=tuple(map(_item, block.all("paragraph", "bullet"))),
+        help=_text(block, "help"),
+    )
+
+
+def _clause(block: Block) -> d.Clause:
+    sets, keeps, mention = (
+        block.first("set"),
+        block.first("keep"),
+        block.all("mention_always", "mention_never"),
+    )
+    if keeps and (other := block.first("set", "round")):
+        fail(
+            "E112",
+            f"'keep' and '{other.keyword}' contradict each other",
+            other.place,
+            "keep one of the two lines",
+        )
+    if len(mention) > 1:
+        fail("E112", "'mention' is said twice", mention[1].place, "keep one of the two lines")
+    line = sets or keeps
+    target = as_name(line.values[0]) if line else None
+    return d.Clause(
+        **_named(block),
+        target=target,
+        formula=sets.values[1] if sets else target,
+        rounding=block.value("round"),
+        keeps=bool(keeps),
+        exception_to=block.value("exception", ()),
+        mention=mention[0].keyword.removeprefix("mention_") if mention else "",
+        reason=_text(block, "mention_never"),
+    )
+
+
+def _exemption(block: Block) -> d.Exemption:
+    if not block.first("when"):
+        fail("E114", "an exemption needs a condition", block.values[0].place, "add a line 'when ...'")
+    return d.Exemption(**_named(block))
+
+
+def _action(block: Block) -> d.Action:
+    if not block.first("at"):
+        fail(
+            "E114",
+            "an action needs a timing",
+            block.values[0].place,
+            "add a line 'at' with the name of a timing",
+        )
+    return d.Action(
+        **_named(block),
+        timing=as_name(block.value("at")),
+        details=tuple(map(_definition, block.all("with"))),
+        also_when_exempt=bool(block.first("also")),
+    )
+
+
+def _market(block: Block) -> d.Market:
+    return d.Market(
+        **(_named(block) if block.values else _common(block)),
+        holidays=_text(block, "holidays"),
+        closed=_strings(block, "closed"),
+        country=_text(block, "country"),
+    )
+
+
+def _section(block: Block) -> d.Section:
+    items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
+    return d.Section(**_named(block), role=block.keyword, numbered=bool(block.first("numbered")), items=items)
+
+
+def _setting(parts: list[Any]) -> tuple[str, str]:
+    name, minus, value = parts
+    return str(name), (minus or "") + (unquote(value) if value.type == "STRING" else str(value))
+
+
+def _edition(words: list[Word] | None) -> dict[str, Any]:
+    return {"language" if word in d.LANGUAGES else "document": str(word) for word in words or []}
+
+
+def _expectation(line: Block) -> Expectation:
+    about, values, place = line.keyword.removeprefix("expect_"), line.values, line.place
+    if about == "value":
+        return Expectation(about, *_setting(values[0]), place=place)
+    if about == "refusal":
+        return Expectation(about, values[0].text, place=place)
+    if about == "draft":
+        return Expectation(about, unquote(values[0]), **_edition(values[1]), place=place)
+    if about == "action":
+        return Expectation(about, str(values[1]), str(values[2] or "").strip('"'), not values[0], place=place)
+    edition = _edition(values[2]) if about == "text" else {}
+    if about == "text" and not values[1].text.strip():
+        fail("E114", "every draft holds an empty text", values[1].place, "say which words to look for")
+    return Expectation(
+        about, values[1].text if values[1] else "", present=not values[0], **edition, place=place
+    )
+
+
+def split_cells(row: str) -> tuple[str, ...]:
+    return tuple(cell.strip() for cell in row.strip()[1:].removesuffix("|").split("|"))
+
+
+def _case(block: Block) -> Case:
+    events = block.all("given", "given_event")
+    if len(events) != 1:
+        fail("E114", "a test needs one event", block.place, "give one line 'given KIND on DATE with ...'")
+    given = events[0]
+    settings = (
+        [("kind", str(given.values[0])), ("ex_date", str(given.values[1]))]
+        if given.keyword == "given"
+        else []
+    )
+    settings += map(_setting, given.values[-1] or [])
+    if len(dict(settings)) < len(settings):
+        fail("E112", "a term is given twice", given.place, "keep one of the two values")
+    table = tuple(Cells(split_cells(line.values[0]), place=line.place) for line in block.all("cells"))
+    for row in table:
+        if len(row.values) != len(table[0].values):
+            message = f"the row has {len(row.values)} cells, but the header has {len(table[0].values)}"
+            fail("E115", message, row.place, "give each column one cell between | and |")
+    return Case(
+        unquote(block.values[0]),
+        _text(block, "source"),
+        _text(block, "given_event"),
+        _text(block, "given_inventory"),
+        tuple(settings),
+        table,
+        tuple(_expectation(line) for line in block.children if line.keyword.startswith("expect_")),
+        place=block.values[0].place,
+    )
+
+
+def _language(block: Block) -> Name:
+    version = block.values[0]
+    if version != LANGUAGE_VERSION:
+        fail("E116", f"this file is written in language version {version}", version.place, "update ecrules")
+    return as_name(version)
+
+
+_BUILDERS: dict[str, Callable[[Block], Node]] = {
+    "language": _language,
+    "contract": _choice,
+    "group": lambda block: d.Group(**_named(block), members=block.values[1]),
+    **dict.fromkeys(("column", "figure", "term"), _field),
+    **dict.fromkeys(("let", "carry", "timing"), _definition),
+    "factor_as": _factor,
+    "event": _event,
+    "provision": lambda block: d.Provision(**_named(block), number=unquote(block.values[1])),
+    "clause": _clause,
+    "exemption": _exemption,
+    "check": lambda block: d.Check(**_named(block), requirements=_requirements(block)),
+    "action": _action,
+    **dict.fromkeys(("calendar", "market"), _market),
+    **dict.fromkeys(("document", "section"), _section),
+    "test": _case,
+    "equivalent": lambda block: Equivalent(unquote(block.values[0]), block.values[1].text, place=block.place),
+}
+
+
+def build(block: Block) -> Node:
+    return _BUILDERS[block.keyword](block)

@@ -1,0 +1,41 @@
+"""The nodes of rule tests."""
+
+from attrs import frozen
+
+from ecrules.language.expressions import Node
+
+
+@frozen
+class Cells(Node):
+    values: tuple[str, ...]
+
+
+@frozen
+class Expectation(Node):
+    """`about` is value, text, warning, action, refusal or draft; `detail` is a value or a product."""
+
+    about: str
+    subject: str
+    detail: str = ""
+    present: bool = True
+    document: str = "circular"
+    language: str = "de"
+
+
+@frozen
+class Case(Node):
+    name: str
+    source: str
+    event_file: str
+    inventory_file: str
+    settings: tuple[tuple[str, str], ...]
+    table: tuple[Cells, ...]
+    expectations: tuple[Expectation, ...]
+
+
+@frozen
+class Equivalent(Node):
+    """A mutation that no test can notice, with the reason."""
+
+    name: str
+    reason: str

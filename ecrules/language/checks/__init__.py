@@ -1,0 +1,20 @@
+"""The static checks that every load runs."""
+
+from ecrules.diagnostics import Diagnostic
+from ecrules.language.checks.clauses import check_clashes, check_exceptions
+from ecrules.language.checks.formulas import check_formulas
+from ecrules.language.checks.references import check_references
+from ecrules.language.checks.words import check_words
+from ecrules.language.rulebook import Rulebook
+
+
+def check(rules: Rulebook) -> list[Diagnostic]:
+    found = [*check_references(rules), *check_words(rules)]
+    tangled = list(check_exceptions(rules))
+    found += tangled
+    # The remaining checks follow exceptions, which must have an end.
+    if not any(fault.code in ("E104", "E206") for fault in tangled):
+        found += check_clashes(rules)
+        for kind in rules.kinds.values():
+            found += check_formulas(rules, kind)
+    return list(dict.fromkeys(found))

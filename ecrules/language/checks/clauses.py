@@ -1,0 +1,156 @@
+"""Checks how clauses and their exceptions fit together."""
+
+from collections.abc import Iterator
+from itertools import combinations, islice, product
+from typing import NamedTuple
+
+from ecrules import limits
+from ecrules.diagnostics import Diagnostic, suggest
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Expression, Name, Operation, conjuncts, names_in, walk
+from ecrules.language.inference import UNITS
+from ecrules.language.rulebook import Rulebook
+
+Faults = Iterator[Diagnostic]
+
+
+def clash(first: d.Clause, second: d.Clause, target: str, series: str) -> Diagnostic:
+    message = f"the clauses '{first.name}' and '{second.name}' both set '{target}' for {series}"
+    hint = f"add 'exception to {first.name}', or narrow one with 'for', 'when' or a date"
+    return Diagnostic("E302", message, second.place, hint, (first.place,))
+
+
+def _target(rules: Rulebook, clause: d.Clause, target: Name) -> Faults:
+    fields = rules.columns | rules.figures
+    if target.name not in fields:
+        hint = suggest(target.name.removeprefix("new_"), fields)
+        yield Diagnostic("E203", f"unknown column or figure '{target.name}'", target.place, hint)
+    elif fields[target.name].type.name not in UNITS:
+        yield Diagnostic(
+            "E204", "a clause can set numbers only", target.place, "use 'carry' for other columns"
+        )
+    elif clause.keeps and target.name in rules.figures:
+        yield Diagnostic("E204", "a figure has no old value to keep", target.place, "use 'set'")
+    for name in sorted(rules.ancestors[clause.name]):
+        parent = rules.clauses[name]
+        if parent.target and parent.target.name != target.name and parent.target.name in fields:
+            message = f"an exception to '{name}' must set '{parent.target.name}'"
+            yield Diagnostic("E303", message, target.place, "set the same figure, or remove 'exception to'")
+
+
+def check_exceptions(rules: Rulebook) -> Faults:
+    circular = [clause for name, clause in rules.clauses.items() if name in rules.ancestors[name]]
+    for clause in circular:
+        yield Diagnostic(
+            "E206", f"'{clause.name}' is an exception to itself", clause.place, "break the circle"
+        )
+    for name, clause in rules.clauses.items():
+        if clause.target:
+            yield from _target(rules, clause, clause.target)
+        elif not clause.exception_to:
+            yield Diagnostic(
+                "E114", f"the clause '{name}' sets nothing", clause.place, "add 'set NAME = ...'"
+            )
+        elif not clause.rounding:
+            yield Diagnostic(
+                "E114", f"the exception '{name}' changes nothing", clause.place, "add 'set' or 'round'"
+            )
+        elif len({rules.target_of.get(each.name) for each in clause.exception_to} - {None}) > 1:
+            message = f"'{name}' is an exception to clauses that set different figures"
+            yield Diagnostic("E303", message, clause.place, "write one exception for each figure")
+    if circular:
+        return
+    routes: dict[str, int] = {}
+    for name in sorted(rules.clauses, key=lambda each: len(rules.ancestors[each])):
+        routes[name] = sum(routes.get(each.name, 1) for each in rules.clauses[name].exception_to) or 1
+        if routes[name] > limits.EXCEPTION_ROUTES:
+            message = f"more than {limits.EXCEPTION_ROUTES} chains of exceptions lead to '{name}'"
+            yield Diagnostic(
+                "E104", message, rules.clauses[name].place, "name fewer clauses after 'exception to'"
+            )
+
+
+class _Reach(NamedTuple):
+    """Where one lineage of a clause applies."""
+
+    clause: d.Clause
+    types: frozenset[str]
+    kinds: frozenset[str]
+    days: range
+    conditions: frozenset[Expression]
+
+
+def _reach(rules: Rulebook, lineage: tuple[d.Clause, ...]) -> _Reach:
+    periods = [rules.period(each) for each in lineage]
+    return _Reach(
+        lineage[-1],
+        frozenset.intersection(*map(rules.types_of, lineage)),
+        frozenset(n for n, kind in rules.kinds.items() if all(rules.applies_in(c, kind) for c in lineage)),
+        range(max(each.start for each in periods), min(each.stop for each in periods)),
+        frozenset(part for c in lineage if c.scope.condition for part in conjuncts(c.scope.condition)),
+    )
+
+
+def _holds(condition: Expression, flags: dict[str, bool]) -> bool:
+    if isinstance(condition, Name):
+        return flags[condition.name]
+    assert isinstance(condition, Operation)
+    values = [_holds(each, flags) for each in condition.operands]
+    return {"and": all(values), "or": any(values), "not": not values[0]}[condition.operator]
+
+
+def _can_meet(rules: Rulebook, first: frozenset[Expression], second: frozenset[Expression]) -> bool:
+    """Whether two sets of conditions surely overlap. A run, which sees the series, decides the rest."""
+    left, right = (
+        {name for each in side for name in names_in(each)} for side in (first - second, second - first)
+    )
+    if not (left and right):
+        return True
+    if not left | right <= rules.columns.keys():
+        return False
+    if left.isdisjoint(right):
+        return True
+    conditions = first | second
+    logic = (
+        getattr(p, "operator", None) in ("and", "or", "not") or isinstance(p, Name)
+        for c in conditions
+        for p in walk(c)
+    )
+    if not all(logic):
+        return False
+    flags = sorted({name for each in conditions for name in names_in(each)})
+    assignments = islice(product((False, True), repeat=len(flags)), 4096)
+    return any(
+        all(_holds(c, dict(zip(flags, each, strict=True))) for c in conditions) for each in assignments
+    )
+
+
+def check_clashes(rules: Rulebook) -> Faults:
+    for target, clauses in rules.clauses_for.items():
+        reaches = []
+        for clause in clauses:
+            own = [_reach(rules, lineage) for lineage in rules.lineages(clause)]
+            reaches += [each for each in own if each.types and each.kinds and each.days]
+            if (
+                own
+                and clause.exception_to
+                and not any(each.types and each.kinds and each.days for each in own)
+            ):
+                message = f"'{clause.name}' never applies where the clause that it is an exception to does"
+                yield Diagnostic("W304", message, clause.place, "compare their 'for', 'in' and dates")
+        reaches.sort(key=lambda each: each.days.start)
+        yield from islice(_clashes(rules, target, reaches), limits.REPORTED_FAULTS)
+
+
+def _clashes(rules: Rulebook, target: str, reaches: list[_Reach]) -> Faults:
+    reported = set()
+    for first, second in combinations(reaches, 2):
+        if first.days.stop <= second.days.start or first.types.isdisjoint(second.types):
+            continue
+        names = one, other = first.clause.name, second.clause.name
+        related = one == other or one in rules.ancestors[other] or other in rules.ancestors[one]
+        if related or first.kinds.isdisjoint(second.kinds) or frozenset(names) in reported:
+            continue
+        if _can_meet(rules, first.conditions, second.conditions):
+            reported.add(frozenset(names))
+            yield clash(first.clause, second.clause, target, f"the same {min(first.types & second.types)}")

@@ -1,0 +1,135 @@
+"""Checks every formula, condition and placeholder with the names of one kind of event."""
+
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+from ecrules.diagnostics import Diagnostic
+from ecrules.language import declarations as d
+from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
+from ecrules.language.expressions import Expression, Name, names_in
+from ecrules.language.inference import DATE, EVENT, FLAG, RESULT, SERIES, UNKNOWN, Inference, Typed, declared
+from ecrules.language.rulebook import RESULT_NOTICE, Rulebook
+from ecrules.language.wording import analyse
+
+_ROUND_HINT = "add a line such as 'round half up to 4 places'"
+
+T = TypeVar("T", bound=d.Declaration)
+
+
+class _Checker:
+    def __init__(self, rules: Rulebook, kind: d.EventKind) -> None:
+        self.rules, self.kind = rules, kind
+        self.types = Inference(rules, kind)
+
+    def run(self) -> list[Diagnostic]:
+        rules, kind = self.rules, self.kind
+        self._symbols()
+        self._factor()
+        self._requirements(kind.requirements, EVENT)
+        self._items(kind.announcement, SERIES)
+        for clause in rules.clauses.values():
+            if self.types.applies(clause):
+                self._clause(clause)
+        for exemption in self._applying(rules.exemptions.values()):
+            self._conditioned(exemption, SERIES)
+        for check in self._applying(rules.checks.values()):
+            self._conditioned(check, RESULT)
+            self._requirements(check.requirements, RESULT)
+        for name, carry in rules.carries.items():
+            column = rules.columns.get(name)
+            self._output(carry, declared(column.type.name) if column else UNKNOWN, RESULT)
+        for timing in rules.timings.values():
+            self._output(timing, DATE, EVENT)
+            self._conditioned(timing, EVENT)
+        for action in self._applying(rules.actions.values()):
+            self._conditioned(action, SERIES)
+            for detail in action.details:
+                self._output(detail, UNKNOWN, SERIES)
+        for name, document in rules.documents.items():
+            self._section(document, RESULT if name == RESULT_NOTICE else SERIES, set())
+        return self.types.faults
+
+    def _applying(self, found: Iterable[T]) -> list[T]:
+        return [each for each in found if self.rules.applies_in(each, self.kind)]
+
+    def _symbols(self) -> None:
+        for name, symbol in self.types.symbols.items():
+            self.types.name(Name(name))
+            if isinstance(term := symbol.declaration, d.Field) and term.paid_in:
+                self.types.expect(term.paid_in, declared("currency"), "what follows 'paid in'", EVENT)
+
+    def _factor(self) -> None:
+        symbol = self.types.symbols.get(self.rules.factor.name if self.rules.factor else "")
+        if symbol and isinstance(factor := symbol.declaration, d.Factor) and factor.formula:
+            if not factor.rounding and (place := self.types.infer(factor.formula).unrounded):
+                self.types.report("E301", f"this reaches '{factor.name}' unrounded", place, _ROUND_HINT)
+            self._named(factor.formula)
+
+    def _clause(self, clause: d.Clause) -> None:
+        self._conditioned(clause, SERIES)
+        for lineage in self.rules.lineages(clause):
+            formula, rounding = d.effective(lineage)
+            if formula and not rounding and (place := self.types.infer(formula).unrounded):
+                message = f"this reaches '{self.rules.target_of.get(clause.name)}' unrounded"
+                self.types.report("E301", message, place, _ROUND_HINT)
+        if clause.mention != "never":
+            for shown in (clause.target, clause.formula, clause.scope.condition):
+                self._named(shown)
+
+    def _named(self, expression: Expression | None) -> None:
+        """A draft can only print a name that has words."""
+        for name in names_in(expression) if expression else ():
+            symbol = self.types.symbols.get(name)
+            field = symbol and symbol.declaration
+            if isinstance(field, d.Field) and field.place.file and not field.words:
+                message = f"drafts need words for '{field.name}'"
+                self.types.report("W402", message, field.place, "add the lines 'de' and 'en'")
+
+    def _output(self, definition: d.Definition, wanted: Typed, latest: int) -> None:
+        if definition.formula:
+            found = self.types.expect(definition.formula, wanted, f"'{definition.name}'", latest)
+            if found.unrounded:
+                hint = "write (... rounded half up to 4 places)"
+                self.types.report(
+                    "E301", f"this reaches '{definition.name}' unrounded", found.unrounded, hint
+                )
+
+    def _requirements(self, requirements: Iterable[d.Requirement], latest: int) -> None:
+        for each in requirements:
+            self.types.expect(each.condition, FLAG, "a requirement", latest)
+            self._placeholders(each.message, (), latest)
+
+    def _conditioned(self, node: d.Declaration, latest: int) -> None:
+        if node.scope.condition:
+            self.types.expect(node.scope.condition, FLAG, "what follows 'when'", latest)
+        for wording in node.words:
+            self._placeholders(wording, {*own_placeholders(node), *DOCUMENT_PLACEHOLDERS}, latest)
+
+    def _placeholders(self, wording: d.Wording, own: Collection[str], latest: int) -> None:
+        for text in (wording.text, *(form for _, form in wording.forms)):
+            for name in analyse(text).placeholders:
+                if name not in own:
+                    place = wording_place(wording, name)
+                    self.types.expect(Name(name, place=place), UNKNOWN, "this placeholder", latest)
+
+    def _items(self, items: Iterable[d.Item], latest: int) -> None:
+        for item in items:
+            if self.rules.applies_in(item, self.kind):
+                self._conditioned(item, latest)
+                for column in item.names if item.name == "table" else ():
+                    self.types.expect(column, UNKNOWN, "a table's column", latest)
+
+    def _section(self, section: d.Section, latest: int, seen: set[str]) -> None:
+        if self.rules.applies_in(section, self.kind):
+            self._conditioned(section, latest)
+            self._items(section.items, latest)
+            for name in (
+                each.name for item in section.items if item.name == "include" for each in item.names
+            ):
+                if name in self.rules.sections and name not in seen and len(seen) < 500:
+                    seen.add(name)
+                    self._section(self.rules.sections[name], latest, seen)
+
+
+def check_formulas(rules: Rulebook, kind: d.EventKind) -> list[Diagnostic]:
+    return _Checker(rules, kind).run()

@@ -1,0 +1,193 @@
+"""Checks that each declaration is unique and that what it names exists."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+
+from ecrules.diagnostics import Diagnostic, Place, suggest
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Name, Node
+from ecrules.language.inference import TYPES, UNITS
+from ecrules.language.namespace import BUILTINS
+from ecrules.language.rulebook import ALL, PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.spelling import simplified
+
+Faults = Iterator[Diagnostic]
+
+
+def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
+    """Every declaration, nested ones too."""
+    for node in rules.nodes:
+        if isinstance(node, d.Declaration):
+            yield node
+        if isinstance(node, d.EventKind):
+            yield from (*node.terms, *node.lets, *node.citations, *node.announcement)
+        elif isinstance(node, d.Section):
+            yield from node.items
+        elif isinstance(node, d.Field):
+            yield from node.choices
+
+
+def _unknown(names: Iterable[Name], known: Collection[str], what: str) -> Faults:
+    for each in names:
+        if each.name not in known:
+            yield Diagnostic("E202", f"unknown {what} '{each.name}'", each.place, suggest(each.name, known))
+
+
+def _twice(name: str, node: Node, earlier: Node) -> Diagnostic:
+    related = (earlier.place,) if earlier.place.file else ()
+    message = f"'{name}' is declared twice" if related else f"'{name}' is a built-in name"
+    return Diagnostic("E201", message, node.place, "choose another name", related)
+
+
+def _shared_names(rules: Rulebook) -> Faults:
+    for node, earlier in rules.duplicates:
+        yield _twice(getattr(node, "name", ""), node, earlier)
+    taken: dict[str, Node] = {name: symbol.declaration for name, symbol in BUILTINS.items()}
+    taken |= {f"new_{name}": rules.columns[name] for name in rules.clauses_for if name in rules.columns}
+    for group in (rules.lets, rules.factors, rules.figures, rules.columns):
+        for name, node in group.items():
+            if taken.setdefault(name, node) is not node:
+                yield _twice(name, node, taken[name])
+    for terms, lets in [
+        (tuple(rules.terms.values()), ()),
+        *((k.terms, k.lets) for k in rules.kinds.values()),
+    ]:
+        own: dict[str, Node] = {}
+        for each in (*terms, *lets):
+            may_share = rules.lets if isinstance(each, d.Definition) else rules.columns
+            if own.setdefault(each.name, each) is not each:
+                yield _twice(each.name, each, own[each.name])
+            elif each.name in taken and each.name not in may_share:
+                yield _twice(each.name, each, taken[each.name])
+    for name in rules.groups.keys() & {*rules.types, *rules.kinds, ALL}:
+        yield _twice(name, rules.groups[name], rules.types.get(name) or rules.kinds.get(name) or Node())
+
+
+def _aliases(named: Iterable[d.Field | d.Choice]) -> Faults:
+    owners: dict[str, d.Field | d.Choice] = {}
+    for each in named:
+        for alias in (each.name, *each.aliases):
+            if (owner := owners.setdefault(simplified(alias), each)).name != each.name:
+                message = f"'{alias}' would mean both '{owner.name}' and '{each.name}'"
+                yield Diagnostic("E201", message, each.place, "remove one alias", (owner.place,))
+
+
+def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
+    types = [*node.scope.types, *(name for _, names in node.provenance.by_type for name in names)]
+    types += node.needed_for if isinstance(node, d.Field) else ()
+    for names, known, other, what, word in (
+        (types, rules.types, rules.kinds, "contract type", "in"),
+        (node.scope.kinds, rules.kinds, rules.types, "kind of event", "for"),
+    ):
+        for name in names:
+            meant = rules.expand((name,))
+            if meant.isdisjoint(known) and not meant.isdisjoint(other):
+                yield Diagnostic(
+                    "E202", f"'{name.name}' is no {what}", name.place, f"write '{word} {name.name}'"
+                )
+            else:
+                yield from _unknown([name], [*known, *rules.groups, ALL], what)
+    for _, day in node.scope.days:
+        if not rules.day(day):
+            dates = [name for name in rules.lets if rules.day(Name(name))]
+            hint = suggest(getattr(day, "name", ""), dates) if dates else "write a date as year-month-day"
+            yield Diagnostic("E202", "this is no date, nor a shared 'let' with one", day.place, hint)
+    if not rules.period(node):
+        yield Diagnostic("E207", f"'{node.name}' is never in force", node.place, "let it end after it begins")
+
+
+def _field(node: d.Field) -> Faults:
+    yield from _unknown([node.type], UNITS if node.role == "figure" else TYPES, "type")
+    yield from _aliases(node.choices)
+    if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
+        hint = "give a column the type 'choice' and a line 'choice NAME' for each value"
+        yield Diagnostic("E204", "the type and the 'choice' lines do not agree", node.type.place, hint)
+    if node.bounds and node.type.name in TYPES and node.type.name not in UNITS:
+        yield Diagnostic("E204", "only a number can have a bound", node.type.place, "leave out the bound")
+
+
+def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
+    yield from _unknown(
+        (Name(each.name, place=each.place) for each in node.citations), rules.provisions, "provision"
+    )
+    cited: dict[str, Node] = {}
+    for citation in node.citations:
+        if cited.setdefault(citation.name, citation) is not citation:
+            yield Diagnostic(
+                "E201", f"'{citation.name}' is cited twice", citation.place, "keep one of the two"
+            )
+    if node.factor:
+        yield from _unknown([Name(node.factor.name, place=node.factor.place)], rules.factors, "factor")
+
+
+def _item(rules: Rulebook, node: d.Item) -> Faults:
+    if node.name == "include":
+        yield from _unknown(node.names, rules.sections, "section")
+    elif node.name == "actions":
+        yield from _unknown(node.names, rules.actions, "action")
+    elif node.name == "clauses":
+        yield from _unknown(node.names, [*rules.columns, *rules.figures], "column or figure")
+
+
+def _inclusions(rules: Rulebook) -> Faults:
+    """A section stands once in a document, which rules out circles and bounds the work."""
+    for document in rules.documents.values():
+        seen: dict[str, Name] = {}
+        pending = [(document, 0)]
+        while pending:
+            section, level = pending.pop()
+            for name in (name for item in section.items if item.name == "include" for name in item.names):
+                if seen.setdefault(name.name, name) is not name:
+                    message = f"'{name.name}' is included twice in '{document.name}'"
+                    yield Diagnostic("E206", message, name.place, "include it once", (seen[name.name].place,))
+                elif level >= 10:
+                    yield Diagnostic(
+                        "E104", "sections nest at most 10 deep", name.place, "include it higher up"
+                    )
+                elif name.name in rules.sections:
+                    pending.append((rules.sections[name.name], level + 1))
+
+
+def _market(node: d.Market) -> Faults:
+    for day in node.closed:
+        if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
+            hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
+            yield Diagnostic("E101", f'cannot read the closed day "{day}"', node.place, hint)
+
+
+def _essentials(rules: Rulebook) -> Faults:
+    folder = Place(rules.prefix.rstrip("/") or ".")
+    hint = "give the whole rule folder; 'ecrules init' makes one"
+    for name, type in ((PRODUCT, "text"), (TYPE, "contract"), (UNDERLYING, "isin")):
+        if name not in rules.columns or rules.columns[name].type.name != type:
+            yield Diagnostic("E208", f"the rules lack 'column {name} : {type}'", folder, hint)
+    if not rules.kinds:
+        yield Diagnostic("E208", "the rules declare no kind of event", folder, hint)
+    for factor in list(rules.factors.values())[1:]:
+        yield Diagnostic("E201", "the rules can have one factor only", factor.place, "make this one a 'let'")
+
+
+def check_references(rules: Rulebook) -> Faults:
+    yield from _essentials(rules)
+    yield from _shared_names(rules)
+    yield from _aliases(rules.columns.values())
+    yield from _aliases(rules.types.values())
+    yield from _inclusions(rules)
+    for node in declarations(rules):
+        yield from _scope(rules, node)
+        if isinstance(node, d.Field):
+            yield from _field(node)
+        elif isinstance(node, d.EventKind):
+            yield from _kind(rules, node)
+        elif isinstance(node, d.Item):
+            yield from _item(rules, node)
+        elif isinstance(node, d.Group):
+            yield from _unknown(node.members, [*rules.types, *rules.kinds, *rules.groups], "group member")
+        elif isinstance(node, d.Action):
+            yield from _unknown([node.timing], rules.timings, "timing")
+        elif isinstance(node, d.Market):
+            yield from _market(node)
+        elif isinstance(node, d.Clause):
+            yield from _unknown(node.exception_to, rules.clauses, "clause")
+    carried = (Name(each.name, place=each.place) for each in rules.carries.values())
+    yield from _unknown(carried, rules.columns.keys() - rules.clauses_for.keys(), "unadjusted column")

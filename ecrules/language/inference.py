@@ -1,0 +1,282 @@
+"""Works out the type and unit of every formula, and reports what does not fit."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ecrules import limits
+from ecrules.diagnostics import Diagnostic, Place, nearest, suggest
+from ecrules.language import declarations as d
+from ecrules.language.expressions import (
+    COMPARISONS,
+    Aggregate,
+    Expression,
+    Literal,
+    Name,
+    Operation,
+    Rounded,
+    Rounding,
+)
+from ecrules.language.namespace import Symbol, namespace
+from ecrules.language.printing import rule_text
+from ecrules.language.rulebook import Rulebook
+
+# When a value is known: with the event, with a series of the inventory, or after the clauses.
+EVENT, SERIES, RESULT = range(3)
+
+# Exponents of (money, shares): a price is money per share.
+UNITS = {"number": (0, 0), "whole": (0, 0), "shares": (0, 1), "price": (1, -1), "money": (1, 0)}
+TYPES = (*UNITS, "date", "flag", "text", "isin", "currency", "choice", "contract")
+_UNIT_NAMES = {
+    (0, 0): "a plain number",
+    (0, 1): "a share count",
+    (1, -1): "a price",
+    (1, 0): "an amount of money",
+}
+_SORT_NAMES = {"date": "a date", "text": "a text", "flag": "a condition"}
+_FUNCTIONS = ("sum", "any", "only")
+
+
+class Typed(NamedTuple):
+    """What is known of a formula without running it."""
+
+    sort: str  # number, date, text, flag, or unknown after a fault
+    unit: tuple[int, int] | None = None  # none for a bare number, which fits any unit
+    level: int = EVENT
+    unrounded: Place | None = None  # a product or quotient that nothing has rounded yet
+    parts: int = 1
+    depth: int = 1
+
+    def __str__(self) -> str:
+        if self.sort != "number":
+            return _SORT_NAMES[self.sort]
+        unit = self.unit or (0, 0)
+        return _UNIT_NAMES.get(unit, f"a mixed unit (money^{unit[0]} * shares^{unit[1]})")
+
+    def fits(self, other: Typed) -> bool:
+        if "unknown" in (self.sort, other.sort):
+            return True
+        return self.sort == other.sort and (self.unit == other.unit or None in (self.unit, other.unit))
+
+
+UNKNOWN, FLAG, NUMBER, DATE = Typed("unknown"), Typed("flag"), Typed("number"), Typed("date")
+
+
+def declared(type: str) -> Typed:
+    if type in UNITS:
+        return Typed("number", UNITS[type])
+    return Typed(type if type in ("date", "flag") else "text") if type in TYPES else UNKNOWN
+
+
+class Inference:
+    """Types for one kind of event. Faults collect in `faults`."""
+
+    def __init__(self, rules: Rulebook, kind: d.EventKind) -> None:
+        self.rules, self.kind = rules, kind
+        self.symbols = namespace(rules, kind)
+        self.faults: list[Diagnostic] = []
+        self._known: dict[str, Typed] = {}
+        self._open: list[str] = []
+        self._nesting = 0
+
+    def report(self, code: str, message: str, place: Place, hint: str) -> Typed:
+        self.faults.append(Diagnostic(code, message, place, hint))
+        return UNKNOWN
+
+    def expect(self, expression: Expression, wanted: Typed, what: str, latest: int = RESULT) -> Typed:
+        found = self.infer(expression)
+        if not found.fits(wanted):
+            hint = "compare it with =, < or >" if wanted.sort == "flag" else "check the names and operators"
+            self.report("E204", f"{what} must be {wanted}, but this is {found}", expression.place, hint)
+        if found.level > latest:
+            source = "a series of the inventory" if found.level == SERIES else "a result of the clauses"
+            hint = "use the event's terms" + (" and the inventory's columns" if latest == SERIES else "")
+            self.report("E205", f"{what} cannot depend on {source}", expression.place, hint)
+        return found
+
+    def infer(self, expression: Expression) -> Typed:
+        if isinstance(expression, Literal):
+            return Typed(expression.type)
+        if self._nesting > 2 * limits.EXPRESSION_DEPTH:
+            return self._too_large(expression.place)
+        self._nesting += 1
+        if isinstance(expression, Name):
+            found = self.name(expression)
+        elif isinstance(expression, Operation):
+            found = self._operation(expression)
+        elif isinstance(expression, Rounded):
+            found = self._rounded(expression)
+        else:
+            found = self._aggregate(expression)
+        self._nesting -= 1
+        if found.parts > limits.EXPRESSION_PARTS or found.depth > limits.EXPRESSION_DEPTH:
+            return self._too_large(expression.place)
+        return found
+
+    def _too_large(self, place: Place) -> Typed:
+        message = (
+            f"with its names written out, the formula passes the limit of {limits.EXPRESSION_DEPTH} levels "
+            f"or {limits.EXPRESSION_PARTS:,} parts"
+        )
+        return self.report("E104", message, place, "write a simpler formula")
+
+    def unknown_name(self, name: str, place: Place) -> Typed:
+        owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
+        if owners:
+            message = f"'{name}' does not exist in every kind of event that this applies to"
+            return self.report("E203", message, place, f"add the line 'in {', '.join(owners)}'")
+        everywhere = {each for kind in self.rules.kinds.values() for each in namespace(self.rules, kind)}
+        match = nearest(name, (each for each in everywhere if "." not in each or "." in name))
+        hint = f"did you mean '{match}'?" if match else self._alias_hint(name)
+        return self.report("E203", f"unknown name '{name}'", place, hint)
+
+    def _alias_hint(self, name: str) -> str:
+        for column in self.rules.columns.values():
+            if name.lower() in map(str.lower, column.aliases):
+                return f"rules call that column '{column.name}'"
+        return f'declare it as a term, a column or a let; for a text, write "{name}"'
+
+    def name(self, node: Name) -> Typed:
+        symbol = self.symbols.get(node.name)
+        if symbol is None:
+            return self.unknown_name(node.name, node.place)
+        if node.name in self._open:
+            cycle = " -> ".join([*self._open[self._open.index(node.name) :], node.name])
+            return self.report(
+                "E206", f"'{node.name}' depends on itself: {cycle}", node.place, "break the circle"
+            )
+        if node.name not in self._known:
+            self._open.append(node.name)
+            found = self._symbol(symbol)
+            self._known[node.name] = found._replace(depth=found.depth + 1)
+            self._open.pop()
+        return self._known[node.name]
+
+    def _symbol(self, symbol: Symbol) -> Typed:
+        if symbol.role == "let" and symbol.formula:
+            return self.infer(symbol.formula)
+        level = {"column": SERIES, "result": RESULT}.get(symbol.role, EVENT)
+        own = declared(symbol.type)._replace(level=level)
+        sources = []
+        if symbol.formula:
+            what = f"the {'formula' if symbol.role == 'factor' else 'default'} of '{symbol.name}'"
+            sources.append(self.expect(symbol.formula, own, what, level))
+        if isinstance(symbol.declaration, d.Factor) and symbol.declaration.rounding:
+            sources.append(self.rounding(symbol.declaration.rounding, EVENT))
+        if symbol.role == "result":
+            for clause in self.rules.clauses_for.get(symbol.declaration.name, ()):
+                if self.applies(clause):
+                    sources += self._clause(clause, own)
+        inherited = next((each.unrounded for each in sources if symbol.role in ("term", "column")), None)
+        return own._replace(
+            unrounded=inherited,
+            parts=max((each.parts for each in sources), default=1),
+            depth=max((each.depth for each in sources), default=0),
+        )
+
+    def applies(self, clause: d.Clause) -> bool:
+        lineages = self.rules.lineages(clause)
+        return any(all(self.rules.applies_in(each, self.kind) for each in lineage) for lineage in lineages)
+
+    def _clause(self, clause: d.Clause, target: Typed) -> list[Typed]:
+        found = []
+        if clause.formula:
+            found.append(self.expect(clause.formula, target, f"'{self.rules.target_of[clause.name]}'"))
+        if clause.rounding:
+            found.append(self.rounding(clause.rounding, SERIES))
+        return found
+
+    def rounding(self, rounding: Rounding, latest: int = RESULT) -> Typed:
+        places = rounding.places
+        if isinstance(places, Literal) and not (
+            places.text.isdigit() and int(places.text) <= limits.ROUNDING_PLACES
+        ):
+            hint = f"write a whole number from 0 to {limits.ROUNDING_PLACES}, such as 2 for cents"
+            return self.report("E204", f"cannot round to {places.text} places", places.place, hint)
+        return self.expect(places, declared("whole"), "the number of places", latest)
+
+    def _rounded(self, node: Rounded) -> Typed:
+        value = self.expect(node.value, NUMBER, "what is rounded")
+        return _joined(value, [value, self.rounding(node.rounding)])._replace(unrounded=None)
+
+    def _aggregate(self, node: Aggregate) -> Typed:
+        if node.function not in _FUNCTIONS:
+            hint = suggest(node.function, _FUNCTIONS)
+            if node.function.lower().startswith(("round", "rund")):
+                hint = "write (value rounded half up to 4 places), or give the clause a 'round' line"
+            elif node.function in self.symbols:
+                hint = f"write * to multiply: {node.function} * (...)"
+            return self.report("E203", f"unknown function '{node.function}'", node.place, hint)
+        wanted = {"sum": NUMBER, "any": FLAG}.get(node.function, UNKNOWN)
+        found = [self.expect(node.value, wanted, f"the value of '{node.function}'")]
+        if node.where:
+            found.append(self.expect(node.where, FLAG, "what follows 'where'"))
+        if node.per:
+            found.append(self.name(node.per))
+            if node.per.name in self.symbols and node.per.name not in self.rules.columns:
+                self.report("E204", "'per' needs a column", node.per.place, "write 'per product'")
+        if found[0].unrounded:
+            self.report(
+                "E301", "this reaches a group's value unrounded", found[0].unrounded, "round it first"
+            )
+        return _joined(found[0], [*found, UNKNOWN._replace(level=SERIES)])
+
+    def _operation(self, node: Operation) -> Typed:
+        operator, operands = node.operator, node.operands
+        if operator in ("and", "or", "not"):
+            return _joined(FLAG, [self.expect(each, FLAG, f"each side of '{operator}'") for each in operands])
+        if operator in ("given", "missing"):
+            return _joined(FLAG, [self.infer(operands[0])])
+        if operator == "if":
+            condition = self.expect(operands[0], FLAG, "what follows 'if'")
+            found = [self.infer(each) for each in operands[1:]]
+            return _joined(self._alike(node, found, "choose between"), [condition, *found])
+        if operator in (*COMPARISONS, "one of", "otherwise"):
+            found = [self.infer(each) for each in operands]
+            common = self._alike(node, found, "choose between" if operator == "otherwise" else "compare")
+            self._check_choices(operands)
+            if operator[0] in "<>" and common.sort in ("text", "flag"):
+                self.report("E204", f"{common} has no order", node.place, "compare with = or !=")
+            return _joined(common if operator == "otherwise" else FLAG, found)
+        found = [self.expect(each, NUMBER, "each part of a calculation") for each in operands]
+        if any(each.sort != "number" for each in found):
+            return _joined(UNKNOWN, found)
+        if operator in ("*", "/"):
+            sign = 1 if operator == "*" else -1
+            left, right = (each.unit or (0, 0) for each in found)
+            unit = (left[0] + sign * right[0], left[1] + sign * right[1])
+            product = Typed("number", unit if any(each.unit for each in found) else None)
+            return _joined(product, found)._replace(unrounded=node.place)
+        return _joined(self._alike(node, found, "add" if operator == "+" else "subtract"), found)
+
+    def _alike(self, node: Operation, found: list[Typed], verb: str) -> Typed:
+        common = next((each for each in found if each.unit), found[0])
+        for each in found:
+            if not each.fits(common):
+                hint = "both sides need the same unit; check the names and the operator"
+                if {each.sort, common.sort} == {"flag", "text"}:
+                    hint = "write yes or no, without quotes"
+                return self.report("E204", f"cannot {verb} {common} and {each}", node.place, hint)
+        return common
+
+    def _check_choices(self, operands: tuple[Expression, ...]) -> None:
+        column = self.rules.columns.get(rule_text(operands[0])) if isinstance(operands[0], Name) else None
+        if column is None or column.type.name not in ("choice", "contract"):
+            return
+        known = [each.name for each in column.choices] or list(self.rules.types)
+        for each in operands[1:]:
+            if isinstance(each, Literal) and each.text not in known:
+                self.report(
+                    "E203", f"'{column.name}' is never \"{each.text}\"", each.place, suggest(each.text, known)
+                )
+
+
+def _joined(result: Typed, parts: list[Typed]) -> Typed:
+    return Typed(
+        result.sort,
+        result.unit,
+        max(each.level for each in parts),
+        next((each.unrounded for each in parts if each.unrounded), None) if result.sort == "number" else None,
+        1 + sum(each.parts for each in parts),
+        1 + max(each.depth for each in parts),
+    )

@@ -1,0 +1,101 @@
+"""Loads a folder of rule files and reports all its faults at once."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ecrules import bundled, limits
+from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.language.blocks import nest
+from ecrules.language.builder import build
+from ecrules.language.checks import check
+from ecrules.language.expressions import Node
+from ecrules.language.parser import parse_lines
+from ecrules.language.rulebook import Rulebook
+from ecrules.reading import read_text
+
+
+class ParsedFile(NamedTuple):
+    nodes: tuple[Node, ...]
+    faults: tuple[Diagnostic, ...]
+    damaged: tuple[range, ...]  # the lines of blocks that lost a line to a fault
+    lost_names: frozenset[str]  # what the lost lines may have declared
+
+
+@lru_cache(maxsize=128)
+def parse_file(file: str, text: str, with_tests: bool = True) -> ParsedFile:
+    lines, faults = parse_lines(file, text, with_tests)
+    blocks, misplaced, hurt = nest(lines)
+    faults += misplaced
+    lost = {str(word) for line in lines if not line.statements for word in line.words[1:2]}
+    nodes, damaged = [], []
+    for block in blocks:
+        if block.place in hurt:
+            damaged.append(range(block.place.line, block.descendants()[-1][1].line.words[-1].place.line + 1))
+        try:
+            nodes.append(build(block))
+        except EcrulesError as error:
+            faults += [] if block.place in hurt else error.diagnostics
+            lost.update(map(str, block.line.words[1:2]))
+    return ParsedFile(tuple(nodes), tuple(faults), tuple(damaged), frozenset(lost))
+
+
+def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
+    """Whether a fault may vanish by itself once the unreadable lines are mended."""
+    if fault.code in ("E202", "E203"):
+        return any(f"'{name}'" in fault.message for file in files.values() for name in file.lost_names)
+    if fault.code == "E208":
+        return any(file.faults for file in files.values())
+    places = [place for place in (fault.place, *fault.related) if place.file in files]
+    return any(place.line in lines for place in places for lines in files[place.file].damaged)
+
+
+def compile_rules(texts: Mapping[str, str], folder: Path, prefix: str, with_tests: bool = True) -> Rulebook:
+    """A rulebook from the texts of its files, keyed by their paths inside `folder`."""
+    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in sorted(texts)}
+    rules = Rulebook((node for file in files.values() for node in file.nodes), texts, folder, prefix)
+    found = [fault for file in files.values() for fault in file.faults]
+    found += [fault for fault in check(rules) if not _follows_from(fault, files)]
+    found.sort(key=lambda each: (each.severity, *each.place[:3]))
+    if any(each.severity == "error" for each in found):
+        raise EcrulesError(found)
+    rules.warnings = tuple(found)
+    return rules
+
+
+def rule_files(folder: Path) -> list[Path]:
+    if folder.is_file():
+        hint = "give the folder that holds all rule files"
+        fail("E001", "rules are loaded from a folder, and this is a file", Place(str(folder)), hint)
+    # Hidden files are editors' copies and locks.
+    paths = [
+        p for p in sorted(folder.rglob("*.ecr")) if not any(n[0] == "." for n in p.relative_to(folder).parts)
+    ]
+    if not paths:
+        hint = "check the path, or make a workspace with 'ecrules init DIR'"
+        fail("E001", "found no rule files (*.ecr) here", Place(str(folder)), hint)
+    return paths
+
+
+def shown_prefix(folder: Path) -> str:
+    return "bundled rules/" if folder == bundled.RULES else f"{folder.as_posix().rstrip('/')}/"
+
+
+def read_rule_texts(folder: Path) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    faults: list[Diagnostic] = []
+    for path in rule_files(folder):
+        try:
+            texts[path.relative_to(folder).as_posix()] = read_text(path, limits.RULE_FILE_BYTES)
+        except EcrulesError as error:
+            faults += error.diagnostics
+    if faults:
+        raise EcrulesError(faults)
+    return texts
+
+
+def load(folder: Path | None = None, with_tests: bool = False) -> Rulebook:
+    """Tests are parsed only on request, as a run does not need them."""
+    folder = bundled.RULES if folder is None else folder
+    return compile_rules(read_rule_texts(folder), folder, shown_prefix(folder), with_tests)

@@ -1,0 +1,97 @@
+"""The names that formulas and wording may use in one kind of event."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Expression, Name
+from ecrules.language.rulebook import Rulebook
+
+TERM_PREFIX = "event."
+
+# The keys at the top of every event file, with their types.
+EVENT_KEYS = {
+    "kind": "text",
+    "company": "text",
+    "isin": "isin",
+    "currency": "currency",
+    "ex_date": "date",
+    "issue_date": "date",
+    "last_cum_date": "date",
+    "home_market": "text",
+    "website": "text",
+    "contact": "text",
+}
+HAS_FACTOR, EXEMPT = "has_factor", "exempt"
+
+
+class Symbol(NamedTuple):
+    """`role` is key, term, let, factor, column, result (of the clauses) or builtin."""
+
+    name: str
+    role: str
+    declaration: d.Declaration
+
+    @property
+    def type(self) -> str:
+        """The declared type; a 'let' has that of its formula."""
+        if isinstance(self.declaration, d.Field):
+            return self.declaration.type.name
+        return "number" if self.role == "factor" else ""
+
+    @property
+    def formula(self) -> Expression | None:
+        """What defines the name, or stands in where no value is given."""
+        if isinstance(self.declaration, d.Definition | d.Factor):
+            return self.declaration.formula
+        return (
+            self.declaration.default
+            if isinstance(self.declaration, d.Field) and self.role != "result"
+            else None
+        )
+
+
+def _builtin(name: str, role: str, type: str) -> Symbol:
+    return Symbol(name, role, d.Field(name=name, role=role, type=Name(type)))
+
+
+BUILTINS = {
+    **{name: _builtin(name, "key", type) for name, type in EVENT_KEYS.items()},
+    HAS_FACTOR: _builtin(HAS_FACTOR, "builtin", "flag"),
+    EXEMPT: _builtin(EXEMPT, "result", "flag"),
+}
+
+
+def factor_of(rules: Rulebook, kind: d.EventKind) -> d.Factor | None:
+    """The shared declaration of the factor, completed with the kind's formula."""
+    shared, own = rules.factor, kind.factor
+    if shared is None or own is None:
+        return shared
+    return d.Factor(
+        name=shared.name,
+        words=shared.words,
+        column=shared.column,
+        formula=own.formula,
+        rounding=own.rounding or shared.rounding,
+        provenance=own.provenance,
+        place=own.place,
+    )
+
+
+def namespace(rules: Rulebook, kind: d.EventKind) -> dict[str, Symbol]:
+    """A kind's own terms and lets replace shared ones of the same name."""
+    symbols = dict(BUILTINS)
+    for let in (*rules.lets.values(), *kind.lets):
+        symbols[let.name] = Symbol(let.name, "let", let)
+    for name, term in rules.terms_of(kind).items():
+        # A column may share its name with a term; the prefix then tells them apart.
+        symbols[name] = symbols[TERM_PREFIX + name] = Symbol(name, "term", term)
+    for name, column in rules.columns.items():
+        symbols[name] = Symbol(name, "column", column)
+    for target in rules.clauses_for:
+        output = rules.output_name(target)
+        symbols[output] = Symbol(output, "result", rules.columns.get(target) or rules.figures[target])
+    if factor := factor_of(rules, kind):
+        symbols[factor.name] = Symbol(factor.name, "factor", factor)
+    return symbols

@@ -1,0 +1,247 @@
+"""Parses rule text line by line. Lark's trees end here."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import Any, NamedTuple
+
+from lark import Lark, Token, Transformer, Tree, UnexpectedToken
+
+from ecrules import bundled, limits
+from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.language import expressions as nodes
+from ecrules.language.expressions import Expression, Literal, Name, Operation
+
+_GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
+
+
+class Word(Token):
+    """A token that knows its place."""
+
+    __slots__ = ("place",)
+    place: Place
+
+
+class Statement(NamedTuple):
+    keyword: str
+    values: list[Any]
+    place: Place
+
+
+class Line(NamedTuple):
+    """One line with those that continue it. A line with a fault has no statements."""
+
+    place: Place
+    words: list[Word]
+    statements: list[Statement]
+
+    @property
+    def indent(self) -> int:
+        return len(self.place.text[: self.place.column - 1].expandtabs(2))
+
+
+def unquote(string: str) -> str:
+    return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
+
+
+def as_name(word: Word) -> Name:
+    return Name(str(word), place=word.place)
+
+
+class _Nodes(Transformer[Word, Any]):
+    """Builds nodes while Lark parses; each method bears the name of a grammar rule."""
+
+    def number(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), "number", place=parts[0].place)
+
+    def date(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), "date", place=parts[0].place)
+
+    def string(self, parts: list[Word]) -> Literal:
+        return Literal(unquote(parts[0]), "text", place=parts[0].place)
+
+    def flag(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), "flag", place=parts[0].place)
+
+    def name(self, parts: list[Word]) -> Name:
+        return as_name(parts[0])
+
+    def names(self, parts: list[Word]) -> tuple[Name, ...]:
+        return tuple(map(as_name, parts))
+
+    def strings(self, parts: list[Word]) -> tuple[str, ...]:
+        return tuple(map(unquote, parts))
+
+    def text(self, parts: list[Word]) -> Literal:
+        return Literal(" ".join(map(unquote, parts)), "text", place=parts[0].place)
+
+    def unary(self, parts: list[Any]) -> Operation:
+        return Operation("not" if parts[0] == "not" else "negative", (parts[1],), place=parts[0].place)
+
+    def binary(self, parts: list[Any]) -> Operation:
+        return Operation(str(parts[1]), (parts[0], parts[2]), place=parts[1].place)
+
+    def presence(self, parts: list[Word]) -> Operation:
+        return Operation(str(parts[1]), (as_name(parts[0]),), place=parts[1].place)
+
+    def one_of(self, parts: list[Any]) -> Operation:
+        return Operation("one of", (as_name(parts[0]), *parts[1:]), place=parts[0].place)
+
+    def conditional(self, parts: list[Expression]) -> Operation:
+        return Operation("if", (parts[1], parts[0], parts[2]), place=parts[1].place)
+
+    def rounding(self, parts: list[Any]) -> nodes.Rounding:
+        return nodes.Rounding(" ".join(parts[0]), parts[1], place=parts[0][0].place)
+
+    def rounded(self, parts: list[Any]) -> nodes.Rounded:
+        return nodes.Rounded(parts[0], parts[1], place=parts[1].place)
+
+    def aggregate(self, parts: list[Any]) -> nodes.Aggregate:
+        function, value, where, per = parts
+        return nodes.Aggregate(str(function), value, where, per and as_name(per), place=function.place)
+
+    def traits(self, parts: list[Tree[Any]]) -> list[tuple[str, list[Any]]]:
+        return [(str(trait.data), trait.children) for trait in parts]
+
+    def _as_list(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    mode = level = citation = forms = settings = setting = edition = _as_list
+
+
+class _Grammar:
+    """Lark's parser, fed with tokens so that a keyword can serve as a name where it is no keyword."""
+
+    def __init__(self) -> None:
+        self.lark = Lark(
+            bundled.GRAMMAR.read_text("utf-8"), parser="lalr", lexer="basic", transformer=_Nodes()
+        )
+        fixed = [each for each in self.lark.terminals if each.pattern.type == "str"]
+        self.type_of = {each.pattern.value: each.name for each in fixed}
+        patterns = [each for each in self.lark.terminals if each.pattern.type == "re"]
+        signs = sorted((text for text in self.type_of if not text.isalpha()), key=len, reverse=True)
+        self.scanner = re.compile(
+            "|".join(
+                [
+                    f"(?P<{each.name}>{each.pattern.value})"
+                    for each in sorted(patterns, key=lambda t: -t.priority)
+                ]
+                + [f"(?P<SIGN>{'|'.join(map(re.escape, signs))})", r"(?P<UNKNOWN>[\w.,]+|.)"]
+            )
+        )
+
+
+_grammar = cache(_Grammar)
+
+
+def keywords() -> list[str]:
+    return sorted(text for text in _grammar().type_of if text.isalpha())
+
+
+def scan(file: str, number: int, text: str) -> list[Word]:
+    """The words of one physical line, with its comment."""
+    grammar = _grammar()
+    words = []
+    for match in grammar.scanner.finditer(text):
+        if (kind := match.lastgroup or "") != "SPACE":
+            value = match[0]
+            word = Word(grammar.type_of[value] if kind == "SIGN" else kind, value)
+            word.place = Place(file, number, match.start() + 1, len(value), text)
+            words.append(word)
+    return words
+
+
+def _logical_lines(
+    file: str, text: str, skip: tuple[str, ...], faults: list[Diagnostic]
+) -> Iterator[list[Word]]:
+    words: list[Word] = []
+    skipping = False
+    for number, line in enumerate(text.split("\n"), 1):
+        if line[:1].isalpha():
+            skipping = line.startswith(skip)
+        if skipping or not line:
+            continue
+        if len(line) > limits.LINE_CHARACTERS:
+            message = f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
+            faults.append(Diagnostic("E104", message, Place(file, number, 1, 1, line), "split the line"))
+            continue
+        found = [word for word in scan(file, number, line) if word.type != "COMMENT"]
+        if not found:
+            continue
+        if words and (_GOES_ON.match(line) or (words[-1] == "," and line[0].isspace())):
+            words += found
+            continue
+        if words:
+            yield words
+        words = found
+    if words:
+        yield words
+
+
+def _check_literal(word: Word) -> None:
+    if word.type == "NUMBER" and len(word) > limits.NUMBER_DIGITS:
+        fail("E104", f"a number has at most {limits.NUMBER_DIGITS} digits", word.place, "shorten the number")
+    if word.type == "DATE":
+        try:
+            date.fromisoformat(word)
+        except ValueError:
+            fail("E101", f"there is no day {word}", word.place, "write a date as year-month-day")
+
+
+def _parse_line(words: list[Word]) -> list[Statement]:
+    grammar = _grammar()
+    parser = grammar.lark.parse_interactive("")
+    position = 0
+    try:
+        for word in words:
+            if word.type == "NAME" and (keyword := grammar.type_of.get(word, "")) in parser.choices():
+                word.type = keyword
+            elif word.type in ("NUMBER", "DATE"):
+                _check_literal(word)
+            parser.feed_token(word)
+            position += 1
+        tree = parser.feed_token(Token("$END", ""))
+    except UnexpectedToken:
+        from ecrules.language.syntax_hints import syntax_fault
+
+        raise EcrulesError([syntax_fault(words, position, _acceptable(words[:position]))]) from None
+    trees = tree.children if tree.data == "scope_line" else [tree]
+    statements = [Statement(str(each.data), each.children, words[0].place) for each in trees]
+    if len(words) > limits.EXPRESSION_DEPTH:
+        _check_depth(statements)
+    return statements
+
+
+def _acceptable(words: list[Word]) -> list[str]:
+    """What may follow these words: keywords and signs by their text, the rest by their terminal."""
+    grammar = _grammar()
+    parser = grammar.lark.parse_interactive("")
+    for word in words:
+        parser.feed_token(word)
+    text_of = {kind: text for text, kind in grammar.type_of.items()}
+    return sorted(text_of.get(kind, kind) for kind in parser.choices() if kind.isupper())
+
+
+def _check_depth(statements: list[Statement]) -> None:
+    pending: list[Any] = [statement.values for statement in statements]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, list | tuple):
+            pending.extend(value)
+        elif isinstance(value, Expression) and nodes.depth(value) > limits.EXPRESSION_DEPTH:
+            message = f"the formula is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels"
+            fail("E104", message, statements[0].place, "write a simpler formula")
+
+
+def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:
+    lines: list[Line] = []
+    faults: list[Diagnostic] = []
+    for words in _logical_lines(file, text, () if with_tests else ("test ", "equivalent "), faults):
+        statements = []
+        try:
+            statements = _parse_line(words)
+        except EcrulesError as error:
+            faults += error.diagnostics
+        lines.append(Line(words[0].place, words, statements))
+    return lines, faults

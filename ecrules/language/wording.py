@@ -1,0 +1,124 @@
+"""Authored wording: a small, sandboxed part of Jinja.
+
+Wording has placeholders, 'if' and two filters. It has no loops, calls or arithmetic, so its work is bounded
+by its length, and no calculation can hide in a sentence.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from jinja2 import StrictUndefined, Template, TemplateSyntaxError, nodes
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from ecrules import limits
+
+_ALLOWED = (
+    *(nodes.Template, nodes.Output, nodes.TemplateData, nodes.Name, nodes.Const, nodes.Filter),
+    *(nodes.If, nodes.Not, nodes.And, nodes.Or),
+)
+_MARK = re.compile(r"\{[{%#]")
+
+
+class Shown:
+    """The value of a placeholder. Its text is made only if the wording prints it."""
+
+    def __init__(self, text: Callable[[], str], present: bool = True, is_one: bool = False) -> None:
+        self._text, self._present, self.is_one = text, present, is_one
+
+    def __str__(self) -> str:
+        return self._text()
+
+    def __bool__(self) -> bool:
+        return self._present
+
+
+def _plural(value: object, one: str, many: str) -> str:
+    return one if isinstance(value, Shown) and value.is_one else many
+
+
+def _count(value: object, one: str, many: str) -> str:
+    return f"{value} {_plural(value, one, many)}"
+
+
+_FILTERS = {"count": _count, "plural": _plural}
+
+
+@cache
+def _environment() -> ImmutableSandboxedEnvironment:
+    environment = ImmutableSandboxedEnvironment(undefined=StrictUndefined, optimized=False)
+    environment.globals.clear()
+    environment.filters = dict(_FILTERS)
+    return environment
+
+
+class Analysis(NamedTuple):
+    placeholders: tuple[str, ...] = ()
+    own_text: str = ""
+    fault: str = ""
+    hint: str = ""
+
+
+def _refusal(node: nodes.Node) -> Analysis | None:
+    if not isinstance(node, _ALLOWED):
+        hint = "write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"
+        return Analysis(fault="wording cannot calculate, loop, call or load anything", hint=hint)
+    if isinstance(node, nodes.Filter):
+        hint = "write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}"
+        if node.name not in _FILTERS:
+            return Analysis(fault=f"unknown filter '{node.name}'", hint=hint)
+        texts = [each for each in node.args if isinstance(each, nodes.Const) and isinstance(each.value, str)]
+        plain = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
+        if not plain or len(node.args) != 2 or len(texts) != 2:
+            return Analysis(fault=f"'{node.name}' needs a name, a singular and a plural", hint=hint)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def analyse(text: str) -> Analysis:
+    marks = len(_MARK.findall(text))
+    too_long = Analysis(
+        fault=f"wording is limited to {limits.WORDING_CHARACTERS:,} characters "
+        f"and {limits.WORDING_MARKS} parts",
+        hint="split it into several paragraphs",
+    )
+    if len(text) > limits.WORDING_CHARACTERS or marks > limits.WORDING_MARKS:
+        return too_long
+    if re.search(r"(?<!\{)\{\s*[A-Za-z_]+\s*\}(?!\})", text):
+        return Analysis(fault="a placeholder needs double braces", hint="write {{ name }}")
+    if not marks:
+        return Analysis(own_text=text)
+    try:
+        found = list(_environment().parse(text).find_all(nodes.Node))
+    except TemplateSyntaxError:
+        hint = "write {{ name }}, and close each {% if name %} with {% endif %}"
+        return Analysis(fault="a placeholder is not written correctly", hint=hint)
+    except (RecursionError, ValueError):
+        return too_long
+    if len(found) > limits.WORDING_MARKS:
+        return too_long
+    if refusal := next(filter(None, map(_refusal, found)), None):
+        return refusal
+    return Analysis(
+        tuple(dict.fromkeys(node.name for node in found if isinstance(node, nodes.Name))),
+        " ".join(
+            str(node.data if isinstance(node, nodes.TemplateData) else node.value)
+            for node in found
+            if isinstance(node, nodes.TemplateData | nodes.Const)
+        ),
+    )
+
+
+@lru_cache(maxsize=4096)
+def _template(text: str) -> Template:
+    return _environment().from_string(text)
+
+
+def fill(text: str, value_of: Callable[[str], Shown], own: Mapping[str, Shown] | None = None) -> str:
+    """Renders checked wording. `own` holds the placeholders that only this wording has."""
+    if not _MARK.search(text):
+        return text
+    own = own or {}
+    values = {name: own[name] if name in own else value_of(name) for name in analyse(text).placeholders}
+    return _template(text).render(values).strip()

@@ -1,0 +1,75 @@
+"""Reads small text files however an editor saved them."""
+
+import codecs
+from pathlib import Path
+from typing import NoReturn
+
+from ecrules.diagnostics import Place, fail
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes give away."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: in Latin text every other byte is zero.
+    even, odd = start[0:200:2], start[1:200:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and not odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def refuse_as_not_text(name: str) -> NoReturn:
+    fail("E002", "this is not a text file, or it is damaged", Place(name), "save it again as UTF-8 text")
+
+
+def refuse_unreadable(name: str, error: OSError) -> NoReturn:
+    fail(
+        "E001",
+        f"cannot read the file: {error.strerror or error}",
+        Place(name),
+        "check the path, and that you may open the file",
+    )
+
+
+def check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        hint = "check that it is the right file, or split it"
+        fail("E003", f"the file is larger than the limit of {limit:,} bytes", Place(name), hint)
+
+
+def read_bytes(path: Path, limit: int, name: str = "") -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        refuse_unreadable(name or str(path), error)
+    check_size(name or str(path), len(data), limit)
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
+    marked = marked_encoding(data)
+    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    refuse_as_not_text(name)
+
+
+def read_text(path: Path, limit: int, name: str = "") -> str:
+    return decode(read_bytes(path, limit, name), name or str(path))
