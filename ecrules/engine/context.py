@@ -1,0 +1,160 @@
+"""The rules as they stand for one event: what is in force, the terms, and the factor."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple, NoReturn, TypeVar
+
+from ecrules import exact
+from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail, listed
+from ecrules.engine.calendar import TradingDays
+from ecrules.engine.formulas import Compiler, MissingValueError, Value, as_text
+from ecrules.engine.inputs import Event
+from ecrules.engine.specialise import Keep, specialise
+from ecrules.language import declarations as d
+from ecrules.language.expressions import NO, YES, Expression, Name, Rounded, names_in
+from ecrules.language.inference import Inference, Typed
+from ecrules.language.namespace import HAS_FACTOR, Symbol, factor_of
+from ecrules.language.printing import rounding_text, rule_text
+from ecrules.language.rulebook import Rulebook
+
+T = TypeVar("T", bound=d.Declaration)
+
+
+class Unconfirmed(NamedTuple):
+    """A rule that was used although no source confirms it."""
+
+    name: str
+    place: Place
+    source: str
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.place.file_and_line})"
+
+
+def unconfirmed(node: d.Declaration, name: str = "") -> Unconfirmed:
+    return Unconfirmed(name or node.name, node.place, node.provenance.source)
+
+
+class Context:
+    def __init__(self, rules: Rulebook, event: Event) -> None:
+        self.rules, self.event, self.kind = rules, event, event.kind
+        self._types = Inference(rules, event.kind)
+        self.symbols = self._types.symbols
+        self.factor = factor_of(rules, event.kind) if event.kind.factor else None
+        self.ex_date = date.fromisoformat(event.values["ex_date"])
+        self.trading_days = TradingDays(rules, event)
+        self._specialised: dict[Expression, Expression] = {}
+
+    def typed(self, expression: Expression) -> Typed:
+        return self._types.infer(expression)
+
+    def specialise(self, expression: Expression, keep: Keep | None = None) -> Expression:
+        if keep:
+            return specialise(self, expression, keep)
+        if expression not in self._specialised:
+            self._specialised[expression] = specialise(self, expression)
+        return self._specialised[expression]
+
+    def condition(self, node: d.Declaration, keep: Keep | None = None) -> Expression:
+        """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
+        if not self.rules.applies_in(node, self.kind) or self.ex_date.toordinal() not in self.rules.period(
+            node
+        ):
+            return NO
+        return self.specialise(node.scope.condition, keep) if node.scope.condition else YES
+
+    def in_force(self, nodes: Iterable[T]) -> list[T]:
+        return [node for node in nodes if self.condition(node) != NO]
+
+    def given(self, symbol: Symbol) -> str:
+        """The text of a value that belongs to the event, or '' where a formula or nothing stands in."""
+        if symbol.role == "factor":
+            return self._factor_text if self.factor else ""
+        if symbol.name == HAS_FACTOR:
+            return as_text(self.factor is not None)
+        if symbol.name == "last_cum_date":
+            return self.trading_days.last_cum_date.isoformat()
+        return self.event.values.get(symbol.name, "") if symbol.role in ("key", "term") else ""
+
+    def value(self, expression: Expression) -> Value:
+        """The value of a formula that needs no series."""
+        try:
+            found: Value = Compiler(self).compile(expression)(())
+        except ZeroDivisionError:
+            message = f"with this event's terms, {rule_text(expression)} divides by zero"
+            fail("E701", message, expression.place, f"check the terms in {self.event.file}")
+        return found
+
+    def known(self, expression: Expression) -> Value | None:
+        try:
+            return self.value(expression)
+        except MissingValueError:
+            return None
+
+    def lets_behind(self, *parts: Expression | None) -> list[d.Declaration]:
+        """The lets that formulas rest on; they may have a certainty of their own."""
+        found: dict[str, d.Declaration] = {}
+        pending = [name for part in parts if part for name in names_in(part)]
+        while pending:
+            symbol = self.symbols[pending.pop()]
+            if symbol.role == "let" and symbol.formula and symbol.name not in found:
+                found[symbol.name] = symbol.declaration
+                pending += names_in(symbol.formula)
+        return list(found.values())
+
+    def missing_terms(self, expression: Expression) -> list[str]:
+        """The terms that a formula still lacks."""
+        found = []
+        for name in names_in(self.specialise(expression)):
+            symbol = self.symbols[name]
+            if symbol.role in ("term", "key", "factor") and self.known(Name(name)) is None:
+                found += self.missing_terms(symbol.formula) if symbol.formula else [symbol.name]
+        return list(dict.fromkeys(found))
+
+    def wait_for(self, terms: list[str], what: str) -> NoReturn:
+        names = listed(f"'{name}'" for name in terms)
+        message = f"{what} needs {names}, which the event does not give"
+        hint = f"add it to the event file, or pass --set {terms[0]}=VALUE"
+        if self.rules.factor and terms == [self.rules.factor.name]:
+            message, hint = (
+                f"{what} needs {names}, which a {self.kind.name} has not",
+                "narrow the rule with 'in'",
+            )
+        raise MissingTermError([Diagnostic("E510", message, self.event.place(), hint)], terms) from None
+
+    @cached_property
+    def _factor_text(self) -> str:
+        assert self.factor and self.factor.formula
+        rounding, column = self.factor.rounding, self.factor.column
+        formula = self.specialise(self.factor.formula)
+        stated = self.event.values.get(column)
+        try:
+            computed = as_text(
+                self.value(Rounded(formula, rounding, place=self.factor.place) if rounding else formula)
+            )
+        except MissingValueError:
+            if not stated:
+                raise
+            places = self.value(rounding.places) if rounding else None
+            if not (rounding and isinstance(places, tuple)):
+                return stated
+            computed = exact.text(exact.rounded(exact.parse(stated), rounding.mode, places[0] // places[1]))
+            problem = f"{column} is {stated}, but the rules round it {rounding_text(rounding)}, to {computed}"
+        else:
+            problem = f"{column} is {stated}, but the terms give {computed}"
+        if stated and not exact.same(stated, computed):
+            fail("E511", problem, self.event.place(column), f"correct the terms or {column}")
+        return computed
+
+    def factor_value(self) -> str | None:
+        """The factor as text; None while it waits for a term, and for a kind without one."""
+        value = self.known(Name(self.factor.name)) if self.factor else None
+        return None if value is None else as_text(value)
+
+    def require_factor(self) -> str:
+        """The factor as text, or '' for a kind without one."""
+        value = self.factor_value()
+        if self.factor and value is None:
+            self.wait_for(self.missing_terms(Name(self.factor.name)), self.factor.name)
+        return value or ""

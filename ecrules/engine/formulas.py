@@ -1,0 +1,203 @@
+"""Compiles a formula into a function of one series' cells. This is the only evaluator."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING, Any
+
+from ecrules import exact, limits
+from ecrules.diagnostics import fail
+from ecrules.language.declarations import Field
+from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Operation, Rounded
+
+if TYPE_CHECKING:
+    from ecrules.engine.context import Context
+
+Value = exact.Ratio | str | bool
+Cells = tuple[str, ...]
+Input = str | Aggregate
+Run = Callable[[Cells], Any]
+
+AT_LEAST = ">="  # begins the cell of a sum that lacks some of its parts
+
+_ARITHMETIC = {"+": exact.add, "-": exact.subtract, "*": exact.multiply, "/": exact.divide}
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_READERS: dict[str, Callable[[str], Value]] = {"number": exact.parse, "flag": "yes".__eq__}
+
+
+class MissingValueError(Exception):
+    """A formula needs a value that is not there. `at_least` is what is known of an incomplete sum."""
+
+    def __init__(self, source: Input, at_least: exact.Ratio | None = None) -> None:
+        self.source, self.at_least = source, at_least
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, tuple):
+        return exact.text(value)
+    return value if isinstance(value, str) else "yes" if value else "no"
+
+
+def _constant(value: Value) -> Run:
+    return lambda _: value
+
+
+def _missing(source: Input) -> Run:
+    def run(_: Cells) -> None:
+        raise MissingValueError(source)
+
+    return run
+
+
+def _relation(symbol: str) -> Callable[[Any, Any], bool]:
+    test = _COMPARISONS[symbol]
+    return lambda a, b: test(exact.compare(a, b), 0) if isinstance(a, tuple) else test(a, b)
+
+
+class Compiler:
+    """Compiles expressions that share one tuple of cells; `inputs` names those cells."""
+
+    def __init__(self, context: Context, present: Collection[str] = ()) -> None:
+        self._context, self._present = context, present
+        self.inputs: list[Input] = []
+
+    def compile(self, node: Expression) -> Run:
+        if isinstance(node, Literal):
+            return _constant(_READERS.get(node.type, str)(node.text))
+        if isinstance(node, Name):
+            return self._name(node)
+        if isinstance(node, Aggregate):
+            return self._aggregate(node)
+        if isinstance(node, Rounded):
+            return self._rounded(node)
+        return self._operation(node)
+
+    def _position(self, source: Input) -> int:
+        if source not in self.inputs:
+            self.inputs.append(source)
+        return self.inputs.index(source)
+
+    def _reader(self, node: Expression) -> Callable[[str], Value]:
+        return _READERS.get(self._context.typed(node).sort, str)
+
+    def _name(self, node: Name) -> Run:
+        symbol = self._context.symbols[node.name]
+        if symbol.role not in ("column", "result"):
+            try:
+                if text := self._context.given(symbol):
+                    return _constant(self._reader(node)(text))
+            except MissingValueError as missing:
+                return _missing(missing.source)
+        usual = symbol.formula and self._context.specialise(symbol.formula)
+        fallback = self.compile(usual) if usual else _missing(node.name)
+        if symbol.role not in ("column", "result") or node.name not in self._present:
+            return fallback
+        position, read = self._position(node.name), self._reader(node)
+        return lambda cells: read(cells[position]) if cells[position] else fallback(cells)
+
+    def _aggregate(self, node: Aggregate) -> Run:
+        position, read = self._position(node), self._reader(node)
+
+        def run(cells: Cells) -> Value:
+            cell = cells[position]
+            if node.function == "sum" and cell.startswith(AT_LEAST):
+                raise MissingValueError(node, exact.parse(cell.removeprefix(AT_LEAST)))
+            if not cell:
+                raise MissingValueError(node)
+            return read(cell)
+
+        return run
+
+    def _rounded(self, node: Rounded) -> Run:
+        value, places, mode = self.compile(node.value), self.compile(node.rounding.places), node.rounding.mode
+
+        def run(cells: Cells) -> Value:
+            unrounded = value(cells)
+            numerator, denominator = places(cells)
+            count, rest = divmod(numerator, denominator)
+            if rest or not 0 <= count <= limits.ROUNDING_PLACES:
+                hint = f"the places must be a whole number from 0 to {limits.ROUNDING_PLACES}"
+                fail(
+                    "E703",
+                    f"cannot round to {as_text(places(cells))} places",
+                    node.rounding.places.place,
+                    hint,
+                )
+            return exact.rounded(unrounded, mode, count)
+
+        return run
+
+    def _is_given(self, node: Expression) -> Run:
+        """A default does not count as given."""
+        assert isinstance(node, Name)
+        symbol = self._context.symbols[node.name]
+        if symbol.role in ("column", "result"):
+            if node.name not in self._present:
+                return _constant(False)
+            position = self._position(node.name)
+            return lambda cells: cells[position] != ""
+        if isinstance(symbol.declaration, Field):
+            return _constant(bool(self._context.given(symbol)))
+        value = self.compile(node)
+        return _otherwise(lambda cells: value(cells) is not None, _constant(False))
+
+    def _operation(self, node: Operation) -> Run:
+        symbol = node.operator
+        if symbol in ("given", "missing"):
+            given = self._is_given(node.operands[0])
+            return given if symbol == "given" else lambda cells: not given(cells)
+        left, *rest = map(self.compile, node.operands)
+        if symbol == "not":
+            return lambda cells: not left(cells)
+        if symbol == "negative":
+            return lambda cells: exact.subtract((0, 1), left(cells))
+        right = rest[0]
+        if symbol in _ARITHMETIC:
+            apply = _ARITHMETIC[symbol]
+            return lambda cells: apply(left(cells), right(cells))
+        if symbol == "and":
+            return lambda cells: left(cells) and right(cells)
+        if symbol == "or":
+            return lambda cells: left(cells) or right(cells)
+        if symbol == "if":
+            return lambda cells: right(cells) if left(cells) else rest[1](cells)
+        if symbol == "otherwise":
+            return _otherwise(left, right)
+        if symbol == "one of":
+            equal = _relation("=")
+            return lambda cells: any(equal(left(cells), option(cells)) for option in rest)
+        return _comparison(symbol, left, right, isinstance(node.operands[0], Aggregate))
+
+
+def _otherwise(first: Run, second: Run) -> Run:
+    def run(cells: Cells) -> Any:
+        try:
+            return first(cells)
+        except MissingValueError:
+            return second(cells)
+
+    return run
+
+
+def _comparison(symbol: str, left: Run, right: Run, of_aggregate: bool) -> Run:
+    holds = _relation(symbol)
+
+    def run(cells: Cells) -> bool:
+        try:
+            value = left(cells)
+        except MissingValueError as missing:
+            # Once the known part of a sum is past the other side, the unknown part cannot change the answer.
+            if not (of_aggregate and missing.at_least and exact.compare(missing.at_least, right(cells)) > 0):
+                raise
+            value = missing.at_least
+        return holds(value, right(cells))
+
+    return run

@@ -1,0 +1,93 @@
+"""Runs the rules' own 'require' and 'warn' lines. One whose values are not known yet does not fire."""
+
+from collections.abc import Callable
+
+from ecrules import limits
+from ecrules.diagnostics import Diagnostic, Place, counted, raise_errors
+from ecrules.engine.context import Context
+from ecrules.engine.formulas import as_text
+from ecrules.engine.table import Table
+from ecrules.language import declarations as d
+from ecrules.language.expressions import YES, Expression, Name, Operation, names_in
+from ecrules.language.inference import EVENT, SERIES
+from ecrules.language.wording import Shown, analyse, fill
+
+
+def _level(context: Context, check: d.Check, requirement: d.Requirement) -> int:
+    parts: list[Expression] = [requirement.condition, context.condition(check)]
+    parts += map(Name, analyse(requirement.message.text).placeholders)
+    return max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
+
+
+def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
+    condition = Operation("not", (requirement.condition,)) if requirement.refuses else requirement.condition
+    return condition if scope == YES else Operation("and", (scope, condition), place=requirement.place)
+
+
+def _report(
+    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more: str = ""
+) -> Diagnostic:
+    def shown(name: str) -> Shown:
+        text = text_of(name)
+        return Shown(lambda: text or "unknown", bool(text), text == "1")
+
+    # What follows a semicolon says how to mend it.
+    message, _, hint = fill(requirement.message.text, shown).partition("; ")
+    return Diagnostic("E705" if requirement.refuses else "W705", message + more, place, hint)
+
+
+def check_event(context: Context) -> list[Diagnostic]:
+    """Refuses impossible terms; returns the warnings."""
+
+    def text_of(name: str) -> str:
+        value = context.known(context.specialise(Name(name)))
+        return "" if value is None else as_text(value)
+
+    own = d.Check(name=context.kind.name, requirements=context.kind.requirements)
+    pending = [
+        (requirement, _fires(requirement, context.condition(check)))
+        for check in (own, *context.in_force(context.rules.checks.values()))
+        for requirement in check.requirements
+        if _level(context, check, requirement) == EVENT
+    ]
+    found = context.trading_days.faults()
+    factor = context.rules.factor
+    # Terms first: with impossible ones, the factor may not even be computable.
+    for about_factor in (False, True):
+        for requirement, fires in pending:
+            names = names_in(requirement.condition)
+            if bool(factor and factor.name in names) == about_factor and context.specialise(fires) == YES:
+                given = (
+                    name for name in (*names, *_terms_behind(context, names)) if name in context.event.places
+                )
+                found.append(_report(requirement, context.event.place(next(given, "")), text_of))
+        raise_errors(found)
+    context.factor_value()
+    return found
+
+
+def _terms_behind(context: Context, names: list[str]) -> list[str]:
+    behind = [each for name in names for each in names_in(context.specialise(Name(name)))]
+    return [*behind, context.factor.column] if context.factor and context.factor.name in behind else behind
+
+
+def check_series(table: Table, level: int) -> list[Diagnostic]:
+    """The findings of the checks that can run once values of this level are known."""
+    context, found = table.context, []
+    for check in context.in_force(context.rules.checks.values()):
+        for requirement in check.requirements:
+            if _level(context, check, requirement) != level:
+                continue
+            rows = table.rows_where(
+                _fires(requirement, context.condition(check)), context.rules.types_of(check)
+            )
+            shown = rows[: limits.REPORTED_FAULTS if requirement.refuses else 1]
+            for row in shown:
+                hidden = len(rows) - len(shown) if row == shown[-1] else 0
+                more = f" (likewise {counted(hidden, 'more row')})" if hidden else ""
+
+                def text_of(name: str, row: int = row) -> str:
+                    return table.texts(Name(name), [row])[0]
+
+                found.append(_report(requirement, table.inventory.place(row), text_of, more))
+    return found

@@ -1,0 +1,99 @@
+"""Finds series that are listed twice, and different series that the adjustment makes alike."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain
+
+from ecrules import exact
+from ecrules.diagnostics import Diagnostic, Place, counted, listed
+from ecrules.engine.table import Memo, Table
+from ecrules.language.expressions import Name
+from ecrules.language.rulebook import PRODUCT
+
+_SHOWN = 10
+
+
+def _comparable(table: Table, name: str) -> list[str]:
+    """A column in which equal values have equal text: 1.4 and 1.40, or a blank and its default."""
+    cells = table.columns[name]
+    distinct = set(cells)
+    if "" in distinct and table.context.symbols[name].formula:
+        distinct = set(cells := table.texts(Name(name)))
+    if table.context.typed(Name(name)).sort != "number":
+        return cells
+    shortest = Memo[str, str](lambda text: text and exact.shortest(exact.parse(text)))
+    return cells if len(set(shortest.map(distinct))) == len(distinct) else shortest.map(cells)
+
+
+def _alike(products: Iterable[list[slice]], columns: list[list[str]]) -> list[list[int]]:
+    """The groups of series that agree in all the columns. One product at a time keeps the sets small."""
+    groups = []
+    for stretches in products:
+        keys = [key for each in stretches for key in zip(*(column[each] for column in columns), strict=True)]
+        if len(set(keys)) < len(keys):
+            rows_of = defaultdict(list)
+            for row, key in zip(
+                chain(*(range(each.start, each.stop) for each in stretches)), keys, strict=True
+            ):
+                rows_of[key].append(row)
+            groups += [rows for rows in rows_of.values() if len(rows) > 1]
+    return groups
+
+
+def _cut(found: list[Diagnostic], total: int, what: str) -> list[Diagnostic]:
+    if total <= _SHOWN:
+        return found
+    return [
+        *found[:_SHOWN],
+        Diagnostic(found[0].code, f"and {total - _SHOWN} more {what}", Place(found[0].place.file)),
+    ]
+
+
+def check_identities(table: Table) -> list[Diagnostic]:
+    rules, inventory = table.context.rules, table.inventory
+    names = [
+        name
+        for name, column in rules.columns.items()
+        if "identifies_series" in column.traits and name in table.columns and name != PRODUCT
+    ]
+    if not names:
+        return []
+    products = table.runs(PRODUCT).values()
+    before = {name: _comparable(table, name) for name in names}
+    after = before | {
+        name: _comparable(table, rules.output_name(name)) for name in names if name in rules.clauses_for
+    }
+
+    twice = _alike(products, list(before.values()))
+    listed_twice = [
+        Diagnostic(
+            "W706",
+            f"this series of {table.columns[PRODUCT][rows[0]]} is listed twice: "
+            f"it is also in row {inventory.rows[rows[0]]}",
+            inventory.place(rows[1]),
+            "remove the duplicate row",
+        )
+        for rows in twice[:_SHOWN]
+    ]
+
+    # The same values collide in every expiry, which is one finding.
+    collisions: dict[str, list[int]] = defaultdict(list)
+    for rows in _alike(products, list(after.values())):
+        for name in names:
+            if len({before[name][row] for row in rows}) > 1:
+                old = sorted(
+                    {table.columns[name][row] for row in rows}, key=lambda text: (text.find("."), text)
+                )
+                new = table.columns[rules.output_name(name)][rows[0]]
+                product = table.columns[PRODUCT][rows[0]]
+                collisions[f"{product}: the {name}s {listed(old, most=8)} collide at {new}"] += rows
+    collided = [
+        Diagnostic(
+            "W707", f"{message} ({counted(len(rows), 'series')}, kept apart)", inventory.place(rows[0])
+        )
+        for message, rows in list(collisions.items())[:_SHOWN]
+    ]
+    return [
+        *_cut(listed_twice, len(twice), "series listed twice"),
+        *_cut(collided, len(collisions), "collisions"),
+    ]

@@ -1,0 +1,161 @@
+"""The series as columns of text. A formula runs once for each distinct combination of its inputs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import chain, compress, groupby, repeat
+from typing import Generic, NamedTuple, TypeVar
+
+from ecrules import exact
+from ecrules.diagnostics import fail
+from ecrules.engine.context import Context
+from ecrules.engine.formulas import AT_LEAST, Cells, Compiler, Input, MissingValueError, Run, as_text
+from ecrules.engine.inputs import Inventory
+from ecrules.language.declarations import Field
+from ecrules.language.expressions import Aggregate, Expression, Name
+from ecrules.language.printing import rule_text
+from ecrules.language.rulebook import TYPE
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+_MEMO_SIZE = 100_000
+
+
+class Memo(dict[K, V], Generic[K, V]):
+    """Remembers a function's results; it forgets them when values do not repeat enough to pay."""
+
+    def __init__(self, function: Callable[[K], V]) -> None:
+        self._function = function
+
+    def __missing__(self, key: K) -> V:
+        if len(self) > _MEMO_SIZE:
+            self.clear()
+        value = self[key] = self._function(key)
+        return value
+
+    def map(self, keys: Iterable[K]) -> list[V]:
+        return list(map(self.__getitem__, keys))
+
+
+class Formula(NamedTuple):
+    inputs: list[Input]
+    run: Run
+
+
+class Table:
+    def __init__(self, context: Context, inventory: Inventory) -> None:
+        self.context, self.inventory = context, inventory
+        self.size = len(inventory.rows)
+        declared = context.rules.columns
+        self.columns = {name: cells for name, cells in inventory.columns.items() if name in declared}
+        self._aggregates: dict[Aggregate, list[str]] = {}
+        present = set(self.columns[TYPE])
+        self.types = [name for name in context.rules.types if name in present]
+
+    def column(self, source: Input) -> list[str]:
+        if isinstance(source, str):
+            return self.columns[source]
+        if source not in self._aggregates:
+            self._aggregates[source] = self._aggregate(source)
+        return self._aggregates[source]
+
+    def compiler(self) -> Compiler:
+        return Compiler(self.context, self.columns)
+
+    def formula(self, expression: Expression) -> Formula:
+        compiler = self.compiler()
+        run = compiler.compile(self.context.specialise(expression))
+        return Formula(compiler.inputs, run)
+
+    def cells(self, inputs: Sequence[Input], rows: Sequence[int] | None = None) -> Iterator[Cells]:
+        if not inputs:
+            return repeat((), self.size if rows is None else len(rows))
+        columns = map(self.column, inputs)
+        return zip(
+            *(columns if rows is None else (map(each.__getitem__, rows) for each in columns)), strict=True
+        )
+
+    def _lenient(self, expression: Expression) -> tuple[list[Input], Callable[[Cells], str]]:
+        inputs, run = self.formula(expression)
+
+        def text(cells: Cells) -> str:
+            try:
+                return as_text(run(cells))
+            except MissingValueError:
+                return ""
+            except ZeroDivisionError:
+                row = self.inventory.place(list(self.cells(inputs)).index(cells))
+                fail("E701", f"{rule_text(expression)} divides by zero", expression.place, f"see {row}")
+
+        return inputs, text
+
+    def texts(self, expression: Expression, rows: Sequence[int] | None = None) -> list[str]:
+        """The value for each series, or '' where something that it needs is missing."""
+        name = expression.name if isinstance(expression, Name) else ""
+        if rows is None and name in self.columns and not self.context.symbols[name].formula:
+            return self.columns[name]
+        inputs, text = self._lenient(expression)
+        return Memo(text).map(self.cells(inputs, rows))
+
+    def rows_where(
+        self, condition: Expression, types: Collection[str], answers: Collection[str] = ("yes",)
+    ) -> list[int]:
+        """The series of these types for which a condition gives one of the answers ('' is unknown)."""
+        inputs, text = self._lenient(condition)
+        hits = {cells for cells in set(self.cells(inputs)) if text(cells) in answers}
+        if not hits:
+            return []
+        rows = compress(range(self.size), map(hits.__contains__, self.cells(inputs)))
+        type_of = self.columns[TYPE]
+        return [row for row in rows if type_of[row] in types]
+
+    def runs(self, column: str | None) -> dict[str, list[slice]]:
+        """For each value of a column, the stretches of series that have it."""
+        found = defaultdict(list)
+        start = 0
+        for value, run in groupby(self.texts(Name(column)) if column else repeat("", self.size)):
+            stop = start + len(list(run))
+            found[value].append(slice(start, stop))
+            start = stop
+        return found
+
+    def _aggregate(self, node: Aggregate) -> list[str]:
+        values = self.texts(node.value)
+        selected = self.texts(node.where) if node.where else None
+        result = [""] * self.size
+        numbers = Memo(exact.parse)
+        for stretches in self.runs(node.per.name if node.per else None).values():
+            group = list(chain.from_iterable(values[each] for each in stretches))
+            if selected:
+                answers = chain.from_iterable(selected[each] for each in stretches)
+                group = [
+                    value if answer else ""
+                    for value, answer in zip(group, answers, strict=True)
+                    if answer != "no"
+                ]
+            text = self._sum(node, group, numbers) if node.function == "sum" else self._pick(node, set(group))
+            for each in stretches:
+                result[each] = [text] * (each.stop - each.start)
+        return result
+
+    def _sum(self, node: Aggregate, group: list[str], numbers: Memo[str, exact.Ratio]) -> str:
+        parts = numbers.map(filter(None, group))
+        numerators, denominators = zip(*parts, strict=True) if parts else ((0,), (1,))
+        alike = len(set(denominators)) == 1
+        total = exact.text((sum(numerators), denominators[0]) if alike else reduce(exact.add, parts))
+        if len(parts) == len(group):
+            return total
+        return AT_LEAST + total if self._never_negative(node.value) else ""
+
+    def _never_negative(self, expression: Expression) -> bool:
+        field = self.context.symbols[expression.name].declaration if isinstance(expression, Name) else None
+        return isinstance(field, Field) and any(word != "at most" for word, _ in field.bounds)
+
+    def _pick(self, node: Aggregate, values: set[str]) -> str:
+        if node.function == "any":
+            return "yes" if "yes" in values else "" if "" in values else "no"
+        values.discard("")
+        if self.context.typed(node).sort == "number":
+            values = {exact.shortest(exact.parse(value)) for value in values}
+        return values.pop() if len(values) == 1 else ""

@@ -1,0 +1,1 @@
+"""Events, inventories and result tables, in and out."""

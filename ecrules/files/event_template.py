@@ -1,0 +1,60 @@
+"""Writes event files: a commented one to fill in, or one with given values."""
+
+from ecrules.diagnostics import fail, suggest
+from ecrules.files.event_file import PRODUCTS, REQUIRED_KEYS, fields_of
+from ecrules.language.declarations import Field
+from ecrules.language.namespace import EVENT_KEYS
+from ecrules.language.printing import rule_text
+from ecrules.language.rulebook import Rulebook
+
+KEY_HELP = {
+    "company": "The company's name, as the circular prints it.",
+    "isin": "The share's ISIN before the event. It selects the inventory's rows.",
+    "currency": "The contracts' currency, such as EUR; GBX for pence.",
+    "ex_date": "The ex-day. It selects the rules in force.",
+    "issue_date": "The day on which the circular is issued.",
+    "last_cum_date": "Only where the calendar would give another day.",
+    "home_market": "The share's home market, such as XSWX, for its holidays.",
+    "website": "The company's website.",
+    "contact": "Whom readers may ask.",
+    PRODUCTS: "The product codes, for an inventory without ISINs.",
+}
+
+
+def is_required(field: Field) -> bool:
+    return field.name in REQUIRED_KEYS if field.name in EVENT_KEYS else field.required
+
+
+def _entry(field: Field) -> list[str]:
+    notes = [KEY_HELP.get(field.name, field.help)]
+    if field.type.name == "date":
+        notes.append("Write year-month-day.")
+    if field.default:
+        notes.append(f"Default: {rule_text(field.default)}.")
+    if "known_after_close" in field.traits:
+        notes.append("Add it after the close; a draft does not need it.")
+    if field.example:
+        notes.append(f"Example: {field.example}")
+    comment = " ".join(filter(None, notes))
+    return [
+        *([f"# {comment}"] if comment else []),
+        f'{"" if is_required(field) else "# "}{field.name} = ""',
+        "",
+    ]
+
+
+def event_template(rules: Rulebook, name: str) -> str:
+    if name not in rules.kinds:
+        fail("E505", f"unknown kind of event '{name}'", hint=suggest(name, rules.kinds))
+    kind = rules.kinds[name]
+    fields = fields_of(rules, kind)
+    lines = [f"# {kind.help}"] if kind.help else []
+    lines += [
+        '# Fill in each "". Numbers and dates need no quotes. Remove the # before an optional line.',
+        "",
+    ]
+    lines += [f'kind = "{name}"', ""]
+    lines += [line for key in EVENT_KEYS if key != "kind" for line in _entry(fields[key])]
+    lines += [f"# {KEY_HELP[PRODUCTS]}", f"# {PRODUCTS} = []", "", "[terms]"]
+    lines += [line for key, field in fields.items() if key not in EVENT_KEYS for line in _entry(field)]
+    return "\n".join(lines)

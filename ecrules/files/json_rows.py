@@ -1,0 +1,65 @@
+"""Reads a JSON reply of the reference data API, or a plain list of rows."""
+
+import json
+from typing import Any
+
+from ecrules import limits
+from ecrules.diagnostics import Place, fail
+from ecrules.files.numbers import NATIVE
+from ecrules.files.sheets import Rows, Sheet
+from ecrules.files.source import Source
+
+
+def _records(data: Any, name: str) -> list[dict[str, Any]]:
+    # A reply nests its rows as data.<query>.data.
+    while isinstance(data, dict):
+        if data.get("errors"):
+            fail(
+                "E601",
+                "this reply reports errors, so rows may be missing",
+                Place(name),
+                "run the query again",
+            )
+        nested = [value for value in data.values() if isinstance(value, dict | list)]
+        data = data["data"] if "data" in data else nested[0] if len(nested) == 1 else None
+    if not (isinstance(data, list) and data and all(isinstance(each, dict) for each in data)):
+        hint = "give the reply to one query, with its rows at data.Contracts.data, or a list of rows"
+        fail("E601", "found no rows in the JSON file", Place(name), hint)
+    return data
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = (
+        value if isinstance(value, str) else "" if value is None else json.dumps(value).replace("\\u0000", "")
+    )
+    # JSON can spell half a character, which no other format can hold.
+    return text if text.isascii() else text.encode("utf-8", "replace").decode()
+
+
+def open_json(source: Source) -> Sheet:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(record := dict(pairs)) < len(pairs):
+            fail("E601", "a JSON object names one key twice", Place(source.name), "export the file again")
+        return record
+
+    native = NATIVE.__add__
+    try:
+        text = source.text(limits.JSON_BYTES)
+        data = json.loads(
+            text, parse_float=native, parse_int=native, parse_constant=str, object_pairs_hook=unique
+        )
+    except json.JSONDecodeError as error:
+        place = Place(source.name, error.lineno, error.colno)
+        fail("E601", f"cannot read the JSON: {error.msg.lower()}", place, "export the file again")
+    except RecursionError:
+        fail("E003", "the JSON is nested too deeply", Place(source.name), "export the file again")
+    records = _records(data, source.name)
+    header = list(dict.fromkeys(key for record in records for key in record))
+
+    def rows() -> Rows:
+        yield list(map(_cell, header))
+        yield from ([_cell(record.get(key)) for key in header] for record in records)
+
+    return Sheet(source.name, rows, has_native_numbers=True, first_row=0)

@@ -1,0 +1,73 @@
+"""Reads numbers as people and spreadsheets write them, exactly."""
+
+import re
+from decimal import Decimal
+
+from ecrules import exact, limits
+
+POINT, COMMA = ".", ","
+
+# Begins a cell that its file stores as a number, so that no decimal mark needs deciding.
+NATIVE = "\0"
+
+_APOSTROPHES_AND_SPACES = "'’ \xa0\u202f\u2009"
+_PATTERNS = {
+    mark: re.compile(
+        rf"([+\-−]?)([0-9]*|[1-9][0-9]{{0,2}}([{other}{_APOSTROPHES_AND_SPACES}])[0-9]{{3}}(?:\3[0-9]{{3}})*)"
+        rf"(?:[{mark}]([0-9]+))?(?:[eE]([+-]?[0-9]+))?"
+    )
+    for mark, other in ((POINT, COMMA), (COMMA, POINT))
+}
+
+
+class BadValueError(ValueError):
+    """A value that cannot be read; the caller knows its place."""
+
+    def __init__(self, problem: str, hint: str) -> None:
+        self.problem, self.hint = problem, hint
+
+
+def _with_mark(text: str, mark: str) -> str | None:
+    match = _PATTERNS[mark].fullmatch(text)
+    if not match or not (match[2] or match[4]):
+        return None
+    sign, whole, separator, places, exponent = match.groups("")
+    whole = whole.replace(separator, "").lstrip("0") or "0"
+    if (
+        len(whole + places) > limits.NUMBER_DIGITS
+        or len(exponent) > 4
+        or abs(int(exponent or 0)) > limits.NUMBER_EXPONENT
+    ):
+        problem = (
+            f"is past the limit of {limits.NUMBER_DIGITS} digits and an exponent of {limits.NUMBER_EXPONENT}"
+        )
+        raise BadValueError(problem, "check the value")
+    plain = f"{whole}.{places}" if places else whole
+    if exponent:
+        plain = format(Decimal(f"{plain}E{exponent}"), "f")
+    return f"-{plain}" if sign in ("-", "−") and plain.strip("0.") else plain
+
+
+def possible_marks(text: str) -> list[str]:
+    """The decimal marks with which a text is a number."""
+    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
+
+
+def read_number(text: str, mark: str | None, settle: str) -> str:
+    """Plain decimal text. Without a mark, the text must be clear by itself; `settle` says what else to do."""
+    if text.startswith(NATIVE):
+        text, mark = text[1:], POINT
+    readings = {each: value for each in (POINT, COMMA) if (value := _with_mark(text, each)) is not None}
+    if not readings:
+        raise BadValueError("is not a number", "write digits only, such as 12.50, without a currency or unit")
+    if mark:
+        if mark not in readings:
+            name = "point" if mark == POINT else "comma"
+            raise BadValueError(
+                f"does not fit the decimal {name} used here", "use one decimal mark throughout"
+            )
+        return readings[mark]
+    meanings = sorted({exact.shortest(exact.parse(value)) for value in readings.values()}, key=Decimal)
+    if len(meanings) > 1:
+        raise BadValueError(f"can mean {meanings[0]} or {meanings[1]}", settle)
+    return next(iter(readings.values()))

@@ -1,0 +1,32 @@
+"""ZIP archives: the size limit on reading one, and the same bytes on every writing."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+
+from ecrules import limits
+from ecrules.diagnostics import Place, fail
+from ecrules.files.source import Source
+
+
+def check_packing(source: Source) -> None:
+    """The sizes in the directory can be trusted: the zip reader stops an entry at its stated size."""
+    try:
+        with source.open() as file, zipfile.ZipFile(file) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
+        message = "this is no complete Word or Excel file"
+        fail("E601", message, Place(source.name), "save or download it again, as .docx or .xlsx")
+    if size > limits.UNPACKED_BYTES:
+        message = f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES:,} bytes"
+        fail("E003", message, Place(source.name), "make it smaller; save a large sheet as CSV")
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        for name, data in files.items():
+            entry = zipfile.ZipInfo(name)  # dated 1980, not now
+            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    return output.getvalue()

@@ -1,0 +1,86 @@
+"""Opens a table of any supported format as rows of text, and finds its header."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ecrules import limits
+from ecrules.diagnostics import Place, fail
+from ecrules.files.source import Source
+from ecrules.reading import marked_encoding
+
+Rows = Iterator[list[str]]
+Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
+
+TITLE_ROWS = 50
+_CHUNK = 2_000
+
+
+class Sheet(NamedTuple):
+    """A table that can be read again and again."""
+
+    name: str
+    rows: Callable[[], Rows]
+    delimiter: str = ""
+    has_native_numbers: bool = False
+    first_row: int = 1
+
+
+class Chunk(NamedTuple):
+    first_row: int
+    rows: list[list[str]]
+
+
+def header_position(rows: Rows, score: Score) -> tuple[int, int]:
+    """The best score among the first rows, and the first row that has it."""
+    scores = [score(row) for row in islice(rows, TITLE_ROWS)] or [0]
+    return max(scores), scores.index(max(scores))
+
+
+def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
+    """Tells the format from the content, since exports often carry a wrong ending."""
+    source.check_size(limits.INVENTORY_BYTES)
+    with source.open() as file:
+        start = file.read(4096)
+    if start.startswith(b"PK"):
+        from ecrules.files.workbook import open_workbook
+
+        return open_workbook(source, score, sheet)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "this is an old .xls workbook, or one with a password"
+        fail("E601", message, Place(source.name), "save it as .xlsx without a password, or as CSV")
+    if sheet is not None:
+        fail("E601", "this file is no workbook, so it has no sheets", Place(source.name), "leave out --sheet")
+    if start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip().startswith(("{", "[")):
+        from ecrules.files.json_rows import open_json
+
+        return open_json(source)
+    from ecrules.files.delimited import open_delimited
+
+    return open_delimited(source, score)
+
+
+def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:
+    """The header's row number, its cells, and the rows below it."""
+    rows = sheet.rows()
+    top = list(islice(rows, TITLE_ROWS))
+    if not any(cell.strip() for row in top for cell in row):
+        fail("E601", "the file holds no table", Place(sheet.name), "give a file with a header row and data")
+    best, position = header_position(iter(top), score)
+    if not best:
+        position = next(n for n, row in enumerate(top) if any(cell.strip() for cell in row))
+    if len(top[position]) > limits.INVENTORY_COLUMNS:
+        message = f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
+        fail("E003", message, Place(sheet.name), "remove the columns that are not needed")
+    number = sheet.first_row + position
+    return number, top[position], _chunks(sheet, chain(top[position + 1 :], rows), number + 1)
+
+
+def _chunks(sheet: Sheet, rows: Rows, first_row: int) -> Iterator[Chunk]:
+    number = first_row
+    while chunk := list(islice(rows, _CHUNK)):
+        if number + len(chunk) - first_row > limits.INVENTORY_ROWS:
+            message = f"the table has more rows than the limit of {limits.INVENTORY_ROWS:,}"
+            fail("E003", message, Place(sheet.name), "export fewer products")
+        yield Chunk(number, chunk)
+        number += len(chunk)

@@ -1,0 +1,68 @@
+"""Writes tables as CSV and JSON, piece by piece."""
+
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+Columns = Mapping[str, list[str]]
+
+_CHUNK = 20_000
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+
+
+def pieces(columns: Columns) -> Iterator[Columns]:
+    size = len(next(iter(columns.values())))
+    for start in range(0, size or 1, _CHUNK):
+        yield {name: cells[start : start + _CHUNK] for name, cells in columns.items()}
+
+
+def _field(cell: str, delimiter: str) -> str:
+    # The apostrophe keeps a spreadsheet from running text as a formula; our reader takes it off again.
+    if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell.replace(",", ".")):
+        cell = f"'{cell}"
+    # Any of the separators is quoted, as a spreadsheet may split the line by another one than ours.
+    if re.search(r'["\r\n;\t]', cell) or delimiter in cell:
+        cell = '"' + cell.replace('"', '""') + '"'
+    return cell
+
+
+def _fields(cells: list[str], delimiter: str) -> list[str]:
+    """One look at a column's joined text shows that most need no care; csv.writer is far slower."""
+    joined = "\0" + "\0".join(cells)
+    if not any(sign in joined for sign in (delimiter, *'"\r\n;\t', *"=+@'")) and "\0-" not in joined:
+        return cells
+    written = {cell: _field(cell, delimiter) for cell in set(cells)}
+    return list(map(written.__getitem__, cells))
+
+
+def csv_bytes(tables: Iterable[Columns], german_numbers: Collection[str] | None = None) -> Iterator[bytes]:
+    """Plain UTF-8 CSV; with `german_numbers` (the columns of numbers), the form that German Excel opens."""
+    delimiter, line_end = (",", "\n") if german_numbers is None else (";", "\r\n")
+    for position, table in enumerate(tables):
+        if not position:
+            header = delimiter.join(_fields(list(table), delimiter)) + line_end
+            yield header.encode("utf-8" if german_numbers is None else "utf-8-sig")
+        columns = [
+            _fields(
+                [cell.replace(".", ",") for cell in cells] if name in (german_numbers or ()) else cells,
+                delimiter,
+            )
+            for name, cells in table.items()
+        ]
+        if columns[0]:
+            yield (line_end.join(map(delimiter.join, zip(*columns, strict=True))) + line_end).encode()
+
+
+def json_bytes(summary: Mapping[str, object], key: str, columns: Columns) -> Iterator[bytes]:
+    """An object with one row a line. Decimals are strings, so that no reader makes floats of them."""
+    opening = json.dumps({**summary, key: []}, ensure_ascii=False, indent=2).removesuffix("]\n}")
+    yield opening.encode()
+    for position, piece in enumerate(pieces(columns)):
+        rows = (
+            {name: cell or None for name, cell in zip(piece, row, strict=True)}
+            for row in zip(*piece.values(), strict=True)
+        )
+        lines = ",".join(f"\n    {json.dumps(row, ensure_ascii=False)}" for row in rows)
+        yield (("," if position else "") + lines).encode()
+    yield b"\n  ]\n}\n"
