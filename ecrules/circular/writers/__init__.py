@@ -1,0 +1,24 @@
+"""One writer for each format. Each imports its library only when it is used."""
+
+from pathlib import Path
+
+from ecrules.circular.tree import Document
+from ecrules.diagnostics import fail, suggest
+
+FORMATS = ("txt", "md", "html", "docx", "pdf")
+
+
+def render(document: Document, format: str, template: Path | None = None) -> bytes:
+    if format not in FORMATS:
+        fail("E804", f"cannot write a document as '{format}'", hint=suggest(format, FORMATS))
+    if format == "docx":
+        from ecrules.circular.writers.word import docx_bytes
+
+        return docx_bytes(document, template)
+    if format == "pdf":
+        from ecrules.circular.writers.pdf import pdf_bytes
+
+        return pdf_bytes(document)
+    from ecrules.circular.writers.markup import markup
+
+    return markup(document, format).encode()

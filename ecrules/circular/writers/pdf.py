@@ -1,0 +1,43 @@
+"""Writes PDF through typst, an optional extra."""
+
+import json
+from datetime import date
+from importlib.util import find_spec
+
+from ecrules.circular.tree import Block, Document, Grid
+from ecrules.circular.writers.markup import TEMPLATES
+from ecrules.diagnostics import fail
+
+INSTALL_HINT = 'in the project\'s folder, run: pip install ".[pdf]" (or just: pip install typst)'
+
+
+def can_write_pdf() -> bool:
+    return find_spec("typst") is not None
+
+
+def _data(block: Block) -> dict[str, object]:
+    data = block._asdict()
+    data.pop("origin", None)
+    return data | {"rows": [row.cells for row in block.rows]} if isinstance(block, Grid) else data
+
+
+def pdf_bytes(document: Document) -> bytes:
+    if not can_write_pdf():
+        fail("E805", "writing PDF needs the 'pdf' extra", hint=INSTALL_HINT)
+    import typst
+
+    day = date.fromisoformat(document.date)
+    data = {
+        **{
+            name: getattr(document, name)
+            for name in ("language", "title", "subject", "draft_mark", "page_words")
+        },
+        "date": {"year": day.year, "month": day.month, "day": day.day},
+        "blocks": [_data(block) for block in document.blocks],
+    }
+    # Only typst's own fonts, so that every machine gives the same bytes.
+    pdf = typst.compile(
+        str(TEMPLATES / "document.typ"), sys_inputs={"document": json.dumps(data)}, ignore_system_fonts=True
+    )
+    assert isinstance(pdf, bytes)
+    return pdf

@@ -1,0 +1,163 @@
+"""Writes DOCX, with the formulas as native Word equations."""
+
+import io
+import re
+import zipfile
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+
+from ecrules.circular.tree import Document, Grid, Heading, Math, Paragraph
+from ecrules.circular.writers.word_styles import empty_document, xml
+from ecrules.files.packing import zip_bytes
+
+_EMU_PER_TWIP = 635
+_CONTROL = re.compile(r"[\x00-\x1f\ufffe\uffff]")
+_BORDERS = "".join(
+    f'<w:{side} w:val="single" w:sz="4" w:color="C5CBD3"/>' for side in ("top", "bottom", "insideH")
+)
+
+
+def _legal(text: str) -> str:
+    """XML cannot hold control characters."""
+    return _CONTROL.sub(" ", text)
+
+
+def _omml(node: Math, size: str) -> str:
+    parts = [_omml(each, size) for each in node.parts]
+    if node.kind == "fraction":
+        return f"<m:f><m:num>{parts[0]}</m:num><m:den>{parts[1]}</m:den></m:f>"
+    if node.kind == "brackets":
+        return f"<m:d><m:e>{parts[0]}</m:e></m:d>"
+    if node.kind == "row":
+        return "".join(parts)
+    text = f'<m:t xml:space="preserve">{escape(_legal(node.text))}</m:t>'
+    if node.kind == "sign":
+        return (
+            f'<m:r><w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>{size}</w:rPr>{text}</m:r>'
+        )
+    return f"<m:r><m:rPr><m:nor/></m:rPr><w:rPr>{size}</w:rPr>{text}</m:r>"
+
+
+class _Writer:
+    def __init__(self, word: Any) -> None:
+        self.word = word
+        page = word.sections[0]
+        self._width = (page.page_width - page.left_margin - page.right_margin) // _EMU_PER_TWIP
+
+    def add(self, text: str, style: str) -> Any:
+        return self.word.add_paragraph(_legal(text), style)
+
+    def paragraph(self, block: Paragraph) -> None:
+        first, further = {"bullet": ("List Bullet", "List Continue"), "note": ("Draft Note",) * 2}.get(
+            block.kind, ("Normal",) * 2
+        )
+        for position, part in enumerate(block.parts):
+            if isinstance(part, str):
+                paragraph = self.add(part, further if position else first)
+            else:
+                paragraph = self.add("", "Formula")
+                size = f'<w:sz w:val="{int(20 * part.scale)}"/>' if part.scale < 1 else ""
+                paragraph._p.append(xml(f"<m:oMathPara><m:oMath>{_omml(part, size)}</m:oMath></m:oMathPara>"))
+            paragraph.paragraph_format.keep_together = True
+            paragraph.paragraph_format.keep_with_next = position < len(block.parts) - 1 or None
+
+    def grid(self, block: Grid) -> None:
+        """Written as XML, since python-docx takes minutes for a table of some thousand rows."""
+        rows = [*([block.header] if block.header else []), *(row.cells for row in block.rows)]
+        shares = {"facts": [36, 64], "values": [46, 20]}.get(block.kind) or _shares(rows)
+        widths = [self._width * share // 100 for share in shares]
+        style = self.word.styles["Table Text"].style_id
+        size = '<w:sz w:val="17"/>' if block.header else ""
+
+        def cell(row: int, column: int, text: str) -> str:
+            is_head = row == 0 if block.header else column == 0 and block.kind == "facts"
+            # A short table stays on one page, and a long one does not leave its header behind.
+            keep = "<w:keepNext/>" if row < len(rows) - 1 and (len(rows) <= 12 or row < 2) else ""
+            shade = '<w:shd w:val="clear" w:color="auto" w:fill="EEF1F5"/>' if is_head else ""
+            align = '<w:jc w:val="right"/>' if block.numeric[column] else ""
+            return (
+                f'<w:tc><w:tcPr><w:tcW w:w="{widths[column]}" w:type="dxa"/>{shade}</w:tcPr>'
+                f'<w:p><w:pPr><w:pStyle w:val="{escape(style)}"/>{keep}{align}</w:pPr>'
+                f"<w:r><w:rPr>{'<w:b/>' * is_head}{size}</w:rPr>"
+                f'<w:t xml:space="preserve">{escape(_legal(text))}</w:t></w:r></w:p></w:tc>'
+            )
+
+        body = "".join(
+            f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * bool(block.header and not number)}</w:trPr>"
+            f"{''.join(cell(number, column, text) for column, text in enumerate(row))}</w:tr>"
+            for number, row in enumerate(rows)
+        )
+        columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        margins = '<w:left w:w="90" w:type="dxa"/><w:right w:w="90" w:type="dxa"/>'
+        table = xml(
+            f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+            f"<w:tblBorders>{_BORDERS}</w:tblBorders>"
+            f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
+            f"<w:tblGrid>{columns}</w:tblGrid>{body}</w:tbl>"
+        )
+        self.add("", "Table Gap")._p.addprevious(table)
+
+    def _line(self, part: Any, style: str) -> Any:
+        """A new paragraph in a header or footer, below whatever a template has there."""
+        is_empty = part.is_linked_to_previous
+        paragraph = part.paragraphs[0] if is_empty else part.add_paragraph()
+        paragraph.style, paragraph.alignment = self.word.styles[style], WD_ALIGN_PARAGRAPH.RIGHT
+        return paragraph
+
+    def margins(self, document: Document, has_template: bool) -> None:
+        page = self.word.sections[0]
+        self._line(page.header, "Header").add_run(document.draft_mark)
+        footers = [page.footer]
+        if not has_template:
+            # The first page has the mark above its title.
+            page.different_first_page_header_footer = True
+            footers.append(page.first_page_footer)
+        for footer in footers:
+            if footer.is_linked_to_previous or "PAGE" not in footer._element.xml:
+                paragraph = self._line(footer, "Footer")
+                for word, field in zip(
+                    (f"{document.page_words[0]} ", f" {document.page_words[1]} "),
+                    ("PAGE", "NUMPAGES"),
+                    strict=True,
+                ):
+                    paragraph.add_run(word)
+                    paragraph._p.append(
+                        xml(f'<w:fldSimple w:instr="{field}"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
+                    )
+
+
+def _shares(rows: list[tuple[str, ...]]) -> list[int]:
+    """Column widths in percent. A heading may wrap between words; a value may not."""
+    needs = [
+        max(*map(len, title.split() or [""]), *map(len, cells), 4) + 3
+        for title, *cells in zip(*rows, strict=True)
+    ]
+    return [100 * need // sum(needs) for need in needs]
+
+
+def docx_bytes(document: Document, template: Path | None = None) -> bytes:
+    word = empty_document(template, document.locale)
+    writer = _Writer(word)
+    writer.add(document.draft_mark, "Draft Mark")
+    writer.add(document.title, "Title")
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            writer.add(block.text, f"Heading {min(block.level, 3)}").paragraph_format.keep_with_next = True
+        elif isinstance(block, Paragraph):
+            writer.paragraph(block)
+        else:
+            writer.grid(block)
+    writer.margins(document, bool(template))
+    properties = word.core_properties
+    properties.title, properties.subject = _legal(document.title)[:255], _legal(document.subject)[:255]
+    properties.author = properties.last_modified_by = "ecrules"
+    properties.comments, properties.language = "", document.locale
+    properties.created = properties.modified = datetime.fromisoformat(document.date)
+    saved = io.BytesIO()
+    word.save(saved)
+    with zipfile.ZipFile(saved) as archive:
+        return zip_bytes({name: archive.read(name) for name in archive.namelist()})
