@@ -1,0 +1,145 @@
+"""The public Python API: load rules, adjust, draft."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+
+from ecrules import limits
+from ecrules.diagnostics import Diagnostic, fail
+from ecrules.engine.evaluation import Progress
+from ecrules.files.event_file import read_event
+from ecrules.files.inventory_file import InventoryOptions
+from ecrules.files.numbers import COMMA, POINT
+from ecrules.files.source import Source
+from ecrules.job import Job
+from ecrules.language.loader import load
+from ecrules.language.rulebook import Rulebook
+
+AnyPath = str | PathLike[str]
+Terms = Mapping[str, str | int | Decimal | date]
+
+
+def load_rules(folder: AnyPath | None = None) -> Rulebook:
+    """Loads and checks a folder of rule files, or the bundled rules."""
+    return load(None if folder is None else Path(folder))
+
+
+class Adjustment:
+    """The adjusted series. `adjust` makes it."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._evaluation = job, job.evaluation
+
+    @property
+    def r_factor(self) -> Decimal | None:
+        """None for a kind of event without a factor."""
+        return Decimal(self._evaluation.factor) if self._evaluation.factor else None
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return (*self._job.warnings, *self._evaluation.warnings)
+
+    @property
+    def unconfirmed(self) -> tuple[str, ...]:
+        """The names of the unconfirmed rules behind the figures."""
+        return tuple(each.name for each in self._evaluation.unconfirmed())
+
+    def rows(self) -> Iterator[dict[str, Decimal | str | None]]:
+        """One mapping a series, with the columns of adjustments.csv. Numbers are Decimal, blanks None."""
+        columns, sorts = self._job.adjustments, self._job.sorts()
+        readers = [Decimal if sorts.get(name) == "number" else str for name in columns]
+        for row in zip(*columns.values(), strict=True):
+            yield {
+                name: read(cell) if cell else None
+                for name, read, cell in zip(columns, readers, row, strict=True)
+            }
+
+
+class Draft:
+    """The draft of a circular. `draft` makes it."""
+
+    def __init__(self, job: Job, language: str) -> None:
+        self._job, self._document = job, job.document(language=language)
+
+    @property
+    def text(self) -> str:
+        return self.render("txt").decode()
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return (*self._job.warnings, *self._document.warnings)
+
+    @property
+    def unconfirmed(self) -> tuple[str, ...]:
+        """The names of the unconfirmed rules that the draft mentions."""
+        return tuple(each.name for each in self._document.unconfirmed)
+
+    def render(self, format: str, *, template: AnyPath | None = None) -> bytes:
+        """The bytes of a txt, md, html, docx or pdf file. `template` gives a docx its house style."""
+        from ecrules.circular.writers import render
+
+        return render(self._document, format, None if template is None else Path(template))
+
+
+def _term_text(name: str, value: object) -> str:
+    if isinstance(value, float):
+        fail("E502", f"{name} is a float, which is not exact", hint=f'pass Decimal("{value}") or "{value}"')
+    return str(value)
+
+
+def open_job(
+    event: AnyPath,
+    inventory: AnyPath,
+    rules: Rulebook | None = None,
+    terms: Terms | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    products: AnyPath | None = None,
+    progress: Progress | None = None,
+) -> Job:
+    """Internal: what `adjust`, `draft` and the command line start from."""
+    if decimal not in (None, POINT, COMMA):
+        fail("E610", f"'{decimal}' is no decimal mark", hint="pass ',' or '.'")
+    rules = rules or load_rules()
+    source = Source.at(Path(event), limits.EVENT_FILE_BYTES)
+    settings = {name: _term_text(name, value) for name, value in (terms or {}).items()}
+    options = InventoryOptions(decimal, sheet, None if products is None else Source.at(Path(products)))
+    return Job(
+        rules,
+        read_event(rules, source, settings),
+        Source.at(Path(inventory)),
+        options,
+        {"event": source},
+        progress,
+    )
+
+
+def adjust(
+    event: AnyPath,
+    inventory: AnyPath,
+    *,
+    rules: Rulebook | None = None,
+    terms: Terms | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    products: AnyPath | None = None,
+) -> Adjustment:
+    """Adjusts the series on the event's share. `terms` gives or overrides terms of the event file."""
+    return Adjustment(open_job(event, inventory, rules, terms, decimal, sheet, products))
+
+
+def draft(
+    event: AnyPath,
+    inventory: AnyPath,
+    *,
+    language: str = "de",
+    rules: Rulebook | None = None,
+    terms: Terms | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    products: AnyPath | None = None,
+) -> Draft:
+    """Drafts the circular. It needs no price that is known only after the close."""
+    return Draft(open_job(event, inventory, rules, terms, decimal, sheet, products), language)

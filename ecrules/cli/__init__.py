@@ -1,0 +1,21 @@
+"""The command line: arguments in, one call, output out."""
+
+import click
+
+from ecrules.cli import events, rules, workspace
+from ecrules.cli.console import Program
+from ecrules.version import __version__
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="ecrules")
+def main() -> None:
+    """One set of rules for the figures and the circular of a Eurex corporate action."""
+
+
+for command in (
+    *(events.run, events.adjust, events.circular, events.explain, events.verify),
+    *(rules.check, rules.test, rules.fmt, rules.diff),
+    *(workspace.init, workspace.new, workspace.serve),
+):
+    main.add_command(command)

@@ -1,0 +1,98 @@
+"""Standard output, standard error and the exit status."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ecrules.diagnostics import EcrulesError, Place, fail
+from ecrules.files.atomic import Content, write_file
+
+_CLEAR_LINE = "\r" + " " * 60 + "\r"
+
+
+class Progress:
+    """One line on a terminal, and only there, once the work has taken half a second."""
+
+    def __init__(self) -> None:
+        self._due, self._shown = time.monotonic() + 0.5, False
+
+    def __call__(self, what: str, done: int, total: int) -> None:
+        if time.monotonic() >= self._due and sys.stderr.isatty():
+            self._due, self._shown = time.monotonic() + 0.1, True
+            click.echo(
+                f"{_CLEAR_LINE}{what}: {done:,}" + (f" of {total:,}" if total else " rows"),
+                err=True,
+                nl=False,
+            )
+
+    def clear(self) -> None:
+        if self._shown:
+            self._shown = False
+            click.echo(_CLEAR_LINE, err=True, nl=False)
+
+
+progress = Progress()
+
+
+def tell(messages: Iterable[object]) -> None:
+    progress.clear()
+    for message in messages:
+        click.echo(str(message), err=True)
+
+
+def emit(content: Content | str, path: Path | None = None, inputs: Iterable[Path] = ()) -> None:
+    """Writes a result to a file, or else to standard output, in UTF-8."""
+    progress.clear()
+    content = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    if path:
+        write_file(path, content, inputs)
+        return
+    output = sys.stdout.buffer
+    try:
+        output.writelines([content] if isinstance(content, bytes) else content)
+        output.flush()
+    except OSError as error:
+        # Python would try the rest again when it ends.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), output.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(1)
+        fail("E802", f"cannot write: {error.strerror}", Place("standard output"), "check the free space")
+
+
+@contextmanager
+def _short_lived() -> Iterator[None]:
+    """Lets a kill clean up as Ctrl-C does, and spares the collector's passes over millions of cells."""
+    can_signal = threading.current_thread() is threading.main_thread()
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler) if can_signal else None
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+        if can_signal:
+            signal.signal(signal.SIGTERM, handler)
+
+
+class Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with _short_lived():
+                return super().invoke(ctx)
+        except EcrulesError as error:
+            tell([error])
+        except OSError as error:
+            tell([f"{error.filename or 'ecrules'}: error E001: {error.strerror or error}"])
+        ctx.exit(1)

@@ -1,0 +1,125 @@
+"""The commands that work on an event."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ecrules.cli.console import emit, tell
+from ecrules.cli.options import LANGUAGE, PATH, format_of, job_arguments, job_from, template_option
+from ecrules.diagnostics import counted, listed
+from ecrules.engine.context import Unconfirmed
+from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.pack.report import TABLE_FORMATS, adjustments_file, product_lines
+
+
+def _unconfirmed(used: Iterable[Unconfirmed]) -> list[str]:
+    return [f"Unconfirmed rules used: {names}"] if (names := ", ".join(map(str, used))) else []
+
+
+@click.command()
+@job_arguments
+@click.option("-o", "--output", type=PATH, metavar="DIR", required=True, help="The folder for the pack.")
+@template_option
+def run(output: Path, template: Path | None, **arguments: Any) -> None:
+    """Write the pack: drafts, figures, actions and audit record."""
+    from ecrules.pack.contents import Pack
+    from ecrules.pack.folder import write_pack
+
+    job = job_from(**arguments)
+    pack = Pack(job, template)
+    kept = write_pack(output, pack.files(output), [*job.input_paths(), *([template] if template else [])])
+    tell(warnings := [*pack.warnings, *pack.notes, *kept])
+    values, factor = job.event.values, job.context.factor
+    lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values['ex_date']}"]
+    if factor and (value := job.context.factor_value()):
+        lines.append(f"{factor.name} = {value}")
+    lines += [f"  {product}: {text}" for product, text in product_lines(job)] if pack.has_figures else []
+    lines += [*_unconfirmed(pack.unconfirmed), f"{counted(len(warnings), 'warning')}. Written to {output}"]
+    for part, error in pack.waiting.items():
+        what = (
+            "The circular waits"
+            if part == CIRCULAR
+            else "Only the draft is written. The figures and the result notice wait"
+        )
+        lines.append(f"{what} for {listed(error.terms)}: {error.diagnostics[0].hint}.")
+    emit("\n".join(lines) + "\n")
+
+
+@click.command()
+@job_arguments
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="A .csv, .xlsx or .json file.")
+@click.option("--german-excel", is_flag=True, help="CSV with semicolons and decimal commas.")
+def adjust(output: Path | None, german_excel: bool, **arguments: Any) -> None:
+    """Calculate the adjusted contracts."""
+    format = format_of(output, TABLE_FORMATS)
+    if german_excel and format != "csv":
+        raise click.UsageError("--german-excel is for CSV only")
+    job = job_from(**arguments)
+    emit(adjustments_file(job, format, german=german_excel), output, job.input_paths())
+    tell([*job.warnings, *job.evaluation.warnings, *_unconfirmed(job.evaluation.unconfirmed())])
+
+
+@click.command()
+@job_arguments
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="A .txt, .md, .html, .docx or .pdf file.")
+@click.option("--lang", type=LANGUAGE, default="de", show_default=True)
+@click.option("--result", is_flag=True, help="Draft the result notice instead.")
+@template_option
+def circular(output: Path | None, lang: str, result: bool, template: Path | None, **arguments: Any) -> None:
+    """Draft the circular."""
+    from ecrules.circular.writers import FORMATS, render
+
+    format = format_of(output, FORMATS)
+    if template and format != "docx":
+        raise click.UsageError("--template needs -o with a .docx file")
+    job = job_from(**arguments)
+    document = job.document(RESULT_NOTICE if result else CIRCULAR, lang)
+    emit(render(document, format, template), output, [*job.input_paths(), *([template] if template else [])])
+    tell(
+        [
+            *job.warnings,
+            *(job.evaluation.warnings if result else ()),
+            *document.warnings,
+            *_unconfirmed(document.unconfirmed),
+        ]
+    )
+
+
+@click.command()
+@job_arguments
+@click.option("--product", metavar="CODE", help="Explain every series of this product.")
+@click.option("--row", type=int, metavar="N", help="Explain this row, counted as in a spreadsheet.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def explain(product: str | None, row: int | None, as_json: bool, **arguments: Any) -> None:
+    """Show how each figure came about.
+
+    Without --product or --row, it shows one series for each set of clauses in each product.
+    """
+    from ecrules.engine.explanation import explanation_text
+
+    explanation = job_from(**arguments).explanation(product, row)
+    emit(
+        json.dumps(explanation, ensure_ascii=False, indent=2) + "\n"
+        if as_json
+        else explanation_text(explanation)
+    )
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option("--event", type=PATH, help="Where the event file is now, if it has moved.")
+@click.option("--inventory", type=PATH, help="Likewise for the inventory.")
+@click.option("--products", type=PATH, help="Likewise for the product list.")
+@click.option("--template", type=PATH, help="Likewise for the Word template.")
+@click.option("--rules", type=PATH, help="Likewise for the rules.")
+def verify(folder: Path, **moved: Path | None) -> None:
+    """Tell whether a pack still matches its inputs and rules."""
+    from ecrules.pack.manifest import differences
+
+    if found := list(differences(folder, {role: path for role, path in moved.items() if path})):
+        emit("".join([f"The pack in {folder} no longer matches:\n", *(f"  {each}\n" for each in found)]))
+        raise SystemExit(1)
+    emit(f"The pack in {folder} matches its inputs and rules.\n")

@@ -1,0 +1,94 @@
+"""The arguments that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from ecrules import bundled
+from ecrules.api import load_rules, open_job
+from ecrules.cli.console import progress, tell
+from ecrules.diagnostics import listed
+from ecrules.job import Job
+from ecrules.language.declarations import LANGUAGES
+from ecrules.language.rulebook import Rulebook
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+LANGUAGE = click.Choice(LANGUAGES)
+_OWN_RULES = Path("rules")
+
+rules_option = click.option(
+    "--rules", type=PATH, metavar="DIR", help="Use these rules instead of the bundled ones."
+)
+template_option = click.option(
+    "--template", type=PATH, metavar="FILE", help="A Word document with your house style."
+)
+
+
+def _terms(_context: click.Context, _parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
+    terms: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals) or name in terms:
+            raise click.BadParameter(f"write each term once, as NAME=VALUE, not '{setting}'")
+        terms[name] = value
+    return terms
+
+
+def reading_options(command: F) -> F:
+    for option in (
+        click.option(
+            "--products", type=PATH, metavar="FILE", help="Eurex's ProductInfos or productlist.csv."
+        ),
+        click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several could be meant."),
+        click.option(
+            "--decimal", type=click.Choice([",", "."]), help="The decimal mark, if the file leaves it open."
+        ),
+        click.option(
+            "--set",
+            "terms",
+            multiple=True,
+            metavar="NAME=VALUE",
+            callback=_terms,
+            help="Give or override a term.",
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+def job_arguments(command: F) -> F:
+    command = rules_option(reading_options(command))
+    return click.argument("event", type=PATH)(click.argument("inventory", type=PATH)(command))
+
+
+def rules_arguments(command: F) -> F:
+    return click.argument("folder", metavar="[RULES]", type=PATH, required=False)(rules_option(command))
+
+
+def own_rules() -> Path | None:
+    """The rules of the workspace that we are in."""
+    return _OWN_RULES if _OWN_RULES.is_dir() and any(_OWN_RULES.glob("*.ecr")) else None
+
+
+def chosen_rules(folder: Path | None) -> Rulebook:
+    if folder is None and (own := own_rules()) and not own.samefile(bundled.RULES):
+        tell([f"note: using the bundled rules; pass --rules {own} to use those in this folder"])
+    return load_rules(folder)
+
+
+def job_from(rules: Path | None, **arguments: Any) -> Job:
+    return open_job(rules=chosen_rules(rules), progress=progress, **arguments)
+
+
+def format_of(output: Path | None, formats: tuple[str, ...]) -> str:
+    """The first format on standard output, else the one that the file's ending names."""
+    format = output.suffix.lower().removeprefix(".") if output else formats[0]
+    if format not in formats:
+        raise click.BadParameter(
+            f"the name must end in {listed((f'.{each}' for each in formats), 'or')}", param_hint="-o"
+        )
+    return format

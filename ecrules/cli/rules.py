@@ -1,0 +1,171 @@
+"""The commands that work on rules."""
+
+import gc
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ecrules import limits
+from ecrules.api import open_job
+from ecrules.cli.console import emit, progress, tell
+from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments
+from ecrules.diagnostics import Diagnostic, EcrulesError, counted, fail, raise_errors
+from ecrules.language.declarations import LANGUAGES
+from ecrules.language.loader import load, rule_files
+from ecrules.reading import decode, read_bytes
+
+
+@click.command()
+@rules_arguments
+@click.option("--strict", is_flag=True, help="Fail on a warning too.")
+def check(folder: Path | None, rules: Path | None, strict: bool) -> None:
+    """Check the rules without running them.
+
+    RULES defaults to ./rules, or else the bundled rules.
+    """
+    book = load(folder or rules or own_rules(), with_tests=True)
+    tell(book.warnings)
+    sizes = (("file", book.texts), ("event kind", book.kinds), ("clause", book.clauses), ("test", book.cases))
+    summary = ", ".join(counted(len(items), noun) for noun, items in sizes)
+    emit(f"{book.prefix.rstrip('/')}: {summary}; no errors, {counted(len(book.warnings), 'warning')}\n")
+    if strict and book.warnings:
+        raise SystemExit(1)
+
+
+@click.command()
+@rules_arguments
+@click.option(
+    "-k", "--filter", "name_filter", default="", metavar="TEXT", help="Only tests with this in their name."
+)
+@click.option(
+    "--junit", "--junit-xml", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML."
+)
+@click.option("--update", is_flag=True, help="Renew the approved drafts.")
+@click.option("--coverage", "covers", is_flag=True, help="List the clauses that no test reaches.")
+@click.option(
+    "--fail-under", type=click.IntRange(0, 100), metavar="PERCENT", help="Fail below this coverage."
+)
+@click.option("--mutate", "mutates", is_flag=True, help="List the changes that no test, or no draft, shows.")
+def test(
+    folder: Path | None,
+    rules: Path | None,
+    name_filter: str,
+    junit: Path | None,
+    update: bool,
+    covers: bool,
+    fail_under: int | None,
+    mutates: bool,
+) -> None:
+    """Run the rule tests.
+
+    RULES defaults to ./rules, or else the bundled rules.
+    """
+    from ecrules.testing.coverage import coverage
+    from ecrules.testing.runner import run_case, select_cases
+
+    folder = folder or rules or own_rules()
+    if update and not folder:
+        fail(
+            "E803", "the bundled drafts cannot be renewed", hint="make your own copy with 'ecrules init DIR'"
+        )
+    book = load(folder, with_tests=True)
+    outcomes = [run_case(book, case, update) for case in select_cases(book, name_filter)]
+    failed = [each for each in outcomes if each.failures]
+    emit(
+        "".join(
+            f'FAILED "{each.case.name}" ({each.case.place.file_and_line})\n{each.report()}\n\n'
+            for each in failed
+        )
+    )
+    emit("".join(f"Updated {name}\n" for each in outcomes for name in each.updated))
+    if junit:
+        from ecrules.testing.junit import junit_bytes
+
+        emit(junit_bytes(outcomes), junit, [book.folder / name for name in book.texts])
+    emit(f"{len(outcomes) - len(failed)} passed, {len(failed)} failed\n")
+    good = not failed
+    if covers or fail_under is not None:
+        emit(f"{(reached := coverage(book, outcomes))}\n")
+        good = good and reached.percent >= (fail_under or 0)
+    if mutates and not failed:
+        from ecrules.testing.mutation import mutate
+
+        gc.enable()
+        emit(f"{(report := mutate(book, name_filter, progress))}\n")
+        good = good and not report.findings
+    if not good:
+        raise SystemExit(1)
+
+
+@click.command()
+@rules_arguments
+@click.option("--check", "only_check", is_flag=True, help="Change nothing, and fail if a file would change.")
+def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
+    """Give rule files their one layout.
+
+    RULES is a folder or a file, and defaults to ./rules.
+    """
+    from ecrules.language.formatter import format_rules
+
+    target = folder or rules or Path("rules")
+    changed: dict[Path, bytes] = {}
+    faults: list[Diagnostic] = []
+    for path in [target] if target.is_file() else rule_files(target):
+        try:
+            old = read_bytes(path, limits.RULE_FILE_BYTES)
+            new = format_rules(text := decode(old, str(path)), str(path))
+            # Line ends and encoding alone are no reason to touch a file.
+            if new != text:
+                changed[path] = new.encode()
+        except EcrulesError as error:
+            faults += error.diagnostics
+    raise_errors(faults)
+    for path, content in changed.items():
+        if not only_check:
+            emit(content, path)
+        emit(f"{'Would format' if only_check else 'Formatted'} {path}\n")
+    if not changed:
+        emit("All files are formatted.\n")
+    elif only_check:
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("old", metavar="OLD_RULES", type=PATH)
+@click.argument("new", metavar="NEW_RULES", type=PATH)
+@click.argument("event", type=PATH, required=False)
+@click.argument("inventory", type=PATH, required=False)
+@reading_options
+@click.option("--lang", type=LANGUAGE, help="Only this language's sentences.")
+@click.option("--markdown", is_flag=True, help="Print Markdown, for a pull request.")
+def diff(
+    old: Path,
+    new: Path,
+    event: Path | None,
+    inventory: Path | None,
+    lang: str | None,
+    markdown: bool,
+    **reading: Any,
+) -> None:
+    """Show the figures and sentences that a rule edit changes.
+
+    Without EVENT and INVENTORY, it compares the events of all rule tests.
+    """
+    from ecrules.testing.diff import as_markdown, as_text, difference, pairs_from_tests
+    from ecrules.testing.scenario import Scenario
+
+    if bool(event) != bool(inventory) or (not event and any(reading.values())):
+        raise click.UsageError("give both EVENT and INVENTORY, or neither them nor options for reading them")
+    books = load(old, with_tests=not event), load(new, with_tests=not event)
+    if event and inventory:
+        before, after = (Scenario(partial(open_job, event, inventory, book, **reading)) for book in books)
+        if isinstance(before.attempt(id), EcrulesError) and isinstance(
+            error := after.attempt(id), EcrulesError
+        ):
+            raise error
+        pairs = {event.name: (before, after)}
+    elif not (pairs := pairs_from_tests(*books)):
+        fail("E904", "neither rule folder has a test to compare on", hint="give an EVENT and an INVENTORY")
+    emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else LANGUAGES)))

@@ -1,0 +1,60 @@
+"""The commands that start something: a workspace, an event file, the workbench."""
+
+import gc
+from importlib.util import find_spec
+from pathlib import Path
+
+import click
+
+from ecrules.cli.console import emit
+from ecrules.cli.options import PATH, chosen_rules, rules_option
+from ecrules.diagnostics import Place, fail
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+def init(folder: Path) -> None:
+    """Make a workspace: rules, tests, an example and a CI job."""
+    from ecrules.workspace import create_workspace
+
+    create_workspace(folder)
+    emit(
+        f"Made a workspace in {folder}. Go there and try:\n"
+        "  ecrules test\n"
+        "  ecrules run event.toml inventory.csv --rules rules -o out\n"
+    )
+
+
+@click.command()
+@click.argument("kind")
+@rules_option
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to a new file.")
+def new(kind: str, rules: Path | None, output: Path | None) -> None:
+    """Print an event file to fill in."""
+    from ecrules.files.event_template import event_template
+
+    if output and output.exists():
+        fail("E803", "this file exists already", Place(str(output)), "choose another name")
+    emit(event_template(chosen_rules(rules), kind), output)
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=PATH, default=".")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8642, show_default=True, help="0 takes a free one."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(folder: Path, port: int, no_browser: bool) -> None:
+    """Open the workbench in a browser."""
+    if not all(map(find_spec, ("nicegui", "starlette", "uvicorn"))):
+        hint = 'in the project\'s folder, run: pip install ".[workbench]"'
+        fail("E805", "the workbench needs the 'workbench' extra", hint=hint)
+    from ecrules.workbench.server import serve_workspace
+
+    gc.enable()
+    serve_workspace(
+        folder,
+        port,
+        not no_browser,
+        lambda address: emit(f"The workbench is at {address} (Ctrl-C ends it)\n"),
+    )

@@ -1,0 +1,118 @@
+"""One event on one inventory under one rulebook: what the API, the rule tests and the workbench all run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ecrules.diagnostics import Diagnostic, fail, listed, raise_errors, suggest
+from ecrules.engine.actions import ProductAction, action_columns, product_actions
+from ecrules.engine.context import Context, Unconfirmed, unconfirmed
+from ecrules.engine.evaluation import Evaluation, Progress
+from ecrules.engine.inputs import Event
+from ecrules.engine.requirements import check_event, check_series
+from ecrules.engine.table import Table
+from ecrules.files.inventory_file import InventoryOptions, read_inventory
+from ecrules.files.source import Source
+from ecrules.files.values import code
+from ecrules.language.expressions import Name
+from ecrules.language.inference import SERIES
+from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
+
+if TYPE_CHECKING:
+    from ecrules.circular.tree import Document
+
+
+class Job:
+    """Checks the event and the inventory at once. Figures and documents are made when first asked for."""
+
+    def __init__(
+        self,
+        rules: Rulebook,
+        event: Event,
+        inventory: Source,
+        options: InventoryOptions,
+        sources: Mapping[str, Source] | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.rules, self.event, self.options, self._progress = rules, event, options, progress
+        self.sources = {**(sources or {}), "inventory": inventory}
+        if options.products:
+            self.sources["products"] = options.products
+        self.context = Context(rules, event)
+        self.warnings: list[Diagnostic] = check_event(self.context)
+        self.inventory_state = inventory.state()
+        self.file = read_inventory(rules, event, inventory, options, progress)
+        self.table = Table(self.context, self.file.inventory)
+        found = check_series(self.table, SERIES)
+        raise_errors(found)
+        self.warnings += [*self.file.inventory.warnings, *found]
+        self._documents: dict[tuple[str, str], Document] = {}
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        self.context.require_factor()
+        self.file.require_adjustable()
+        return Evaluation(self.table, self._progress)
+
+    @cached_property
+    def adjustments(self) -> dict[str, list[str]]:
+        return self.evaluation.columns()
+
+    @cached_property
+    def _actions(self) -> list[ProductAction]:
+        return product_actions(self.evaluation.table)
+
+    @property
+    def actions(self) -> dict[str, list[str]]:
+        return action_columns(self.table, self._actions)
+
+    def unconfirmed_actions(self) -> list[Unconfirmed]:
+        doubtful = (
+            each for each in self._actions if self.rules.certainty(each.action, each.type) == "unconfirmed"
+        )
+        return [unconfirmed(each.action) for each in doubtful]
+
+    def document(self, name: str = CIRCULAR, language: str = "de") -> Document:
+        from ecrules.circular.compose import compose
+
+        if (name, language) not in self._documents:
+            evaluation = self.evaluation if name == RESULT_NOTICE else None
+            self._documents[name, language] = compose(self.table, name, language, evaluation)
+        return self._documents[name, language]
+
+    def sorts(self) -> dict[str, str]:
+        """For each column of the result tables that the rules know: number, date, flag or text."""
+        symbols = self.context.symbols
+        found = {
+            n: self.context.typed(Name(n)).sort for n, s in symbols.items() if s.role in ("column", "result")
+        }
+        return found | {"date": "date"} | {each.column: "number" for each in self.rules.factors.values()}
+
+    def input_paths(self) -> list[Path]:
+        """What no output may overwrite."""
+        rule_files = (self.rules.folder / name for name in self.rules.texts)
+        return [*(Path(each.name) for each in self.sources.values()), *rule_files]
+
+    def explanation(self, product: str | None = None, row: int | None = None) -> dict[str, Any]:
+        """Without a product or a row, it explains one series for each set of clauses in each product."""
+        from ecrules.engine.explanation import Explainer
+
+        products, rows, routes = self.table.columns[PRODUCT], self.file.inventory.rows, self.evaluation.routes
+        if product is not None and code(product) not in products:
+            fail("E710", f"no product '{product}' is on this share", hint=suggest(product, set(products)))
+        chosen = [n for n in range(len(rows)) if product is None or products[n] == code(product)]
+        if row is not None:
+            known = listed((str(rows[n]) for n in chosen), most=8)
+            if not (chosen := [n for n in chosen if rows[n] == row]):
+                fail(
+                    "E710",
+                    f"row {row} holds no such series",
+                    hint=f"count as a spreadsheet does; there are the rows {known}",
+                )
+        elif product is None:
+            chosen = sorted({(products[n], routes[n]): n for n in reversed(chosen)}.values())
+        explainer = Explainer(self.evaluation)
+        return {"factor": explainer.factor(), "series": [explainer.series(n) for n in chosen]}

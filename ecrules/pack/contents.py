@@ -1,0 +1,83 @@
+"""The files of a pack."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ecrules.circular.tree import Document
+from ecrules.circular.writers import FORMATS, render
+from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
+from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail
+from ecrules.files.atomic import Content
+from ecrules.files.next_inventory import next_inventory
+from ecrules.files.source import Source
+from ecrules.files.tables import csv_bytes
+from ecrules.job import Job
+from ecrules.language.declarations import LANGUAGES
+from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.pack.manifest import MANIFEST, manifest_bytes
+from ecrules.pack.report import adjustments_file, report
+
+
+class Pack:
+    """Holds all that can be made now. `waiting` says which parts wait for which terms."""
+
+    def __init__(self, job: Job, template: Path | None = None) -> None:
+        self.job, self._template = job, template
+        self.sources = job.sources | ({"template": Source(str(template))} if template else {})
+        self.documents: dict[str, Document] = {}
+        self.waiting: dict[str, MissingTermError] = {}
+        for name in (CIRCULAR, RESULT_NOTICE):
+            try:
+                if name == RESULT_NOTICE:
+                    job.evaluation  # noqa: B018 (raises while a term is missing)
+                if name in job.rules.documents:
+                    self.documents |= {f"{name}.{each}": job.document(name, each) for each in LANGUAGES}
+            except MissingTermError as error:
+                self.waiting[name] = error
+        if len(self.waiting) > 1:
+            raise self.waiting[RESULT_NOTICE]
+        self.has_figures = RESULT_NOTICE not in self.waiting
+        documents = self.documents.values()
+        warnings = [*job.warnings, *(job.evaluation.warnings if self.has_figures else ())]
+        self.warnings = list(dict.fromkeys([*warnings, *(each for d in documents for each in d.warnings)]))
+        used = [*job.evaluation.unconfirmed(), *job.unconfirmed_actions()] if self.has_figures else []
+        self.unconfirmed = sorted({*used, *(each for d in documents for each in d.unconfirmed)})
+        self._formats = [each for each in FORMATS if each != "pdf" or can_write_pdf()]
+        self.notes = (
+            []
+            if "pdf" in self._formats
+            else [Diagnostic("W805", "no PDF is written without the 'pdf' extra", hint=INSTALL_HINT)]
+        )
+        self._facts = report(job, self.warnings, self.unconfirmed)
+
+    def _outputs(self) -> Iterator[tuple[str, Content]]:
+        for stem, document in self.documents.items():
+            for format in self._formats:
+                yield f"{stem}.{format}", render(document, format, self._template)
+        if self.has_figures:
+            for format in ("csv", "xlsx"):
+                yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts)
+            yield "actions.csv", csv_bytes([self.job.actions])
+            yield "inventory.csv", csv_bytes(next_inventory(self.job.file, self.job.table))
+
+    def files(self, folder: Path) -> Iterator[tuple[str, Iterable[bytes]]]:
+        """Names and contents, to be consumed in order. The manifest, last, names inputs from `folder`."""
+        hashes: dict[str, str] = {}
+
+        def hashed(name: str, content: Content) -> Iterator[bytes]:
+            digest = hashlib.sha256()
+            for piece in [content] if isinstance(content, bytes) else content:
+                digest.update(piece)
+                yield piece
+            hashes[name] = digest.hexdigest()
+
+        for name, content in self._outputs():
+            yield name, hashed(name, content)
+        waiting = sorted({term for error in self.waiting.values() for term in error.terms})
+        manifest = manifest_bytes(
+            self.job, {**self._facts, "waiting_for": waiting}, self.sources, hashes, folder
+        )
+        if (inventory := self.sources["inventory"]).state() != self.job.inventory_state:
+            fail("E807", "the file changed while it was being read", Place(inventory.name), "run again")
+        yield MANIFEST, [manifest]

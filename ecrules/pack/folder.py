@@ -1,0 +1,127 @@
+"""Replaces the pack in a folder whole or not at all, and leaves the user's own files alone.
+
+The new files are completed in a hidden folder first. Then the old ones move out, manifest first, and the new
+ones move in, manifest last. A written plan lets this run, or after a kill the next, undo the moves.
+"""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from ecrules.diagnostics import Diagnostic, Place, fail
+from ecrules.files.atomic import refuse_overwriting, reporting_failure, write_to_disk
+from ecrules.files.source import Source
+from ecrules.pack.manifest import MANIFEST, read_manifest
+
+STAGING = ".ecrules-staging"
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Keeps two runs from undoing each other. Windows has no lock on a folder."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            fail(
+                "E802", "another run is writing to this folder", Place(str(folder)), "wait until it has ended"
+            )
+        except OSError:
+            pass  # Some network drives have no locks.
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _undo(folder: Path) -> None:
+    """Restores the earlier pack if moves were under way, and removes the hidden folder."""
+    staging = folder / STAGING
+    if staging.is_symlink():
+        fail("E803", "this link is in the way", Place(str(staging)), "remove it")
+    if (plan := staging / "plan").exists():
+        for name in reversed(plan.read_text("utf-8").split("\n")):
+            if (
+                name == Path(name).name
+                and not (staging / "new" / name).exists()
+                and (folder / name).is_file()
+            ):
+                (folder / name).replace(staging / "new" / name)
+        for path in sorted((staging / "old").iterdir(), key=lambda each: each.name == MANIFEST):
+            path.replace(folder / path.name)
+        plan.unlink()
+    if staging.exists():
+        shutil.rmtree(staging)
+
+
+def _keep_edited(folder: Path, earlier: dict[str, str]) -> dict[str, str]:
+    """Copies the earlier pack's files that someone has edited, such as a reviewed Word file."""
+    copies = {}
+    for name, sha256 in earlier.items():
+        path = folder / name
+        if path.is_file() and Source(str(path)).sha256() != sha256:
+            names = (f"{path.stem}.edited-{number}{path.suffix}" for number in count(1))
+            copies[name] = next(each for each in names if not os.path.lexists(folder / each))
+            shutil.copy2(path, folder / STAGING / "new" / copies[name])
+    return copies
+
+
+def _replace(
+    folder: Path, files: Iterable[tuple[str, Iterable[bytes]]], inputs: list[Path]
+) -> list[Diagnostic]:
+    staging = folder / STAGING
+    earlier: dict[str, str] = read_manifest(folder)["outputs"] if (folder / MANIFEST).exists() else {}
+    old = [name for name in (MANIFEST, *earlier) if (folder / name).is_file()]
+    for name in old:
+        refuse_overwriting(folder / name, inputs)
+    for part in ("new", "old"):
+        (staging / part).mkdir(parents=True)
+    copies = _keep_edited(folder, earlier)
+    new = list(copies.values())
+    for name, content in files:
+        refuse_overwriting(folder / name, inputs)
+        if name not in old and os.path.lexists(folder / name):
+            message = "this file is not from an earlier run, and the pack would overwrite it"
+            fail("E803", message, Place(str(folder / name)), "move it, or choose another output folder")
+        write_to_disk(staging / "new" / name, content)
+        new.append(name)
+    write_to_disk(staging / "plan", "\n".join(new).encode())
+    for name in old:
+        (folder / name).replace(staging / "old" / name)
+    for name in new:
+        (staging / "new" / name).replace(folder / name)
+    (staging / "plan").unlink()
+    return [
+        Diagnostic(
+            "W809",
+            f"this file was edited since the last run; your version is kept as {copy}",
+            Place(str(folder / name)),
+        )
+        for name, copy in copies.items()
+    ]
+
+
+def write_pack(
+    folder: Path, files: Iterable[tuple[str, Iterable[bytes]]], inputs: list[Path]
+) -> list[Diagnostic]:
+    with reporting_failure(folder):
+        created = [each for each in (folder, *folder.parents) if not each.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+        with _locked(folder):
+            try:
+                _undo(folder)
+                return _replace(folder, files, inputs)
+            finally:
+                _undo(folder)
+                for each in created:
+                    with suppress(OSError):
+                        each.rmdir()  # only if it stayed empty

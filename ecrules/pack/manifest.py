@@ -1,0 +1,122 @@
+"""The audit record of a pack, and the check whether a pack still matches it."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ecrules import bundled
+from ecrules.diagnostics import EcrulesError, Place, fail
+from ecrules.files.source import Source
+from ecrules.job import Job
+from ecrules.language.loader import read_rule_texts
+from ecrules.reading import read_text
+from ecrules.version import __version__
+
+MANIFEST = "manifest.json"
+FORMAT_VERSION = 1
+PACK_FILE = re.compile(
+    r"(?:circular|result)\.[a-z]{2}\.[a-z]+|adjustments\.[a-z]+|(?:actions|inventory)\.csv"
+)
+_MOST_BYTES = 10_000_000
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """So that a pack stays checkable when it moves together with its inputs, and names no machine."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.resolve().as_posix()
+
+
+def _rule_hashes(texts: Mapping[str, str]) -> dict[str, str]:
+    return {name: hashlib.sha256(texts[name].encode()).hexdigest() for name in sorted(texts)}
+
+
+def manifest_bytes(
+    job: Job,
+    facts: Mapping[str, Any],
+    sources: Mapping[str, Source],
+    outputs: Mapping[str, str],
+    folder: Path,
+) -> bytes:
+    rules = job.rules
+    record = {
+        "format_version": FORMAT_VERSION,
+        "ecrules_version": __version__,
+        **facts,
+        "options": {
+            "set": sorted(name for name, place in job.event.places.items() if place.file != job.event.file),
+            "decimal": job.options.decimal,
+            "sheet": job.options.sheet,
+        },
+        "inputs": {
+            role: {"path": _relative(Path(source.name), folder), "sha256": source.sha256()}
+            for role, source in sources.items()
+        },
+        "rules": {
+            "path": None if rules.folder == bundled.RULES else _relative(rules.folder, folder),
+            "sha256": _rule_hashes(rules.texts),
+        },
+        "outputs": dict(sorted(outputs.items())),
+    }
+    return (json.dumps(record, ensure_ascii=False, indent=2) + "\n").encode("utf-8", "backslashreplace")
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    place = Place(str(folder / MANIFEST))
+    text = read_text(folder / MANIFEST, _MOST_BYTES)
+    try:
+        record: dict[str, Any] = json.loads(text)
+        if record["format_version"] > FORMAT_VERSION:
+            fail("E808", "this manifest is of a later format", place, "update ecrules")
+        texts = [record["ecrules_version"], record["rules"]["path"] or "", *record["outputs"].values()]
+        texts += [
+            *record["rules"]["sha256"].values(),
+            *(i[key] for i in record["inputs"].values() for key in ("path", "sha256")),
+        ]
+        # The names decide what a later run removes, so they must be those of a pack.
+        if all(isinstance(each, str) and "\0" not in each for each in texts) and all(
+            map(PACK_FILE.fullmatch, record["outputs"])
+        ):
+            return record
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        pass
+    fail("E808", "this is not the manifest of a pack, or it is damaged", place, "run again into a new folder")
+
+
+def _compared(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[str]:
+    if not path.is_file():
+        yield f"{what} is missing{hint}"
+    elif Source(str(path)).sha256() != sha256:
+        yield f"{what} has changed"
+
+
+def differences(folder: Path, moved: Mapping[str, Path]) -> Iterator[str]:
+    """`moved` gives the present place of the event, inventory, products, template or rules."""
+    record = read_manifest(folder)
+    for name, sha256 in record["outputs"].items():
+        yield from _compared(f"output {name}", folder / name, sha256)
+    for path in sorted(folder.iterdir()):
+        if PACK_FILE.fullmatch(path.name) and path.name not in record["outputs"]:
+            yield f"{path.name} is not part of this pack"
+    for role, entry in record["inputs"].items():
+        path = moved.get(role) or (folder.resolve() / entry["path"]).resolve()
+        yield from _compared(f"{role} {path}", path, entry["sha256"], f" (if it has moved, pass --{role})")
+    recorded = record["rules"]
+    rules = moved.get("rules") or (
+        (folder.resolve() / recorded["path"]).resolve() if recorded["path"] else bundled.RULES
+    )
+    try:
+        now = _rule_hashes(read_rule_texts(rules))
+    except EcrulesError:
+        yield f"the rules in {rules} cannot be read (if they have moved, pass --rules)"
+        return
+    for name in sorted({*now, *recorded["sha256"]}):
+        if now.get(name) != recorded["sha256"].get(name):
+            yield f"rule file {name} " + (
+                "is missing" if name not in now else "has changed" if name in recorded["sha256"] else "is new"
+            )

@@ -1,0 +1,160 @@
+"""The figures and the sentences that differ between two rulebooks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from ecrules.circular.writers.markup import escape_markdown
+from ecrules.diagnostics import EcrulesError, counted, listed
+from ecrules.engine.evaluation import CLAUSES
+from ecrules.job import Job
+from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
+from ecrules.testing.runner import scenario_of
+from ecrules.testing.scenario import Scenario, result_columns
+
+Pair = tuple[Scenario, Scenario]
+Sentences = tuple[tuple[str, ...], tuple[str, ...]]  # removed, added
+
+
+class FigureChange(NamedTuple):
+    event: str
+    series: str
+    figure: str
+    old: str
+    new: str
+
+
+class Difference(NamedTuple):
+    events: int
+    figures: list[FigureChange]
+    sentences: dict[Sentences, list[str]]  # with the events in which they change
+
+
+def pairs_from_tests(old: Rulebook, new: Rulebook) -> dict[str, Pair]:
+    """The events of both rulebooks' tests; where both have a test, the new one's."""
+    cases = {name: (case, home) for home in (old, new) for name, case in home.cases.items()}
+    return {
+        name: (scenario_of(old, case, home), scenario_of(new, case, home))
+        for name, (case, home) in cases.items()
+    }
+
+
+def _state(outcome: object) -> str:
+    return f"refused: {outcome.diagnostics[0].message}" if isinstance(outcome, EcrulesError) else "adjusted"
+
+
+def _actions(job: Job) -> dict[tuple[str, str], str]:
+    rows = (dict(zip(job.actions, row, strict=True)) for row in zip(*job.actions.values(), strict=True))
+    return {(r.pop(PRODUCT), r.pop("action")): " ".join(filter(None, list(r.values())[1:])) for r in rows}
+
+
+def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
+    old, new = (each.attempt(lambda job: job.adjustments) for each in pair)
+    if isinstance(old, EcrulesError) or isinstance(new, EcrulesError):
+        if _state(old) != _state(new):
+            yield FigureChange(event, "all", "outcome", _state(old), _state(new))
+        return
+    before, after = (each.job for each in pair)
+    if before.evaluation.factor != after.evaluation.factor:
+        name = next(each.rules.factor.name for each in (after, before) if each.rules.factor)
+        yield FigureChange(event, "all", name, before.evaluation.factor, after.evaluation.factor)
+    skipped = {
+        CLAUSES,
+        *(factor.column for each in (before, after) for factor in each.rules.factors.values()),
+    }
+    names = [
+        n
+        for n in dict.fromkeys([*result_columns(before.rules), *result_columns(after.rules)])
+        if n not in skipped
+    ]
+    positions = {number: position for position, number in enumerate(before.file.inventory.rows)}
+    for position, number in enumerate(after.file.inventory.rows):
+        for name in names:
+            was = old[name][positions[number]] if name in old and number in positions else ""
+            if was != (now := new[name][position] if name in new else ""):
+                yield FigureChange(event, f"{new[PRODUCT][position]}, row {number}", name, was, now)
+    taken, takes = _actions(before), _actions(after)
+    for key in {**taken, **takes}:
+        if taken.get(key) != takes.get(key):
+            yield FigureChange(event, key[0], f"action {key[1]}", taken.get(key, ""), takes.get(key, ""))
+
+
+def _sentences(pair: Pair, language: str) -> Iterator[Sentences]:
+    old, new = (
+        [f"(no draft: {lines.diagnostics[0].message})"] if isinstance(lines, EcrulesError) else lines
+        for lines in (
+            each.attempt(lambda job: list(job.document(CIRCULAR, language).lines())) for each in pair
+        )
+    )
+    for tag, start, stop, new_start, new_stop in SequenceMatcher(
+        None, old, new, autojunk=False
+    ).get_opcodes():
+        removed, added = old[start:stop], new[new_start:new_stop]
+        if tag != "equal" and len(removed) == len(added):
+            yield from (((a,), (b,)) for a, b in zip(removed, added, strict=True))
+        elif tag != "equal":
+            yield tuple(removed), tuple(added)
+
+
+def difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Difference:
+    sentences: dict[Sentences, list[str]] = {}
+    for language in languages:
+        for event, pair in pairs.items():
+            for change in dict.fromkeys(_sentences(pair, language)):
+                if event not in sentences.setdefault(change, []):
+                    sentences[change].append(event)
+    return Difference(
+        len(pairs), [change for event, pair in pairs.items() for change in _figures(event, pair)], sentences
+    )
+
+
+def _summary(found: Difference) -> str:
+    if not (found.figures or found.sentences):
+        return f"No figure and no sentence changes in {counted(found.events, 'event')}."
+    touched = {each.event for each in found.figures}.union(*found.sentences.values())
+    changes = f"{counted(len(found.figures), 'figure')} and {counted(len(found.sentences), 'sentence')}"
+    return f"Changed: {changes}, in {len(touched)} of {counted(found.events, 'event')}."
+
+
+def _sentence_lines(found: Difference, most: int) -> Iterator[str]:
+    # The changes that most events share come first.
+    ordered = sorted(found.sentences.items(), key=lambda each: -len(each[1]))
+    for (removed, added), events in ordered[:most]:
+        if found.events > 1:
+            yield f"@@ {listed(events, most=2)}"
+        yield from (*(f"- {each}" for each in removed), *(f"+ {each}" for each in added))
+    if len(ordered) > most:
+        yield f"@@ and {len(ordered) - most} more"
+
+
+def as_text(found: Difference) -> str:
+    lines = [
+        _summary(found),
+        *(["", "Sentences", *_sentence_lines(found, len(found.sentences))] if found.sentences else []),
+    ]
+    event = None
+    for each in found.figures:
+        if each.event != event:
+            lines += ["", f"Figures: {(event := each.event)}"]
+        lines.append(f"  {each.series}: {each.figure} {each.old or '(none)'} -> {each.new or '(none)'}")
+    return "\n".join(lines) + "\n"
+
+
+def as_markdown(found: Difference) -> str:
+    """Cut to fit into a comment on a pull request."""
+    lines = ["### Effect of the rule change", "", _summary(found)]
+    if found.sentences:
+        lines += ["", "#### Sentences", "", "```diff", *_sentence_lines(found, 40), "```"]
+    if found.figures:
+        shown = found.figures[:150]
+        lines += [
+            "",
+            "#### Figures",
+            "",
+            "| Event | Series | Figure | Old | New |",
+            "| --- | --- | --- | ---: | ---: |",
+        ]
+        lines += [f"| {' | '.join(map(escape_markdown, each))} |" for each in shown]
+        if more := len(found.figures) - len(shown):
+            lines += ["", f"{more} more figures change; the plain output of `ecrules diff` lists them all."]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,138 @@
+"""Makes small changes to rule text, one at a time."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from ecrules import exact
+from ecrules.diagnostics import Place
+from ecrules.language.blocks import Block, nest
+from ecrules.language.expressions import Expression, Literal, Name, Operation, Rounded, Rounding, walk
+from ecrules.language.parser import Word, parse_lines
+from ecrules.language.rulebook import Rulebook
+
+_SWAPS = {"+": "-", "*": "/", "=": "!=", "<": "<=", ">": ">=", "and": "or", "given": "missing"}
+_SWAPS |= {other: operator for operator, other in _SWAPS.items()}
+_DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
+_FIXED_PLACES = "7"  # stands in for places that a name gives
+
+Edit = tuple[Place, str]  # a span and what replaces it
+Change = tuple[str, list[Edit]]
+
+
+class Mutant(NamedTuple):
+    name: str  # stays the same when lines move, so that an 'equivalent' can name it
+    place: Place
+    block: tuple[str, str]  # keyword and name
+    file: str
+    edits: list[Edit]
+
+    def apply(self, text: str) -> str:
+        lines = text.split("\n")
+        for place, new in sorted(self.edits, key=lambda edit: edit[0].column, reverse=True):
+            line, start = lines[place.line - 1], place.column - 1
+            lines[place.line - 1] = line[:start] + new + line[start + place.length :]
+        return "\n".join(lines)
+
+
+def _replaced(place: Place, new: str) -> Change:
+    return f"'{place.text[place.column - 1 :][: place.length]}' becomes '{new}'", [(place, new)]
+
+
+def _nodes(value: Any) -> Iterator[Expression | Rounding]:
+    if isinstance(value, Rounding):
+        yield value
+    elif isinstance(value, Expression):
+        places = [part.rounding.places for part in walk(value) if isinstance(part, Rounded)]
+        for part in walk(value):
+            if not any(part is each for each in places):
+                yield part.rounding if isinstance(part, Rounded) else part
+    elif isinstance(value, list | tuple):
+        yield from (node for each in value for node in _nodes(each))
+
+
+def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
+    first = next(n for n, word in enumerate(words) if word.place == node.place)
+    rest = [(word.place, "") for word in words[first + 1 : first + len(node.mode.split())]]
+    for mode in exact.ROUNDING_MODES:
+        if mode != node.mode:
+            yield f"'{node.mode}' becomes '{mode}'", [(node.place, mode), *rest]
+    if isinstance(node.places, Name):
+        yield _replaced(node.places.place, _FIXED_PLACES)
+    elif isinstance(node.places, Literal):
+        count = int(node.places.text)
+        yield from (
+            _replaced(node.places.place, str(other)) for other in (count - 1, count + 1) if other >= 0
+        )
+
+
+def _node_changes(node: Expression | Rounding, words: list[Word]) -> Iterator[Change]:
+    if isinstance(node, Rounding):
+        yield from _rounding_changes(node, words)
+    elif isinstance(node, Operation) and node.operator in _SWAPS:
+        yield _replaced(node.place, _SWAPS[node.operator])
+    elif isinstance(node, Operation) and node.operator in ("not", "negative"):
+        yield f"'{'not' if node.operator == 'not' else '-'}' is dropped", [(node.place, "")]
+    elif isinstance(node, Literal) and node.type == "number":
+        yield _replaced(node.place, exact.text(exact.add(exact.parse(node.text), (1, 1))))
+    elif (
+        isinstance(node, Literal)
+        and node.type == "date"
+        and date.min < date.fromisoformat(node.text) < date.max
+    ):
+        yield from (
+            _replaced(node.place, str(date.fromisoformat(node.text) + timedelta(days))) for days in (-1, 1)
+        )
+
+
+def _condition_changes(block: Block) -> Iterator[Change]:
+    words = block.line.words
+    if block.keyword in _DAY_SWAPS:
+        yield _replaced(
+            next(word for word in words if word.type == block.keyword.upper()).place,
+            _DAY_SWAPS[block.keyword],
+        )
+    if block.keyword not in ("when", "require", "warn"):
+        return
+    start = next(
+        n
+        for n, word in enumerate(words)
+        if word.type == ("REQUIRE" if block.keyword == "require" else "WHEN")
+    )
+    stop, depth = len(words), 0
+    for position in range(start + 1, len(words)):
+        depth += (words[position] == "(") - (words[position] == ")")
+        if not depth and words[position].type in ("ELSE", "THAT", "FOR", "IN", "FROM", "BEFORE", "UNTIL"):
+            stop = position
+            break
+    first, last = words[start + 1].place, words[stop - 1].place
+    opening, closing = first._replace(length=0), last._replace(column=last.column + last.length, length=0)
+    yield "the condition is negated", [(opening, "not ("), (closing, ")")]
+    if block.keyword == "warn":
+        yield "the condition never holds", [(opening, "no and ("), (closing, ")")]
+    else:
+        yield "the condition always holds", [(opening, "yes or ("), (closing, ")")]
+
+
+def mutants(rules: Rulebook) -> Iterator[Mutant]:
+    numbers = Counter[str]()
+    for file, text in rules.texts.items():
+        for top in nest(parse_lines(rules.prefix + file, text, with_tests=False)[0])[0]:
+            owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
+            for _, block in top.descendants():
+                changes = [
+                    change
+                    for node in _nodes(block.values)
+                    for change in _node_changes(node, block.line.words)
+                ]
+                for description, edits in (*changes, *_condition_changes(block)):
+                    name = f"{' '.join(owner)}: {description}"
+                    numbers[name] += 1
+                    yield Mutant(
+                        name + (f" ({numbers[name]})" if numbers[name] > 1 else ""),
+                        edits[0][0],
+                        owner,
+                        file,
+                        edits,
+                    )

@@ -1,0 +1,46 @@
+"""Makes a workspace: a copy of the rules with their tests, an example, and a CI job."""
+
+import os
+from pathlib import Path
+
+from ecrules import bundled
+from ecrules.diagnostics import Place, fail
+from ecrules.files.atomic import reporting_failure, write_file
+
+RULES_FOLDER = "rules"
+EXAMPLE = bundled.EXAMPLES / "meyer-burger"
+_STARTER = Path(__file__).parent / "starter"
+
+
+def starter_files() -> dict[str, bytes]:
+    rules = sorted(path for path in bundled.RULES.rglob("*") if path.is_file())
+    return {
+        **{
+            f"{RULES_FOLDER}/{path.relative_to(bundled.RULES).as_posix()}": path.read_bytes()
+            for path in rules
+        },
+        **{name: (EXAMPLE / name).read_bytes() for name in ("event.toml", "inventory.csv")},
+        "README.md": (_STARTER / "README.md").read_bytes(),
+        ".github/workflows/rules.yml": (_STARTER / "rules.yml").read_bytes(),
+    }
+
+
+def create_workspace(folder: Path) -> None:
+    """Leaves files that exist as they are, and takes back what it wrote if it cannot finish."""
+    with reporting_failure(folder):
+        if os.path.lexists(folder / RULES_FOLDER):
+            fail(
+                "E803", f"the folder already has '{RULES_FOLDER}'", Place(str(folder)), "choose a new folder"
+            )
+        files = {name: data for name, data in starter_files().items() if not os.path.lexists(folder / name)}
+        new_folders = {each for name in files for each in (folder / name).parents if not each.exists()}
+        try:
+            for name, content in files.items():
+                write_file(folder / name, content)
+        except BaseException:
+            for name in files:
+                if (folder / name).is_file():
+                    (folder / name).unlink()
+            for each in sorted(filter(Path.is_dir, new_folders), reverse=True):
+                each.rmdir()
+            raise
