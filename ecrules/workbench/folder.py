@@ -1,0 +1,124 @@
+"""The workspace's files. Every read and write of the workbench passes through here."""
+
+import hashlib
+import os
+import threading
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path, PurePosixPath
+
+from ecrules import bundled, limits
+from ecrules.diagnostics import Place, fail
+from ecrules.files.atomic import write_file
+from ecrules.files.source import Source
+from ecrules.reading import check_size
+from ecrules.workspace import RULES_FOLDER, create_workspace, starter_files
+
+RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")
+_MOST_FILES = 2_000
+
+
+class ChangedOnDiskError(Exception):
+    """Saving would overwrite what someone else wrote."""
+
+
+class Folder:
+    """Without a workspace it shows the starter files from memory, and saves nothing."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self._memory = starter_files()
+        self._lock = threading.Lock()
+
+    @property
+    def is_workspace(self) -> bool:
+        return os.path.lexists(self.root / RULES_FOLDER)
+
+    @property
+    def rules_folder(self) -> Path:
+        return self.path(RULES_FOLDER) if self.is_workspace else bundled.RULES
+
+    def path(self, name: str, endings: tuple[str, ...] = ("",)) -> Path:
+        parts = PurePosixPath(name).parts
+        is_plain = name.isprintable() and not any(part.startswith((".", "/")) for part in parts)
+        if not (parts and is_plain and name.lower().endswith(endings)) or any(c in name for c in "\\:"):
+            hint = "use a name inside the workspace" + (
+                f" that ends in {' or '.join(endings)}" * bool(endings[0])
+            )
+            fail("E850", "the workbench does not use a file of this name", Place(name), hint)
+        if not Path(os.path.realpath(self.root / name)).is_relative_to(self.root):
+            fail("E850", "this links to a place outside the workspace", Place(name), "copy the file into it")
+        return self.root / name
+
+    def names(self, endings: tuple[str, ...], inside: str = "") -> list[str]:
+        """Rule files are listed only from `inside` their folder, other files only outside it."""
+        found = []
+        if self.is_workspace:
+            for folder, subfolders, files in os.walk(self.path(inside) if inside else self.root):
+                subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+                shown = (
+                    name for name in files if name.lower().endswith(endings) and not name.startswith(".")
+                )
+                found += [(Path(folder) / name).relative_to(self.root).as_posix() for name in shown]
+                if len(found) > _MOST_FILES:
+                    break
+        else:
+            found = [name for name in self._memory if name.lower().endswith(endings)]
+        chosen = (name for name in found if name.startswith(f"{RULES_FOLDER}/") == bool(inside))
+        return sorted(chosen, key=lambda name: (name.count("/"), name))
+
+    def source(self, name: str, endings: tuple[str, ...]) -> Source:
+        path = self.path(name, endings)
+        if not (path.is_file() if self.is_workspace else name in self._memory):
+            fail("E001", "the workspace has no such file", Place(name), "choose another one")
+        return Source(str(path), None if self.is_workspace else self._memory[name])
+
+    def read(self, name: str, endings: tuple[str, ...], limit: int) -> tuple[Source, str]:
+        """The content, with a version that tells whether the file has changed since."""
+        source = self.source(name, endings)
+        source.check_size(limit)
+        with source.open() as file:
+            data = file.read()
+        return Source(source.name, data), hashlib.sha256(data).hexdigest()
+
+    def save(
+        self, name: str, endings: tuple[str, ...], text: str, version: str | None, overwrite: bool
+    ) -> str:
+        """`version` is the one that the edit started from, or None for a new file."""
+        path, data = self.path(name, endings), text.encode()
+        check_size(name, len(data), limits.RULE_FILE_BYTES)
+        if not self.is_workspace:
+            fail("E851", "there is no workspace to save in", Place(name), "create one first")
+        with self._lock:
+            if not overwrite and path.exists() and self.source(name, endings).sha256() != version:
+                raise ChangedOnDiskError(name)
+            write_file(path, data)
+        return hashlib.sha256(data).hexdigest()
+
+    @property
+    def upload_limit(self) -> int:
+        return limits.INVENTORY_BYTES if self.is_workspace else limits.JSON_BYTES
+
+    def add(self, name: str, content: Iterable[bytes]) -> str:
+        """Stores an upload, under a numbered name if its own is taken."""
+        wanted = self.path(name, TABLE_ENDINGS)
+        with self._lock:
+            names = (f"{wanted.stem} ({n}){wanted.suffix}" if n > 1 else wanted.name for n in count(1))
+            if not self.is_workspace:
+                free = next(each for each in names if each not in self._memory)
+                self._memory[free] = b"".join(content)
+            else:
+                free = next(each for each in names if not os.path.lexists(self.root / each))
+                write_file(self.root / free, content)
+        return free
+
+    def create(self) -> None:
+        """Makes the workspace, with what was uploaded so far."""
+        starter = starter_files()
+        for name in starter:
+            if not Path(os.path.realpath((self.root / name).parent)).is_relative_to(self.root):
+                fail("E850", "this links to a place outside the workspace", Place(name), "remove the link")
+        create_workspace(self.root)
+        for name in self._memory.keys() - starter.keys():
+            self.add(name, [self._memory[name]])
