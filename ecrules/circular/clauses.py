@@ -70,7 +70,7 @@ class ClauseSentences:
                     yield _Case(self._lineage(target, contract_type, conditions), usual, way)
 
     def _rows(self, conditions: Sequence[Expression], types: Collection[str]) -> list[int]:
-        return self._words.table.rows_where(_all_of(conditions), types, ("yes", ""))
+        return self._words.rows(_all_of(conditions), tuple(types), ("yes", ""))
 
     def about(self, target: str, types: Sequence[str], at_hand: Collection[str]) -> Iterator[Paragraph]:
         """`at_hand` are the section's types; a sentence names its own types if they are fewer."""

@@ -39,7 +39,7 @@ class _Composer:
         return [each for each in types if in_force and each in self.rules.types_of(node)]
 
     def _rows(self, node: d.Declaration, types: Types) -> list[int]:
-        return self.table.rows_where(self.context.condition(node), self._types(node, types))
+        return self.words.rows(self.context.condition(node), tuple(self._types(node, types)))
 
     def _claims(self, section: d.Section, types: Types) -> Iterator[tuple[str, str, str]]:
         """What a section asks for by name, so that a plain 'show' elsewhere leaves it out."""
@@ -211,7 +211,7 @@ def compose(table: Table, name: str, language: str, evaluation: Evaluation | Non
         blocks += composer.leftovers()
     say = words.language.say
     if words.unconfirmed:
-        blocks.append(Paragraph((say("unconfirmed note"),), layout.place, "note"))
+        blocks.insert(0, Paragraph((say("unconfirmed note"),), layout.place, "note"))
     return Document(
         language=language,
         locale=words.language.locale,

@@ -1,6 +1,7 @@
 """Names and values as a document in one language prints them."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache
 
 from ecrules import exact
 from ecrules.circular.languages.base import Language, Noun, capitalised
@@ -25,6 +26,7 @@ class Vocabulary:
         self.context, self.rules = table.context, table.context.rules
         self.warnings: list[Diagnostic] = []
         self.unconfirmed: list[Unconfirmed] = []
+        self.rows = cache(table.rows_where)  # most sentences ask for the same series
         self.document_values: dict[str, Shown] = {}
 
     def wording(self, node: d.Declaration) -> d.Wording | None:

@@ -26,8 +26,11 @@ class Progress:
         self._due, self._shown = time.monotonic() + 0.5, False
 
     def __call__(self, what: str, done: int, total: int) -> None:
-        if time.monotonic() >= self._due and sys.stderr.isatty():
-            self._due, self._shown = time.monotonic() + 0.1, True
+        if time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + 0.1
+        if sys.stderr.isatty():
+            self._shown = True
             click.echo(
                 f"{_CLEAR_LINE}{what}: {done:,}" + (f" of {total:,}" if total else " rows"),
                 err=True,

@@ -51,6 +51,7 @@ def serve(folder: Path, port: int, no_browser: bool) -> None:
         fail("E805", "the workbench needs the 'workbench' extra", hint=hint)
     from ecrules.workbench.server import serve_workspace
 
+    gc.freeze()
     gc.enable()
     serve_workspace(
         folder,

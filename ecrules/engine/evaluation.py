@@ -23,7 +23,7 @@ from ecrules.language.rulebook import PRODUCT
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
 STATUS, CLAUSES = "status", "clauses"
-_CHUNK = 50_000
+_CHUNK = 5_000
 
 
 class _RowError(Exception):

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
-from ecrules import exact
 from ecrules.diagnostics import Diagnostic, Place, counted, listed
-from ecrules.engine.table import Memo, Table
+from ecrules.engine.table import Table
 from ecrules.language.expressions import Name
 from ecrules.language.rulebook import PRODUCT
 
@@ -21,8 +20,8 @@ def _comparable(table: Table, name: str) -> list[str]:
         distinct = set(cells := table.texts(Name(name)))
     if table.context.typed(Name(name)).sort != "number":
         return cells
-    shortest = Memo[str, str](lambda text: text and exact.shortest(exact.parse(text)))
-    return cells if len(set(shortest.map(distinct))) == len(distinct) else shortest.map(cells)
+    short = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in distinct}
+    return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))
 
 
 def _alike(products: Iterable[list[slice]], columns: list[list[str]]) -> list[list[int]]:

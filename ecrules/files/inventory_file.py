@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from itertools import compress, filterfalse, islice
+from operator import not_
 from typing import NamedTuple
 
 from ecrules import limits
@@ -10,7 +11,7 @@ from ecrules.diagnostics import Diagnostic, Place, counted, fail, listed, quoted
 from ecrules.engine.evaluation import CLAUSES, STATUS, Progress
 from ecrules.engine.inputs import Event, Inventory
 from ecrules.files.eurex import read_products
-from ecrules.files.numbers import COMMA, NATIVE, BadValueError
+from ecrules.files.numbers import NATIVE, POINT, BadValueError
 from ecrules.files.rows import APPLIED_EVENTS, InventoryRows, unguarded
 from ecrules.files.selection import Selection
 from ecrules.files.source import Source
@@ -65,15 +66,11 @@ def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str
 
 def _already_canonical(field: Field | None, style: Style) -> Callable[[str], object]:
     """A quick test that spares most prices, which rarely repeat, the full reading."""
-    plain = (
-        field
-        and field.type.name in UNITS
-        and field.type.name != "whole"
-        and style.decimal not in (None, COMMA)
-    )
-    if field and plain and all(bound == "0" and word != "at most" for word, bound in field.bounds):
-        return re.compile(r"[1-9][0-9]{0,15}(?:\.[0-9]{1,15})?|0\.[0-9]{0,7}[1-9][0-9]{0,7}").fullmatch
-    return lambda _: False
+    if not field or field.type.name not in UNITS or any(b != "0" or w == "at most" for w, b in field.bounds):
+        return lambda _: False
+    if field.type.name == "whole" or style.decimal != POINT:
+        return re.compile(r"[1-9][0-9]{0,15}").fullmatch
+    return re.compile(r"[1-9][0-9]{0,15}(?:\.[0-9]{1,15})?|0\.[0-9]{0,7}[1-9][0-9]{0,7}").fullmatch
 
 
 class _Reading:
@@ -133,9 +130,7 @@ def _check_selection(file: InventoryRows, event: Event, selection: Selection) ->
     if short := sorted(set(file.short_rows).intersection(selection.rows) if file.short_rows else ()):
         message = f"{counted(len(short), 'row')} shorter than the header; missing fields are taken as blank"
         found.append(Diagnostic("W604", message, file.place(short[0]), "check that the file is complete"))
-    stamps = {
-        stamp.strip() for cell in selection.distinct.get(APPLIED_EVENTS, ()) for stamp in cell.split(";")
-    }
+    stamps = {stamp.strip() for cell in selection.values.get(APPLIED_EVENTS, ()) for stamp in cell.split(";")}
     if later := sorted(stamp for stamp in stamps if stamp[:10] > event.values["ex_date"]):
         message = f"this inventory already went through a later event ({later[-1]})"
         found.append(
@@ -153,8 +148,10 @@ def _blanks(rules: Rulebook, file: InventoryRows, selection: Selection) -> list[
             continue
         if name not in columns:
             found.append(file.missing_columns([name], f", which each {min(types)} needs"))
-        elif "" in columns[name]:
-            blank = compress(range(len(selection.rows)), map("".__eq__, columns[name]))
+        elif not all(columns[name]) and not types.isdisjoint(
+            compress(columns[TYPE], map(not_, columns[name]))
+        ):
+            blank = compress(range(len(selection.rows)), map(not_, columns[name]))
             rows = islice((row for row in blank if columns[TYPE][row] in types), limits.REPORTED_FAULTS)
             found += [
                 Diagnostic(
@@ -229,11 +226,10 @@ def read_inventory(
     selection = Selection(file, event, progress)
     found = _check_selection(file, event, selection)
 
-    style = style_of(file, selection.distinct, options.decimal)
-    reading = _Reading(rules, selection.distinct, style)
+    style = style_of(file, selection.values, options.decimal)
+    reading = _Reading(rules, selection.values, style)
     if any(reading.bad.values()) and (wider := style_of_whole_file(file, style)) != style:
-        style, reading = wider, _Reading(rules, selection.distinct, wider)
-    selection.distinct.clear()
+        style, reading = wider, _Reading(rules, selection.values, wider)
 
     for name, column in selection.columns.items():
         for row in _rows_with(column, reading.bad[name]) if reading.bad[name] else ():

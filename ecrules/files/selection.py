@@ -1,7 +1,7 @@
 """Picks the rows on the event's share in one pass, and makes sure that none is dropped unnoticed."""
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import compress
 from operator import itemgetter
 
@@ -12,6 +12,8 @@ from ecrules.engine.table import Memo
 from ecrules.files.rows import APPLIED_EVENTS, OTHER_TYPE, InventoryRows, Rows
 from ecrules.files.values import code, is_isin, trimmed
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
+
+_POOL_SIZE = 20_000  # past this, looking a cell up costs more than sharing it saves
 
 
 class Selector:
@@ -43,10 +45,10 @@ class Selector:
     def mask(self, rows: Rows) -> list[bool]:
         mask = self._answers.map(map(self._key, rows.cells))
         if self._unseen:
-            first = dict(zip(map(self._key, reversed(rows.cells)), reversed(rows.numbers), strict=True))
+            keys = list(map(self._key, rows.cells))
             for key, product, isin in self._unseen:
                 if product or isin:
-                    self._first_row.setdefault(product, {}).setdefault(isin, first[key])
+                    self._first_row.setdefault(product, {}).setdefault(isin, rows.numbers[keys.index(key)])
             self._unseen.clear()
         return mask
 
@@ -141,7 +143,7 @@ class Selection:
         self.selector = Selector(file, event)
         self.rows = array("i")
         self.columns: dict[str, list[str]] = {name: [] for name in file.names}
-        self.distinct: dict[str, dict[str, str]] = {name: {} for name in file.names}
+        self._pools: dict[str, dict[str, str]] = {name: {} for name in file.names}
         self.stamps: set[str] = set()
         for rows in file:
             mask = self.selector.mask(rows)
@@ -153,6 +155,13 @@ class Selection:
                 for name, column in zip(
                     file.names, zip(*compress(rows.cells, mask), strict=True), strict=True
                 ):
-                    self.columns[name].extend(map(self.distinct[name].setdefault, column, column))
+                    pool = self._pools[name]
+                    shares = len(pool) < _POOL_SIZE
+                    self.columns[name].extend(map(pool.setdefault, column, column) if shares else column)
             if progress and rows.numbers:
                 progress("reading", rows.numbers[-1], 0)
+
+    @property
+    def values(self) -> dict[str, Collection[str]]:
+        """Every value of each column: once each, unless the column rarely repeats."""
+        return {n: pool if len(pool) < _POOL_SIZE else self.columns[n] for n, pool in self._pools.items()}

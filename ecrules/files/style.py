@@ -12,7 +12,7 @@ from ecrules.language.inference import UNITS
 
 Cells = Mapping[str, Iterable[str]]
 
-_ENOUGH = 5_000  # distinct values of a column; a stray one beyond them is refused when it is read
+_ENOUGH = 200  # distinct values of a column; a stray one beyond them is refused when it is read
 _SETTLE = "pass --decimal ',' or --decimal '.'"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 Columns = Mapping[str, list[str]]
 
-_CHUNK = 20_000
+_CHUNK = 1_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
@@ -27,31 +27,31 @@ def _field(cell: str, delimiter: str) -> str:
     return cell
 
 
-def _fields(cells: list[str], delimiter: str) -> list[str]:
-    """One look at a column's joined text shows that most need no care; csv.writer is far slower."""
-    joined = "\0" + "\0".join(cells)
-    if not any(sign in joined for sign in (delimiter, *'"\r\n;\t', *"=+@'")) and "\0-" not in joined:
-        return cells
-    written = {cell: _field(cell, delimiter) for cell in set(cells)}
-    return list(map(written.__getitem__, cells))
+def _lines(columns: list[list[str]], delimiter: str) -> str:
+    """Joining is much faster than csv.writer, and the joined text shows whether a cell needs care."""
+    text = "\n".join(map(delimiter.join, zip(*columns, strict=True))) + "\n"
+    rows = len(columns[0])
+    is_square = text.count("\n") == rows and text.count(delimiter) == rows * (len(columns) - 1)
+    signs = (*"\"\r\t=+@'", *";".strip(delimiter), f"{delimiter}-", "\n-")
+    if is_square and text[0] != "-" and not any(sign in text for sign in signs):
+        return text
+    written = ({cell: _field(cell, delimiter) for cell in set(cells)} for cells in columns)
+    fields = (map(each.__getitem__, cells) for each, cells in zip(written, columns, strict=True))
+    return "\n".join(map(delimiter.join, zip(*fields, strict=True))) + "\n"
 
 
 def csv_bytes(tables: Iterable[Columns], german_numbers: Collection[str] | None = None) -> Iterator[bytes]:
     """Plain UTF-8 CSV; with `german_numbers` (the columns of numbers), the form that German Excel opens."""
-    delimiter, line_end = (",", "\n") if german_numbers is None else (";", "\r\n")
+    delimiter, encoding = (",", "utf-8") if german_numbers is None else (";", "utf-8-sig")
     for position, table in enumerate(tables):
         if not position:
-            header = delimiter.join(_fields(list(table), delimiter)) + line_end
-            yield header.encode("utf-8" if german_numbers is None else "utf-8-sig")
+            yield _lines([[name] for name in table], delimiter).encode(encoding)
         columns = [
-            _fields(
-                [cell.replace(".", ",") for cell in cells] if name in (german_numbers or ()) else cells,
-                delimiter,
-            )
+            [cell.replace(".", ",") for cell in cells] if name in (german_numbers or ()) else cells
             for name, cells in table.items()
         ]
         if columns[0]:
-            yield (line_end.join(map(delimiter.join, zip(*columns, strict=True))) + line_end).encode()
+            yield _lines(columns, delimiter).encode()
 
 
 def json_bytes(summary: Mapping[str, object], key: str, columns: Columns) -> Iterator[bytes]:

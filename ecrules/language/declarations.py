@@ -19,6 +19,10 @@ class Wording(Node):
     text: str
     forms: tuple[tuple[str, str], ...] = ()
 
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return self.text, *dict(self.forms).values()
+
     def form(self, name: str) -> str | None:
         return dict(self.forms).get(name)
 

@@ -195,7 +195,8 @@ def _parse_line(words: list[Word]) -> list[Statement]:
     position = 0
     try:
         for word in words:
-            if word.type == "NAME" and (keyword := grammar.type_of.get(word, "")) in parser.choices():
+            keyword = grammar.type_of.get(word.value) if word.type == "NAME" else None
+            if keyword and keyword in parser.choices():
                 word.type = keyword
             elif word.type in ("NUMBER", "DATE"):
                 _check_literal(word)

@@ -1,4 +1,4 @@
-"""The page's requests. Each carries the page's whole state, so the server remembers nothing but files."""
+"""The page's requests. Each carries the page's whole state, so there are no sessions."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -66,6 +66,7 @@ class Desk:
 
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
+        self._last_saved: tuple[object, Scenario] | None = None
 
     def _rule_files(self) -> dict[str, dict[str, str]]:
         files = {}
@@ -99,6 +100,19 @@ class Desk:
         options = InventoryOptions(state.decimal or None, state.sheet or None, products)
         inventory = self.folder.source(state.inventory, TABLE_ENDINGS)
         return Job(rules, event, inventory, options, {"event": source} if source else {})
+
+    def _under_saved_rules(self, state: State) -> Scenario:
+        """While someone types in the editor this stays the same, so the last one is kept."""
+        inputs = state.model_dump(include={"values", "numbers", "inventory", "products", "sheet", "decimal"})
+        tables = [
+            self.folder.source(name, TABLE_ENDINGS).state()
+            for name in (state.inventory, state.products)
+            if name
+        ]
+        key, last = (inputs, tables, self._rule_files()), self._last_saved
+        if not last or last[0] != key:
+            last = self._last_saved = key, Scenario(lambda: self._job(self._rules({}), state))
+        return last[1]
 
     def workspace(self, _: State) -> Reply:
         return {
@@ -135,8 +149,8 @@ class Desk:
             rules.sections,
         )
         reply = {"rule_messages": messages(rules.warnings), "kinds": forms(rules), "names": sorted(names)}
-        saved = Scenario(lambda: self._job(self._rules({}), state)) if state.edits else None
         try:
+            saved = self._under_saved_rules(state) if state.edits else None
             current = Scenario(lambda: self._job(rules, state))
             return reply | {"preview": preview(current, saved, state.document, state.language, state.page)}
         except EcrulesError as error:

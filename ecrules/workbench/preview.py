@@ -11,7 +11,7 @@ from ecrules.pack.report import product_lines
 from ecrules.testing.scenario import Scenario, result_columns
 from ecrules.workbench.forms import FORM
 
-PAGE_ROWS = 200
+PAGE_ROWS = 100
 
 
 def messages(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:

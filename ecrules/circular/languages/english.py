@@ -83,7 +83,7 @@ class English(Language):
         "exempt": "If {condition}, no adjustment is made.",
         "unconfirmed": "[unconfirmed]",
         "unconfirmed for": "[unconfirmed for {what}]",
-        "column": "Column “{label}”: {mark}",
+        "column": "The values in the column “{label}” are provisional. {mark}",
         "unconfirmed note": "Statements marked as unconfirmed are inferred and do not come from Eurex. They "
         "must be checked before this document is sent.",
         "gap": "[to be completed]",

@@ -121,7 +121,7 @@ class German(Language):
         "exempt": "Wenn {condition}, entfällt die Anpassung.",
         "unconfirmed": "[unbestätigt]",
         "unconfirmed for": "[unbestätigt für {what}]",
-        "column": "Spalte „{label}“: {mark}",
+        "column": "Die Werte der Spalte „{label}“ stehen unter Vorbehalt. {mark}",
         "unconfirmed note": "Als unbestätigt gekennzeichnete Angaben beruhen auf Schlussfolgerungen, "
         "nicht auf einer Aussage von Eurex. Sie sind vor dem Versand zu prüfen.",
         "gap": "[bitte ergänzen]",

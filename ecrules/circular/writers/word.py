@@ -68,7 +68,7 @@ class _Writer:
     def grid(self, block: Grid) -> None:
         """Written as XML, since python-docx takes minutes for a table of some thousand rows."""
         rows = [*([block.header] if block.header else []), *(row.cells for row in block.rows)]
-        shares = {"facts": [36, 64], "values": [46, 20]}.get(block.kind) or _shares(rows)
+        shares = {"facts": [42, 58], "values": [46, 20]}.get(block.kind) or _shares(rows)
         widths = [self._width * share // 100 for share in shares]
         style = self.word.styles["Table Text"].style_id
         size = '<w:sz w:val="17"/>' if block.header else ""

@@ -34,7 +34,7 @@ _STYLES: dict[str, tuple[float | None, bool, RGBColor | None, int, int]] = {
     "Header": (8, False, _WARNING, 0, 0),
     "Footer": (8, False, _GREY, 0, 0),
     "Draft Mark": (9, True, _WARNING, 0, 4),
-    "Draft Note": (8.5, False, _GREY, 16, 0),
+    "Draft Note": (8.5, False, _GREY, 0, 8),
     "Formula": (None, False, None, 4, 8),
     "Table Text": (None, False, None, 2, 2),
     "Table Gap": (4, False, None, 0, 2),
@@ -85,7 +85,7 @@ def _define(word: Any, name: str) -> None:
     elif name == "List Continue":
         layout.left_indent = Pt(_BULLET_INDENT / 20)
     elif name == "Normal":
-        style.font.name, layout.line_spacing, layout.widow_control = "Arial", 1.1, True
+        style.font.name, layout.line_spacing, layout.widow_control = "Arial", 1.05, True
         style.element.set(qn("w:default"), "1")
 
 
@@ -119,8 +119,8 @@ def empty_document(template: Path | None, locale: str) -> Any:
     page = word.sections[0]
     if not (template and page.page_width and page.left_margin is not None and page.right_margin is not None):
         page.page_width, page.page_height = Mm(210), Mm(297)
-        page.left_margin = page.right_margin = page.bottom_margin = Mm(22)
-        page.top_margin = Mm(24)
+        page.left_margin = page.right_margin = page.bottom_margin = Mm(20)
+        page.top_margin = Mm(21)
     if not template:
         for name in _STYLES:
             if name in word.styles:

@@ -1,6 +1,6 @@
 """Checks every formula, condition and placeholder with the names of one kind of event."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import TypeVar
 
 from ecrules.diagnostics import Diagnostic
@@ -97,20 +97,20 @@ class _Checker:
     def _requirements(self, requirements: Iterable[d.Requirement], latest: int) -> None:
         for each in requirements:
             self.types.expect(each.condition, FLAG, "a requirement", latest)
-            self._placeholders(each.message, (), latest)
+            self._placeholders(each.message, None, latest)
 
     def _conditioned(self, node: d.Declaration, latest: int) -> None:
         if node.scope.condition:
             self.types.expect(node.scope.condition, FLAG, "what follows 'when'", latest)
         for wording in node.words:
-            self._placeholders(wording, {*own_placeholders(node), *DOCUMENT_PLACEHOLDERS}, latest)
+            self._placeholders(wording, node, latest)
 
-    def _placeholders(self, wording: d.Wording, own: Collection[str], latest: int) -> None:
-        for text in (wording.text, *(form for _, form in wording.forms)):
+    def _placeholders(self, wording: d.Wording, owner: d.Declaration | None, latest: int) -> None:
+        for text in wording.texts:
             for name in analyse(text).placeholders:
-                if name not in own:
-                    place = wording_place(wording, name)
-                    self.types.expect(Name(name, place=place), UNKNOWN, "this placeholder", latest)
+                if owner is None or name not in (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS):
+                    node = Name(name, place=wording_place(wording, name))
+                    self.types.expect(node, UNKNOWN, "this placeholder", latest)
 
     def _items(self, items: Iterable[d.Item], latest: int) -> None:
         for item in items:

@@ -35,13 +35,13 @@ def wording_place(wording: d.Wording, word: str) -> Place:
 
 
 def _form(wording: d.Wording) -> Iterator[Diagnostic]:
-    for text in (wording.text, *(form for _, form in wording.forms)):
+    for text in wording.texts:
         if (found := analyse(text)).fault:
             yield Diagnostic("E401", found.fault, wording.place, found.hint)
 
 
 def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
-    for text in (wording.text, *(form for _, form in wording.forms)):
+    for text in wording.texts:
         if figure := _FIGURE.search(analyse(text).own_text):
             message = f"the figure '{figure[0]}' stands in the wording and will not follow the rules"
             hint = "use a placeholder, such as {{ name }} for a 'let' or a term"

@@ -8,7 +8,7 @@ import { chooseKind, chooseNumbers, markFields, showForm } from "./form.js";
 import { showPreview } from "./preview.js";
 import { isEdited, loadWorkspace, Refusal, remember, request, restore, state, workspace } from "./state.js";
 
-const TYPING_PAUSE = 120;
+const TYPING_PAUSE = 80;
 const STALE = {
   rules: "The rules have an error. This preview is stale: it shows the last good state.",
   input: "The event or the inventory has an error. This preview is stale: it shows the last good state.",
@@ -86,7 +86,7 @@ function refreshSoon(delay) {
 function onEventEdit() {
   state.eventEdited = true;
   showControls();
-  refreshSoon(TYPING_PAUSE * 2);
+  refreshSoon(TYPING_PAUSE * 3);
 }
 
 function onRuleEdit(text) {
@@ -219,7 +219,9 @@ await attempt(async () => {
   restore();
   editor = new Editor(byId("editor"), workspace.keywords, onRuleEdit);
   wire();
-  if (!workspace.tables.includes(state.inventory)) state.inventory = workspace.tables[0] ?? "";
+  if (!workspace.tables.includes(state.inventory)) {
+    state.inventory = workspace.tables.find((name) => /inventory/i.test(name)) ?? workspace.tables[0] ?? "";
+  }
   if (!state.eventEdited) {
     const name = workspace.events.includes(state.event) ? state.event : (workspace.events[0] ?? "");
     await files.openEvent("");

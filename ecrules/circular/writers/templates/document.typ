@@ -6,12 +6,12 @@
 #let shade = rgb("#eef1f5")
 
 #set document(title: doc.title + " – " + doc.subject, date: datetime(..doc.date))
-#set text(lang: doc.language, font: "Libertinus Serif", size: 11pt, hyphenate: false, ligatures: false)
+#set text(lang: doc.language, font: "Libertinus Serif", size: 10.5pt, hyphenate: false, ligatures: false)
 #set par(spacing: 0.9em)
 #set list(indent: 0.3em, spacing: 0.75em)
 #set page(
   paper: "a4",
-  margin: (x: 22mm, top: 24mm, bottom: 22mm),
+  margin: (x: 20mm, top: 22mm, bottom: 20mm),
   header: context if here().page() > 1 { align(right, text(8.5pt, warning, doc.draft_mark)) },
   footer: context text(8.5pt, luma(85), grid(
     columns: (1fr, auto),
@@ -25,7 +25,7 @@
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading.where(level: 1): set text(15pt)
 #show heading.where(level: 2): set text(13pt)
-#show heading.where(level: 3): set text(11pt)
+#show heading.where(level: 3): set text(10.5pt)
 
 #let typeset(node) = {
   let (kind, content, parts) = node
@@ -46,12 +46,16 @@
   for part in item.parts { if type(part) == str { par(part) } else { formula(part) } }
 })
 
+// Each column's share follows its longest text.
+#let widths(item) = item.header.enumerate().map(((column, title)) => {
+  (item.rows.fold(title.len(), (most, row) => calc.max(most, row.at(column).len())) + 5) * 1fr
+})
+
 #let cells(item) = {
   let is-table = item.kind == "table"
   set text(size: if is-table { 9.5pt } else { 1em })
   block(above: 1.1em, below: 1.3em, breakable: item.kind != "values" and item.rows.len() > 6, table(
-    columns: if is-table { item.header.map(_ => auto) } else if item.kind == "facts" { (38%, 62%) } else { (auto, auto) },
-    column-gutter: 0pt,
+    columns: if is-table { widths(item) } else if item.kind == "facts" { (42%, 58%) } else { (auto, auto) },
     align: item.numeric.map(numeric => if numeric { right } else { left }),
     stroke: (x: none, y: rule),
     inset: (x: 6pt, y: 4.5pt),
@@ -68,6 +72,6 @@
   if item.kind == "heading" { heading(level: item.level, item.text) }
   else if item.kind == "bullet" { block(breakable: false, spacing: 0.75em, list(body(item))) }
   else if item.kind == "paragraph" { body(item) }
-  else if item.kind == "note" { block(above: 2em, text(9pt, luma(85), body(item))) }
+  else if item.kind == "note" { block(text(9pt, luma(85), body(item))) }
   else { cells(item) }
 }

@@ -1,0 +1,59 @@
+"""Seeded inventories for the benchmark."""
+
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+ISIN, OTHER_ISIN = "XS0000000009", "XS0000000017"
+R = "0.89250751"
+EVENT = f"""kind = "rights_issue"
+company = "Muster AG"
+isin = "{ISIN}"
+currency = "EUR"
+ex_date = 2024-06-14
+
+[terms]
+held = 2
+new = 1
+subscription_price = 11.65
+closing_price = 17.195
+"""
+_HEADER = (
+    "product,type,underlying_isin,expiry,call_put,strike,version,contract_size,"
+    "settlement_price,open_interest,flexible,lepo\n"
+)
+_PRODUCT_SERIES = 500
+
+
+def _decimal(units: int, places: int) -> str:
+    return f"{units // 10**places}.{units % 10**places:0{places}}"
+
+
+def _product(number: int, isin: str, repeating: bool, chance: random.Random) -> Iterator[str]:
+    """Every fourth product is a future, and every twentieth has no open interest."""
+    step = chance.choice((50, 100, 200, 500))
+    for series in range(_PRODUCT_SERIES):
+        was_adjusted = series % 5 == 0
+        size = chance.choice(("102.6679", "113.0003", "104.8457")) if was_adjusted else "100"
+        strike = _decimal((20 + series // 2 % 25) * step - 37 * was_adjusted, 2)
+        if not repeating:
+            unique = number * _PRODUCT_SERIES + series
+            size, strike = _decimal(1_000_000 + unique, 4), _decimal(1_000 + 2 * unique, 2)
+        interest = 0 if number % 20 == 19 else chance.randrange(2_000)
+        rest = f"{size},{_decimal(chance.randrange(1, 5_000_000), 4)},{interest},no,no\n"
+        if number % 4 == 3:
+            yield f"F{number},future,{isin},{2025 + series // 12}-{series % 12 + 1:02}-15,,,,{rest}"
+        else:
+            terms = f"2025-{series // 50 + 1:02}-15,{'CP'[series % 2]},{strike},{int(was_adjusted)}"
+            yield f"O{number},option,{isin},{terms},{rest}"
+
+
+def write_inventory(path: Path, series: int, on_share: int, repeating: bool = True) -> Path:
+    """Without `repeating`, no strike and no size occurs twice."""
+    chance = random.Random(1)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(_HEADER)
+        for number in range(series // _PRODUCT_SERIES):
+            isin = ISIN if number < on_share // _PRODUCT_SERIES else OTHER_ISIN
+            file.writelines(_product(number, isin, repeating, chance))
+    return path

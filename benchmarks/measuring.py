@@ -1,0 +1,48 @@
+"""Times whole processes, and compares what they wrote."""
+
+import csv
+import os
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks.peers.streaming import RESULTS
+
+Command = Sequence[str | Path]
+
+
+class Measure(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def _once(command: Command) -> Measure:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        raise SystemExit(f"failed: {' '.join(map(str, command))}")
+    return Measure(time.perf_counter() - start, usage.ru_maxrss / 1000)
+
+
+def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, Measure]:
+    """The median time and the peak memory. The commands take turns, so that all meet the same machine."""
+    runs = [{name: _once(command) for name, command in commands.items()} for _ in range(rounds)]
+    return {
+        name: Measure(median(run[name].seconds for run in runs), max(run[name].megabytes for run in runs))
+        for name in commands
+    }
+
+
+def require_agreement(ours: Path, theirs: Path) -> None:
+    with ours.open(newline="") as first, theirs.open(newline="") as second:
+        for mine, other in zip(csv.DictReader(first), csv.DictReader(second), strict=True):
+            for name in ("product", *RESULTS):
+                a, b = mine[name], other[name]
+                if a != b and not (name.startswith("new_") and a and b and Decimal(a) == Decimal(b)):
+                    raise SystemExit(f"{theirs.name} disagrees on {name}: {b}, against {mine}")

@@ -1,0 +1,1 @@
+"""Each peer is a whole process: python -m benchmarks.peers.NAME INVENTORY OUTPUT ISIN R."""
