@@ -1,6 +1,7 @@
 """Reads small text files however an editor saved them."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NoReturn
 
@@ -13,6 +14,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+# What UTF-8 or a non-Latin code page looks like when it is read as Windows-1252.
+_MISREAD = re.compile(r"[ÃÂ][^\x00-\x7f]|[À-ÿ]{4}|[^\x00-\x7f\xa0]{6}")
+
+
+def is_sound(text: str, encoding: str) -> bool:
+    return "\0" not in text and not (encoding == "cp1252" and _MISREAD.search(text))
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -30,7 +38,12 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def refuse_as_not_text(name: str) -> NoReturn:
-    fail("E002", "this is not a text file, or it is damaged", Place(name), "save it again as UTF-8 text")
+    fail(
+        "E002",
+        "this is no text in UTF-8, UTF-16 or Windows-1252, or it mixes them",
+        Place(name),
+        "save it again as UTF-8 text",
+    )
 
 
 def refuse_unreadable(name: str, error: OSError) -> NoReturn:
@@ -66,7 +79,7 @@ def decode(data: bytes, name: str) -> str:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        if "\0" not in text:
+        if is_sound(text, encoding):
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     refuse_as_not_text(name)
 

@@ -10,7 +10,7 @@ from ecrules import limits
 from ecrules.diagnostics import Place, fail
 from ecrules.files.sheets import TITLE_ROWS, Rows, Score, Sheet
 from ecrules.files.source import Source
-from ecrules.reading import marked_encoding, refuse_as_not_text
+from ecrules.reading import is_sound, marked_encoding, refuse_as_not_text
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
@@ -23,7 +23,7 @@ def _decodes(source: Source, encoding: str) -> bool:
         try:
             while block := file.read(_BLOCK):
                 text = decoder.decode(block)
-                if "\0" in text:
+                if not is_sound(text, encoding):
                     return False
                 if len(block) == _BLOCK and "\n" not in text and "\r" not in text:
                     message = (

@@ -63,6 +63,8 @@ def _parse(text: str, name: str) -> dict[str, Any]:
         place = Place(name, number, column, 1, lines[number - 1])
         if "overwrite" in str(error) or "twice" in str(error):
             fail("E501", "this is given twice", place._replace(column=1), "keep one of the two lines")
+        if "\xa0" in place.text[column - 1 : column]:
+            fail("E501", "this is a non-breaking space", place, "replace it with a plain space")
         if assignment:
             place = place._replace(column=assignment.start(2) + 1, length=len(assignment[2]))
         fail(

@@ -16,7 +16,7 @@ from ecrules.files.rows import APPLIED_EVENTS, InventoryRows, unguarded
 from ecrules.files.selection import Selection
 from ecrules.files.source import Source
 from ecrules.files.style import style_of, style_of_whole_file
-from ecrules.files.values import Style, code, read_value
+from ecrules.files.values import Style, code, is_plain_code, read_value
 from ecrules.language.declarations import Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
@@ -155,19 +155,29 @@ def _blanks(rules: Rulebook, file: InventoryRows, selection: Selection) -> list[
             rows = islice((row for row in blank if columns[TYPE][row] in types), limits.REPORTED_FAULTS)
             found += [
                 Diagnostic(
-                    "E609", "the value is missing", file.place(selection.rows[row], name), "fill it in"
+                    "E609",
+                    "the value is missing",
+                    file.place(selection.rows[row], name),
+                    file.blank_hint(name),
                 )
                 for row in rows
             ]
     return found
 
 
-def _mixed_types(file: InventoryRows, selection: Selection) -> list[Diagnostic]:
+def _odd_products(file: InventoryRows, selection: Selection) -> list[Diagnostic]:
     products, types = selection.columns[PRODUCT], selection.columns[TYPE]
     first: dict[str, str] = {}
     found = []
     for product, type in dict.fromkeys(zip(products, types, strict=True)):
-        if first.setdefault(product, type) != type and {type, first[product]} <= file.rules.types.keys():
+        if product and product not in first and not is_plain_code(product):
+            message = f"{quoted(product)} is an unusual product code, and counts as a product of its own"
+            place = file.place(selection.rows[products.index(product)], PRODUCT)
+            found.append(Diagnostic("W605", message, place, "correct it if it is a typo"))
+        is_mixed = (
+            first.setdefault(product, type) != type and {type, first[product]} <= file.rules.types.keys()
+        )
+        if product and is_mixed:
             row = next(n for n in range(len(types)) if (products[n], types[n]) == (product, type))
             message = (
                 f"the rows of {product} disagree on their type: '{type}' here, '{first[product]}' elsewhere"
@@ -175,7 +185,7 @@ def _mixed_types(file: InventoryRows, selection: Selection) -> list[Diagnostic]:
             found.append(
                 Diagnostic("E605", message, file.place(selection.rows[row], TYPE), "a product has one type")
             )
-    return found[: limits.REPORTED_FAULTS]
+    return sorted(found, key=lambda each: each.severity)[: limits.REPORTED_FAULTS]
 
 
 def _set_aside(
@@ -241,7 +251,7 @@ def read_inventory(
             )
         if changed := reading.changed[name]:
             column[:] = map(changed.get, column, column)
-    found += [*_blanks(rules, file, selection), *_mixed_types(file, selection)]
+    found += [*_blanks(rules, file, selection), *_odd_products(file, selection)]
     raise_errors(sorted(found, key=_row_number))
     columns, renamed = _set_aside(rules, file, selection.columns)
     return InventoryFile(

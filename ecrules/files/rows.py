@@ -79,8 +79,19 @@ class InventoryRows:
         title = f", column {quoted(self.titles.get(column, column))}" if column else ""
         return Place(self.name, detail=f"row {row}{title}")
 
+    def blank_hint(self, column: str) -> str:
+        if self._contract is not None and column in NAMED_COLUMNS:
+            return "fill it in, or give the contract a name such as 'ALV SI 20261218 PS AM C 430.00 0'"
+        return (
+            "fill it in, or add the product to the product list"
+            if self.products and column == TYPE
+            else "fill it in"
+        )
+
     def missing_columns(self, names: list[str], whose: str = "") -> Diagnostic:
-        unknown = {title: name for name, title in self.titles.items() if name not in self.rules.columns}
+        unknown = [
+            t for n, t in self.titles.items() if n not in self.rules.columns and simplified(t) != CONTRACT
+        ]
         hints = [
             f"if {quoted(match)} means '{name}', rename it or add it as an alias in the rules"
             for name in names

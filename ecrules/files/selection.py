@@ -9,7 +9,7 @@ from ecrules.diagnostics import Diagnostic, Place, counted, listed, quoted, sugg
 from ecrules.engine.evaluation import Progress
 from ecrules.engine.inputs import Event
 from ecrules.engine.table import Memo
-from ecrules.files.rows import APPLIED_EVENTS, OTHER_TYPE, InventoryRows, Rows
+from ecrules.files.rows import APPLIED_EVENTS, OTHER_TYPE, InventoryRows, Rows, unguarded
 from ecrules.files.values import code, is_isin, trimmed
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
 
@@ -34,7 +34,7 @@ class Selector:
         self._skipped: dict[str, str] = {}
 
     def _decide(self, key: tuple[str, ...]) -> bool:
-        product, isin = code(key[0]), code(key[1]) if UNDERLYING in self._file.position else ""
+        product, isin = code(unguarded(key[0])), code(key[1]) if UNDERLYING in self._file.position else ""
         self._unseen.append((key, product, isin))
         chosen = product in self._event.products if self._event.products else isin == self._isin
         if chosen and key[-1].startswith(OTHER_TYPE):
@@ -112,7 +112,8 @@ class Selector:
             if self._isin not in rows and on_share:
                 message = f"the event lists {product}, but its underlying is {quoted(isin)}, not {self._isin}"
             return Diagnostic("E605" if on_share else "W605", message, place, "correct the ISIN")
-        if not isin and product not in self._file.unlisted_products and not self._file.products:
+        known = self._file.products and self._file.products.products.get(product)
+        if not isin and (not self._file.products or (known and known.type)):
             return Diagnostic(
                 "W607",
                 f"{product} has no underlying, so it is left out",

@@ -1,5 +1,6 @@
 """Opens a table of any supported format as rows of text, and finds its header."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -51,7 +52,9 @@ def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
         fail("E601", message, Place(source.name), "save it as .xlsx without a password, or as CSV")
     if sheet is not None:
         fail("E601", "this file is no workbook, so it has no sheets", Place(source.name), "leave out --sheet")
-    if start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip().startswith(("{", "[")):
+    if re.match(
+        r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
+    ):
         from ecrules.files.json_rows import open_json
 
         return open_json(source)

@@ -36,8 +36,15 @@ def trimmed(text: str) -> str:
 
 
 def code(text: str) -> str:
-    """A product code or an ISIN in the form in which it is compared."""
-    return "".join(trimmed(text).removeprefix(NATIVE).split()).upper()
+    """A product code or an ISIN in the form in which it is compared. Other text stays as it is."""
+    text = trimmed(text).removeprefix(NATIVE)
+    compact = "".join(text.split())
+    is_code = is_plain_code(text) or re.fullmatch(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]", compact)
+    return compact.upper() if is_code else text
+
+
+def is_plain_code(text: str) -> bool:
+    return text.isascii() and text.isalnum()
 
 
 def is_isin(text: str) -> bool:
@@ -109,4 +116,4 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
         raise BadValueError(f"is not {listed(names, 'or', most=8)}", suggest(text, names))
     if not style.in_table and re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]", text):
         raise BadValueError("holds a control character", "type the text again")
-    return " ".join(text.split())
+    return text if style.in_table else " ".join(text.split())

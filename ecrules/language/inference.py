@@ -34,6 +34,10 @@ _UNIT_NAMES = {
     (1, 0): "an amount of money",
 }
 _SORT_NAMES = {"date": "a date", "text": "a text", "flag": "a condition"}
+_SPELT = (
+    *("zero", "null", "one", "eine", "two", "zwei", "three", "drei", "four", "vier"),
+    *("five", "fuenf", "six", "sechs", "seven", "sieben", "eight", "acht"),
+)
 _FUNCTIONS = ("sum", "any", "only")
 
 
@@ -193,6 +197,9 @@ class Inference:
         ):
             hint = f"write a whole number from 0 to {limits.ROUNDING_PLACES}, such as 2 for cents"
             return self.report("E204", f"cannot round to {places.text} places", places.place, hint)
+        if isinstance(places, Name) and places.name not in self.symbols and places.name in _SPELT:
+            hint = f"write {_SPELT.index(places.name) // 2}"
+            return self.report("E203", "the places are written in digits", places.place, hint)
         return self.expect(places, declared("whole"), "the number of places", latest)
 
     def _rounded(self, node: Rounded) -> Typed:

@@ -37,12 +37,16 @@ def rounding_text(rounding: Rounding, substitute: Substitute | None = None) -> s
     return f"{rounding.mode} to {places} {'place' if places == '1' else 'places'}"
 
 
+def _bracketed(part: Expression, least: int, substitute: Substitute | None = None) -> str:
+    text = rule_text(part, substitute)
+    return f"({text})" if binding(part) < least else text
+
+
 def rule_text(expression: Expression, substitute: Substitute | None = None) -> str:
     """`substitute` may put a value in the place of a name or an aggregate."""
 
     def inner(part: Expression, least: int = 0) -> str:
-        text = rule_text(part, substitute)
-        return f"({text})" if binding(part) < least else text
+        return _bracketed(part, least, substitute)
 
     if substitute and isinstance(expression, Name | Aggregate) and (value := substitute(expression)):
         return value
@@ -54,7 +58,7 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
         case Rounded(value_, rounding):
             return f"({inner(value_)} rounded {rounding_text(rounding, substitute)})"
         case Aggregate(function, value_, where, per):
-            selection = f" where {rule_text(where)}" if where else ""
+            selection = f" where {_bracketed(where, 1)}" if where else ""
             return f"{function}({rule_text(value_)}{selection})" + (f" per {per.name}" if per else "")
     operator, operands, own = expression.operator, expression.operands, binding(expression)
     match operator:

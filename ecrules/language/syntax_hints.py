@@ -88,7 +88,7 @@ def _slip_hint(words: list["Word"], position: int, expected: list[str]) -> str |
     if word.lower() in _GERMAN and (hint := _keyword_hint(word, expected)):
         return hint
     if previous and (sign := _DOUBLED_SIGNS.get(previous + word)):
-        return f"write {sign}"
+        return f"write {sign} instead of {previous}{word}"
     if previous == "/" and word in ("/", "*"):
         return "start a comment with #"
     for pattern, hint_ in _SLIPS:

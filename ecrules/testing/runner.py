@@ -16,7 +16,7 @@ from ecrules.language.expressions import Name
 from ecrules.language.inference import EVENT
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.reading import read_text
-from ecrules.testing.scenario import Scenario, file_of_test, job_of, result_columns
+from ecrules.testing.scenario import Scenario, file_of_test, job_of
 
 ANY = "any"  # in a table: this cell is not compared
 Failures = Iterator[Diagnostic]
@@ -48,7 +48,7 @@ class _Run:
         self.updated: list[str] = []
         self.checked_figures = False
         header = case.table[0].values if case.table else ()
-        self._compared = [name for name in header if case.inventory_file or name in result_columns(rules)]
+        self._compared = [name for name in header if case.inventory_file or name not in rules.columns]
 
     @property
     def job(self) -> Job:

@@ -16,7 +16,7 @@ Faults = Iterator[Diagnostic]
 
 def clash(first: d.Clause, second: d.Clause, target: str, series: str) -> Diagnostic:
     message = f"the clauses '{first.name}' and '{second.name}' both set '{target}' for {series}"
-    hint = f"add 'exception to {first.name}', or narrow one with 'for', 'when' or a date"
+    hint = "add 'exception to' to the one that should win, or narrow one with 'for', 'when' or a date"
     return Diagnostic("E302", message, second.place, hint, (first.place,))
 
 

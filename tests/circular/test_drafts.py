@@ -1,0 +1,170 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from ecrules import adjust, draft, load_rules
+from tests.support import ISIN, ROOT, adjusted, ecrules, edit, event, example, inventory, rules_with, write
+
+EXAMPLES = sorted(path.name for path in (ROOT / "examples").iterdir() if path.is_dir())
+OWN = ("--rules", "rules")
+
+
+def test_every_kind_has_an_example():
+    kinds = {re.search(r'kind = "(\w+)"', example(name)[0].read_text("utf-8"))[1] for name in EXAMPLES}
+    assert kinds == set(load_rules().kinds)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_approved_drafts(name, golden):
+    """Before and after November 2025, with options, futures and both; then English and the result notices."""
+    event_file, inventory_file = example(name)
+    header, *rows = re.sub(r",20\d\d-", ",2099-", inventory_file.read_text("utf-8")).splitlines()
+    text = ""
+    for day in ("2025-06-13", "2026-06-12"):
+        for mix, marker in (("options", ",option,"), ("futures", "future,"), ("both", "")):
+            files = event_file, inventory(*(row for row in rows if marker in row), header=header)
+            editions = [[]] if marker else [[], ["--lang", "en"], ["--result"], ["--result", "--lang", "en"]]
+            for options in editions:
+                result = ecrules(
+                    "circular", *files, "--set", f"ex_date={day}", "--set", "issue_date=", *options
+                )
+                assert result.exit_code == 0, result.stderr
+                text += f"######## {' '.join([day, mix, *options])}\n{result.stdout}\n"
+    golden(Path(__file__).parent / "golden" / f"{name}.txt", text)
+
+
+def test_fewer_places_change_the_figure_and_the_sentence(workspace):
+    edit("rules/common.ecr", "to 8 places", "to 6 places")
+    assert adjusted(*example(), *OWN)[0]["r_factor"] == "0.375982"
+    assert "auf sechs Dezimalstellen gerundet" in ecrules("circular", *example(), *OWN).stdout
+
+
+def test_another_operator_changes_the_figure_and_the_sentence(workspace):
+    edit("rules/options.ecr", "strike * R", "strike / R")
+    assert adjusted(event(), inventory(), *OWN)[0]["new_strike"] == "88.00"
+    assert (
+        "Die Basispreise werden durch den R-Faktor dividiert"
+        in ecrules("circular", event(), inventory(), *OWN).stdout
+    )
+
+
+NEW_RULES = """
+event stock_dividend
+  de "Aktiendividende"
+  en "Stock dividend"
+  term rate : number, above 0
+    de "der Dividendensatz"
+    en "dividend rate"
+  factor R = 1 / (1 + rate)
+    certainty stated
+  paragraph
+    de "{{ company }} zahlt eine Aktiendividende."
+    en "{{ company }} pays a stock dividend."
+
+figure position_limit : shares
+  de "das angepasste Positionslimit"
+  en "adjusted position limit"
+
+clause position_limit
+  for future
+  set position_limit = new_contract_size * 1000
+  round down to 0 places
+"""
+
+
+def test_a_new_kind_and_a_new_clause_need_only_a_rule_file(workspace):
+    write("rules/house.ecr", NEW_RULES)
+    files = event("rate = 0.25", "stock_dividend"), inventory()
+    option, future = adjusted(*files, *OWN)
+    assert (option["new_strike"], option["position_limit"], future["position_limit"]) == (
+        "35.20",
+        "",
+        "125000",
+    )
+    text = ecrules("circular", *files, *OWN).stdout
+    assert "Muster AG zahlt eine Aktiendividende." in text and "R = 1 / (1 + Dividendensatz)" in text
+    assert (
+        "Das angepasste Positionslimit ist das Produkt aus der neuen Kontraktgröße und 1000 "
+        "und wird auf eine ganze Zahl abgerundet. [unbestätigt]"
+    ) in text.partition("\nFutures\n")[2]
+    assert ecrules("run", *files, *OWN, "-o", "out").exit_code == 0
+
+
+FEE = 'figure fee : price\n  de "der feste Zuschlag"\n  en "surcharge"\nclause fee\n  certainty stated\n  '
+
+
+@pytest.mark.parametrize(
+    ("lines", "german", "english"),
+    [
+        ("set fee = 0.5", "• Der feste Zuschlag beträgt 0,5.", "The surcharge amounts to 0.5."),
+        (
+            "for option\n  set fee = strike - settlement_price\n  round up to 1 place",
+            "entspricht dem Basispreis abzüglich des Settlement-Preises "
+            "und wird auf eine Dezimalstelle aufgerundet.",
+            "equals the strike price less the settlement price and is rounded up to one decimal place.",
+        ),
+        (
+            'when call_put = "C"\n  for option\n  set fee = strike\n  round half even to 3 places',
+            "Bei Calls entspricht der feste Zuschlag dem Basispreis "
+            "und wird nach der Regel der geraden Endziffer",
+            "For calls, the surcharge equals the strike price and is rounded half to even to three",
+        ),
+        ("when not lepo\n  set fee = 1", "Außer bei Low Exercise", "Except for low exercise"),
+        (
+            "for option\n  when strike > 40 and not flexible\n  set fee = 1",
+            "Wenn der Basispreis größer als EUR 40,00 ist "
+            "und es sich nicht um flexible Serien handelt, beträgt",
+            "If the strike price is greater than EUR 40.00 and the series are not flexible series, the",
+        ),
+        (
+            "for option\n  when not (expiry < 2020-01-01 or version is missing)\n  set fee = 1",
+            "Wenn der Verfall nicht vor dem 1. Januar 2020 liegt und die Versionsnummer bekannt ist,",
+            "If the expiry is on or after 1 January 2020 and the version number is known,",
+        ),
+        (
+            "for dividend_future\n  set fee = 1",
+            "Bei Dividenden-Futures beträgt",
+            "For single stock dividend futures,",
+        ),
+        (
+            "for option\n  set fee = strike * R\n  round down to 2 places\n"
+            '  de "Es gilt {{ formula }}, {{ rounding }}."',
+            "Es gilt Basispreis × R-Faktor, auf zwei Dezimalstellen abgerundet.",
+            "equals the strike price multiplied by the R-factor",
+        ),
+    ],
+)
+def test_derived_sentences(lines, german, english):
+    rules = rules_with(FEE + lines)
+    assert german in draft(*example("split"), rules=rules).text
+    assert english in draft(*example("split"), rules=rules, language="en").text
+
+
+def test_a_new_contract_type_and_a_new_exemption_appear():
+    rules = rules_with(
+        'contract warrant\n  de "der Optionsschein"\n  en "warrant"\n'
+        "clause warrant_size\n  for warrant\n"
+        "  set contract_size = contract_size * 2\n  round up to 0 places\n"
+        "exemption small\n  for warrant\n  when contract_size < 5\n"
+    )
+    files = (
+        event(),
+        inventory(f"W,warrant,{ISIN},2099-12-18,,,,10,,1,,", f"V,warrant,{ISIN},2099-12-18,,,,1,,1,,"),
+    )
+    assert [row["new_contract_size"] for row in adjust(*files, rules=rules).rows()] == [20, 1]
+    text = draft(*files, rules=rules).text
+    assert "Die Kontraktgröße wird mit 2 multipliziert" in text
+    assert "Wenn die Kontraktgröße kleiner als 5 ist, entfällt die Anpassung." in text
+
+
+def test_the_value_of_r_follows_the_closing_price():
+    before = draft(*example(), terms={"closing_price": ""}).text
+    assert "R = (Anzahl Aktien alt / Anzahl Aktien neu)" in before
+    assert "0,37598204" not in before and "0,37598204" in draft(*example()).text
+
+
+def test_a_term_at_its_default_stays_out():
+    text = draft(*example("special-dividend"), terms={"regular_dividend": "0.00"}).text
+    assert "S2 = S1 − Sonderdividende" in text
+    assert "regulär" not in text.lower() and "Wechselkurs" not in text

@@ -1,0 +1,37 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import ecrules
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update-golden", action="store_true", help="rewrite the golden files")
+
+
+@pytest.fixture
+def golden(request):
+    def compare(path, actual):
+        if request.config.getoption("--update-golden"):
+            path.write_text(actual, "utf-8")
+        assert actual == path.read_text("utf-8")
+
+    return compare
+
+
+@pytest.fixture(autouse=True)
+def _in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def workspace():
+    """A fresh workspace in the current folder."""
+    assert ecrules("init", ".").exit_code == 0
+    return Path.cwd()

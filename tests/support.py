@@ -1,0 +1,87 @@
+import csv
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from ecrules import bundled
+from ecrules.cli import main
+from ecrules.language.loader import compile_rules, read_rule_texts
+
+ROOT = Path(__file__).parent.parent
+ISIN, OTHER_ISIN = "XS0000000009", "XS0000000017"
+HEADER = (
+    "product,type,underlying_isin,expiry,call_put,strike,version,contract_size,"
+    "settlement_price,open_interest,flexible,lepo"
+)
+OPTION = f"MUS,option,{ISIN},2099-12-18,C,44.00,0,100,5.85,120,no,no"
+FUTURE = f"MUSF,future,{ISIN},2099-12-18,,,,100,48.7125,800,no,no"
+RULE_TEXTS = {n: text for n, text in read_rule_texts(bundled.RULES).items() if not n.startswith("tests/")}
+
+
+def example(name="meyer-burger"):
+    return ROOT / "examples" / name / "event.toml", ROOT / "examples" / name / "inventory.csv"
+
+
+def ecrules(*arguments):
+    """Runs the command line in this process. A traceback fails the test."""
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def process(*arguments, module="ecrules", **options):
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    environment = os.environ | options.pop("env", {})
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, **options)
+
+
+def write(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def event(terms="held = 1\nnew = 1", kind="bonus_issue", day="2024-06-14", head="", company="Muster AG"):
+    return write(
+        "event.toml",
+        f'kind = "{kind}"\ncompany = \'{company}\'\nisin = "{ISIN}"\ncurrency = "EUR"\n'
+        f"ex_date = {day}\n{head}\n[terms]\n{terms}\n",
+    )
+
+
+def inventory(*rows, header=HEADER):
+    return write("inventory.csv", "\n".join([header, *(rows or (OPTION, FUTURE))]) + "\n")
+
+
+def records(text, **options):
+    return list(csv.DictReader(io.StringIO(text, newline=""), **options))
+
+
+def adjusted(*arguments):
+    result = ecrules("adjust", *arguments)
+    assert result.exit_code == 0, result.stderr
+    return records(result.stdout_bytes.decode())
+
+
+def refusal(*arguments):
+    result = ecrules(*arguments)
+    assert (result.exit_code, result.stdout) == (1, ""), result.output
+    return result.stderr
+
+
+def edit(path, old, new):
+    text = Path(path).read_text("utf-8")
+    assert old in text
+    write(path, text.replace(old, new))
+
+
+def rules_with(text):
+    """The bundled rules and one more file."""
+    return compile_rules(RULE_TEXTS | {"house.ecr": text}, Path("rules"), "rules/")
+
+
+def snapshot(folder):
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
