@@ -15,6 +15,12 @@ from benchmarks.preview import preview_seconds
 ECRULES = [sys.executable, "-m", "ecrules"]
 PEERS = {"loop": "loop", "zen-engine": "zen_engine", "polars": "dataframe"}
 MILLION, ONE_SHARE = 1_000_000, 2_000
+MORE_CLAUSES = {
+    "100 more clauses, each with its own figure": "figure extra_{0} : shares\nclause extra_{0}\n"
+    "  set extra_{0} = contract_size * R + {0}\n  round half up to 2 places\n",
+    "100 more exceptions to one clause": "clause extra_{0}\n  exception to version\n"
+    "  when strike = {0}\n  set version = version + 2\n",
+}
 
 
 def row(*cells: object) -> None:
@@ -65,12 +71,10 @@ class Benchmark:
         for name, measure in found.items():
             row(name, shown(measure), f"**{measure.seconds / found['the import'].seconds:.1f}**")
 
-    def with_clauses(self, count: int) -> Path:
-        """The bundled rules, and as many more clauses that each set a figure for every series."""
-        rules = Path(shutil.copytree(self.folder / "rules", self.folder / f"rules-{count}"))
-        clause = (
-            "figure extra_{0} : shares\nclause extra_{0}\n  set extra_{0} = contract_size * R + {0}\n"
-            '  round half up to 2 places\n  mention never because "it is a load"\n'
+    def with_clauses(self, clause: str, count: int) -> Path:
+        """The bundled rules and as many more clauses."""
+        rules = Path(
+            shutil.copytree(self.folder / "rules", tempfile.mkdtemp(dir=self.folder), dirs_exist_ok=True)
         )
         (rules / "extra.ecr").write_text("".join(map(clause.format, range(count))), "utf-8")
         return rules
@@ -83,10 +87,9 @@ class Benchmark:
         for title, on_share in (("all on the share", MILLION), ("2,000 on the share", ONE_SHARE)):
             files = (write_inventory(self.folder / f"{n}.csv", n, on_share) for n in (MILLION // 10, MILLION))
             self.tenfold(f"100,000 series, {title}", *map(self.adjust, files))
-        books = (self.with_clauses(count) for count in (100, 1_000))
-        self.tenfold(
-            "100 more clauses, 2,000 series", *(self.adjust(self.small, "--rules", b) for b in books)
-        )
+        for title, clause in MORE_CLAUSES.items():
+            books = (self.with_clauses(clause, count) for count in (100, 1_000))
+            self.tenfold(title, *(self.adjust(self.small, "--rules", each) for each in books))
 
 
 def main() -> None:

@@ -1,9 +1,8 @@
 """Times whole processes, and compares what they wrote."""
 
 import csv
-import os
 import subprocess
-import time
+import sys
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -20,14 +19,21 @@ class Measure(NamedTuple):
     megabytes: float
 
 
+# A child's peak memory starts at its parent's, so a bare interpreter starts each command.
+_LAUNCHER = """
+import os, sys, time
+quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
+print(status, time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6)
+"""
+
+
 def _once(command: Command) -> Measure:
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if status:
+    status, *measured = subprocess.check_output([sys.executable, "-S", "-c", _LAUNCHER, *command]).split()
+    if int(status):
         raise SystemExit(f"failed: {' '.join(map(str, command))}")
-    return Measure(time.perf_counter() - start, usage.ru_maxrss / 1000)
+    return Measure(*map(float, measured))
 
 
 def side_by_side(commands: Mapping[str, Command], rounds: int) -> dict[str, Measure]:

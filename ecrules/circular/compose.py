@@ -31,7 +31,7 @@ class _Composer:
         self._said: set[tuple[str, str, str]] = set()  # 'clauses' or 'actions', name, contract type
         self._claimed = set(self._claims(document, self.table.types))
         words.document_values["provisions"] = Shown(self._provisions)
-        title = words.authored(self.context.kind, own={"kind": Shown(lambda: self.context.kind.name)})
+        title = words.authored(self.context.kind)
         words.document_values["kind"] = Shown(lambda: title)
 
     def _types(self, node: d.Declaration, types: Types) -> Types:

@@ -182,7 +182,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
             hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS])
             faults.append(Diagnostic("E504", f"a {kind.name} has no {quoted(key)}", place, hint))
     needed = list(REQUIRED_KEYS)
-    if not (rules.factor and rules.factor.column in entries):
+    if not (rules.factor and rules.factor.column in {*values, *excused}):
         needed += [name for name, term in rules.terms_of(kind).items() if term.required]
     for name in needed:
         if name not in values and name not in excused:

@@ -50,8 +50,11 @@ def _absent(file: InventoryRows, names: list[str]) -> list[str]:
 
 def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str]:
     field = rules.columns.get(name)
+    is_canonical = _already_canonical(field, style)
 
     def read(text: str) -> str:
+        if is_canonical(text):
+            return text
         if len(text) > limits.FIELD_CHARACTERS:
             raise BadValueError(
                 f"is longer than the limit of {limits.FIELD_CHARACTERS:,} characters", "shorten it"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from ecrules.diagnostics import fail
-from ecrules.files.tables import Columns
+from ecrules.files.tables import NUMBER, Columns
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold
@@ -38,12 +38,8 @@ class _Book:
         return self._formats[key]
 
     def write(self, sheet: Any, row: int, column: int, text: str, sort: str, **look: object) -> None:
-        if (
-            sort == "number"
-            and text
-            and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS
-            and " " not in text
-        ):
+        is_number = sort == "number" and NUMBER.fullmatch(text)
+        if is_number and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS:
             places = len(text.partition(".")[2])
             pattern = f"0.{'0' * places}" if places else "0"
             sheet.write_number(row, column, Decimal(text), self.format(num_format=pattern, **look))

@@ -8,7 +8,7 @@ Columns = Mapping[str, list[str]]
 
 _CHUNK = 1_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
 def pieces(columns: Columns) -> Iterator[Columns]:
@@ -19,7 +19,7 @@ def pieces(columns: Columns) -> Iterator[Columns]:
 
 def _field(cell: str, delimiter: str) -> str:
     # The apostrophe keeps a spreadsheet from running text as a formula; our reader takes it off again.
-    if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell.replace(",", ".")):
+    if _FORMULA.match(cell) and not NUMBER.fullmatch(cell.replace(",", ".")):
         cell = f"'{cell}"
     # Any of the separators is quoted, as a spreadsheet may split the line by another one than ours.
     if re.search(r'["\r\n;\t]', cell) or delimiter in cell:

@@ -80,7 +80,7 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
         raise BadValueError(
             f"is longer than the limit of {limits.FIELD_CHARACTERS:,} characters", "shorten it"
         )
-    if not text:
+    if not text or (style.in_table and text in ("-", "–")):
         return ""
     if style.in_table and _SPREADSHEET_ERROR.fullmatch(text):
         raise BadValueError(
@@ -114,6 +114,6 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
             return name
         names = [each.name for each in choices]
         raise BadValueError(f"is not {listed(names, 'or', most=8)}", suggest(text, names))
-    if not style.in_table and re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]", text):
+    if not style.in_table and re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]", text):
         raise BadValueError("holds a control character", "type the text again")
     return text if style.in_table else " ".join(text.split())

@@ -125,6 +125,8 @@ class Inference:
         return self.report("E104", message, place, "write a simpler formula")
 
     def unknown_name(self, name: str, place: Place) -> Typed:
+        if len(self.faults) > limits.REPORTED_FAULTS:
+            return UNKNOWN  # Looking for hints is slow, and these would not be shown.
         owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
         if owners:
             message = f"'{name}' does not exist in every kind of event that this applies to"

@@ -14,6 +14,9 @@ from ecrules.language import expressions as nodes
 from ecrules.language.expressions import Expression, Literal, Name, Operation
 
 _GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
+# A run skips tests for speed. Whatever does not look like a part of one is parsed, so no rule is ever missed.
+_BEGINS_A_TEST = re.compile(r'\s*(?:test|equivalent)\s+"')
+_IN_A_TEST = re.compile(r'\s*(?:$|[#|"]|\w+\s*=|(?:test|equivalent|because|source|given|expect)\b)')
 
 
 class Word(Token):
@@ -152,14 +155,11 @@ def scan(file: str, number: int, text: str) -> list[Word]:
     return words
 
 
-def _logical_lines(
-    file: str, text: str, skip: tuple[str, ...], faults: list[Diagnostic]
-) -> Iterator[list[Word]]:
+def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnostic]) -> Iterator[list[Word]]:
     words: list[Word] = []
     skipping = False
     for number, line in enumerate(text.split("\n"), 1):
-        if line[:1].isalpha():
-            skipping = line.startswith(skip)
+        skipping = not with_tests and bool((_IN_A_TEST if skipping else _BEGINS_A_TEST).match(line))
         if skipping or not line:
             continue
         if len(line) > limits.LINE_CHARACTERS:
@@ -238,7 +238,10 @@ def _check_depth(statements: list[Statement]) -> None:
 def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:
     lines: list[Line] = []
     faults: list[Diagnostic] = []
-    for words in _logical_lines(file, text, () if with_tests else ("test ", "equivalent "), faults):
+    for words in _logical_lines(file, text, with_tests, faults):
+        if len(faults) > limits.REPORTED_FAULTS:
+            # This is hardly a rule file, and a hint for each line would take minutes.
+            raise EcrulesError(faults)
         statements = []
         try:
             statements = _parse_line(words)

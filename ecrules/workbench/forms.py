@@ -79,11 +79,7 @@ def form_values(source: Source, decimal: str) -> dict[str, str]:
 def form_event(rules: Rulebook, values: Mapping[str, str], decimal: str) -> Event:
     kind = rules.kinds.get(values.get("kind", ""))
     # Empty fields are passed too, so that a missing value is reported beside its field.
-    known = (
-        {name: "" for name in fields_of(rules, kind) if not (rules.factor and name == rules.factor.column)}
-        if kind
-        else {}
-    )
+    known = dict.fromkeys(fields_of(rules, kind) if kind else (), "")
     given = known | {name: text for name, text in values.items() if text.strip()}
     entries = {name: Entry(text, Place(FORM, detail=name)) for name, text in given.items()}
     return bind_event(rules, entries, FORM, decimal)

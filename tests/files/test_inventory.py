@@ -74,7 +74,7 @@ def test_slashed_dates_need_evidence():
             "row 5: error E604",
         ),
         ([OPTION.replace("44.00", "")], "column 'strike': error E609"),
-        ([OPTION.replace("44.00", "0")], "must be above 0"),
+        ([OPTION.replace("44.00", "0")], "the strike 0 of MUS"),
         ([OPTION.replace(",120,", ",-1,")], "must be at least 0"),
         ([OPTION.replace(",120,", ",1.5,")], "not a whole number"),
         ([OPTION.replace("5.85", "NaN")], "not a number"),
@@ -122,6 +122,11 @@ def test_many_errors_come_at_once_and_only_for_the_share():
 def test_doubtful_rows_get_a_warning(row, words):
     result = ecrules("adjust", event(), inventory(OPTION, row))
     assert result.exit_code == 0 and words in result.stderr
+
+
+def test_what_exports_put_in_a_futures_unused_columns():
+    (row,) = adjusted(event(), inventory(FUTURE.replace(",,,,", ",-,0,0,")))
+    assert (row["call_put"], row["new_contract_size"]) == ("", "200.0000")
 
 
 def test_column_faults():

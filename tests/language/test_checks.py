@@ -44,6 +44,9 @@ def worded(text):
         ("  round up to 2 places", "E110", "on its own"),
         ('section s\n  bullet\n    de "a"\n  for option', "E111", "could belong"),
         ("section loop\n  include loop\ndocument d\n  include loop", "E206", "included twice"),
+        ('event e\n  de "{{ nothing }}"', "E203", "unknown name 'nothing'"),
+        ('term t : price\n  de "der Wert", note "{{ nothing }}"', "E203", "unknown name 'nothing'"),
+        ("no rule here\n" * 50_000, "E101", "cannot read 'no'"),
         ("language 2", "E116", "update ecrules"),
         (two([], []), "E302", "both set 'fee'"),
         (two(["for option"], ["when lepo"]), "E302", "both set 'fee'"),
@@ -126,6 +129,18 @@ def test_notepad_files_with_tabs(encoding):
     for name, text in RULE_TEXTS.items():
         write(f"rules/{name}", text.replace("  ", "\t").replace("\n", "\r\n").encode(encoding))
     assert load_rules("rules").nodes == load_rules().nodes
+
+
+def test_a_run_skips_tests_and_nothing_else():
+    test = 'test "t"\ngiven split on 2024-06-14 with a = 1,\n  b = 2\n| a |\nexpect R = 1\n'
+    for name, text in (
+        RULE_TEXTS | {"house.ecr": f"{test}  clause mine\n  set open_interest = 1\n{test}"}
+    ).items():
+        write(f"rules/{name}", text)
+    assert "mine" in load_rules("rules").clauses and not load_rules("rules").cases
+    write("rules/house.ecr", test + "clase mine")
+    with pytest.raises(EcrulesError, match="did you mean 'clause'"):
+        load_rules("rules")
 
 
 def test_a_rule_file_has_a_size_limit():

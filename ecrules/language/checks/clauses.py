@@ -78,9 +78,15 @@ class _Reach(NamedTuple):
     kinds: frozenset[str]
     days: range
     conditions: frozenset[Expression]
+    compared: frozenset[str]  # the names that its own condition compares with something
+
+
+def _is_logic(part: Expression) -> bool:
+    return isinstance(part, Name) or getattr(part, "operator", None) in ("and", "or", "not")
 
 
 def _reach(rules: Rulebook, lineage: tuple[d.Clause, ...]) -> _Reach:
+    own = lineage[-1].scope.condition
     periods = [rules.period(each) for each in lineage]
     return _Reach(
         lineage[-1],
@@ -88,6 +94,9 @@ def _reach(rules: Rulebook, lineage: tuple[d.Clause, ...]) -> _Reach:
         frozenset(n for n, kind in rules.kinds.items() if all(rules.applies_in(c, kind) for c in lineage)),
         range(max(each.start for each in periods), min(each.stop for each in periods)),
         frozenset(part for c in lineage if c.scope.condition for part in conjuncts(c.scope.condition)),
+        frozenset(
+            name for part in (walk(own) if own else ()) if not _is_logic(part) for name in names_in(part)
+        ),
     )
 
 
@@ -111,12 +120,7 @@ def _can_meet(rules: Rulebook, first: frozenset[Expression], second: frozenset[E
     if left.isdisjoint(right):
         return True
     conditions = first | second
-    logic = (
-        getattr(p, "operator", None) in ("and", "or", "not") or isinstance(p, Name)
-        for c in conditions
-        for p in walk(c)
-    )
-    if not all(logic):
+    if not all(_is_logic(part) for each in conditions for part in walk(each)):
         return False
     flags = sorted({name for each in conditions for name in names_in(each)})
     assignments = islice(product((False, True), repeat=len(flags)), 4096)
@@ -146,6 +150,9 @@ def _clashes(rules: Rulebook, target: str, reaches: list[_Reach]) -> Faults:
     reported = set()
     for first, second in combinations(reaches, 2):
         if first.days.stop <= second.days.start or first.types.isdisjoint(second.types):
+            continue
+        # Two different tests of one value are the usual way to divide series, and only a run can judge them.
+        if not first.compared.isdisjoint(second.compared) and first.conditions != second.conditions:
             continue
         names = one, other = first.clause.name, second.clause.name
         related = one == other or one in rules.ancestors[other] or other in rules.ancestors[one]

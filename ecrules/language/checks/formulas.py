@@ -25,6 +25,7 @@ class _Checker:
         rules, kind = self.rules, self.kind
         self._symbols()
         self._factor()
+        self._conditioned(kind, EVENT)
         self._requirements(kind.requirements, EVENT)
         self._items(kind.announcement, SERIES)
         for clause in rules.clauses.values():
@@ -55,6 +56,9 @@ class _Checker:
     def _symbols(self) -> None:
         for name, symbol in self.types.symbols.items():
             self.types.name(Name(name))
+            for wording in symbol.declaration.words:
+                if wording.form("note"):
+                    self._placeholders(wording, symbol.declaration, SERIES)
             if isinstance(term := symbol.declaration, d.Field) and term.paid_in:
                 self.types.expect(term.paid_in, declared("currency"), "what follows 'paid in'", EVENT)
 

@@ -75,8 +75,8 @@ export class Editor {
     const inProse = /#/.test(before) || (before.split('"').length % 2 === 0 && !/\{[{%][^}]*$/.test(before));
     if (inProse || (!word && !context.explicit)) return null;
     const options = [
-      ...this.names.map((label) => ({ label, type: "variable" })),
-      ...keywords.filter((label) => !this.names.includes(label)).map((label) => ({ label, type: "keyword" })),
+      ...this.names.map((label) => ({ label, boost: label.includes(".") ? -1 : 1 })),
+      ...keywords.filter((label) => !this.names.includes(label)).map((label) => ({ label, detail: "keyword" })),
     ];
     // Enter after a finished word must start a new line, not take a longer name.
     if (!context.explicit && options.some((each) => each.label === word.text)) return null;

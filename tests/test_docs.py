@@ -1,0 +1,82 @@
+"""Holds the manual to the program."""
+
+import os
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from ecrules import draft, limits, load_rules
+from ecrules.testing.runner import run_case
+from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with
+from tools.rulebook_page import page
+
+
+def text(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def blocks(name):
+    return re.findall(r"^```(\w*)\n(.*?)^```", text(name), re.S | re.M)
+
+
+def run_commands(session):
+    for command, *expected in (part.splitlines() for part in session.split("$ ")[1:]):
+        program, *arguments = shlex.split(command)
+        if program == "cd":
+            os.chdir(*arguments)
+            continue
+        result = ecrules(*arguments)
+        assert result.exit_code == any("expected" in line for line in expected), result.stdout + result.stderr
+        assert all(line in result.stdout for line in expected), result.stdout
+
+
+def test_the_tutorial():
+    for language, block in blocks("docs/tutorial.md"):
+        if language == "console":
+            run_commands(block)
+        else:
+            header, *lines = block.splitlines(keepends=True)
+            old, new = ("".join(line[1:] for line in lines if line[0] != other) for other in "+-")
+            edit(header.removeprefix("@@").strip(), old, new)
+    assert "drei Dezimalstellen" in Path("out/circular.de.txt").read_text("utf-8")
+
+
+def test_the_rulebook_page_is_current():
+    assert text("docs/rulebook.md") == page(load_rules()), "run: python tools/rulebook_page.py"
+
+
+def test_the_language_examples_load_and_pass():
+    examples = [block for _, block in blocks("docs/language.md") if not block.startswith("de ")]
+    rules = rules_with("\n".join(examples))
+    (case,) = rules.cases.values()
+    assert not rules.warnings and not run_case(rules, case).failures
+
+
+def test_the_python_example(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(dict(blocks("docs/commands.md"))["python"], names)
+    assert names["word_file"].startswith(b"PK")
+
+
+def test_the_readme_shows_a_real_clause_with_its_sentence_and_figures():
+    clause = next(block for _, block in blocks("README.md") if block.startswith("clause"))
+    assert clause in text("rules/options.ecr")
+    assert re.search(r"^> (.*)", text("README.md"), re.M)[1] in draft(*example()).text
+    shown = set(re.findall(r"^\| ([\d.]+) \| ([\d.]+) \|$", text("README.md"), re.M))
+    assert shown and shown <= {(r["contract_size"], r["new_contract_size"]) for r in adjusted(*example())}
+
+
+@pytest.mark.parametrize("name", [name for name in vars(limits) if name.isupper()])
+def test_each_limit_is_stated(name):
+    assert re.search(
+        rf"(?<![\d,]){getattr(limits, name):,}(?!,?\d)", text("docs/files.md").partition("## Limits")[2]
+    )
+
+
+def test_links_lead_somewhere():
+    for document in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#]+)", document.read_text("utf-8")):
+            assert (document.parent / target).exists(), f"{document.name}: {target}"
