@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from ecrules.diagnostics import Diagnostic, fail, listed, raise_errors, suggest
+from ecrules.diagnostics import Diagnostic, EcrulesError, fail, listed, raise_errors, suggest
 from ecrules.engine.actions import ProductAction, action_columns, product_actions
 from ecrules.engine.context import Context, Unconfirmed, unconfirmed
 from ecrules.engine.evaluation import Evaluation, Progress
@@ -23,6 +23,8 @@ from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
 
 if TYPE_CHECKING:
     from ecrules.circular.tree import Document
+
+T = TypeVar("T")
 
 
 class Job:
@@ -116,3 +118,29 @@ class Job:
             chosen = sorted({(products[n], routes[n]): n for n in reversed(chosen)}.values())
         explainer = Explainer(self.evaluation)
         return {"factor": explainer.factor(), "series": [explainer.series(n) for n in chosen]}
+
+
+class Scenario:
+    """A job whose refusals are values, for the tools that compare two rulebooks."""
+
+    def __init__(self, make: Callable[[], Job]) -> None:
+        self._make = make
+
+    @cached_property
+    def _outcome(self) -> Job | EcrulesError:
+        try:
+            return self._make()
+        except EcrulesError as error:
+            return error
+
+    @property
+    def job(self) -> Job:
+        if isinstance(self._outcome, EcrulesError):
+            raise self._outcome.with_traceback(None)
+        return self._outcome
+
+    def attempt(self, work: Callable[[Job], T]) -> T | EcrulesError:
+        try:
+            return work(self.job)
+        except EcrulesError as error:
+            return error

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ecrules.circular.phrasing import Parts, Phraser
+from ecrules.circular.sentences import Parts, SentencePhraser
 from ecrules.circular.tree import Math, Paragraph
 from ecrules.circular.vocabulary import Vocabulary, marked
 from ecrules.language import declarations as d
@@ -92,8 +92,8 @@ class ClauseSentences:
         formula, rounding = d.effective(spoken)
         formula = formula or d.effective(case.lineage)[0]
         assert formula
-        conditions = [each.scope.condition for each in case.conditioned if each.scope.condition]
-        phraser = Phraser(self._words, self._rows(conditions, types) or self._rows([], types))
+        conditions = [self._conditions[each.name] for each in case.conditioned]
+        phraser = SentencePhraser(self._words, self._rows(conditions, types) or self._rows([], types))
         opening, output = phraser.opening(named, conditions), self._rules.output_name(target)
         shown = phraser.shown(formula)
         if rounding and formula == d.effective(case.usual)[0]:
@@ -105,17 +105,12 @@ class ClauseSentences:
                 "sentence": Shown(lambda: _SENTENCE),
                 "formula": Shown(lambda: str(phraser.math(shown, [output]))),
                 "rounding": Shown(lambda: phraser.rounding(rounding), bool(rounding)),
-                "condition": Shown(
-                    lambda: phraser.conditions(named, list(map(phraser.shown, conditions))), bool(opening)
-                ),
+                "condition": Shown(lambda: phraser.conditions(named, conditions), bool(opening)),
             }
             before, found, after = self._words.authored(author, phraser.rows, values).partition(_SENTENCE)
             parts = (before, *(parts if found else ()), after.replace(_SENTENCE, ""))
-        return Paragraph(
-            _joined(parts, self._words.mark([*spoken, *self._context.lets_behind(formula)], types)),
-            own[-1].place,
-            "bullet",
-        )
+        mark = self._words.mark([*spoken, *self._context.lets_behind(formula)], types)
+        return Paragraph(_joined(parts, mark), own[-1].place, "bullet")
 
 
 def _joined(parts: Parts, mark: str) -> Parts:

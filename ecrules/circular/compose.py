@@ -157,7 +157,7 @@ class _Composer:
         for exemption in self.rules.exemptions.values():
             own = self._types(exemption, self._unsaid(d.Item(name="exemptions"), exemption.name, types))
             if own:
-                shown = phraser.shown(exemption.scope.condition or YES)
+                shown = self.context.condition(exemption)
                 condition = phraser.conditions(
                     own if len(own) < len(types) or shown == YES else (), [shown] * (shown != YES)
                 )

@@ -3,11 +3,11 @@
 from collections import Counter
 
 from ecrules.circular.languages.base import capitalised
-from ecrules.circular.phrasing import Parts, Phraser, equation
+from ecrules.circular.phrasing import Phraser
+from ecrules.circular.sentences import Parts, SentencePhraser, equation
 from ecrules.circular.tree import Block, Grid, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary, marked
 from ecrules.engine.formulas import as_text
-from ecrules.language import declarations as d
 from ecrules.language.expressions import Expression, Name, names_in
 
 
@@ -27,15 +27,43 @@ def _steps(words: Vocabulary, formula: Expression) -> dict[str, str]:
     return steps
 
 
-def _values(words: Vocabulary, labels: dict[str, str]) -> list[Row]:
-    rows = []
-    for name, label in labels.items():
-        value = words.context.known(words.context.specialise(Name(name)))
-        # A quotient that no decimal holds exactly is left to its formula.
-        if value is not None and "/" not in as_text(value):
-            cells = capitalised(label), words.formatted(Name(name), as_text(value))
-            rows.append(Row(cells, words.context.symbols[name].declaration.place))
-    return rows
+def _value(words: Vocabulary, name: str) -> str:
+    """Empty while it is unknown, and for a quotient that no decimal holds exactly."""
+    value = words.context.known(words.context.specialise(Name(name)))
+    return "" if value is None or "/" in as_text(value) else words.formatted(Name(name), as_text(value))
+
+
+def _has_price(words: Vocabulary, expression: Expression) -> bool:
+    units = (words.context.typed(Name(name)).unit for name in names_in(words.context.specialise(expression)))
+    return any(unit and unit[0] for unit in units)
+
+
+def _labels(
+    phraser: Phraser, shown: Expression, defined: dict[str, Expression], steps: dict[str, str]
+) -> dict[str, str]:
+    """The names that the table gives: steps in their order, else the terms before what they define."""
+    if steps:
+        names = [name for let, formula in defined.items() for name in (*names_in(formula), let)] + names_in(
+            shown
+        )
+    else:
+        names = [name for formula in (shown, *defined.values()) for name in names_in(formula)]
+        names.sort(key=lambda name: name in defined)
+    labels = {name: phraser.label(name) for name in names}
+    # A step that only renames a term shares the term's row.
+    for let, formula in defined.items():
+        if let in steps and isinstance(formula, Name) and {let, formula.name} <= labels.keys():
+            labels[formula.name] += f" ({labels.pop(let)})"
+    return labels
+
+
+def _table(words: Vocabulary, labels: dict[str, str]) -> list[Block]:
+    rows = tuple(
+        Row((capitalised(label), value), words.context.symbols[name].declaration.place)
+        for name, label in labels.items()
+        if (value := _value(words, name))
+    )
+    return [Grid(rows, numeric=(False, True), kind="values")] if rows else []
 
 
 def factor_blocks(words: Vocabulary) -> list[Block]:
@@ -43,60 +71,36 @@ def factor_blocks(words: Vocabulary) -> list[Block]:
     if not (factor and factor.formula):
         return []
     steps = _steps(words, factor.formula)
-    phraser = Phraser(words, steps=steps)
+    phraser = SentencePhraser(words, steps=steps)
+    result = {factor.name: phraser.label(factor.name)}
+    terms = context.rules.terms_of(context.kind)
+    if any(name in terms and terms[name].required for name in context.missing_terms(factor.formula)):
+        # The factor was given as published, and the formula would suggest terms that nobody gave.
+        return _table(words, result)
+
     shown = phraser.shown(factor.formula)
-    lets = phraser.lets_in(shown)
-
-    def has_price(expression: Expression) -> bool:
-        units = (context.typed(Name(name)).unit for name in names_in(context.specialise(expression)))
-        return any(unit and unit[0] for unit in units)
-
     # A let of share counts alone is told by its value.
     defined = {
-        name: each for name, each in lets.items() if has_price(each) or not _values(words, {name: name})
+        n: each
+        for n, each in phraser.lets_in(shown).items()
+        if _has_price(words, each) or not _value(words, n)
     }
-    names = list(
-        dict.fromkeys([*names_in(shown), *(name for each in defined.values() for name in names_in(each))])
-    )
-    names.sort(key=lambda name: name in defined)
-    if steps:
-        names = list(
-            dict.fromkeys([*(n for let, each in lets.items() for n in (*names_in(each), let)), *names])
-        )
-    declared = [context.symbols[name].declaration for name in names]
-    # A step that only renames a term shares the term's row.
-    renamed = {
-        each.name: steps[name] for name, each in lets.items() if name in steps and isinstance(each, Name)
-    }
-    labels = {
-        name: phraser.label(name) for name in (*names, factor.name) if steps.get(name) not in renamed.values()
-    }
-    labels |= {name: f"{labels[name]} ({step})" for name, step in renamed.items() if name in labels}
-    values = Grid(tuple(_values(words, labels)), numeric=(False, True), kind="values")
-    missing = context.missing_terms(factor.formula)
-    if any(isinstance(each, d.Field) and each.required and each.name in missing for each in declared):
-        # The factor was given as published, and the formula would suggest terms that nobody gave.
-        return [values._replace(rows=values.rows[-1:])]
-
-    blocks: list[Block] = [
+    labels = _labels(phraser, shown, defined, steps)
+    notes = [
         Paragraph((words.fill(note),), each.place)
-        for each in declared
+        for each in (context.symbols[name].declaration for name in labels)
         if (wording := each.wording(words.language.code)) and (note := wording.form("note"))
     ]
-    text, *formula = phraser.sentence("", factor.name, shown, factor.rounding, factor.name, has_price(shown))
+    text, *formula = phraser.sentence(
+        "", factor.name, shown, factor.rounding, factor.name, _has_price(words, shown)
+    )
     equations = [equation(phraser.label(name), phraser.math(each)) for name, each in defined.items()]
     rest: Parts = (*equations, *formula)
     if equations and not steps:
         rest = (*formula, words.language.say("defined as"), *equations)
-    blocks.append(
-        Paragraph(
-            (
-                marked(
-                    str(text), words.mark([factor, *context.lets_behind(factor.formula)], words.table.types)
-                ),
-                *rest,
-            ),
-            factor.place,
-        )
-    )
-    return [*blocks, values] if values.rows else blocks
+    mark = words.mark([factor, *context.lets_behind(factor.formula)], words.table.types)
+    return [
+        *notes,
+        Paragraph((marked(str(text), mark), *rest), factor.place),
+        *_table(words, labels | result),
+    ]

@@ -1,4 +1,4 @@
-"""Puts expressions into words: as a displayed formula, a condition, a rounding or a sentence."""
+"""Puts expressions into words: as a displayed formula, a rounding or a condition."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -6,7 +6,6 @@ from ecrules.circular.languages.base import Noun
 from ecrules.circular.tree import Math
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.language.expressions import (
-    ARITHMETIC,
     Aggregate,
     Expression,
     Literal,
@@ -20,20 +19,18 @@ from ecrules.language.expressions import (
 from ecrules.language.namespace import Symbol
 from ecrules.language.printing import binding
 
-Parts = tuple[str | Math, ...]
-
 _SIGNS = {"+": "+", "-": "−", "*": "×"}
 _OPPOSITES = {"=": "!=", "<": ">=", ">": "<=", "given": "missing", "and": "or"}
 _OPPOSITES |= {opposite: operator for operator, opposite in _OPPOSITES.items()}
-_CHANGES = {"*": "multiplied", "/": "divided", "+": "raised", "-": "lowered"}
 
 
-def _is_division(node: Expression) -> bool:
-    return isinstance(node, Operation) and node.operator == "/"
-
-
-def equation(left: str, right: Math) -> Math:
-    return Math("row", parts=(Math("word", left), Math("sign", "="), right))
+def uninverted(node: Operation) -> tuple[Expression, ...]:
+    """The operands, with 1 / (a / b) turned into b / a."""
+    first, last = node.operands[0], node.operands[-1]
+    is_reciprocal = node.operator == "/" and first == Literal("1", "number")
+    if is_reciprocal and isinstance(last, Operation) and last.operator == "/":
+        return last.operands[::-1]
+    return node.operands
 
 
 class Phraser:
@@ -85,10 +82,8 @@ class Phraser:
             return Math("brackets", parts=(Math("row", parts=(inner(node.value), note)),))
         if isinstance(node, Aggregate):
             return Math("word", self._operand(node).nominative.split(" ", 1)[-1])
-        operator, (first, *rest) = node.operator, node.operands
+        operator, (first, *rest) = node.operator, uninverted(node)
         if operator == "/":
-            if first == Literal("1", "number") and _is_division(rest[0]) and isinstance(rest[0], Operation):
-                return Math("fraction", parts=tuple(map(inner, reversed(rest[0].operands))))
             return Math("fraction", parts=(inner(first), inner(rest[0])))
         if operator in _SIGNS:
             right = inner(rest[0], binding(node) + (operator == "-"))
@@ -232,7 +227,7 @@ class Phraser:
 
     def opening(self, types: Collection[str], conditions: Sequence[Expression]) -> str:
         language = self._language
-        parts = [part for each in conditions for part in conjuncts(self.shown(each))]
+        parts = [part for each in conditions for part in conjuncts(each)]
         if not parts:
             nouns = self.words.type_nouns(types)
             return (
@@ -249,70 +244,3 @@ class Phraser:
             if noun := self._class(negated or parts[0]):
                 return language.say("except for" if negated else "for", what=noun.bare_dative)
         return language.say("if", condition=self.conditions(types, parts))
-
-    def _shape(self, shown: Expression, old: Name | None) -> tuple[str, list[Noun]]:
-        """The sentence pattern that says a formula exactly; 'formula' if none does."""
-        if shown == old:
-            return "unchanged", []
-        shape, operands, like = "formula", [], None
-        if isinstance(shown, Name | Literal):
-            shape, operands, like = "equals" if isinstance(shown, Name) else "amounts", [shown], old
-        elif isinstance(shown, Operation) and shown.operator in ARITHMETIC:
-            operator, (left, right) = shown.operator, shown.operands
-            if (
-                left == Literal("1", "number")
-                and operator == "/"
-                and _is_division(right)
-                and isinstance(right, Operation)
-            ):
-                right, left = right.operands
-            if right == old and operator in "+*":
-                left, right = right, left
-            shape, operands = (_CHANGES[operator], [right]) if left == old else (operator, [left, right])  # type: ignore[list-item]
-            like = left if operator in "+-" and isinstance(left, Name) else None
-        if not all(isinstance(each, Name | Literal) for each in operands):
-            return "formula", []
-        nouns = [self._operand(each, like) for each in operands]
-        return (shape, nouns) if all(noun.fits_a_sentence for noun in nouns) else ("formula", [])
-
-    def _subject(self, name: str, plural: bool = True) -> Noun:
-        noun = self.words.noun(name, plural)
-        return noun if noun.fits_a_sentence else Noun.fixed(self._language.say("value of", label=noun.label))
-
-    def rounding_sentence(self, opening: str, output: str, rounding: Rounding) -> Parts:
-        return (
-            self._language.statement(opening, self._subject(output), "rounded", [], self.rounding(rounding))
-            + ".",
-        )
-
-    def sentence(
-        self,
-        opening: str,
-        output: str,
-        shown: Expression,
-        rounding: Rounding | None,
-        left: str = "",
-        displayed: bool = False,
-    ) -> Parts:
-        """Says how `output` is calculated, in words if a pattern fits, else with a displayed formula."""
-        declaration = self._context.symbols[output].declaration
-        old = Name(declaration.name) if declaration.name != output else None
-        shape, nouns = ("formula", []) if displayed else self._shape(shown, old)
-        changes = old and shape in ("unchanged", *_CHANGES.values())
-        subject = self._subject(declaration.name) if changes else self._subject(output, plural=False)
-        text = self._language.statement(opening, subject, shape, nouns, self.rounding(rounding))
-        if shape != "formula":
-            return (f"{text}.",)
-        return f"{text}:", equation(left or self.label(output), self.math(shown, [output, *names_in(shown)]))
-
-    def definitions(self, shown: Expression) -> Parts:
-        """Sentences for the lets that a formula names."""
-        parts: Parts = ()
-        for name, definition in reversed(self.lets_in(shown).items()):
-            value, rounding = (
-                (definition.value, definition.rounding)
-                if isinstance(definition, Rounded)
-                else (definition, None)
-            )
-            parts += self.sentence("", name, value, rounding)
-        return parts

@@ -12,6 +12,7 @@ from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments
 from ecrules.diagnostics import Diagnostic, EcrulesError, counted, fail, raise_errors
+from ecrules.job import Scenario
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import load, rule_files
 from ecrules.reading import decode, read_bytes
@@ -154,7 +155,6 @@ def diff(
     Without EVENT and INVENTORY, it compares the events of all rule tests.
     """
     from ecrules.testing.diff import as_markdown, as_text, difference, pairs_from_tests
-    from ecrules.testing.scenario import Scenario
 
     if bool(event) != bool(inventory) or (not event and any(reading.values())):
         raise click.UsageError("give both EVENT and INVENTORY, or neither them nor options for reading them")

@@ -18,12 +18,17 @@ from ecrules.language.expressions import Aggregate, Rounded, names_in
 from ecrules.language.inference import RESULT
 from ecrules.language.namespace import EXEMPT
 from ecrules.language.printing import rule_text
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.rulebook import PRODUCT, Rulebook
 
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
 STATUS, CLAUSES = "status", "clauses"
 _CHUNK = 5_000
+
+
+def result_columns(rules: Rulebook) -> list[str]:
+    outputs = map(rules.output_name, rules.clauses_for)
+    return [STATUS, *(each.column for each in rules.factors.values()), *outputs, CLAUSES]
 
 
 class _RowError(Exception):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, counted, fail, listed, quoted, raise_errors
-from ecrules.engine.evaluation import CLAUSES, STATUS, Progress
+from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import Event, Inventory
 from ecrules.files.eurex import read_products
 from ecrules.files.numbers import NATIVE, POINT, BadValueError
@@ -195,12 +195,7 @@ def _set_aside(
     rules: Rulebook, file: InventoryRows, columns: dict[str, list[str]]
 ) -> tuple[dict[str, list[str]], list[Diagnostic]]:
     """Renames an input column that a result would overwrite."""
-    taken = {
-        STATUS,
-        CLAUSES,
-        *map(rules.output_name, rules.clauses_for),
-        *(f.column for f in rules.factors.values()),
-    }
+    taken = result_columns(rules)
     renamed = {name: f"input_{name}" for name in columns if name in taken}
     for name, other in renamed.items():
         if other in columns:

@@ -62,4 +62,4 @@ def open_json(source: Source) -> Sheet:
         yield list(map(_cell, header))
         yield from ([_cell(record.get(key)) for key in header] for record in records)
 
-    return Sheet(source.name, rows, has_native_numbers=True, first_row=0)
+    return Sheet(source.name, rows, first_row=0)

@@ -23,7 +23,6 @@ class Sheet(NamedTuple):
     name: str
     rows: Callable[[], Rows]
     delimiter: str = ""
-    has_native_numbers: bool = False
     first_row: int = 1
 
 

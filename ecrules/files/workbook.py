@@ -89,4 +89,4 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Sheet:
     chosen = next((each for each in titles if each.strip().casefold() == title.strip().casefold()), None)
     if chosen is None:
         fail("E601", f"the workbook has no sheet '{title}'", Place(source.name), suggest(title, titles))
-    return Sheet(f"{source.name}, sheet '{chosen}'", lambda: _rows(source, chosen), has_native_numbers=True)
+    return Sheet(f"{source.name}, sheet '{chosen}'", lambda: _rows(source, chosen))

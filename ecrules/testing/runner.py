@@ -10,13 +10,13 @@ from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
 from ecrules.engine.formulas import as_text
 from ecrules.files.atomic import write_file
-from ecrules.job import Job
+from ecrules.job import Job, Scenario
 from ecrules.language.cases import Case, Expectation
 from ecrules.language.expressions import Name
 from ecrules.language.inference import EVENT
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.reading import read_text
-from ecrules.testing.scenario import Scenario, file_of_test, job_of
+from ecrules.testing.scenario import file_of_test, job_of
 
 ANY = "any"  # in a table: this cell is not compared
 Failures = Iterator[Diagnostic]

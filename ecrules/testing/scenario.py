@@ -1,14 +1,11 @@
-"""Turns what a rule test gives into a job, and remembers what came of it."""
+"""Turns what a rule test gives into a job."""
 
 import csv
 import io
-from collections.abc import Callable
-from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
 
-from ecrules.diagnostics import EcrulesError, Place, fail, suggest
-from ecrules.engine.evaluation import CLAUSES, STATUS
+from ecrules.diagnostics import Place, fail, suggest
+from ecrules.engine.evaluation import result_columns
 from ecrules.files.event_file import bind_event, overrides, read_entries
 from ecrules.files.inventory_file import InventoryOptions
 from ecrules.files.numbers import POINT
@@ -16,8 +13,6 @@ from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.language.cases import Case
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
-
-T = TypeVar("T")
 
 _UNLESS_GIVEN = {"company": "Beispiel AG", "isin": "XS0000000009", "currency": "EUR"}
 
@@ -30,11 +25,6 @@ def file_of_test(rules: Rulebook, name: str, place: Place) -> Path:
             "E901", "a test can only use files inside the rule folder", place, "copy the file beside the test"
         )
     return path
-
-
-def result_columns(rules: Rulebook) -> list[str]:
-    outputs = map(rules.output_name, rules.clauses_for)
-    return [STATUS, *(each.column for each in rules.factors.values()), *outputs, CLAUSES]
 
 
 def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
@@ -84,29 +74,3 @@ def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
             rules, event, Source(str(file_of_test(home, case.inventory_file, case.place))), InventoryOptions()
         )
     return Job(rules, event, _inventory(home, case, event.values["isin"]), InventoryOptions(decimal=POINT))
-
-
-class Scenario:
-    """A job whose refusals are values, for the tools that compare two rulebooks."""
-
-    def __init__(self, make: Callable[[], Job]) -> None:
-        self._make = make
-
-    @cached_property
-    def _outcome(self) -> Job | EcrulesError:
-        try:
-            return self._make()
-        except EcrulesError as error:
-            return error
-
-    @property
-    def job(self) -> Job:
-        if isinstance(self._outcome, EcrulesError):
-            raise self._outcome.with_traceback(None)
-        return self._outcome
-
-    def attempt(self, work: Callable[[Job], T]) -> T | EcrulesError:
-        try:
-            return work(self.job)
-        except EcrulesError as error:
-            return error

@@ -15,7 +15,7 @@ from ecrules.files.event_file import read_event
 from ecrules.files.inventory_file import InventoryOptions
 from ecrules.files.packing import zip_bytes
 from ecrules.files.source import Source
-from ecrules.job import Job
+from ecrules.job import Job, Scenario
 from ecrules.language.formatter import format_rules
 from ecrules.language.loader import compile_rules
 from ecrules.language.namespace import namespace
@@ -24,7 +24,6 @@ from ecrules.language.rulebook import Rulebook
 from ecrules.pack.contents import Pack
 from ecrules.reading import check_size
 from ecrules.testing.runner import run_case, select_cases
-from ecrules.testing.scenario import Scenario
 from ecrules.workbench.folder import EVENT_ENDINGS, RULE_ENDINGS, TABLE_ENDINGS, Folder
 from ecrules.workbench.forms import form_event, form_values, forms
 from ecrules.workbench.preview import messages, preview

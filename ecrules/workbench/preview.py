@@ -6,9 +6,9 @@ from typing import Any
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place
 from ecrules.engine.context import Unconfirmed
-from ecrules.job import Job
+from ecrules.engine.evaluation import result_columns
+from ecrules.job import Job, Scenario
 from ecrules.pack.report import product_lines
-from ecrules.testing.scenario import Scenario, result_columns
 from ecrules.workbench.forms import FORM
 
 PAGE_ROWS = 100

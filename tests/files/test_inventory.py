@@ -83,6 +83,7 @@ def test_slashed_dates_need_evidence():
         ([OPTION.replace("option", "optoin")], "did you mean 'option'?"),
         ([OPTION, OPTION.replace(ISIN, "XS0000000008")], "rows of MUS disagree on their underlying"),
         ([OPTION, OPTION.replace(ISIN, "")], "rows of MUS disagree on their underlying"),
+        ([OPTION, OPTION.replace(ISIN, "").replace("MUS", "")], "row 3: error E609"),
         ([OPTION, FUTURE.replace("MUSF", "MUS")], "disagree on their type"),
         ([OPTION.replace(ISIN, OTHER_ISIN)], f"it has {OTHER_ISIN}"),
         ([OPTION.replace("MUS", '"MUS'), FUTURE], "not closed"),
@@ -114,8 +115,9 @@ def test_many_errors_come_at_once_and_only_for_the_share():
     ("row", "words"),
     [
         (FUTURE.replace(ISIN, "XS0000000008"), "MUSF is left out"),
-        (FUTURE.replace(ISIN, ""), "MUSF has no underlying"),
+        (FUTURE.replace(ISIN, ""), "it has no underlying"),
         (FUTURE.replace("MUSF", "MUSF."), "unusual product code"),
+        (",,,,,,,,,920,,", "names no product"),
         (FUTURE.removesuffix(",no,no"), "shorter than the header"),
     ],
 )
@@ -159,6 +161,12 @@ def test_an_inventory_without_isins():
     assert "'products' in the event" in refusal("adjust", event(), file)
     assert [row["product"] for row in adjusted(event(head='products = ["musf"]'), file)] == ["MUSF"]
     assert "did you mean 'MUSF'?" in refusal("adjust", event(head='products = ["MUS", "MUSFF"]'), file)
+
+
+def test_a_list_of_products_is_held_against_the_isins():
+    file = event(head='products = ["MUS"]')
+    assert "MUSF is left out: it is on this share" in ecrules("adjust", file, inventory()).stderr
+    assert f"'{ISIN}' in the event" in refusal("adjust", file, inventory(OPTION.replace(ISIN, OTHER_ISIN)))
 
 
 def test_mixed_encodings_are_refused():
