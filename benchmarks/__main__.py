@@ -54,7 +54,7 @@ class Benchmark:
             name: [sys.executable, "-m", f"benchmarks.peers.{module}", inventory, outputs[name], ISIN, R]
             for name, module in PEERS.items()
         }
-        found = side_by_side({"ecrules": self.adjust(inventory), **peers}, rounds=3)
+        found = side_by_side({"ecrules": self.adjust(inventory), **peers}, rounds=5 if repeating else 1)
         for output in outputs.values():
             require_agreement(self.folder / "ecrules.out.csv", output)
         ours = found.pop("ecrules")

@@ -22,6 +22,7 @@ def preview_seconds(workspace: Path) -> float | None:
             address = next(word for word in server.stdout.readline().split() if word.startswith("http"))
             page = driver.chromium.launch(executable_path=chromium).new_page()
             page.goto(address)
+            page.wait_for_selector("#factor")
             page.get_by_role("tab", name="Adjustments").click()
             page.get_by_role("tab", name="Rules").click()
             page.select_option("#rule-file", "rules/common.ecr")

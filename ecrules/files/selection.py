@@ -1,7 +1,7 @@
 """Collects the rows on the event's share in one pass."""
 
 from array import array
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import compress
 from operator import itemgetter
 
@@ -12,6 +12,14 @@ from ecrules.files.selector import Selector
 from ecrules.files.values import trimmed
 
 _POOL_SIZE = 20_000  # past this, looking a cell up costs more than sharing it saves
+
+
+def _shared(cells: tuple[str, ...], pool: dict[str, str]) -> Iterable[str]:
+    if len(pool) >= _POOL_SIZE:
+        return cells
+    if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+        return [pool.setdefault(cells[0], cells[0])] * len(cells)
+    return map(pool.setdefault, cells, cells)
 
 
 class Selection:
@@ -26,16 +34,13 @@ class Selection:
         for rows in file:
             mask = self.selector.mask(rows)
             if APPLIED_EVENTS in file.position:
-                cells = set(map(itemgetter(file.position[APPLIED_EVENTS]), rows.cells))
-                self.stamps.update(trimmed(stamp) for cell in cells for stamp in cell.split(";"))
+                recorded = set(map(itemgetter(file.position[APPLIED_EVENTS]), rows.cells))
+                self.stamps.update(trimmed(stamp) for cell in recorded for stamp in cell.split(";"))
             if any(mask):
                 self.rows.extend(compress(rows.numbers, mask))
-                for name, column in zip(
-                    file.names, zip(*compress(rows.cells, mask), strict=True), strict=True
-                ):
-                    pool = self._pools[name]
-                    shares = len(pool) < _POOL_SIZE
-                    self.columns[name].extend(map(pool.setdefault, column, column) if shares else column)
+                chosen = zip(*compress(rows.cells, mask), strict=True)
+                for name, cells in zip(file.names, chosen, strict=True):
+                    self.columns[name].extend(_shared(cells, self._pools[name]))
             if progress and rows.numbers:
                 progress("reading", rows.numbers[-1], 0)
 

@@ -1,5 +1,6 @@
 """Writes tables as CSV and JSON, piece by piece."""
 
+import codecs
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -9,6 +10,8 @@ Columns = Mapping[str, list[str]]
 _CHUNK = 1_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_PLAIN = bytes(range(256)).translate(None, b"\"'\r\n\t;=+@")
+_LEADING_MINUS = re.compile(rb"-(?<![^,;\n]-)")
 
 
 def pieces(columns: Columns) -> Iterator[Columns]:
@@ -27,31 +30,35 @@ def _field(cell: str, delimiter: str) -> str:
     return cell
 
 
-def _lines(columns: list[list[str]], delimiter: str) -> str:
+def _joined(columns: Iterable[Iterable[str]], delimiter: str) -> bytes:
+    return ("\n".join(map(delimiter.join, zip(*columns, strict=True))) + "\n").encode()
+
+
+def _lines(columns: list[list[str]], delimiter: str) -> bytes:
     """Joining is much faster than csv.writer, and the joined text shows whether a cell needs care."""
-    text = "\n".join(map(delimiter.join, zip(*columns, strict=True))) + "\n"
-    rows = len(columns[0])
-    is_square = text.count("\n") == rows and text.count(delimiter) == rows * (len(columns) - 1)
-    signs = (*"\"\r\t=+@'", *";".strip(delimiter), f"{delimiter}-", "\n-")
-    if is_square and text[0] != "-" and not any(sign in text for sign in signs):
+    text = _joined(columns, delimiter)
+    skeleton = (delimiter * (len(columns) - 1) + "\n").encode() * len(columns[0])
+    has_only_separators = text.translate(None, _PLAIN.replace(delimiter.encode(), b"")) == skeleton
+    if has_only_separators and not _LEADING_MINUS.search(text):
         return text
     written = ({cell: _field(cell, delimiter) for cell in set(cells)} for cells in columns)
-    fields = (map(each.__getitem__, cells) for each, cells in zip(written, columns, strict=True))
-    return "\n".join(map(delimiter.join, zip(*fields, strict=True))) + "\n"
+    return _joined(
+        (map(each.get, cells, cells) for each, cells in zip(written, columns, strict=True)), delimiter
+    )
 
 
 def csv_bytes(tables: Iterable[Columns], german_numbers: Collection[str] | None = None) -> Iterator[bytes]:
     """Plain UTF-8 CSV; with `german_numbers` (the columns of numbers), the form that German Excel opens."""
-    delimiter, encoding = (",", "utf-8") if german_numbers is None else (";", "utf-8-sig")
+    delimiter, mark = (",", b"") if german_numbers is None else (";", codecs.BOM_UTF8)
     for position, table in enumerate(tables):
         if not position:
-            yield _lines([[name] for name in table], delimiter).encode(encoding)
+            yield mark + _lines([[name] for name in table], delimiter)
         columns = [
             [cell.replace(".", ",") for cell in cells] if name in (german_numbers or ()) else cells
             for name, cells in table.items()
         ]
         if columns[0]:
-            yield _lines(columns, delimiter).encode()
+            yield _lines(columns, delimiter)
 
 
 def json_bytes(summary: Mapping[str, object], key: str, columns: Columns) -> Iterator[bytes]:
