@@ -19,7 +19,7 @@ def init(folder: Path) -> None:
 
     create_workspace(folder)
     emit(
-        f"Made a workspace in {folder}. Go there and try:\n"
+        f"Made a workspace in {folder.resolve()}. Go there and try:\n"
         "  ecrules test\n"
         "  ecrules run event.toml inventory.csv --rules rules -o out\n"
     )

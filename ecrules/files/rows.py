@@ -8,7 +8,7 @@ from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
 from ecrules.files.eurex import CONTRACT, NAMED_COLUMNS, ProductList, contract_facts
 from ecrules.files.numbers import NATIVE
-from ecrules.files.sheets import Chunk, open_sheet, split_header
+from ecrules.files.sheets import Chunk, check_width, open_sheet, split_header
 from ecrules.files.source import Source
 from ecrules.files.values import code, trimmed
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
@@ -125,6 +125,7 @@ class InventoryRows:
             yield rows
 
     def _squared(self, chunk: Chunk) -> Rows:
+        check_width(self.name, max(chunk.rows, key=len))
         numbers, cells = [], []
         filled = [(n, row) for n, row in enumerate(chunk.rows, chunk.first_row) if any(map(trimmed, row))]
         for number, row in filled:

@@ -14,6 +14,7 @@ Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
 
 TITLE_ROWS = 50
+_WORKSHEET_COLUMNS = 16_384
 _CHUNK = 128  # rows; so few stay in the processor's cache, which halves the time to read
 
 
@@ -29,6 +30,13 @@ class Sheet(NamedTuple):
 class Chunk(NamedTuple):
     first_row: int
     rows: list[list[str]]
+
+
+def check_width(name: str, row: list[str]) -> None:
+    """Empty columns at the end do not count, up to the width of a whole worksheet."""
+    if len(row) > _WORKSHEET_COLUMNS or any(map(str.strip, row[limits.INVENTORY_COLUMNS :])):
+        message = f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
+        fail("E003", message, Place(name), "remove the columns that are not needed")
 
 
 def header_position(rows: Rows, score: Score) -> tuple[int, int]:
@@ -71,9 +79,7 @@ def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[C
     best, position = header_position(iter(top), score)
     if not best:
         position = next(n for n, row in enumerate(top) if any(cell.strip() for cell in row))
-    if len(top[position]) > limits.INVENTORY_COLUMNS:
-        message = f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
-        fail("E003", message, Place(sheet.name), "remove the columns that are not needed")
+    check_width(sheet.name, top[position])
     number = sheet.first_row + position
     return number, top[position], _chunks(sheet, chain(top[position + 1 :], rows), number + 1)
 

@@ -9,11 +9,10 @@ from typing import Any
 
 import openpyxl
 
-from ecrules import limits
 from ecrules.diagnostics import EcrulesError, Place, fail, listed, suggest
 from ecrules.files.numbers import NATIVE
 from ecrules.files.packing import check_packing
-from ecrules.files.sheets import Rows, Score, Sheet, header_position
+from ecrules.files.sheets import Rows, Score, Sheet, check_width, header_position
 from ecrules.files.source import Source
 
 _NOT_CALCULATED = "#NOT CALCULATED!"
@@ -62,9 +61,7 @@ def _rows(source: Source, title: str) -> Rows:
             row = list(map(_text, cells, written))
             while row and not row[-1]:
                 row.pop()
-            if len(row) > limits.INVENTORY_COLUMNS:
-                message = f"the sheet has more columns than the limit of {limits.INVENTORY_COLUMNS}"
-                fail("E003", message, Place(source.name), "remove the columns that are not needed")
+            check_width(source.name, row)
             yield row
 
 

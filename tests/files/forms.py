@@ -81,6 +81,9 @@ FORMS = {
     "empty rows and columns": lambda rows: saved(
         [r for row in rows for r in ([*row, "", ""], [""] * 14, [])]
     ),
+    "a whole worksheet's empty columns": lambda rows: saved(
+        [row + [""] * (16_384 - len(row)) for row in rows], ";"
+    ),
     "upper case": lambda rows: saved([[cell.upper() for cell in row] for row in rows]),
     "lower case": lambda rows: saved([[cell.lower() for cell in row] for row in rows]),
     "stray spaces": lambda rows: saved([[f" {cell}\xa0" for cell in row] for row in rows]),

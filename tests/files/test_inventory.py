@@ -91,6 +91,7 @@ def test_slashed_dates_need_evidence():
         ([OPTION.replace("44.00", "1" * 41)], "past the limit"),
         ([OPTION.replace("MUS", "M" * (limits.FIELD_CHARACTERS + 1))], "longer than the limit"),
         ([OPTION.replace("MUS", "M" * 200_000)], "longer than the limit"),
+        (["," * 20_000], "more columns than"),
         (["M" * 1_000_000], "a line is too long"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

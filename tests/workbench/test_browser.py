@@ -174,6 +174,19 @@ def test_a_file_that_changed_on_disk_is_overwritten_only_on_request(page):
         assert kept in Path("rules/common.ecr").read_text("utf-8")
 
 
+def test_dropping_an_inventory(page):
+    page.evaluate(
+        """(text) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "dropped.csv"));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        Path("inventory.csv").read_text("utf-8").replace("MBTN", "DROP"),
+    )
+    expect(page.locator("#summary")).to_contain_text("DROP: option")
+    expect(page.locator("#inventory")).to_have_value("dropped.csv")
+
+
 def test_cells_are_never_markup(page):
     text = Path("inventory.csv").read_text("utf-8").replace("MBTF", "<img src=x>")
     write("inventory.csv", text)
