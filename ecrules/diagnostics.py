@@ -95,11 +95,11 @@ def raise_errors(diagnostics: Iterable[Diagnostic]) -> None:
         raise EcrulesError(errors)
 
 
-def nearest(word: str, known: Iterable[str]) -> str | None:
+def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     from difflib import get_close_matches
 
     by_lower = {name.lower(): name for name in sorted(known)}
-    matches = get_close_matches(word[:100].lower(), by_lower, n=1)
+    matches = get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=likeness)
     return by_lower[matches[0]] if matches else None
 
 

@@ -75,10 +75,10 @@ def read_products(rules: Rulebook, source: Source) -> ProductList:
                 fact: [cell for n in places if n < len(row) and (cell := trimmed(row[n]))] or [""]
                 for fact, places in found.items()
             }
+            # An adjusted product may be listed with its adjusted size, which is no standard size.
+            size = "" if re.search(r"[.,][0-9]*[1-9]", cells["size"][0]) else cells["size"][0]
             types = (choice_named(text, rules.types.values()) for text in cells["type"])
-            product = Product(
-                next(filter(None, types), ""), cells["type"][0], code(cells["isin"][0]), cells["size"][0]
-            )
+            product = Product(next(filter(None, types), ""), cells["type"][0], code(cells["isin"][0]), size)
             if (name := code(cells["product"][0])) and products.setdefault(name, product) != product:
                 place = Place(sheet.name, detail=f"row {number}")
                 fail(

@@ -232,7 +232,7 @@ def read_inventory(
     file = InventoryRows(rules, source, options.sheet, products)
     _check_columns(rules, file, event)
     selection = Selection(file, event, progress)
-    found = _check_selection(file, event, selection)
+    found = [*file.misspelt_columns(), *_check_selection(file, event, selection)]
 
     style = style_of(file, selection.values, options.decimal)
     reading = _Reading(rules, selection.values, style)

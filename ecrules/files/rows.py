@@ -79,6 +79,20 @@ class InventoryRows:
         title = f", column {quoted(self.titles.get(column, column))}" if column else ""
         return Place(self.name, detail=f"row {row}{title}")
 
+    def misspelt_columns(self) -> list[Diagnostic]:
+        """An optional column under a wrong name would pass through, and its default would move figures."""
+        absent = {spelling: name for spelling, name in self._meanings.items() if name not in self.position}
+        return [
+            Diagnostic(
+                "W602",
+                f"the column {quoted(title)} is not used, but its name is close to '{absent[match]}'",
+                self.place(self.header_row),
+                "if that is meant, rename it or add it as an alias in the rules",
+            )
+            for name, title in self.titles.items()
+            if name not in self.rules.columns and (match := nearest(simplified(title), absent, 0.85))
+        ]
+
     def blank_hint(self, column: str) -> str:
         if self._contract is not None and column in NAMED_COLUMNS:
             return "fill it in, or give the contract a name such as 'ALV SI 20261218 PS AM C 430.00 0'"

@@ -141,6 +141,11 @@ def test_column_faults():
     )
 
 
+def test_a_misspelt_optional_column_gets_a_warning():
+    result = ecrules("adjust", event(), inventory(header=HEADER.replace("flexible", "flexibile")))
+    assert "'flexibile' is not used, but its name is close to 'flexible'" in result.stderr
+
+
 def test_other_columns_pass_through():
     (row,) = adjusted(event(), inventory(OPTION + ',"007, 1,50 ",open', header=HEADER + ",Notiz,status"))
     assert (row["Notiz"], row["input_status"], row["status"]) == ("007, 1,50 ", "open", "adjusted")
@@ -239,6 +244,12 @@ def test_eurex_reference_data(products):
         ("option", "2099-12-18", "P", "215.0625", "2"),
         ("dividend_future", "2099-12-18", "", "", ""),
     ]
+
+
+def test_an_adjusted_size_in_the_product_list_is_no_standard_size():
+    products = write("products.csv", PRODUCT_LISTS[0].replace(",1000,", ",1048.4566,"))
+    rows = adjusted(event(), write("contracts.csv", CONTRACTS), "--products", products)
+    assert [row["standard_size"] for row in rows] == ["100", "100", ""]
 
 
 def test_an_export_names_what_it_lacks():
