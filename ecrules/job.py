@@ -67,7 +67,7 @@ class Job:
     def _actions(self) -> list[ProductAction]:
         return product_actions(self.evaluation.table)
 
-    @property
+    @cached_property
     def actions(self) -> dict[str, list[str]]:
         return action_columns(self.table, self._actions)
 

@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+UNMARKED_ENCODINGS = ("utf-8", "cp1252")
+
 # What UTF-8 or a non-Latin code page looks like when it is read as Windows-1252.
 _MISREAD = re.compile(r"[ÃÂ][^\x00-\x7f]|[À-ÿ]{4}|[^\x00-\x7f\xa0]{6}")
 
@@ -61,20 +63,20 @@ def check_size(name: str, size: int, limit: int) -> None:
         fail("E003", f"the file is larger than the limit of {limit:,} bytes", Place(name), hint)
 
 
-def read_bytes(path: Path, limit: int, name: str = "") -> bytes:
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        refuse_unreadable(name or str(path), error)
-    check_size(name or str(path), len(data), limit)
+        refuse_unreadable(str(path), error)
+    check_size(str(path), len(data), limit)
     return data
 
 
 def decode(data: bytes, name: str) -> str:
     """Text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
     marked = marked_encoding(data)
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+    for encoding in [marked] if marked else UNMARKED_ENCODINGS:
         try:
             text = data.decode(encoding)
         except UnicodeError:
@@ -84,5 +86,5 @@ def decode(data: bytes, name: str) -> str:
     refuse_as_not_text(name)
 
 
-def read_text(path: Path, limit: int, name: str = "") -> str:
-    return decode(read_bytes(path, limit, name), name or str(path))
+def read_text(path: Path, limit: int) -> str:
+    return decode(read_bytes(path, limit), str(path))

@@ -123,8 +123,9 @@ class _Composer:
         """The types for which this item is the place to say it; they then count as said."""
         if item.names and name not in (each.name for each in item.names):
             return []
-        taken = self._said if item.names else self._said | self._claimed
-        free = [each for each in types if (item.name, name, each) not in taken]
+        free = [each for each in types if (item.name, name, each) not in self._said]
+        if not item.names:
+            free = [each for each in free if (item.name, name, each) not in self._claimed]
         self._said.update((item.name, name, each) for each in free)
         return free
 

@@ -7,7 +7,6 @@ from ecrules.circular.phrasing import Phraser
 from ecrules.circular.sentences import Parts, SentencePhraser, equation
 from ecrules.circular.tree import Block, Grid, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary, marked
-from ecrules.engine.formulas import as_text
 from ecrules.language.expressions import Expression, Name, names_in
 
 
@@ -29,8 +28,8 @@ def _steps(words: Vocabulary, formula: Expression) -> dict[str, str]:
 
 def _value(words: Vocabulary, name: str) -> str:
     """Empty while it is unknown, and for a quotient that no decimal holds exactly."""
-    value = words.context.known(words.context.specialise(Name(name)))
-    return "" if value is None or "/" in as_text(value) else words.formatted(Name(name), as_text(value))
+    text = words.context.text(Name(name))
+    return "" if not text or "/" in text else words.formatted(Name(name), text)
 
 
 def _has_price(words: Vocabulary, expression: Expression) -> bool:

@@ -49,7 +49,7 @@ class Heading(NamedTuple):
 
 
 class Paragraph(NamedTuple):
-    """Text, with displayed formulas in between. `kind` is paragraph or bullet."""
+    """Text, with displayed formulas in between. `kind` is paragraph, bullet or note."""
 
     parts: tuple[str | Math, ...]
     origin: Place
@@ -62,7 +62,7 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """`kind` is facts (a label and a value a row) or table (with a header)."""
+    """`kind` is facts or values (a label and a value a row), or table (with a header)."""
 
     rows: tuple[Row, ...]
     header: tuple[str, ...] = ()

@@ -7,7 +7,6 @@ from ecrules import exact
 from ecrules.circular.languages.base import Language, Noun, capitalised
 from ecrules.diagnostics import Diagnostic
 from ecrules.engine.context import Unconfirmed, unconfirmed
-from ecrules.engine.formulas import as_text
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Expression, Name, names_in
@@ -100,11 +99,9 @@ class Vocabulary:
     def shown(self, expression: Expression, rows: Sequence[int] | None = None) -> Shown:
         """The value of a placeholder. One that differs between products is given for each."""
         typed = self.context.typed(expression)
-        if typed.level == EVENT:
-            value = self.context.known(self.context.specialise(expression))
-            texts = ["" if value is None else as_text(value)]
-        else:
-            texts = self.table.texts(expression, rows)
+        texts = (
+            [self.context.text(expression)] if typed.level == EVENT else self.table.texts(expression, rows)
+        )
         distinct = list(dict.fromkeys(texts))
         if typed.sort == "number":
             distinct = [

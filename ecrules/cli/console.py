@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from ecrules.diagnostics import EcrulesError, Place, fail
-from ecrules.files.atomic import Content, write_file
+from ecrules.files.atomic import Content, pieces, write_file
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
 
@@ -61,7 +61,7 @@ def emit(content: Content | str, path: Path | None = None, inputs: Iterable[Path
         return
     output = sys.stdout.buffer
     try:
-        output.writelines([content] if isinstance(content, bytes) else content)
+        output.writelines(pieces(content))
         output.flush()
     except OSError as error:
         # Python would try the rest again when it ends.

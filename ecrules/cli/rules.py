@@ -15,7 +15,7 @@ from ecrules.diagnostics import Diagnostic, EcrulesError, counted, fail, raise_e
 from ecrules.job import Scenario
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import load, rule_files
-from ecrules.reading import decode, read_bytes
+from ecrules.reading import read_text
 
 
 @click.command()
@@ -115,8 +115,8 @@ def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
     faults: list[Diagnostic] = []
     for path in [target] if target.is_file() else rule_files(target):
         try:
-            old = read_bytes(path, limits.RULE_FILE_BYTES)
-            new = format_rules(text := decode(old, str(path)), str(path))
+            text = read_text(path, limits.RULE_FILE_BYTES)
+            new = format_rules(text, str(path))
             # Line ends and encoding alone are no reason to touch a file.
             if new != text:
                 changed[path] = new.encode()

@@ -56,13 +56,13 @@ class Context:
             self._specialised[expression] = specialise(self, expression)
         return self._specialised[expression]
 
-    def condition(self, node: d.Declaration, keep: Keep | None = None) -> Expression:
+    def condition(self, node: d.Declaration) -> Expression:
         """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
         if not self.rules.applies_in(node, self.kind) or self.ex_date.toordinal() not in self.rules.period(
             node
         ):
             return NO
-        return self.specialise(node.scope.condition, keep) if node.scope.condition else YES
+        return self.specialise(node.scope.condition) if node.scope.condition else YES
 
     def in_force(self, nodes: Iterable[T]) -> list[T]:
         return [node for node in nodes if self.condition(node) != NO]
@@ -92,10 +92,15 @@ class Context:
         except MissingValueError:
             return None
 
-    def lets_behind(self, *parts: Expression | None) -> list[d.Declaration]:
-        """The lets that formulas rest on; they may have a certainty of their own."""
+    def text(self, expression: Expression) -> str:
+        """The value of a formula that needs no series, as text; '' while it is unknown."""
+        value = self.known(self.specialise(expression))
+        return "" if value is None else as_text(value)
+
+    def lets_behind(self, formula: Expression | None) -> list[d.Declaration]:
+        """The lets that a formula rests on; they may have a certainty of their own."""
         found: dict[str, d.Declaration] = {}
-        pending = [name for part in parts if part for name in names_in(part)]
+        pending = names_in(formula) if formula else []
         while pending:
             symbol = self.symbols[pending.pop()]
             if symbol.role == "let" and symbol.formula and symbol.name not in found:

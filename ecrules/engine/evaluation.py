@@ -192,9 +192,7 @@ class Evaluation:
         factor = self._rules.factor
         return {
             **self.table.inventory.columns,
-            STATUS: Memo[Route, str](lambda route: "exempt" if route.exemptions else "adjusted").map(
-                self.routes
-            ),
+            STATUS: Memo[Route, str](lambda route: route.status).map(self.routes),
             **({factor.column: [self.factor] * self.table.size} if factor else {}),
             **{output: self.table.columns[output] for output in self.outputs},
             CLAUSES: Memo(clauses).map(self.routes),

@@ -10,7 +10,6 @@ from ecrules.engine.formulas import MissingValueError, as_text
 from ecrules.engine.routing import APPLIES, CONDITION_FALSE, NOT_IN_FORCE, OTHER_TYPE, Step
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Aggregate, Expression, Name, Rounding, names_in
-from ecrules.language.namespace import EXEMPT
 from ecrules.language.printing import rounding_text, rule_text
 from ecrules.language.rulebook import PRODUCT, TYPE
 
@@ -124,9 +123,7 @@ class Explainer:
         router, route, columns = self._evaluation.router, self._evaluation.routes[row], self._table.columns
         cells = next(self._table.cells(router.inputs, [row]))
         verdicts = router.clause_verdicts(cells) if route.steps else {}
-        identifying = (
-            name for name, each in self._rules.columns.items() if "identifies_series" in each.traits
-        )
+        identifying = self._rules.identifying_columns
         return {
             "row": self._table.inventory.rows[row],
             "product": columns[PRODUCT][row],
@@ -134,7 +131,7 @@ class Explainer:
             "series": {
                 n: columns[n][row] for n in identifying if n != PRODUCT and n in columns and columns[n][row]
             },
-            "status": "exempt" if columns[EXEMPT][row] == "yes" else "adjusted",
+            "status": route.status,
             "exemptions": [
                 self._rule(self._rules.exemptions[name], route.type)
                 | self._verdict(self._rules.exemptions[name], said, row)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, counted, raise_errors
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import as_text
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
 from ecrules.language.expressions import YES, Expression, Name, Operation, names_in
@@ -40,8 +39,7 @@ def check_event(context: Context) -> list[Diagnostic]:
     """Refuses impossible terms; returns the warnings."""
 
     def text_of(name: str) -> str:
-        value = context.known(context.specialise(Name(name)))
-        return "" if value is None else as_text(value)
+        return context.text(Name(name))
 
     own = d.Check(name=context.kind.name, requirements=context.kind.requirements)
     pending = [

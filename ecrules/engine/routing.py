@@ -37,6 +37,7 @@ class Route:
 
     def __init__(self, contract_type: str, exemptions: list[d.Exemption], steps: list[Step]) -> None:
         self.type, self.exemptions, self.steps = contract_type, exemptions, steps
+        self.status = "exempt" if exemptions else "adjusted"
 
 
 class Router:

@@ -50,11 +50,7 @@ def _cut(found: list[Diagnostic], total: int, what: str) -> list[Diagnostic]:
 
 def check_identities(table: Table) -> list[Diagnostic]:
     rules, inventory = table.context.rules, table.inventory
-    names = [
-        name
-        for name, column in rules.columns.items()
-        if "identifies_series" in column.traits and name in table.columns and name != PRODUCT
-    ]
+    names = [name for name in rules.identifying_columns if name in table.columns and name != PRODUCT]
     if not names:
         return []
     products = table.runs(PRODUCT).values()

@@ -11,6 +11,10 @@ from ecrules.diagnostics import Place, fail
 Content = bytes | Iterable[bytes]
 
 
+def pieces(content: Content) -> Iterable[bytes]:
+    return [content] if isinstance(content, bytes) else content
+
+
 @contextmanager
 def reporting_failure(path: Path) -> Iterator[None]:
     try:
@@ -22,7 +26,7 @@ def reporting_failure(path: Path) -> Iterator[None]:
 
 def write_to_disk(path: Path, content: Content) -> None:
     with path.open("xb") as file:
-        file.writelines([content] if isinstance(content, bytes) else content)
+        file.writelines(pieces(content))
         file.flush()
         os.fsync(file.fileno())
 
@@ -42,7 +46,7 @@ def write_file(path: Path, content: Content, inputs: Iterable[Path] = ()) -> Non
     with reporting_failure(path):
         if path.exists() and not (path.is_file() or path.is_dir()):
             # A device or a pipe cannot be replaced.
-            path.write_bytes(content if isinstance(content, bytes) else b"".join(content))
+            path.write_bytes(b"".join(pieces(content)))
             return
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from ecrules import limits
 from ecrules.diagnostics import Place, fail
 from ecrules.files.sheets import TITLE_ROWS, Rows, Score, Sheet
 from ecrules.files.source import Source
-from ecrules.reading import is_sound, marked_encoding, refuse_as_not_text
+from ecrules.reading import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
@@ -39,7 +39,7 @@ def _decodes(source: Source, encoding: str) -> bool:
 def _encoding(source: Source) -> str:
     with source.open() as file:
         marked = marked_encoding(file.read(200))
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+    for encoding in [marked] if marked else UNMARKED_ENCODINGS:
         if _decodes(source, encoding):
             return encoding
     refuse_as_not_text(source.name)

@@ -1,4 +1,4 @@
-"""Writes event files: a commented one to fill in, or one with given values."""
+"""Writes a commented event file to fill in."""
 
 from ecrules.diagnostics import fail, suggest
 from ecrules.files.event_file import PRODUCTS, REQUIRED_KEYS, fields_of

@@ -16,7 +16,7 @@ from ecrules.files.rows import APPLIED_EVENTS, InventoryRows, unguarded
 from ecrules.files.selection import Selection
 from ecrules.files.source import Source
 from ecrules.files.style import style_of, style_of_whole_file
-from ecrules.files.values import Style, code, is_plain_code, read_value
+from ecrules.files.values import Style, check_length, code, is_plain_code, read_value
 from ecrules.language.declarations import Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
@@ -55,10 +55,7 @@ def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str
     def read(text: str) -> str:
         if is_canonical(text):
             return text
-        if len(text) > limits.FIELD_CHARACTERS:
-            raise BadValueError(
-                f"is longer than the limit of {limits.FIELD_CHARACTERS:,} characters", "shorten it"
-            )
+        check_length(text)
         if field is None:
             return unguarded(text.removeprefix(NATIVE))
         value = read_value(rules, field, unguarded(text), style)

@@ -33,9 +33,8 @@ class Source:
     def state(self) -> tuple[int, int]:
         """Changes when the file does."""
         with self.open() as file:
-            return file.seek(0, io.SEEK_END), 0 if self.data is not None else os.fstat(
-                file.fileno()
-            ).st_mtime_ns
+            changed = os.fstat(file.fileno()).st_mtime_ns if self.data is None else 0
+            return file.seek(0, io.SEEK_END), changed
 
     def check_size(self, limit: int) -> None:
         with self.open() as file:

@@ -74,12 +74,16 @@ def _number(field: Field, text: str, style: Style) -> str:
     return value
 
 
-def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
-    text, type = trimmed(text), field.type.name
+def check_length(text: str) -> None:
     if len(text) > limits.FIELD_CHARACTERS:
         raise BadValueError(
             f"is longer than the limit of {limits.FIELD_CHARACTERS:,} characters", "shorten it"
         )
+
+
+def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
+    text, type = trimmed(text), field.type.name
+    check_length(text)
     if not text or (style.in_table and text in ("-", "–")):
         return ""
     if style.in_table and _SPREADSHEET_ERROR.fullmatch(text):

@@ -166,6 +166,10 @@ class Rulebook:
             found.get(self.target_of[name], []).append(self.clauses[name])
         return {target: clauses for target, clauses in found.items() if clauses or target in self.figures}
 
+    @cached_property
+    def identifying_columns(self) -> list[str]:
+        return [name for name, column in self.columns.items() if "identifies_series" in column.traits]
+
     def output_name(self, target: str) -> str:
         return f"new_{target}" if target in self.columns else target
 

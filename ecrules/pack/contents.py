@@ -8,7 +8,7 @@ from ecrules.circular.tree import Document
 from ecrules.circular.writers import FORMATS, render
 from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
 from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail
-from ecrules.files.atomic import Content
+from ecrules.files.atomic import Content, pieces
 from ecrules.files.next_inventory import next_inventory
 from ecrules.files.source import Source
 from ecrules.files.tables import csv_bytes
@@ -67,7 +67,7 @@ class Pack:
 
         def hashed(name: str, content: Content) -> Iterator[bytes]:
             digest = hashlib.sha256()
-            for piece in [content] if isinstance(content, bytes) else content:
+            for piece in pieces(content):
                 digest.update(piece)
                 yield piece
             hashes[name] = digest.hexdigest()

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from ecrules import exact, limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
-from ecrules.engine.formulas import as_text
 from ecrules.files.atomic import write_file
 from ecrules.job import Job, Scenario
 from ecrules.language.cases import Case, Expectation
@@ -126,8 +125,7 @@ class _Run:
                 if context.typed(Name(each)).level == EVENT and "." not in each
             ]
             fail("E902", f"'{name.name}' is no value of the event", expected.place, suggest(name.name, known))
-        value = context.known(context.specialise(name))
-        if (actual := "" if value is None else as_text(value)) != expected.detail:
+        if (actual := context.text(name)) != expected.detail:
             rule = context.symbols[name.name].declaration
             places = (
                 rule.place,

@@ -42,10 +42,9 @@ def _table(job: Job, saved: Scenario | None, page: int) -> dict[str, Any]:
     results = [
         name for name in result_columns(rules)[:-1] if not (rules.factor and name == rules.factor.column)
     ]
-    identifying = (name for name, column in rules.columns.items() if "identifies_series" in column.traits)
     names = [
         name
-        for name in identifying
+        for name in rules.identifying_columns
         if name not in rules.clauses_for and rules.columns[name].type.name != "flag"
     ]
     names += [

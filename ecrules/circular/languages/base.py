@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from ecrules.diagnostics import listed
 from ecrules.language.declarations import Wording
 
 
@@ -68,7 +69,7 @@ class Language(ABC):
         return self.phrases[phrase].format(**parts)
 
     def listed(self, items: Sequence[str], word: str = "and") -> str:
-        return f"{', '.join(items[:-1])} {self.say(word)} {items[-1]}" if len(items) > 1 else "".join(items)
+        return listed(items, self.say(word))
 
     def number(self, text: str, is_amount: bool = False) -> str:
         """Counts are grouped from five digits on, amounts of money from four."""

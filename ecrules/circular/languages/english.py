@@ -69,7 +69,6 @@ class English(Language):
         "the day": "{day}",
         "given": "{a} {be} known",
         "missing": "{a} {be} not known",
-        "either": "either {options}",
         "there are none": "there are no {noun.bare_nominative}{within}",
         "within": " in {what}",
         "sum": "the sum of {noun.dative}",

@@ -107,7 +107,6 @@ class German(Language):
         "the day": "dem {day}",
         "given": "{a} bekannt {be}",
         "missing": "{a} nicht bekannt {be}",
-        "either": "entweder {options}",
         "there are none": "{within}keine {noun.bare_nominative} bestehen",
         "within": "für {what} ",
         "sum": "die Summe {noun.genitive}",

@@ -134,12 +134,9 @@ def check_clashes(rules: Rulebook) -> Faults:
         reaches = []
         for clause in clauses:
             own = [_reach(rules, lineage) for lineage in rules.lineages(clause)]
-            reaches += [each for each in own if each.types and each.kinds and each.days]
-            if (
-                own
-                and clause.exception_to
-                and not any(each.types and each.kinds and each.days for each in own)
-            ):
+            reached = [each for each in own if each.types and each.kinds and each.days]
+            reaches += reached
+            if own and clause.exception_to and not reached:
                 message = f"'{clause.name}' never applies where the clause that it is an exception to does"
                 yield Diagnostic("W304", message, clause.place, "compare their 'for', 'in' and dates")
         reaches.sort(key=lambda each: each.days.start)
