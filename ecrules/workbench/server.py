@@ -95,15 +95,26 @@ def _length(request: Request, name: str, limit: int) -> None:
     check_size(name, int(length), limit)
 
 
+def _with_short_paths(data: object, inside: str, in_messages: bool = False) -> object:
+    """Messages name a file as the page does, from the workspace on. All other text stays as it is."""
+    if isinstance(data, dict):
+        return {
+            key: _with_short_paths(
+                value, inside, in_messages or (key.endswith("messages") and isinstance(value, list))
+            )
+            for key, value in data.items()
+        }
+    if isinstance(data, list):
+        return [_with_short_paths(each, inside, in_messages) for each in data]
+    return data.replace(inside, "") if in_messages and isinstance(data, str) else data
+
+
 def create_app(root: Path, port: int) -> ASGIApp:
     desk = Desk(Folder(root))
-    # Messages name a file as the page does, from the workspace on.
-    inside = json.dumps(str(desk.folder.root / "x"))[1:-2]
+    inside = str(desk.folder.root / "x")[:-1]
 
     def reply(data: object, status: int = 200) -> Response:
-        text = json.dumps(data)
-        shown = text if isinstance(data, dict) and "rules" in data else text.replace(inside, "")
-        return Response(shown, status, media_type="application/json")
+        return Response(json.dumps(_with_short_paths(data, inside)), status, media_type="application/json")
 
     async def answer(request: Request) -> Response:
         _length(request, "request", _REQUEST_BYTES)

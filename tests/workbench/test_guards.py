@@ -153,3 +153,20 @@ def test_uploads_have_the_limits_and_overwrite_nothing(client):
 def test_a_malformed_request_is_refused(client):
     assert client.send("POST", "/api/preview", "{", X_Workbench="1")[0] == 400
     assert client.call("preview", edits=[1])[0] == 400
+
+
+def test_the_workspace_path_is_cut_from_messages_but_not_from_users_text(client):
+    path = str(Path("w/notes.txt").resolve())
+    text = f"# see {path}\n"
+    assert client.call("format", name="rules/a.ecr", edits={"rules/a.ecr": text})[1] == {"text": text}
+    write("w/a.toml", f"contact = '{path}'\n")
+    assert client.call("open_event", name="a.toml")[1]["values"] == {"contact": path}
+
+    write("w/broken.toml", "kind = \n")
+    assert client.call("open_event", name="broken.toml")[1]["messages"][0]["file"] == "broken.toml"
+    values = client.call("open_event", name="event.toml")[1]["values"]
+    edit("w/inventory.csv", "option", "opton")
+    assert (
+        client.call("preview", values=values, inventory="inventory.csv")[1]["messages"][0]["file"]
+        == "inventory.csv"
+    )
