@@ -126,7 +126,8 @@ class Inference:
 
     def unknown_name(self, name: str, place: Place) -> Typed:
         if len(self.faults) > limits.REPORTED_FAULTS:
-            return UNKNOWN  # Looking for hints is slow, and these would not be shown.
+            # Looking for hints is slow.
+            return self.report("E203", f"unknown name '{name}'", place, "check its spelling, or declare it")
         owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
         if owners:
             message = f"'{name}' does not exist in every kind of event that this applies to"

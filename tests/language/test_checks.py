@@ -147,3 +147,11 @@ def test_a_rule_file_has_a_size_limit():
     write("rules/big.ecr", "#" * (limits.RULE_FILE_BYTES + 1))
     with pytest.raises(EcrulesError, match="larger than the limit"):
         load_rules("rules")
+
+
+def test_many_warnings_do_not_hide_an_unknown_name():
+    wordless = "".join(
+        f"figure f{n} : price\n" + clause(f"c{n}", f"set f{n} = 1") for n in range(limits.REPORTED_FAULTS + 1)
+    )
+    with pytest.raises(EcrulesError, match="unknown name 'strke'"):
+        rules_with(wordless + FEE + clause("z", "when strke > 1", "set fee = 1"))
