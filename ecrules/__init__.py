@@ -1,6 +1,6 @@
 """One set of rules for the figures and the circular of a Eurex corporate action.
 
-The names below are the public API (docs/python.md). Every submodule is internal.
+The names below are the public API (docs/commands.md). Every submodule is internal.
 """
 
 from ecrules.api import Adjustment, Draft, adjust, draft, load_rules

@@ -9,13 +9,13 @@ from pathlib import Path
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic, fail
 from ecrules.engine.evaluation import Progress
-from ecrules.files.event_file import read_event
-from ecrules.files.inventory_file import InventoryOptions
-from ecrules.files.numbers import COMMA, POINT
+from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
+from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
 from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
+from ecrules.values.numbers import COMMA, POINT
 
 AnyPath = str | PathLike[str]
 Terms = Mapping[str, str | int | Decimal | date]

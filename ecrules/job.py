@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from ecrules.diagnostics import Diagnostic, EcrulesError, fail, listed, raise_errors, suggest
+from ecrules.diagnostics import Diagnostic, fail, listed, raise_errors, suggest
 from ecrules.engine.actions import ProductAction, action_columns, product_actions
 from ecrules.engine.context import Context, Unconfirmed, unconfirmed
 from ecrules.engine.evaluation import Evaluation, Progress
 from ecrules.engine.inputs import Event
 from ecrules.engine.requirements import check_event, check_series
 from ecrules.engine.table import Table
-from ecrules.files.inventory_file import InventoryOptions, read_inventory
 from ecrules.files.source import Source
-from ecrules.files.values import code
+from ecrules.inventory.read_series import InventoryOptions, read_inventory
 from ecrules.language.expressions import Name
 from ecrules.language.inference import SERIES
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
+from ecrules.values.codes import code
 
 if TYPE_CHECKING:
     from ecrules.circular.tree import Document
-
-T = TypeVar("T")
 
 
 class Job:
@@ -118,29 +116,3 @@ class Job:
             chosen = sorted({(products[n], routes[n]): n for n in reversed(chosen)}.values())
         explainer = Explainer(self.evaluation)
         return {"factor": explainer.factor(), "series": [explainer.series(n) for n in chosen]}
-
-
-class Scenario:
-    """A job whose refusals are values, for the tools that compare two rulebooks."""
-
-    def __init__(self, make: Callable[[], Job]) -> None:
-        self._make = make
-
-    @cached_property
-    def _outcome(self) -> Job | EcrulesError:
-        try:
-            return self._make()
-        except EcrulesError as error:
-            return error
-
-    @property
-    def job(self) -> Job:
-        if isinstance(self._outcome, EcrulesError):
-            raise self._outcome.with_traceback(None)
-        return self._outcome
-
-    def attempt(self, work: Callable[[Job], T]) -> T | EcrulesError:
-        try:
-            return work(self.job)
-        except EcrulesError as error:
-            return error

@@ -12,10 +12,10 @@ from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments
 from ecrules.diagnostics import Diagnostic, EcrulesError, counted, fail, raise_errors
-from ecrules.job import Scenario
+from ecrules.files.text import read_text
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import load, rule_files
-from ecrules.reading import read_text
+from ecrules.testing.scenario import Scenario
 
 
 @click.command()

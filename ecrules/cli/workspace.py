@@ -31,7 +31,7 @@ def init(folder: Path) -> None:
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to a new file.")
 def new(kind: str, rules: Path | None, output: Path | None) -> None:
     """Print an event file to fill in."""
-    from ecrules.files.event_template import event_template
+    from ecrules.events.blank_event import event_template
 
     if output and output.exists():
         fail("E803", "this file exists already", Place(str(output)), "choose another name")

@@ -7,8 +7,9 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from ecrules import exact
 from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail, listed
+from ecrules.engine.bindings import Value
 from ecrules.engine.calendar import TradingDays
-from ecrules.engine.formulas import Compiler, MissingValueError, Value, as_text
+from ecrules.engine.formulas import Compiler, MissingValueError, as_text
 from ecrules.engine.inputs import Event
 from ecrules.engine.specialise import Keep, specialise
 from ecrules.language import declarations as d

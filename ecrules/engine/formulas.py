@@ -1,20 +1,15 @@
 """Compiles a formula into a function of one series' cells. This is the only evaluator."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ecrules import exact, limits
 from ecrules.diagnostics import fail
+from ecrules.engine.bindings import Bindings, Value
 from ecrules.language.declarations import Field
 from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Operation, Rounded
 
-if TYPE_CHECKING:
-    from ecrules.engine.context import Context
-
-Value = exact.Ratio | str | bool
 Cells = tuple[str, ...]
 Input = str | Aggregate
 Run = Callable[[Cells], Any]
@@ -65,7 +60,7 @@ def _relation(symbol: str) -> Callable[[Any, Any], bool]:
 class Compiler:
     """Compiles expressions that share one tuple of cells; `inputs` names those cells."""
 
-    def __init__(self, context: Context, present: Collection[str] = ()) -> None:
+    def __init__(self, context: Bindings, present: Collection[str] = ()) -> None:
         self._context, self._present = context, present
         self.inputs: list[Input] = []
 

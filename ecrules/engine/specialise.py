@@ -1,19 +1,14 @@
 """Fits a formula to one event. Figures and sentences both start from the result."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from ecrules import exact
+from ecrules.engine.bindings import Bindings
 from ecrules.language.expressions import NO, YES, Aggregate, Expression, Literal, Name, Operation, Rounded
 from ecrules.language.inference import EVENT
 from ecrules.language.namespace import Symbol
-
-if TYPE_CHECKING:
-    from ecrules.engine.context import Context
 
 # Stand for a term at its default of 0 or 1. They are told from a written 0 or 1 by identity.
 _ZERO, _ONE = Literal("0", "number"), Literal("1", "number")
@@ -21,7 +16,7 @@ _ZERO, _ONE = Literal("0", "number"), Literal("1", "number")
 Keep = Callable[[Symbol], bool]
 
 
-def _neutral(context: Context, symbol: Symbol) -> Literal | None:
+def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
     if symbol.role == "term" and (default := symbol.formula) in (_ZERO, _ONE):
         neutral = _ZERO if default == _ZERO else _ONE
         if exact.same(context.given(symbol) or neutral.text, neutral.text):
@@ -50,7 +45,7 @@ def _folded(node: Operation) -> Expression:
     return node
 
 
-def specialise(context: Context, node: Expression, keep: Keep | None = None) -> Expression:
+def specialise(context: Bindings, node: Expression, keep: Keep | None = None) -> Expression:
     """Writes out each 'let' but those to `keep`, drops neutral terms, and settles what the event decides."""
 
     def inner(part: Expression) -> Expression:

@@ -1,1 +1,1 @@
-"""Events, inventories and result tables, in and out."""
+"""Safe access to bytes and text."""

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from attrs import frozen
 
 from ecrules import limits
-from ecrules.reading import check_size, decode, read_bytes, refuse_unreadable
+from ecrules.files.text import check_size, decode, read_bytes, refuse_unreadable
 
 
 @frozen

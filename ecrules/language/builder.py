@@ -8,7 +8,7 @@ from ecrules.language import declarations as d
 from ecrules.language.blocks import Block
 from ecrules.language.cases import Case, Cells, Equivalent, Expectation
 from ecrules.language.expressions import Name, Node
-from ecrules.language.parser import Word, as_name, unquote
+from ecrules.language.tokens import Word, as_name, unquote
 
 LANGUAGE_VERSION = "1"
 SHOWN = ("announcement", "products", "factor", "clauses", "actions", "exemptions")

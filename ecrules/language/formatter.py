@@ -5,7 +5,8 @@ from itertools import groupby, pairwise
 from ecrules.diagnostics import raise_errors
 from ecrules.language.blocks import Block, nest
 from ecrules.language.builder import split_cells
-from ecrules.language.parser import Word, parse_lines, scan
+from ecrules.language.parser import parse_lines, scan
+from ecrules.language.tokens import Word
 
 _INDENT = "  "
 _ENDS_A_VALUE = {"NAME", "NUMBER", "DATE", "STRING", "RPAR"}

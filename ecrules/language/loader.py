@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.files.text import read_text
 from ecrules.language.blocks import nest
 from ecrules.language.builder import build
 from ecrules.language.checks import check
 from ecrules.language.expressions import Node
 from ecrules.language.parser import parse_lines
 from ecrules.language.rulebook import Rulebook
-from ecrules.reading import read_text
 
 
 class ParsedFile(NamedTuple):

@@ -12,18 +12,12 @@ from ecrules import bundled, limits
 from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
 from ecrules.language import expressions as nodes
 from ecrules.language.expressions import Expression, Literal, Name, Operation
+from ecrules.language.tokens import Word, as_name, unquote
 
 _GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
 # A run skips tests for speed. Whatever does not look like a part of one is parsed, so no rule is ever missed.
 _BEGINS_A_TEST = re.compile(r'\s*(?:test|equivalent)\s+"')
 _IN_A_TEST = re.compile(r'\s*(?:$|[#|"]|\w+\s*=|(?:test|equivalent|because|source|given|expect)\b)')
-
-
-class Word(Token):
-    """A token that knows its place."""
-
-    __slots__ = ("place",)
-    place: Place
 
 
 class Statement(NamedTuple):
@@ -42,14 +36,6 @@ class Line(NamedTuple):
     @property
     def indent(self) -> int:
         return len(self.place.text[: self.place.column - 1].expandtabs(2))
-
-
-def unquote(string: str) -> str:
-    return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
-
-
-def as_name(word: Word) -> Name:
-    return Name(str(word), place=word.place)
 
 
 class _Nodes(Transformer[Word, Any]):

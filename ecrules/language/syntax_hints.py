@@ -2,12 +2,9 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ecrules.diagnostics import Diagnostic, listed, nearest, quoted
-
-if TYPE_CHECKING:
-    from ecrules.language.parser import Word
+from ecrules.language.tokens import Word
 
 _DESCRIBED = {
     "NAME": "a name",
@@ -82,7 +79,7 @@ def _keyword_hint(word: str, expected: list[str]) -> str | None:
     return None
 
 
-def _slip_hint(words: list["Word"], position: int, expected: list[str]) -> str | None:
+def _slip_hint(words: list[Word], position: int, expected: list[str]) -> str | None:
     word, previous = words[position], words[position - 1] if position else None
     rest = word.place.text[word.place.column - 1 :]
     if word.lower() in _GERMAN and (hint := _keyword_hint(word, expected)):
@@ -117,7 +114,7 @@ def _expectation(expected: list[str], position: int) -> str:
     return "expected " + listed((_DESCRIBED.get(each, f"'{each}'") for each in expected), "or", most=10)
 
 
-def syntax_fault(words: list["Word"], position: int, expected: list[str]) -> Diagnostic:
+def syntax_fault(words: list[Word], position: int, expected: list[str]) -> Diagnostic:
     """`position` is the index of the word that the grammar refused, or the length at the line's end."""
     if position < len(words):
         word = words[position]

@@ -9,14 +9,14 @@ from ecrules.circular.writers import FORMATS, render
 from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
 from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail
 from ecrules.files.atomic import Content, pieces
-from ecrules.files.next_inventory import next_inventory
 from ecrules.files.source import Source
-from ecrules.files.tables import csv_bytes
+from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.manifest import MANIFEST, manifest_bytes
 from ecrules.pack.report import adjustments_file, report
+from ecrules.tables.write_csv import csv_bytes
 
 
 class Pack:

@@ -11,9 +11,9 @@ from typing import Any
 from ecrules import bundled
 from ecrules.diagnostics import EcrulesError, Place, fail
 from ecrules.files.source import Source
+from ecrules.files.text import read_text
 from ecrules.job import Job
 from ecrules.language.loader import read_rule_texts
-from ecrules.reading import read_text
 from ecrules.version import __version__
 
 MANIFEST = "manifest.json"

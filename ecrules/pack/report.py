@@ -10,11 +10,13 @@ from ecrules.engine.context import Unconfirmed
 from ecrules.engine.evaluation import CLAUSES, STATUS
 from ecrules.engine.formulas import as_text
 from ecrules.files.atomic import Content
-from ecrules.files.tables import csv_bytes, json_bytes, pieces
 from ecrules.job import Job
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import EVENT_KEYS, TERM_PREFIX
 from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.tables.columns import pieces
+from ecrules.tables.write_csv import csv_bytes
+from ecrules.tables.write_json import json_bytes
 
 TABLE_FORMATS = ("csv", "xlsx", "json")
 
@@ -66,7 +68,7 @@ def product_lines(job: Job) -> Iterator[tuple[str, str]]:
 def _workbook(job: Job, facts: dict[str, Any]) -> bytes:
     from datetime import date
 
-    from ecrules.files.spreadsheet import Line, workbook_bytes
+    from ecrules.tables.write_xlsx import Line, workbook_bytes
 
     def values(group: str, prefix: str = "") -> Iterator[Line]:
         for name, value in facts[group].items():

@@ -9,8 +9,9 @@ from ecrules import exact
 from ecrules.diagnostics import Place
 from ecrules.language.blocks import Block, nest
 from ecrules.language.expressions import Expression, Literal, Name, Operation, Rounded, Rounding, walk
-from ecrules.language.parser import Word, parse_lines
+from ecrules.language.parser import parse_lines
 from ecrules.language.rulebook import Rulebook
+from ecrules.language.tokens import Word
 
 _SWAPS = {"+": "-", "*": "/", "=": "!=", "<": "<=", ">": ">=", "and": "or", "given": "missing"}
 _SWAPS |= {other: operator for operator, other in _SWAPS.items()}

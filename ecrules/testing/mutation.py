@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from ecrules.diagnostics import Diagnostic, EcrulesError
 from ecrules.engine.evaluation import STATUS
-from ecrules.job import Job, Scenario
+from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import compile_rules
 from ecrules.language.rulebook import CIRCULAR, Rulebook
 from ecrules.testing.mutants import Mutant, mutants
 from ecrules.testing.runner import fails, scenario_of, select_cases
+from ecrules.testing.scenario import Scenario
 
 REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
     "refused by the checks",

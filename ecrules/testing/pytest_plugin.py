@@ -10,10 +10,10 @@ import pytest
 
 from ecrules import limits
 from ecrules.diagnostics import EcrulesError
+from ecrules.files.text import read_text
 from ecrules.language.cases import Case
 from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
-from ecrules.reading import read_text
 
 _LOADED = pytest.StashKey[dict[Path, Rulebook | None]]()
 

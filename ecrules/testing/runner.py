@@ -9,13 +9,14 @@ from ecrules import exact, limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
 from ecrules.files.atomic import write_file
-from ecrules.job import Job, Scenario
+from ecrules.files.text import read_text
+from ecrules.job import Job
 from ecrules.language.cases import Case, Expectation
 from ecrules.language.expressions import Name
 from ecrules.language.inference import EVENT
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
-from ecrules.reading import read_text
-from ecrules.testing.scenario import file_of_test, job_of
+from ecrules.testing.given import file_of_test, job_of
+from ecrules.testing.scenario import Scenario
 
 ANY = "any"  # in a table: this cell is not compared
 Failures = Iterator[Diagnostic]

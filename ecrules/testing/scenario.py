@@ -1,76 +1,34 @@
-"""Turns what a rule test gives into a job."""
+"""A job whose refusals are values, for the tools that compare two rulebooks."""
 
-import csv
-import io
-from pathlib import Path
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
 
-from ecrules.diagnostics import Place, fail, suggest
-from ecrules.engine.evaluation import result_columns
-from ecrules.files.event_file import bind_event, overrides, read_entries
-from ecrules.files.inventory_file import InventoryOptions
-from ecrules.files.numbers import POINT
-from ecrules.files.source import Source
+from ecrules.diagnostics import EcrulesError
 from ecrules.job import Job
-from ecrules.language.cases import Case
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 
-_UNLESS_GIVEN = {"company": "Beispiel AG", "isin": "XS0000000009", "currency": "EUR"}
+T = TypeVar("T")
 
 
-def file_of_test(rules: Rulebook, name: str, place: Place) -> Path:
-    """A file that a test names. It lies beside the test, and never outside the rule folder."""
-    path = (rules.folder / rules.relative(place.file)).parent / name
-    if "\0" in name or not path.resolve().is_relative_to(rules.folder.resolve()):
-        fail(
-            "E901", "a test can only use files inside the rule folder", place, "copy the file beside the test"
-        )
-    return path
+class Scenario:
+    def __init__(self, make: Callable[[], Job]) -> None:
+        self._make = make
 
+    @cached_property
+    def _outcome(self) -> Job | EcrulesError:
+        try:
+            return self._make()
+        except EcrulesError as error:
+            return error
 
-def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
-    """The test's table, completed. Each row stands on the line number that it has in the rule file."""
-    header, *rows = [each.values for each in case.table] or [(), ()]
-    known = [*rules.columns, *result_columns(rules)]
-    for name in header:
-        if name not in known or header.count(name) > 1:
-            problem = "is named twice" if name in known else "is neither a column nor a result"
-            fail("E902", f"'{name}' {problem}", case.table[0].place, suggest(name, known))
-    if not rows:
-        fail("E902", "the table has no series", case.table[0].place, "add a row below the header")
-    records = []
-    for values in rows:
-        given = {name: value for name, value in zip(header, values, strict=True) if name in rules.columns}
-        type = given.get(TYPE) or next(iter(rules.types), "")
-        examples = {
-            name: column.example
-            for name, column in rules.columns.items()
-            if column.example and (not column.needed_for or type in rules.expand(column.needed_for))
-        }
-        records.append({PRODUCT: type.upper(), TYPE: type, UNDERLYING: isin} | examples | given)
-    output = io.StringIO()
-    writer = csv.DictWriter(
-        output, list({name: None for each in records for name in each}), lineterminator="\n"
-    )
-    writer.writeheader()
-    written = 1
-    for line, record in zip([each.place.line for each in case.table[1:]] or [2], records, strict=True):
-        output.write("\n" * (line - written - 1))
-        writer.writerow(record)
-        written = line
-    return Source(case.place.file, output.getvalue().encode())
+    @property
+    def job(self) -> Job:
+        if isinstance(self._outcome, EcrulesError):
+            raise self._outcome.with_traceback(None)
+        return self._outcome
 
-
-def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
-    """`home` is the rulebook that the test comes from, if it runs under another."""
-    home = home or rules
-    entries = overrides(_UNLESS_GIVEN | dict(case.settings))
-    entries = {key: entry._replace(place=case.place) for key, entry in entries.items()}
-    if case.event_file:
-        from_file = read_entries(Source(str(file_of_test(home, case.event_file, case.place))))
-        entries = from_file | {key: entries[key] for key, _ in case.settings}
-    event = bind_event(rules, entries, case.place.file)
-    if case.inventory_file:
-        return Job(
-            rules, event, Source(str(file_of_test(home, case.inventory_file, case.place))), InventoryOptions()
-        )
-    return Job(rules, event, _inventory(home, case, event.values["isin"]), InventoryOptions(decimal=POINT))
+    def attempt(self, work: Callable[[Job], T]) -> T | EcrulesError:
+        try:
+            return work(self.job)
+        except EcrulesError as error:
+            return error

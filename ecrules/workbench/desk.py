@@ -10,20 +10,21 @@ from ecrules import limits
 from ecrules.circular.writers import render
 from ecrules.diagnostics import EcrulesError, Place, fail
 from ecrules.engine.inputs import Event
-from ecrules.files.event_editing import event_text
-from ecrules.files.event_file import read_event
-from ecrules.files.inventory_file import InventoryOptions
-from ecrules.files.packing import zip_bytes
+from ecrules.events.edit_event import event_text
+from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
-from ecrules.job import Job, Scenario
+from ecrules.files.text import check_size
+from ecrules.files.zips import zip_bytes
+from ecrules.inventory.read_series import InventoryOptions
+from ecrules.job import Job
 from ecrules.language.formatter import format_rules
 from ecrules.language.loader import compile_rules
 from ecrules.language.namespace import namespace
 from ecrules.language.parser import keywords
 from ecrules.language.rulebook import Rulebook
 from ecrules.pack.contents import Pack
-from ecrules.reading import check_size
 from ecrules.testing.runner import run_case, select_cases
+from ecrules.testing.scenario import Scenario
 from ecrules.workbench.folder import EVENT_ENDINGS, RULE_ENDINGS, TABLE_ENDINGS, Folder
 from ecrules.workbench.forms import form_event, form_values, forms
 from ecrules.workbench.preview import messages, preview

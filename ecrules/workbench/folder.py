@@ -11,7 +11,7 @@ from ecrules import bundled, limits
 from ecrules.diagnostics import Place, fail
 from ecrules.files.atomic import write_file
 from ecrules.files.source import Source
-from ecrules.reading import check_size
+from ecrules.files.text import check_size
 from ecrules.workspace import RULES_FOLDER, create_workspace, starter_files
 
 RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)

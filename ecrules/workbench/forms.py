@@ -6,15 +6,15 @@ from typing import Any
 from ecrules.circular.languages.base import capitalised
 from ecrules.diagnostics import Place
 from ecrules.engine.inputs import Event
-from ecrules.files.event_file import PRODUCTS, Entry, bind_event, fields_of, read_entries
-from ecrules.files.event_template import KEY_HELP, is_required
-from ecrules.files.numbers import NATIVE, BadValueError, possible_marks, read_number
+from ecrules.events.blank_event import KEY_HELP, is_required
+from ecrules.events.read_event import PRODUCTS, Entry, bind_event, fields_of, read_entries
 from ecrules.files.source import Source
 from ecrules.language import declarations as d
 from ecrules.language.inference import UNITS
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
+from ecrules.values.numbers import NATIVE, BadValueError, possible_marks, read_number
 
 FORM = "event form"  # the file that a fault in a field names; its detail is the field
 

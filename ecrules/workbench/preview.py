@@ -7,8 +7,9 @@ from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place
 from ecrules.engine.context import Unconfirmed
 from ecrules.engine.evaluation import result_columns
-from ecrules.job import Job, Scenario
+from ecrules.job import Job
 from ecrules.pack.report import product_lines
+from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import FORM
 
 PAGE_ROWS = 100

@@ -21,7 +21,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
-from ecrules.reading import check_size
+from ecrules.files.text import check_size
 from ecrules.workbench.desk import Desk, State
 from ecrules.workbench.folder import ChangedOnDiskError, Folder
 from ecrules.workbench.preview import messages

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.files.forms import FORMS
+from tests.inventory.forms import FORMS
 from tests.support import ISIN, ecrules, edit, example, snapshot, write
 
 playwright = pytest.importorskip("playwright.sync_api")

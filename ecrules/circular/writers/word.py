@@ -12,7 +12,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 
 from ecrules.circular.tree import Document, Grid, Heading, Math, Paragraph
 from ecrules.circular.writers.word_styles import empty_document, xml
-from ecrules.files.packing import zip_bytes
+from ecrules.files.zips import zip_bytes
 
 _EMU_PER_TWIP = 635
 _CONTROL = re.compile(r"[\x00-\x1f\ufffe\uffff]")

@@ -17,8 +17,8 @@ from docx.shared import Mm, Pt, RGBColor
 
 from ecrules import limits
 from ecrules.diagnostics import Place, fail
-from ecrules.files.packing import check_packing
 from ecrules.files.source import Source
+from ecrules.files.zips import check_packing
 
 _INK, _WARNING, _GREY = RGBColor(0x1F, 0x35, 0x52), RGBColor(0x9A, 0x34, 0x12), RGBColor(0x55, 0x55, 0x55)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ecrules.diagnostics import EcrulesError
 from ecrules.engine.inputs import Event
-from ecrules.files.event_file import ASSIGNMENT, PRODUCTS, bind_event, fields_of, read_entries
+from ecrules.events.read_event import ASSIGNMENT, PRODUCTS, bind_event, fields_of, read_entries
 from ecrules.files.source import Source
 from ecrules.language.inference import UNITS
 from ecrules.language.namespace import EVENT_KEYS

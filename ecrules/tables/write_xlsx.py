@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from ecrules.diagnostics import fail
-from ecrules.files.tables import NUMBER, Columns
+from ecrules.tables.columns import NUMBER, Columns
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold

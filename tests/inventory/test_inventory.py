@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ecrules import adjust, limits
-from tests.files.forms import FORMS, saved, typed, workbook
+from tests.inventory.forms import FORMS, saved, typed, workbook
 from tests.support import (
     FUTURE,
     HEADER,

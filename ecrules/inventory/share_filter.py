@@ -7,9 +7,10 @@ from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, counted, listed, quoted, suggest
 from ecrules.engine.inputs import Event
 from ecrules.engine.table import Memo
-from ecrules.files.rows import OTHER_TYPE, InventoryRows, Rows, unguarded
-from ecrules.files.values import code, is_isin, trimmed
+from ecrules.inventory.named_rows import OTHER_TYPE, InventoryRows, Rows
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
+from ecrules.tables.read_csv import unguarded
+from ecrules.values.codes import code, is_isin, trimmed
 
 
 class Selector:

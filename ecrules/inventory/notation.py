@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 
-from ecrules.files.dates import day_comes_first
-from ecrules.files.numbers import COMMA, POINT, possible_marks
-from ecrules.files.rows import APPLIED_EVENTS, InventoryRows
-from ecrules.files.values import Style, trimmed
+from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.language.inference import UNITS
+from ecrules.values.codes import trimmed
+from ecrules.values.dates import day_comes_first
+from ecrules.values.fields import Style
+from ecrules.values.numbers import COMMA, POINT, possible_marks
 
 Cells = Mapping[str, Iterable[str]]
 

@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
 from ecrules.engine.inputs import Event
-from ecrules.files.dates import read_date
-from ecrules.files.numbers import NATIVE, BadValueError, possible_marks
 from ecrules.files.source import Source
-from ecrules.files.values import Style, code, read_value, trimmed
 from ecrules.language.declarations import EventKind, Field
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import BUILTINS, EVENT_KEYS
 from ecrules.language.rulebook import Rulebook
+from ecrules.values.codes import code, trimmed
+from ecrules.values.dates import read_date
+from ecrules.values.fields import Style, read_value
+from ecrules.values.numbers import NATIVE, BadValueError, possible_marks
 
 REQUIRED_KEYS = ("kind", "company", "isin", "currency", "ex_date")
 PRODUCTS = "products"

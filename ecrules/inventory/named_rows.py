@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
-from ecrules.files.eurex import CONTRACT, NAMED_COLUMNS, ProductList, contract_facts
-from ecrules.files.numbers import NATIVE
-from ecrules.files.sheets import Chunk, check_width, open_sheet, split_header
 from ecrules.files.source import Source
-from ecrules.files.values import code, trimmed
+from ecrules.inventory.eurex_export import CONTRACT, NAMED_COLUMNS, ProductList, contract_facts
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
+from ecrules.tables.open_any import open_sheet
+from ecrules.tables.read_csv import unguarded
+from ecrules.tables.sheet import Chunk, check_width, split_header
+from ecrules.values.codes import code, trimmed
+from ecrules.values.numbers import NATIVE
 
 APPLIED_EVENTS = "applied_events"
 STANDARD_SIZE = "standard_size"  # what a product list's contract size means for a series
@@ -171,8 +173,3 @@ class InventoryRows:
         for column, value in facts.items():
             if column in self.position and not trimmed(row[self.position[column]]):
                 row[self.position[column]] = value
-
-
-def unguarded(cell: str) -> str:
-    """Takes off the apostrophe with which our CSV files keep text from passing as a formula."""
-    return cell[1:] if cell[:1] == "'" and cell.lstrip("'")[:1] in tuple("=+-@\t\r") else cell

@@ -8,9 +8,9 @@ from itertools import islice
 
 from ecrules import limits
 from ecrules.diagnostics import Place, fail
-from ecrules.files.sheets import TITLE_ROWS, Rows, Score, Sheet
 from ecrules.files.source import Source
-from ecrules.reading import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
+from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
+from ecrules.tables.sheet import TITLE_ROWS, Rows, Score, Sheet
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
@@ -81,3 +81,8 @@ def open_delimited(source: Source, score: Score) -> Sheet:
                 )
 
     return Sheet(source.name, rows, delimiter)
+
+
+def unguarded(cell: str) -> str:
+    """Takes off the apostrophe with which our CSV files keep text from passing as a formula."""
+    return cell[1:] if cell[:1] == "'" and cell.lstrip("'")[:1] in tuple("=+-@\t\r") else cell

@@ -5,9 +5,9 @@ from typing import Any
 
 from ecrules import limits
 from ecrules.diagnostics import Place, fail
-from ecrules.files.numbers import NATIVE
-from ecrules.files.sheets import Rows, Sheet
 from ecrules.files.source import Source
+from ecrules.tables.sheet import Rows, Sheet
+from ecrules.values.numbers import NATIVE
 
 
 def _records(data: Any, name: str) -> list[dict[str, Any]]:

@@ -1,7 +1,7 @@
 """Writes a commented event file to fill in."""
 
 from ecrules.diagnostics import fail, suggest
-from ecrules.files.event_file import PRODUCTS, REQUIRED_KEYS, fields_of
+from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of
 from ecrules.language.declarations import Field
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from ecrules.files.numbers import NATIVE, BadValueError
+from ecrules.values.numbers import NATIVE, BadValueError
 
 _MONTH_NAMES = (
     "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni",

@@ -1,14 +1,11 @@
-"""Opens a table of any supported format as rows of text, and finds its header."""
+"""A table as rows of text, whatever its format, and its header."""
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Place, fail
-from ecrules.files.source import Source
-from ecrules.reading import marked_encoding
 
 Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
@@ -43,31 +40,6 @@ def header_position(rows: Rows, score: Score) -> tuple[int, int]:
     """The best score among the first rows, and the first row that has it."""
     scores = [score(row) for row in islice(rows, TITLE_ROWS)] or [0]
     return max(scores), scores.index(max(scores))
-
-
-def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
-    """Tells the format from the content, since exports often carry a wrong ending."""
-    source.check_size(limits.INVENTORY_BYTES)
-    with source.open() as file:
-        start = file.read(4096)
-    if start.startswith(b"PK"):
-        from ecrules.files.workbook import open_workbook
-
-        return open_workbook(source, score, sheet)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "this is an old .xls workbook, or one with a password"
-        fail("E601", message, Place(source.name), "save it as .xlsx without a password, or as CSV")
-    if sheet is not None:
-        fail("E601", "this file is no workbook, so it has no sheets", Place(source.name), "leave out --sheet")
-    if re.match(
-        r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
-    ):
-        from ecrules.files.json_rows import open_json
-
-        return open_json(source)
-    from ecrules.files.delimited import open_delimited
-
-    return open_delimited(source, score)
 
 
 def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:

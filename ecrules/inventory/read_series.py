@@ -10,16 +10,18 @@ from ecrules import limits
 from ecrules.diagnostics import Diagnostic, Place, counted, fail, listed, quoted, raise_errors
 from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import Event, Inventory
-from ecrules.files.eurex import read_products
-from ecrules.files.numbers import NATIVE, POINT, BadValueError
-from ecrules.files.rows import APPLIED_EVENTS, InventoryRows, unguarded
-from ecrules.files.selection import Selection
 from ecrules.files.source import Source
-from ecrules.files.style import style_of, style_of_whole_file
-from ecrules.files.values import Style, check_length, code, is_plain_code, read_value
+from ecrules.inventory.eurex_export import read_products
+from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
+from ecrules.inventory.notation import style_of, style_of_whole_file
+from ecrules.inventory.share_columns import Selection
 from ecrules.language.declarations import Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.tables.read_csv import unguarded
+from ecrules.values.codes import code, is_plain_code
+from ecrules.values.fields import Style, check_length, read_value
+from ecrules.values.numbers import NATIVE, POINT, BadValueError
 
 
 class InventoryOptions(NamedTuple):

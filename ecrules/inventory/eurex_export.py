@@ -4,12 +4,14 @@ import re
 from typing import NamedTuple
 
 from ecrules.diagnostics import Place, fail, listed
-from ecrules.files.numbers import NATIVE
-from ecrules.files.sheets import open_sheet, split_header
 from ecrules.files.source import Source
-from ecrules.files.values import choice_named, code, trimmed
 from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
+from ecrules.tables.open_any import open_sheet
+from ecrules.tables.sheet import split_header
+from ecrules.values.codes import code, trimmed
+from ecrules.values.fields import choice_named
+from ecrules.values.numbers import NATIVE
 
 CONTRACT = "contract"
 _CONTRACT_NAME = re.compile(

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from ecrules import exact, limits
 from ecrules.diagnostics import listed, suggest
-from ecrules.files.dates import read_date
-from ecrules.files.numbers import NATIVE, BadValueError, read_number
 from ecrules.language.declarations import Choice, Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
+from ecrules.values.codes import code, is_isin, trimmed
+from ecrules.values.dates import read_date
+from ecrules.values.numbers import NATIVE, BadValueError, read_number
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
@@ -19,7 +20,6 @@ _FLAGS = {
 }
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
 _BOUNDS = {"above": (1,), "at least": (0, 1), "at most": (-1, 0)}
-_INVISIBLE = " \t\r\n\xa0\u202f\u2009\u2007\u3000\u200b\u200e\u200f\ufeff"
 
 
 class Style(NamedTuple):
@@ -29,29 +29,6 @@ class Style(NamedTuple):
     day_first: bool | None = None
     in_table: bool = False
     settle: str = "write it without quotes, with a decimal point and no thousands separator"
-
-
-def trimmed(text: str) -> str:
-    return text.strip(_INVISIBLE)
-
-
-def code(text: str) -> str:
-    """A product code or an ISIN in the form in which it is compared. Other text stays as it is."""
-    text = trimmed(text).removeprefix(NATIVE)
-    compact = "".join(text.split())
-    is_code = is_plain_code(text) or re.fullmatch(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]", compact)
-    return compact.upper() if is_code else text
-
-
-def is_plain_code(text: str) -> bool:
-    return text.isascii() and text.isalnum()
-
-
-def is_isin(text: str) -> bool:
-    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", text):
-        return False
-    digits = [int(digit) for digit in reversed("".join(str(int(character, 36)) for character in text))]
-    return (sum(digits[::2]) + sum(sum(divmod(2 * digit, 10)) for digit in digits[1::2])) % 10 == 0
 
 
 def choice_named(text: str, choices: Iterable[Choice]) -> str | None:

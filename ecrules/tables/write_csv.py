@@ -1,23 +1,14 @@
-"""Writes tables as CSV and JSON, piece by piece."""
+"""Writes tables as CSV, piece by piece."""
 
 import codecs
-import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 
-Columns = Mapping[str, list[str]]
+from ecrules.tables.columns import NUMBER, Columns
 
-_CHUNK = 1_000
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _PLAIN = bytes(range(256)).translate(None, b"\"'\r\n\t;=+@")
 _LEADING_MINUS = re.compile(rb"-(?<![^,;\n]-)")
-
-
-def pieces(columns: Columns) -> Iterator[Columns]:
-    size = len(next(iter(columns.values())))
-    for start in range(0, size or 1, _CHUNK):
-        yield {name: cells[start : start + _CHUNK] for name, cells in columns.items()}
 
 
 def _field(cell: str, delimiter: str) -> str:
@@ -59,17 +50,3 @@ def csv_bytes(tables: Iterable[Columns], german_numbers: Collection[str] | None 
         ]
         if columns[0]:
             yield _lines(columns, delimiter)
-
-
-def json_bytes(summary: Mapping[str, object], key: str, columns: Columns) -> Iterator[bytes]:
-    """An object with one row a line. Decimals are strings, so that no reader makes floats of them."""
-    opening = json.dumps({**summary, key: []}, ensure_ascii=False, indent=2).removesuffix("]\n}")
-    yield opening.encode()
-    for position, piece in enumerate(pieces(columns)):
-        rows = (
-            {name: cell or None for name, cell in zip(piece, row, strict=True)}
-            for row in zip(*piece.values(), strict=True)
-        )
-        lines = ",".join(f"\n    {json.dumps(row, ensure_ascii=False)}" for row in rows)
-        yield (("," if position else "") + lines).encode()
-    yield b"\n  ]\n}\n"

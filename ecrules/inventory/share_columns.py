@@ -7,9 +7,9 @@ from operator import itemgetter
 
 from ecrules.engine.evaluation import Progress
 from ecrules.engine.inputs import Event
-from ecrules.files.rows import APPLIED_EVENTS, InventoryRows
-from ecrules.files.selector import Selector
-from ecrules.files.values import trimmed
+from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
+from ecrules.inventory.share_filter import Selector
+from ecrules.values.codes import trimmed
 
 _POOL_SIZE = 20_000  # past this, looking a cell up costs more than sharing it saves
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 
 from ecrules.engine.table import Memo, Table
-from ecrules.files.inventory_file import InventoryFile, cell_reader
-from ecrules.files.numbers import NATIVE, BadValueError
-from ecrules.files.rows import APPLIED_EVENTS
-from ecrules.files.style import style_of_whole_file
-from ecrules.files.tables import Columns
-from ecrules.files.values import trimmed
+from ecrules.inventory.named_rows import APPLIED_EVENTS
+from ecrules.inventory.notation import style_of_whole_file
+from ecrules.inventory.read_series import InventoryFile, cell_reader
+from ecrules.tables.columns import Columns
+from ecrules.values.codes import trimmed
+from ecrules.values.numbers import NATIVE, BadValueError
 
 
 def _changes(table: Table) -> dict[str, list[str]]:

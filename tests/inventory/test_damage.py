@@ -4,8 +4,8 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.files.forms import FORMS
-from tests.files.test_inventory import CLEAN, EVENT, ROWS
+from tests.inventory.forms import FORMS
+from tests.inventory.test_inventory import CLEAN, EVENT, ROWS
 from tests.support import ecrules, records, write
 
 PIECES = [

@@ -10,10 +10,10 @@ from typing import Any
 import openpyxl
 
 from ecrules.diagnostics import EcrulesError, Place, fail, listed, suggest
-from ecrules.files.numbers import NATIVE
-from ecrules.files.packing import check_packing
-from ecrules.files.sheets import Rows, Score, Sheet, check_width, header_position
 from ecrules.files.source import Source
+from ecrules.files.zips import check_packing
+from ecrules.tables.sheet import Rows, Score, Sheet, check_width, header_position
+from ecrules.values.numbers import NATIVE
 
 _NOT_CALCULATED = "#NOT CALCULATED!"
 

@@ -1,0 +1,23 @@
+"""The words of a rule file, each with its place."""
+
+import re
+
+from lark import Token
+
+from ecrules.diagnostics import Place
+from ecrules.language.expressions import Name
+
+
+class Word(Token):
+    """A token that knows its place."""
+
+    __slots__ = ("place",)
+    place: Place
+
+
+def unquote(string: str) -> str:
+    return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
+
+
+def as_name(word: Word) -> Name:
+    return Name(str(word), place=word.place)

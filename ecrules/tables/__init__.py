@@ -1,0 +1,1 @@
+"""Table files in every format and dialect, in and out. It knows no rules."""

@@ -1,0 +1,33 @@
+"""Opens a table file with the reader that its format needs."""
+
+import re
+
+from ecrules import limits
+from ecrules.diagnostics import Place, fail
+from ecrules.files.source import Source
+from ecrules.files.text import marked_encoding
+from ecrules.tables.read_csv import open_delimited
+from ecrules.tables.read_json import open_json
+from ecrules.tables.sheet import Score, Sheet
+
+
+def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
+    """Tells the format from the content, since exports often carry a wrong ending."""
+    source.check_size(limits.INVENTORY_BYTES)
+    with source.open() as file:
+        start = file.read(4096)
+    if start.startswith(b"PK"):
+        # The workbook library is slow to import, and most runs read CSV.
+        from ecrules.tables.read_xlsx import open_workbook
+
+        return open_workbook(source, score, sheet)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "this is an old .xls workbook, or one with a password"
+        fail("E601", message, Place(source.name), "save it as .xlsx without a password, or as CSV")
+    if sheet is not None:
+        fail("E601", "this file is no workbook, so it has no sheets", Place(source.name), "leave out --sheet")
+    if re.match(
+        r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
+    ):
+        return open_json(source)
+    return open_delimited(source, score)

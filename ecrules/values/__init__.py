@@ -1,0 +1,1 @@
+"""One written value: a number, a date, a code or a word."""
