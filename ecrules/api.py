@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, fail
+from ecrules.diagnostics import Code, Diagnostic, fail
 from ecrules.engine.evaluation import Progress
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
@@ -85,7 +85,11 @@ class Draft:
 
 def _term_text(name: str, value: object) -> str:
     if isinstance(value, float):
-        fail("E502", f"{name} is a float, which is not exact", hint=f'pass Decimal("{value}") or "{value}"')
+        fail(
+            Code.BAD_TERM,
+            f"{name} is a float, which is not exact",
+            hint=f'pass Decimal("{value}") or "{value}"',
+        )
     return str(value)
 
 
@@ -101,7 +105,7 @@ def open_job(
 ) -> Job:
     """Internal: what `adjust`, `draft` and the command line start from."""
     if decimal not in (None, POINT, COMMA):
-        fail("E610", f"'{decimal}' is no decimal mark", hint="pass ',' or '.'")
+        fail(Code.BAD_VALUE, f"'{decimal}' is no decimal mark", hint="pass ',' or '.'")
     rules = rules or load_rules()
     source = Source.at(Path(event), limits.EVENT_FILE_BYTES)
     settings = {name: _term_text(name, value) for name, value in (terms or {}).items()}

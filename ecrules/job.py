@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecrules.diagnostics import Diagnostic, fail, listed, raise_errors, suggest
+from ecrules.diagnostics import Code, Diagnostic, fail, listed, raise_errors, suggest
 from ecrules.engine.actions import ProductAction, action_columns, product_actions
 from ecrules.engine.context import Context, Unconfirmed, unconfirmed
 from ecrules.engine.evaluation import Evaluation, Progress
@@ -102,13 +102,17 @@ class Job:
 
         products, rows, routes = self.table.columns[PRODUCT], self.file.inventory.rows, self.evaluation.routes
         if product is not None and code(product) not in products:
-            fail("E710", f"no product '{product}' is on this share", hint=suggest(product, set(products)))
+            fail(
+                Code.NO_SUCH_SERIES,
+                f"no product '{product}' is on this share",
+                hint=suggest(product, set(products)),
+            )
         chosen = [n for n in range(len(rows)) if product is None or products[n] == code(product)]
         if row is not None:
             known = listed((str(rows[n]) for n in chosen), most=8)
             if not (chosen := [n for n in chosen if rows[n] == row]):
                 fail(
-                    "E710",
+                    Code.NO_SUCH_SERIES,
                     f"row {row} holds no such series",
                     hint=f"count as a spreadsheet does; there are the rows {known}",
                 )

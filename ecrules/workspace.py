@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from ecrules import bundled
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import reporting_failure, write_file
 
 RULES_FOLDER = "rules"
@@ -30,7 +30,10 @@ def create_workspace(folder: Path) -> None:
     with reporting_failure(folder):
         if os.path.lexists(folder / RULES_FOLDER):
             fail(
-                "E803", f"the folder already has '{RULES_FOLDER}'", Place(str(folder)), "choose a new folder"
+                Code.WOULD_OVERWRITE,
+                f"the folder already has '{RULES_FOLDER}'",
+                Place(str(folder)),
+                "choose a new folder",
             )
         files = {name: data for name, data in starter_files().items() if not os.path.lexists(folder / name)}
         new_folders = {each for name in files for each in (folder / name).parents if not each.exists()}

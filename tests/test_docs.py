@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 from ecrules import draft, limits, load_rules
+from ecrules.diagnostics import Code
 from ecrules.testing.runner import run_case
 from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with
+from tools import messages_page
 from tools.rulebook_page import page
 
 
@@ -45,6 +47,18 @@ def test_the_tutorial():
 
 def test_the_rulebook_page_is_current():
     assert text("docs/rulebook.md") == page(load_rules()), "run: python tools/rulebook_page.py"
+
+
+def test_the_list_of_messages_is_current():
+    assert text("docs/messages.md") == messages_page.page(), "run: python tools/messages_page.py"
+
+
+def test_the_catalogue_holds_exactly_the_codes_in_use():
+    files = [path for path in (ROOT / "ecrules").rglob("*.py") if path.name != "catalogue.py"]
+    source = "".join(path.read_text("utf-8") for path in files)
+    assert set(re.findall(r"\bCode\.([A-Z_]+)", source)) == set(Code.__members__)
+    assert len(Code) == len(Code.__members__), "two names share a code"
+    assert not re.findall(r"\b[EW]\d{3}\b", source)
 
 
 def test_the_language_examples_load_and_pass():

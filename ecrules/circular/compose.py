@@ -12,7 +12,7 @@ from ecrules.circular.phrasing import Phraser
 from ecrules.circular.results import table_blocks
 from ecrules.circular.tree import Block, Document, Grid, Heading, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary, marked
-from ecrules.diagnostics import Diagnostic, Place, fail, listed, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, suggest
 from ecrules.engine.evaluation import Evaluation
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
@@ -189,7 +189,7 @@ class _Composer:
             )
             hint = "look it up in the contract specifications, and add it with 'cite'"
             self.words.warnings.append(
-                Diagnostic("W411", message, Place(kind.place.file, kind.place.line), hint)
+                Diagnostic(Code.UNKNOWN_PARAGRAPH, message, Place(kind.place.file, kind.place.line), hint)
             )
         cited = [citations[each.name] for each in provisions if each.name in citations]
         doubtful = [each for each in cited if each.provenance.certainty == "unconfirmed"]
@@ -202,9 +202,11 @@ class _Composer:
 def compose(table: Table, name: str, language: str, evaluation: Evaluation | None = None) -> Document:
     rules, values = table.context.rules, table.context.event.values
     if language not in BY_CODE:
-        fail("E412", f"unknown language '{language}'", hint=suggest(language, BY_CODE))
+        fail(Code.UNKNOWN_DOCUMENT, f"unknown language '{language}'", hint=suggest(language, BY_CODE))
     if name not in rules.documents:
-        fail("E412", f"the rules have no 'document {name}'", hint=suggest(name, rules.documents))
+        fail(
+            Code.UNKNOWN_DOCUMENT, f"the rules have no 'document {name}'", hint=suggest(name, rules.documents)
+        )
     words, layout = Vocabulary(table, BY_CODE[language]), rules.documents[name]
     composer = _Composer(words, layout, evaluation)
     blocks = composer.section(layout, table.types, 1, count(1))

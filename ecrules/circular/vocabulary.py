@@ -5,7 +5,7 @@ from functools import cache
 
 from ecrules import exact
 from ecrules.circular.languages.base import Language, Noun, capitalised
-from ecrules.diagnostics import Diagnostic
+from ecrules.diagnostics import Code, Diagnostic
 from ecrules.engine.context import Unconfirmed, unconfirmed
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
@@ -33,7 +33,7 @@ class Vocabulary:
         if not found and (node.words or isinstance(node, d.Item | d.Action | d.EventKind)):
             message = f"'{node.name}' has no wording in '{self.language.code}', so the draft has a gap"
             self.warnings.append(
-                Diagnostic("W402", message, node.place, f'add a line {self.language.code} "..."')
+                Diagnostic(Code.MISSING_WORDS, message, node.place, f'add a line {self.language.code} "..."')
             )
         return found
 
@@ -142,7 +142,10 @@ class Vocabulary:
         message = f"the {wanted} of {', '.join(products)} cannot be told, so the draft has a gap"
         self.warnings.append(
             Diagnostic(
-                "W410", message, self.context.event.place(), f"give {wanted} in the event or in the inventory"
+                Code.GAP,
+                message,
+                self.context.event.place(),
+                f"give {wanted} in the event or in the inventory",
             )
         )
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import click
 
-from ecrules.diagnostics import EcrulesError, Place, fail
+from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.atomic import Content, pieces, write_file
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
@@ -68,7 +68,12 @@ def emit(content: Content | str, path: Path | None = None, inputs: Iterable[Path
         os.dup2(os.open(os.devnull, os.O_WRONLY), output.fileno())
         if isinstance(error, BrokenPipeError):
             sys.exit(1)
-        fail("E802", f"cannot write: {error.strerror}", Place("standard output"), "check the free space")
+        fail(
+            Code.CANNOT_WRITE,
+            f"cannot write: {error.strerror}",
+            Place("standard output"),
+            "check the free space",
+        )
 
 
 @contextmanager
@@ -97,5 +102,5 @@ class Program(click.Group):
         except EcrulesError as error:
             tell([error])
         except OSError as error:
-            tell([f"{error.filename or 'ecrules'}: error E001: {error.strerror or error}"])
+            tell([f"{error.filename or 'ecrules'}: error {Code.UNREADABLE_FILE}: {error.strerror or error}"])
         ctx.exit(1)

@@ -11,7 +11,7 @@ from ecrules import limits
 from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments
-from ecrules.diagnostics import Diagnostic, EcrulesError, counted, fail, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, counted, fail, raise_errors
 from ecrules.files.text import read_text
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import load, rule_files
@@ -69,7 +69,9 @@ def test(
     folder = folder or rules or own_rules()
     if update and not folder:
         fail(
-            "E803", "the bundled drafts cannot be renewed", hint="make your own copy with 'ecrules init DIR'"
+            Code.WOULD_OVERWRITE,
+            "the bundled drafts cannot be renewed",
+            hint="make your own copy with 'ecrules init DIR'",
         )
     book = load(folder, with_tests=True)
     outcomes = [run_case(book, case, update) for case in select_cases(book, name_filter)]
@@ -167,5 +169,9 @@ def diff(
             raise error
         pairs = {event.name: (before, after)}
     elif not (pairs := pairs_from_tests(*books)):
-        fail("E904", "neither rule folder has a test to compare on", hint="give an EVENT and an INVENTORY")
+        fail(
+            Code.NO_TEST,
+            "neither rule folder has a test to compare on",
+            hint="give an EVENT and an INVENTORY",
+        )
     emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else LANGUAGES)))

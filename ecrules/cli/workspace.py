@@ -8,7 +8,7 @@ import click
 
 from ecrules.cli.console import emit
 from ecrules.cli.options import PATH, chosen_rules, rules_option
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 
 
 @click.command()
@@ -34,7 +34,7 @@ def new(kind: str, rules: Path | None, output: Path | None) -> None:
     from ecrules.events.blank_event import event_template
 
     if output and output.exists():
-        fail("E803", "this file exists already", Place(str(output)), "choose another name")
+        fail(Code.WOULD_OVERWRITE, "this file exists already", Place(str(output)), "choose another name")
     emit(event_template(chosen_rules(rules), kind), output)
 
 
@@ -48,7 +48,7 @@ def serve(folder: Path, port: int, no_browser: bool) -> None:
     """Open the workbench in a browser."""
     if not all(map(find_spec, ("nicegui", "starlette", "uvicorn"))):
         hint = 'in the project\'s folder, run: pip install ".[workbench]"'
-        fail("E805", "the workbench needs the 'workbench' extra", hint=hint)
+        fail(Code.MISSING_EXTRA, "the workbench needs the 'workbench' extra", hint=hint)
     from ecrules.workbench.server import serve_workspace
 
     gc.freeze()

@@ -4,7 +4,7 @@ from collections.abc import Container
 from datetime import date, timedelta
 from functools import cache, cached_property
 
-from ecrules.diagnostics import Diagnostic, fail, suggest
+from ecrules.diagnostics import Code, Diagnostic, fail, suggest
 from ecrules.engine.inputs import Event
 from ecrules.language.declarations import Market
 from ecrules.language.rulebook import EXCHANGE_CALENDAR, Rulebook
@@ -29,7 +29,7 @@ def is_closed(day: date, markets: list[Market]) -> bool:
         days = _holidays(market.holidays) if market.holidays else ()
         if days is None:
             hint = 'name a market that the holidays library knows, such as "XSWX"'
-            fail("E202", f"unknown holiday calendar '{market.holidays}'", market.place, hint)
+            fail(Code.UNKNOWN_REFERENCE, f"unknown holiday calendar '{market.holidays}'", market.place, hint)
         if day in days or day.isoformat() in market.closed or day.isoformat()[5:] in market.closed:
             return True
     return False
@@ -40,7 +40,10 @@ def _day_before(day: date, markets: list[Market]) -> date:
         if not is_closed(earlier := day - timedelta(back), markets):
             return earlier
     fail(
-        "E512", f"no day in the year before {day} is a trading day", markets[0].place, "check the closed days"
+        Code.IMPOSSIBLE_DAYS,
+        f"no day in the year before {day} is a trading day",
+        markets[0].place,
+        "check the closed days",
     )
 
 
@@ -53,7 +56,12 @@ class TradingDays:
         if home := event.values.get("home_market", "").upper():
             if home not in self._homes:
                 hint = f"{suggest(home, self._homes)} Or leave it out and set last_cum_date"
-                fail("E505", f"unknown home market '{home}'", event.place("home_market"), hint)
+                fail(
+                    Code.UNKNOWN_KIND_OR_MARKET,
+                    f"unknown home market '{home}'",
+                    event.place("home_market"),
+                    hint,
+                )
             self._markets.append(self._homes[home])
 
     @cached_property
@@ -66,7 +74,9 @@ class TradingDays:
         if self.last_cum_date >= self._ex_date:
             message = f"the last cum day {self.last_cum_date} is not before the ex-day {self._ex_date}"
             found.append(
-                Diagnostic("E512", message, event.place("last_cum_date"), "correct one of the dates")
+                Diagnostic(
+                    Code.IMPOSSIBLE_DAYS, message, event.place("last_cum_date"), "correct one of the dates"
+                )
             )
         for key, name, day in (
             ("ex_date", "ex-day", self._ex_date),
@@ -74,7 +84,7 @@ class TradingDays:
         ):
             if is_closed(day, self._markets):
                 message = f"the {name} {day} ({day:%A}) is not a trading day: the market is closed"
-                found.append(Diagnostic("W513", message, event.place(key), "check the date"))
+                found.append(Diagnostic(Code.CLOSED_DAY, message, event.place(key), "check the date"))
         if not event.values.keys() & {"home_market", "last_cum_date"}:
             for name, market in self._homes.items():
                 if market.country == event.values["isin"][:2] and is_closed(self.last_cum_date, [market]):
@@ -82,6 +92,11 @@ class TradingDays:
                         f"the last cum day is taken to be {self.last_cum_date}, but {name} is closed then"
                     )
                     found.append(
-                        Diagnostic("W514", message, event.place("isin"), f'set home_market = "{name}"')
+                        Diagnostic(
+                            Code.HOME_MARKET_CLOSED,
+                            message,
+                            event.place("isin"),
+                            f'set home_market = "{name}"',
+                        )
                     )
         return found

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple, NoReturn, TypeVar
 
 from ecrules import exact
-from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, fail, listed
 from ecrules.engine.bindings import Value
 from ecrules.engine.calendar import TradingDays
 from ecrules.engine.formulas import Compiler, MissingValueError, as_text
@@ -84,7 +84,12 @@ class Context:
             found: Value = Compiler(self).compile(expression)(())
         except ZeroDivisionError:
             message = f"with this event's terms, {rule_text(expression)} divides by zero"
-            fail("E701", message, expression.place, f"check the terms in {self.event.file}")
+            fail(
+                Code.IMPOSSIBLE_CALCULATION,
+                message,
+                expression.place,
+                f"check the terms in {self.event.file}",
+            )
         return found
 
     def known(self, expression: Expression) -> Value | None:
@@ -127,7 +132,9 @@ class Context:
                 f"{what} needs {names}, which a {self.kind.name} has not",
                 "narrow the rule with 'in'",
             )
-        raise MissingTermError([Diagnostic("E510", message, self.event.place(), hint)], terms) from None
+        raise MissingTermError(
+            [Diagnostic(Code.WAITS_FOR_TERM, message, self.event.place(), hint)], terms
+        ) from None
 
     @cached_property
     def _factor_text(self) -> str:
@@ -150,7 +157,7 @@ class Context:
         else:
             problem = f"{column} is {stated}, but the terms give {computed}"
         if stated and not exact.same(stated, computed):
-            fail("E511", problem, self.event.place(column), f"correct the terms or {column}")
+            fail(Code.FACTOR_DISAGREES, problem, self.event.place(column), f"correct the terms or {column}")
         return computed
 
     def factor_value(self) -> str | None:

@@ -7,7 +7,7 @@ from typing import NoReturn
 from attrs import evolve
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, EcrulesError, Place, counted, fail, listed, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail, listed, raise_errors
 from ecrules.engine.context import Unconfirmed, unconfirmed
 from ecrules.engine.formulas import Cells, Input, MissingValueError, as_text
 from ecrules.engine.requirements import check_series
@@ -142,7 +142,9 @@ class Evaluation:
         if isinstance(cause, OverflowError):
             message = f"{what} gives a number with more than {limits.NUMBER_DIGITS} digits"
         hint = "check this series and the event's terms"
-        raise EcrulesError([Diagnostic("E701", message, inventory.place(row), hint, related)])
+        raise EcrulesError(
+            [Diagnostic(Code.IMPOSSIBLE_CALCULATION, message, inventory.place(row), hint, related)]
+        )
 
     def _refuse_missing(self, source: Input, row: int, what: str) -> NoReturn:
         table, rows = self.table, [row]
@@ -156,14 +158,14 @@ class Evaluation:
         if name in self._rules.columns and name not in table.columns:
             message = f"the column '{name}' is missing, and {what} needs it"
             fail(
-                "E602",
+                Code.MISSING_COLUMN,
                 message,
                 Place(table.inventory.file),
                 "add the column; an unknown value is never taken as zero",
             )
         raise EcrulesError(
             Diagnostic(
-                "E702",
+                Code.UNKNOWN_VALUE,
                 f"'{name}' is unknown for {table.columns[PRODUCT][each]}, and {what} needs it",
                 table.inventory.place(each, name),
                 "fill it in; a blank is never taken as zero",
@@ -179,7 +181,7 @@ class Evaluation:
         causes = [name for name in lacking if name in self._rules.columns] or lacking
         figures = listed(f"{output} ({counted(self._empty[output], 'series')})" for output in empty)
         message = f"left empty for lack of {listed(causes)}: {figures}"
-        return [Diagnostic("W704", message, Place(self.table.inventory.file))]
+        return [Diagnostic(Code.LEFT_EMPTY, message, Place(self.table.inventory.file))]
 
     def columns(self) -> dict[str, list[str]]:
         """The adjustments: the input columns, then the results."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from ecrules import exact, limits
-from ecrules.diagnostics import fail
+from ecrules.diagnostics import Code, fail
 from ecrules.engine.bindings import Bindings, Value
 from ecrules.language.declarations import Field
 from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Operation, Rounded
@@ -121,7 +121,7 @@ class Compiler:
             if rest or not 0 <= count <= limits.ROUNDING_PLACES:
                 hint = f"the places must be a whole number from 0 to {limits.ROUNDING_PLACES}"
                 fail(
-                    "E703",
+                    Code.IMPOSSIBLE_ROUNDING,
                     f"cannot round to {as_text(places(cells))} places",
                     node.rounding.places.place,
                     hint,

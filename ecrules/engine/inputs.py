@@ -36,5 +36,4 @@ class Inventory:
     warnings: tuple[Diagnostic, ...] = ()
 
     def place(self, index: int, column: str = "") -> Place:
-        title = f", column '{self.titles[column]}'" if column in self.titles else ""
-        return Place(self.file, detail=f"row {self.rows[index]}{title}")
+        return Place.in_table(self.file, self.rows[index], self.titles.get(column, ""))

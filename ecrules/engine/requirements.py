@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, counted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, raise_errors
 from ecrules.engine.context import Context
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
@@ -32,7 +32,9 @@ def _report(
 
     # What follows a semicolon says how to mend it.
     message, _, hint = fill(requirement.message.text, shown).partition("; ")
-    return Diagnostic("E705" if requirement.refuses else "W705", message + more, place, hint)
+    return Diagnostic(
+        Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS, message + more, place, hint
+    )
 
 
 def check_event(context: Context) -> list[Diagnostic]:

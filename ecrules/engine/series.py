@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
-from ecrules.diagnostics import Diagnostic, Place, counted, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed
 from ecrules.engine.table import Table
 from ecrules.language.expressions import Name
 from ecrules.language.rulebook import PRODUCT
@@ -62,7 +62,7 @@ def check_identities(table: Table) -> list[Diagnostic]:
     twice = _alike(products, list(before.values()))
     listed_twice = [
         Diagnostic(
-            "W706",
+            Code.SERIES_TWICE,
             f"this series of {table.columns[PRODUCT][rows[0]]} is listed twice: "
             f"it is also in row {inventory.rows[rows[0]]}",
             inventory.place(rows[1]),
@@ -84,7 +84,9 @@ def check_identities(table: Table) -> list[Diagnostic]:
                 collisions[f"{product}: the {name}s {listed(old, most=8)} collide at {new}"] += rows
     collided = [
         Diagnostic(
-            "W707", f"{message} ({counted(len(rows), 'series')}, kept apart)", inventory.place(rows[0])
+            Code.SERIES_COLLIDE,
+            f"{message} ({counted(len(rows), 'series')}, kept apart)",
+            inventory.place(rows[0]),
         )
         for message, rows in list(collisions.items())[:_SHOWN]
     ]

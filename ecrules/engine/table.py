@@ -7,7 +7,7 @@ from itertools import chain, compress, groupby, repeat
 from typing import Generic, NamedTuple, TypeVar
 
 from ecrules import exact
-from ecrules.diagnostics import fail
+from ecrules.diagnostics import Code, fail
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import AT_LEAST, Cells, Compiler, Input, MissingValueError, Run, as_text
 from ecrules.engine.inputs import Inventory
@@ -86,7 +86,12 @@ class Table:
                 return ""
             except ZeroDivisionError:
                 row = self.inventory.place(list(self.cells(inputs)).index(cells))
-                fail("E701", f"{rule_text(expression)} divides by zero", expression.place, f"see {row}")
+                fail(
+                    Code.IMPOSSIBLE_CALCULATION,
+                    f"{rule_text(expression)} divides by zero",
+                    expression.place,
+                    f"see {row}",
+                )
 
         return inputs, text
 

@@ -1,6 +1,6 @@
 """Writes a commented event file to fill in."""
 
-from ecrules.diagnostics import fail, suggest
+from ecrules.diagnostics import Code, fail, suggest
 from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of
 from ecrules.language.declarations import Field
 from ecrules.language.namespace import EVENT_KEYS
@@ -45,7 +45,7 @@ def _entry(field: Field) -> list[str]:
 
 def event_template(rules: Rulebook, name: str) -> str:
     if name not in rules.kinds:
-        fail("E505", f"unknown kind of event '{name}'", hint=suggest(name, rules.kinds))
+        fail(Code.UNKNOWN_KIND_OR_MARKET, f"unknown kind of event '{name}'", hint=suggest(name, rules.kinds))
     kind = rules.kinds[name]
     fields = fields_of(rules, kind)
     lines = [f"# {kind.help}"] if kind.help else []

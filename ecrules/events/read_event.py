@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
 from ecrules.engine.inputs import Event
 from ecrules.files.source import Source
 from ecrules.language.declarations import EventKind, Field
@@ -63,20 +63,25 @@ def _parse(text: str, name: str) -> dict[str, Any]:
         assignment = ASSIGNMENT.match(lines[number - 1])
         place = Place(name, number, column, 1, lines[number - 1])
         if "overwrite" in str(error) or "twice" in str(error):
-            fail("E501", "this is given twice", place._replace(column=1), "keep one of the two lines")
+            fail(Code.BAD_TOML, "this is given twice", place._replace(column=1), "keep one of the two lines")
         if "\xa0" in place.text[column - 1 : column]:
-            fail("E501", "this is a non-breaking space", place, "replace it with a plain space")
+            fail(Code.BAD_TOML, "this is a non-breaking space", place, "replace it with a plain space")
         if assignment:
             place = place._replace(column=assignment.start(2) + 1, length=len(assignment[2]))
         fail(
-            "E501",
+            Code.BAD_TOML,
             "cannot read this line of the event file",
             place,
             _toml_hint(assignment[2] if assignment else ""),
         )
     except (ValueError, RecursionError):
         message = "a number or a nesting in the event file is past the limit"
-        fail("E501", message, Place(name), f"write plain values, with at most {limits.NUMBER_DIGITS} digits")
+        fail(
+            Code.BAD_TOML,
+            message,
+            Place(name),
+            f"write plain values, with at most {limits.NUMBER_DIGITS} digits",
+        )
 
 
 def _as_text(key: str, value: object, place: Place) -> str:
@@ -93,7 +98,7 @@ def _as_text(key: str, value: object, place: Place) -> str:
     hint = "give one number, date or text; the only table is [terms], and 'products' is a list of texts"
     if re.search(r"=\s*\d+:\d+", place.text):
         hint = _toml_hint("1:1")
-    fail("E502", f"cannot use what '{key}' holds", place, hint)
+    fail(Code.BAD_TERM, f"cannot use what '{key}' holds", place, hint)
 
 
 def read_entries(source: Source) -> dict[str, Entry]:
@@ -111,7 +116,7 @@ def read_entries(source: Source) -> dict[str, Entry]:
     for key, value in (*data.items(), *terms.items()):
         place = places.get(key, Place(source.name))
         if key in entries:
-            fail("E501", f"'{key}' is given twice", place, "keep one of the two lines")
+            fail(Code.BAD_TOML, f"'{key}' is given twice", place, "keep one of the two lines")
         entries[key] = Entry(_as_text(key, value, place), place)
     return entries
 
@@ -136,11 +141,11 @@ def fields_of(rules: Rulebook, kind: EventKind) -> dict[str, Field]:
 def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind:
     if "kind" not in entries:
         hint = f'add kind = "..." with {listed(rules.kinds, "or")}'
-        fail("E503", "the event does not say its 'kind'", Place(file), hint)
+        fail(Code.MISSING_KEY, "the event does not say its 'kind'", Place(file), hint)
     text, place = entries["kind"]
     if (name := trimmed(text)) not in rules.kinds:
         fail(
-            "E505",
+            Code.UNKNOWN_KIND_OR_MARKET,
             f"unknown kind of event {quoted(name.removeprefix(NATIVE))}",
             place,
             suggest(name, rules.kinds),
@@ -165,7 +170,11 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
     for key, (text, place) in entries.items():
         is_ratio = _RATIO.fullmatch(trimmed(text))
         if key == "format" and text.removeprefix(NATIVE) != FORMAT_VERSION:
-            faults.append(Diagnostic("E506", "this event file is of a later format", place, "update ecrules"))
+            faults.append(
+                Diagnostic(
+                    Code.LATER_EVENT_FORMAT, "this event file is of a later format", place, "update ecrules"
+                )
+            )
         elif key in fields:
             try:
                 if value := read_value(rules, fields[key], text, Style(decimal)):
@@ -175,13 +184,16 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
                 hint = _two_counts(rules, kind) if is_ratio else error.hint
                 faults.append(
                     Diagnostic(
-                        "E502", f"{key} = {quoted(text.removeprefix(NATIVE))} {error.problem}", place, hint
+                        Code.BAD_TERM,
+                        f"{key} = {quoted(text.removeprefix(NATIVE))} {error.problem}",
+                        place,
+                        hint,
                     )
                 )
         elif key not in (PRODUCTS, "format"):
             excused.add(nearest(key, fields) or "")
             hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS])
-            faults.append(Diagnostic("E504", f"a {kind.name} has no {quoted(key)}", place, hint))
+            faults.append(Diagnostic(Code.UNKNOWN_KEY, f"a {kind.name} has no {quoted(key)}", place, hint))
     needed = list(REQUIRED_KEYS)
     if not (rules.factor and rules.factor.column in {*values, *excused}):
         needed += [name for name, term in rules.terms_of(kind).items() if term.required]
@@ -189,7 +201,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
         if name not in values and name not in excused:
             hint = f"add {name} = ..." + (f" ({fields[name].help.rstrip('.')})" if fields[name].help else "")
             place = entries[name].place if name in entries else Place(file)
-            faults.append(Diagnostic("E503", f"'{name}' is missing", place, hint))
+            faults.append(Diagnostic(Code.MISSING_KEY, f"'{name}' is missing", place, hint))
     raise_errors(faults)
     products = re.split(r"[,;]", entries[PRODUCTS].text) if PRODUCTS in entries else []
     places = {key: entry.place for key, entry in entries.items()}

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 
 Content = bytes | Iterable[bytes]
 
@@ -21,7 +21,7 @@ def reporting_failure(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         hint = "check the free space and your rights, and close the file if a program has it open"
-        fail("E802", f"cannot write: {error.strerror or error}", Place(str(path)), hint)
+        fail(Code.CANNOT_WRITE, f"cannot write: {error.strerror or error}", Place(str(path)), hint)
 
 
 def write_to_disk(path: Path, content: Content) -> None:
@@ -34,7 +34,7 @@ def write_to_disk(path: Path, content: Content) -> None:
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
     if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
         fail(
-            "E803",
+            Code.WOULD_OVERWRITE,
             "this would overwrite an input file",
             Place(str(path)),
             "choose another place for the output",

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NoReturn
 
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,7 +41,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 def refuse_as_not_text(name: str) -> NoReturn:
     fail(
-        "E002",
+        Code.NOT_TEXT,
         "this is no text in UTF-8, UTF-16 or Windows-1252, or it mixes them",
         Place(name),
         "save it again as UTF-8 text",
@@ -50,7 +50,7 @@ def refuse_as_not_text(name: str) -> NoReturn:
 
 def refuse_unreadable(name: str, error: OSError) -> NoReturn:
     fail(
-        "E001",
+        Code.UNREADABLE_FILE,
         f"cannot read the file: {error.strerror or error}",
         Place(name),
         "check the path, and that you may open the file",
@@ -60,7 +60,7 @@ def refuse_unreadable(name: str, error: OSError) -> NoReturn:
 def check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
         hint = "check that it is the right file, or split it"
-        fail("E003", f"the file is larger than the limit of {limit:,} bytes", Place(name), hint)
+        fail(Code.FILE_LIMIT, f"the file is larger than the limit of {limit:,} bytes", Place(name), hint)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

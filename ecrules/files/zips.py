@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Mapping
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 
 
@@ -16,10 +16,12 @@ def check_packing(source: Source) -> None:
             size = sum(entry.file_size for entry in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
         message = "this is no complete Word or Excel file"
-        fail("E601", message, Place(source.name), "save or download it again, as .docx or .xlsx")
+        fail(
+            Code.UNREADABLE_TABLE, message, Place(source.name), "save or download it again, as .docx or .xlsx"
+        )
     if size > limits.UNPACKED_BYTES:
         message = f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES:,} bytes"
-        fail("E003", message, Place(source.name), "make it smaller; save a large sheet as CSV")
+        fail(Code.FILE_LIMIT, message, Place(source.name), "make it smaller; save a large sheet as CSV")
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ecrules.diagnostics import Place, fail, listed
+from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.files.source import Source
 from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
@@ -69,7 +69,12 @@ def read_products(rules: Rulebook, source: Source) -> ProductList:
     }
     if missing := [" or ".join(_HEADINGS[fact]) for fact in ("product", "type") if not found[fact]]:
         hint = "give an export of ProductInfos, or productlist.csv"
-        fail("E602", f"the product list lacks the columns {listed(missing)}", Place(sheet.name), hint)
+        fail(
+            Code.MISSING_COLUMN,
+            f"the product list lacks the columns {listed(missing)}",
+            Place(sheet.name),
+            hint,
+        )
     products: dict[str, Product] = {}
     for chunk in chunks:
         for number, row in enumerate(chunk.rows, chunk.first_row):
@@ -82,8 +87,11 @@ def read_products(rules: Rulebook, source: Source) -> ProductList:
             types = (choice_named(text, rules.types.values()) for text in cells["type"])
             product = Product(next(filter(None, types), ""), cells["type"][0], code(cells["isin"][0]), size)
             if (name := code(cells["product"][0])) and products.setdefault(name, product) != product:
-                place = Place(sheet.name, detail=f"row {number}")
+                place = Place.in_table(sheet.name, number)
                 fail(
-                    "E605", f"the product {name} is listed twice, with different facts", place, "keep one row"
+                    Code.PRODUCT_DISAGREES,
+                    f"the product {name} is listed twice, with different facts",
+                    place,
+                    "keep one row",
                 )
     return ProductList(sheet.name, products, bool(found["isin"]), bool(found["size"]))

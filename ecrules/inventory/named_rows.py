@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
 from ecrules.files.source import Source
 from ecrules.inventory.eurex_export import CONTRACT, NAMED_COLUMNS, ProductList, contract_facts
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
@@ -68,7 +68,12 @@ class InventoryRows:
             if meaning in named:
                 message = f"the columns {quoted(named[meaning])} and {quoted(title)} both mean '{meaning}'"
                 faults.append(
-                    Diagnostic("E603", message, self.place(self.header_row), "rename or remove one of them")
+                    Diagnostic(
+                        Code.COLUMN_TWICE,
+                        message,
+                        self.place(self.header_row),
+                        "rename or remove one of them",
+                    )
                 )
             name = meaning or unguarded(title) or f"column {position}"
             while name in named and not meaning:
@@ -78,15 +83,14 @@ class InventoryRows:
         return named
 
     def place(self, row: int, column: str = "") -> Place:
-        title = f", column {quoted(self.titles.get(column, column))}" if column else ""
-        return Place(self.name, detail=f"row {row}{title}")
+        return Place.in_table(self.name, row, column and self.titles.get(column, column))
 
     def misspelt_columns(self) -> list[Diagnostic]:
         """An optional column under a wrong name would pass through, and its default would move figures."""
         absent = {spelling: name for spelling, name in self._meanings.items() if name not in self.position}
         return [
             Diagnostic(
-                "W602",
+                Code.MISSPELT_COLUMN,
                 f"the column {quoted(title)} is not used, but its name is close to '{absent[match]}'",
                 self.place(self.header_row),
                 "if that is meant, rename it or add it as an alias in the rules",
@@ -126,7 +130,10 @@ class InventoryRows:
         noun, verb = ("column", "is") if len(names) == 1 else ("columns", "are")
         message = f"the {noun} {listed(described)} {verb} missing{whose}"
         return Diagnostic(
-            "E602", message, self.place(self.header_row), "; ".join(hints) or "add it to the file"
+            Code.MISSING_COLUMN,
+            message,
+            self.place(self.header_row),
+            "; ".join(hints) or "add it to the file",
         )
 
     def __iter__(self) -> Iterator[Rows]:
@@ -152,7 +159,7 @@ class InventoryRows:
             if shifted or any(map(trimmed, row[self._width :])):
                 message = f"the row has {len(row)} fields, but the header has {self._width}"
                 hint = "give each column a heading, and put quotes around a value that holds the separator"
-                fail("E604", message, self.place(number), hint)
+                fail(Code.LONG_ROW, message, self.place(number), hint)
             if len(row) < self._width and self.sheet.delimiter and len(self.short_rows) < 100_000:
                 self.short_rows.append(number)
             numbers.append(number)

@@ -7,7 +7,7 @@ from operator import not_
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, counted, fail, listed, quoted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail, listed, quoted, raise_errors
 from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import Event, Inventory
 from ecrules.files.source import Source
@@ -109,14 +109,16 @@ def _check_columns(rules: Rulebook, file: InventoryRows, event: Event) -> None:
         raise_errors([file.missing_columns(missing + _absent(file, _needed_to_adjust(rules)))])
     if rules.factor and {rules.factor.column, CLAUSES} <= file.position.keys():
         hint = "give the inventory.csv of that run; this file still holds the old values"
-        fail("E608", "this is a table of adjustments, not an inventory", Place(file.name), hint)
+        fail(
+            Code.ALREADY_ADJUSTED, "this is a table of adjustments, not an inventory", Place(file.name), hint
+        )
 
 
 def _check_selection(file: InventoryRows, event: Event, selection: Selection) -> list[Diagnostic]:
     if event.stamp in selection.stamps:
         message = f"this inventory already went through the event ({event.stamp})"
         fail(
-            "E608",
+            Code.ALREADY_ADJUSTED,
             message,
             Place(file.name, detail=f"column '{APPLIED_EVENTS}'"),
             "use the inventory from before it",
@@ -128,15 +130,22 @@ def _check_selection(file: InventoryRows, event: Event, selection: Selection) ->
             f"it has {listed(others, most=5)}; check the event's isin" if others else "check the event's isin"
         )
         message = f"no row is on the event's share {event.values['isin']}"
-        raise_errors([*found, Diagnostic("E606", message, Place(file.name), hint)])
+        raise_errors([*found, Diagnostic(Code.NO_SERIES, message, Place(file.name), hint)])
     if short := sorted(set(file.short_rows).intersection(selection.rows) if file.short_rows else ()):
         message = f"{counted(len(short), 'row')} shorter than the header; missing fields are taken as blank"
-        found.append(Diagnostic("W604", message, file.place(short[0]), "check that the file is complete"))
+        found.append(
+            Diagnostic(Code.SHORT_ROW, message, file.place(short[0]), "check that the file is complete")
+        )
     stamps = {stamp.strip() for cell in selection.values.get(APPLIED_EVENTS, ()) for stamp in cell.split(";")}
     if later := sorted(stamp for stamp in stamps if stamp[:10] > event.values["ex_date"]):
         message = f"this inventory already went through a later event ({later[-1]})"
         found.append(
-            Diagnostic("W608", message, Place(file.name), "apply events in the order of their ex-days")
+            Diagnostic(
+                Code.LATER_EVENT_APPLIED,
+                message,
+                Place(file.name),
+                "apply events in the order of their ex-days",
+            )
         )
     return found
 
@@ -157,7 +166,7 @@ def _blanks(rules: Rulebook, file: InventoryRows, selection: Selection) -> list[
             rows = islice((row for row in blank if columns[TYPE][row] in types), limits.REPORTED_FAULTS)
             found += [
                 Diagnostic(
-                    "E609",
+                    Code.MISSING_VALUE,
                     "the value is missing",
                     file.place(selection.rows[row], name),
                     file.blank_hint(name),
@@ -175,7 +184,7 @@ def _odd_products(file: InventoryRows, selection: Selection) -> list[Diagnostic]
         if product and product not in first and not is_plain_code(product):
             message = f"{quoted(product)} is an unusual product code, and counts as a product of its own"
             place = file.place(selection.rows[products.index(product)], PRODUCT)
-            found.append(Diagnostic("W605", message, place, "correct it if it is a typo"))
+            found.append(Diagnostic(Code.ODD_PRODUCT, message, place, "correct it if it is a typo"))
         is_mixed = (
             first.setdefault(product, type) != type and {type, first[product]} <= file.rules.types.keys()
         )
@@ -185,7 +194,12 @@ def _odd_products(file: InventoryRows, selection: Selection) -> list[Diagnostic]
                 f"the rows of {product} disagree on their type: '{type}' here, '{first[product]}' elsewhere"
             )
             found.append(
-                Diagnostic("E605", message, file.place(selection.rows[row], TYPE), "a product has one type")
+                Diagnostic(
+                    Code.PRODUCT_DISAGREES,
+                    message,
+                    file.place(selection.rows[row], TYPE),
+                    "a product has one type",
+                )
             )
     return sorted(found, key=lambda each: each.severity)[: limits.REPORTED_FAULTS]
 
@@ -199,25 +213,20 @@ def _set_aside(
     for name, other in renamed.items():
         if other in columns:
             fail(
-                "E603",
+                Code.COLUMN_TWICE,
                 f"the column '{name}' has the name of a result",
                 file.place(file.header_row),
                 "rename it",
             )
     warnings = [
         Diagnostic(
-            "W603",
+            Code.COLUMN_RENAMED,
             f"the column '{name}' has the name of a result; it is shown as '{other}'",
             Place(file.name),
         )
         for name, other in renamed.items()
     ]
     return {renamed.get(name, name): cells for name, cells in columns.items()}, warnings
-
-
-def _row_number(fault: Diagnostic) -> int:
-    match = re.match(r"row (\d+)", fault.place.detail)
-    return int(match[1]) if match else 0
 
 
 def read_inventory(
@@ -243,13 +252,16 @@ def read_inventory(
             error, shown = reading.bad[name][column[row]], quoted(column[row].removeprefix(NATIVE))
             found.append(
                 Diagnostic(
-                    "E610", f"{shown} {error.problem}", file.place(selection.rows[row], name), error.hint
+                    Code.BAD_VALUE,
+                    f"{shown} {error.problem}",
+                    file.place(selection.rows[row], name),
+                    error.hint,
                 )
             )
         if changed := reading.changed[name]:
             column[:] = map(changed.get, column, column)
     found += [*_blanks(rules, file, selection), *_odd_products(file, selection)]
-    raise_errors(sorted(found, key=_row_number))
+    raise_errors(sorted(found, key=lambda fault: fault.place.row))
     columns, renamed = _set_aside(rules, file, selection.columns)
     return InventoryFile(
         Inventory(file.name, columns, selection.rows, file.titles, (*found, *renamed)), file, style

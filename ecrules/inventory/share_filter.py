@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import itemgetter
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, counted, listed, quoted, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted, suggest
 from ecrules.engine.inputs import Event
 from ecrules.engine.table import Memo
 from ecrules.inventory.named_rows import OTHER_TYPE, InventoryRows, Rows
@@ -62,14 +62,19 @@ class Selector:
                 message = "the row names no product, so it may or may not be on this share"
                 hint = "fill in the product in every row, or remove the row"
                 self._nameless.append(
-                    Diagnostic("E609" if filled > 2 else "W607", message, self._file.place(number), hint)
+                    Diagnostic(
+                        Code.MISSING_VALUE if filled > 2 else Code.LEFT_OUT,
+                        message,
+                        self._file.place(number),
+                        hint,
+                    )
                 )
 
     def findings(self) -> list[Diagnostic]:
         file, event = self._file, self._event
         found = [
             Diagnostic(
-                "E606",
+                Code.NO_SERIES,
                 f"the inventory has no product {name}",
                 event.place("products"),
                 suggest(name, self._first_row),
@@ -87,22 +92,29 @@ class Selector:
             message = f"{product} is on this share, but of the type {quoted(kind)}, so it is left out"
             found.append(
                 Diagnostic(
-                    "W607", message, Place(file.name), "if it belongs, add the type as an alias in the rules"
+                    Code.LEFT_OUT,
+                    message,
+                    Place(file.name),
+                    "if it belongs, add the type as an alias in the rules",
                 )
             )
         if file.products and (unlisted := sorted(file.unlisted_products)):
             message = f"the product list lacks {listed(unlisted, most=8)}"
             found.append(
-                Diagnostic("W607", message, Place(file.products.file), "check that none is on this share")
+                Diagnostic(
+                    Code.LEFT_OUT, message, Place(file.products.file), "check that none is on this share"
+                )
             )
-        warnings = [each for each in found if each.severity == "warning"]
+        warnings = [each for each in found if not each.is_error]
         if len(warnings) > 10:
             warnings[10:] = [
                 Diagnostic(
-                    "W607", f"and {counted(len(warnings) - 10, 'more product')} to check", Place(file.name)
+                    Code.LEFT_OUT,
+                    f"and {counted(len(warnings) - 10, 'more product')} to check",
+                    Place(file.name),
                 )
             ]
-        return [each for each in found if each.severity == "error"] + warnings
+        return [each for each in found if each.is_error] + warnings
 
     def _disagreement(self, product: str, rows: dict[str, int]) -> Diagnostic | None:
         """`rows` has the first row of each ISIN that the product's rows name."""
@@ -118,7 +130,9 @@ class Selector:
         )
         message += " elsewhere" if expected in rows else " in the event"
         place = self._file.place(rows[other], UNDERLYING)
-        return Diagnostic("E605" if on_share else "W605", message, place, "correct the ISIN")
+        return Diagnostic(
+            Code.PRODUCT_DISAGREES if on_share else Code.ODD_PRODUCT, message, place, "correct the ISIN"
+        )
 
     def _omission(self, product: str, rows: dict[str, int]) -> Diagnostic | None:
         """Points out a product that is left out although it may belong."""
@@ -140,7 +154,9 @@ class Selector:
             else:
                 continue
             message = f"{product or 'this row'} is left out: {reason}"
-            return Diagnostic("W607", message, self._file.place(row, UNDERLYING), f"{hint} if it belongs")
+            return Diagnostic(
+                Code.LEFT_OUT, message, self._file.place(row, UNDERLYING), f"{hint} if it belongs"
+            )
         return None
 
     def isins(self) -> set[str]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ecrules.diagnostics import Diagnostic, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, listed
 from ecrules.language.parser import Line, Statement
 
 _WORDS = {"de", "en"}
@@ -90,7 +90,7 @@ def _misplaced(block: Block, owner: Block | None) -> Diagnostic:
     hint = (
         "start it at the left margin" if block.keyword in _BLOCKS_AT_THE_MARGIN else f"put it under {homes}"
     )
-    return Diagnostic("E110", f"'{word}' cannot stand {where}", block.place, hint)
+    return Diagnostic(Code.MISPLACED_LINE, f"'{word}' cannot stand {where}", block.place, hint)
 
 
 def _attach(block: Block, open_blocks: list[Block]) -> Diagnostic | None:
@@ -104,12 +104,15 @@ def _attach(block: Block, open_blocks: list[Block]) -> Diagnostic | None:
             outer, inner = _spoken(holders[0].keyword), _spoken(owner.keyword)
             message = f"this line could belong to the '{outer}' or to the '{inner}' above it"
             return Diagnostic(
-                "E111", message, block.place, f"indent it, or move it right under the '{outer}' line"
+                Code.UNCLEAR_OWNER,
+                message,
+                block.place,
+                f"indent it, or move it right under the '{outer}' line",
             )
     if block.keyword not in _REPEATABLE and (earlier := owner.first(block.keyword)):
         hint = "join the conditions with 'and'" if block.keyword == "when" else "keep one of the two lines"
         return Diagnostic(
-            "E112", f"'{_spoken(block.keyword)}' is said twice", block.place, hint, (earlier.place,)
+            Code.SAID_TWICE, f"'{_spoken(block.keyword)}' is said twice", block.place, hint, (earlier.place,)
         )
     del open_blocks[open_blocks.index(owner) + 1 :]
     owner.children.append(block)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ecrules.diagnostics import fail, suggest
+from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
 from ecrules.language.blocks import Block
 from ecrules.language.cases import Case, Cells, Equivalent, Expectation
@@ -34,7 +34,7 @@ def _wording(line: Block) -> d.Wording:
     text, rest = line.values
     for name in rest[::2]:
         if name not in _FORMS:
-            fail("E113", f"unknown form '{name}'", name.place, suggest(name, _FORMS))
+            fail(Code.UNKNOWN_FORM, f"unknown form '{name}'", name.place, suggest(name, _FORMS))
     forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
     return d.Wording(line.keyword, text.text, forms, place=text.place)
 
@@ -43,7 +43,12 @@ def _provenance(block: Block) -> d.Provenance:
     levels = [(str(line.values[0][0]), line.values[1], line.place) for line in block.all("certainty")]
     general = [(level, place) for level, types, place in levels if not types]
     if len(general) > 1:
-        fail("E112", "'certainty' is said twice", general[1][1], "keep one, or add 'for' and contract types")
+        fail(
+            Code.SAID_TWICE,
+            "'certainty' is said twice",
+            general[1][1],
+            "keep one, or add 'for' and contract types",
+        )
     # Wording and a let state no rule of their own unless they say so.
     unsaid = "stated" if block.keyword in ("paragraph", "bullet", "row", "let") else "unconfirmed"
     by_type = tuple((level, types) for level, types, _ in levels if types)
@@ -74,7 +79,7 @@ def _field(block: Block) -> d.Field:
     for trait, _ in traits:
         if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
             fail(
-                "E110",
+                Code.MISPLACED_LINE,
                 f"a {block.keyword} cannot be '{trait.replace('_', ' ')}'",
                 name.place,
                 "leave that out",
@@ -127,9 +132,9 @@ def _item(block: Block) -> d.Item:
         return d.Item(**_common(block), names=block.values[0] if block.values else ())
     what, names = block.values
     if what not in SHOWN:
-        fail("E113", f"cannot show '{what}'", what.place, suggest(what, SHOWN))
+        fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
     if names and what not in ("clauses", "actions"):
-        fail("E113", f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
+        fail(Code.UNKNOWN_FORM, f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
     return d.Item(**_named(block), names=names or ())
 
 
@@ -159,13 +164,13 @@ def _clause(block: Block) -> d.Clause:
     )
     if keeps and (other := block.first("set", "round")):
         fail(
-            "E112",
+            Code.SAID_TWICE,
             f"'keep' and '{other.keyword}' contradict each other",
             other.place,
             "keep one of the two lines",
         )
     if len(mention) > 1:
-        fail("E112", "'mention' is said twice", mention[1].place, "keep one of the two lines")
+        fail(Code.SAID_TWICE, "'mention' is said twice", mention[1].place, "keep one of the two lines")
     line = sets or keeps
     target = as_name(line.values[0]) if line else None
     return d.Clause(
@@ -182,14 +187,19 @@ def _clause(block: Block) -> d.Clause:
 
 def _exemption(block: Block) -> d.Exemption:
     if not block.first("when"):
-        fail("E114", "an exemption needs a condition", block.values[0].place, "add a line 'when ...'")
+        fail(
+            Code.INCOMPLETE_BLOCK,
+            "an exemption needs a condition",
+            block.values[0].place,
+            "add a line 'when ...'",
+        )
     return d.Exemption(**_named(block))
 
 
 def _action(block: Block) -> d.Action:
     if not block.first("at"):
         fail(
-            "E114",
+            Code.INCOMPLETE_BLOCK,
             "an action needs a timing",
             block.values[0].place,
             "add a line 'at' with the name of a timing",
@@ -237,7 +247,12 @@ def _expectation(line: Block) -> Expectation:
         return Expectation(about, str(values[1]), str(values[2] or "").strip('"'), not values[0], place=place)
     edition = _edition(values[2]) if about == "text" else {}
     if about == "text" and not values[1].text.strip():
-        fail("E114", "every draft holds an empty text", values[1].place, "say which words to look for")
+        fail(
+            Code.INCOMPLETE_BLOCK,
+            "every draft holds an empty text",
+            values[1].place,
+            "say which words to look for",
+        )
     return Expectation(
         about, values[1].text if values[1] else "", present=not values[0], **edition, place=place
     )
@@ -250,7 +265,12 @@ def split_cells(row: str) -> tuple[str, ...]:
 def _case(block: Block) -> Case:
     events = block.all("given", "given_event")
     if len(events) != 1:
-        fail("E114", "a test needs one event", block.place, "give one line 'given KIND on DATE with ...'")
+        fail(
+            Code.INCOMPLETE_BLOCK,
+            "a test needs one event",
+            block.place,
+            "give one line 'given KIND on DATE with ...'",
+        )
     given = events[0]
     settings = (
         [("kind", str(given.values[0])), ("ex_date", str(given.values[1]))]
@@ -259,12 +279,12 @@ def _case(block: Block) -> Case:
     )
     settings += map(_setting, given.values[-1] or [])
     if len(dict(settings)) < len(settings):
-        fail("E112", "a term is given twice", given.place, "keep one of the two values")
+        fail(Code.SAID_TWICE, "a term is given twice", given.place, "keep one of the two values")
     table = tuple(Cells(split_cells(line.values[0]), place=line.place) for line in block.all("cells"))
     for row in table:
         if len(row.values) != len(table[0].values):
             message = f"the row has {len(row.values)} cells, but the header has {len(table[0].values)}"
-            fail("E115", message, row.place, "give each column one cell between | and |")
+            fail(Code.RAGGED_TABLE, message, row.place, "give each column one cell between | and |")
     return Case(
         unquote(block.values[0]),
         _text(block, "source"),
@@ -280,7 +300,12 @@ def _case(block: Block) -> Case:
 def _language(block: Block) -> Name:
     version = block.values[0]
     if version != LANGUAGE_VERSION:
-        fail("E116", f"this file is written in language version {version}", version.place, "update ecrules")
+        fail(
+            Code.LATER_LANGUAGE,
+            f"this file is written in language version {version}",
+            version.place,
+            "update ecrules",
+        )
     return as_name(version)
 
 

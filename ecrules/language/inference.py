@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, Place, nearest, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, nearest, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
     COMPARISONS,
@@ -83,7 +83,7 @@ class Inference:
         self._open: list[str] = []
         self._nesting = 0
 
-    def report(self, code: str, message: str, place: Place, hint: str) -> Typed:
+    def report(self, code: Code, message: str, place: Place, hint: str) -> Typed:
         self.faults.append(Diagnostic(code, message, place, hint))
         return UNKNOWN
 
@@ -91,11 +91,13 @@ class Inference:
         found = self.infer(expression)
         if not found.fits(wanted):
             hint = "compare it with =, < or >" if wanted.sort == "flag" else "check the names and operators"
-            self.report("E204", f"{what} must be {wanted}, but this is {found}", expression.place, hint)
+            self.report(
+                Code.WRONG_TYPE, f"{what} must be {wanted}, but this is {found}", expression.place, hint
+            )
         if found.level > latest:
             source = "a series of the inventory" if found.level == SERIES else "a result of the clauses"
             hint = "use the event's terms" + (" and the inventory's columns" if latest == SERIES else "")
-            self.report("E205", f"{what} cannot depend on {source}", expression.place, hint)
+            self.report(Code.KNOWN_TOO_LATE, f"{what} cannot depend on {source}", expression.place, hint)
         return found
 
     def infer(self, expression: Expression) -> Typed:
@@ -122,20 +124,22 @@ class Inference:
             f"with its names written out, the formula passes the limit of {limits.EXPRESSION_DEPTH} levels "
             f"or {limits.EXPRESSION_PARTS:,} parts"
         )
-        return self.report("E104", message, place, "write a simpler formula")
+        return self.report(Code.RULE_LIMIT, message, place, "write a simpler formula")
 
     def unknown_name(self, name: str, place: Place) -> Typed:
         if len(self.faults) > limits.REPORTED_FAULTS:
             # Looking for hints is slow.
-            return self.report("E203", f"unknown name '{name}'", place, "check its spelling, or declare it")
+            return self.report(
+                Code.UNKNOWN_NAME, f"unknown name '{name}'", place, "check its spelling, or declare it"
+            )
         owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
         if owners:
             message = f"'{name}' does not exist in every kind of event that this applies to"
-            return self.report("E203", message, place, f"add the line 'in {', '.join(owners)}'")
+            return self.report(Code.UNKNOWN_NAME, message, place, f"add the line 'in {', '.join(owners)}'")
         everywhere = {each for kind in self.rules.kinds.values() for each in namespace(self.rules, kind)}
         match = nearest(name, (each for each in everywhere if "." not in each or "." in name))
         hint = f"did you mean '{match}'?" if match else self._alias_hint(name)
-        return self.report("E203", f"unknown name '{name}'", place, hint)
+        return self.report(Code.UNKNOWN_NAME, f"unknown name '{name}'", place, hint)
 
     def _alias_hint(self, name: str) -> str:
         for column in self.rules.columns.values():
@@ -150,7 +154,7 @@ class Inference:
         if node.name in self._open:
             cycle = " -> ".join([*self._open[self._open.index(node.name) :], node.name])
             return self.report(
-                "E206", f"'{node.name}' depends on itself: {cycle}", node.place, "break the circle"
+                Code.CIRCLE, f"'{node.name}' depends on itself: {cycle}", node.place, "break the circle"
             )
         if node.name not in self._known:
             self._open.append(node.name)
@@ -199,10 +203,10 @@ class Inference:
             places.text.isdigit() and int(places.text) <= limits.ROUNDING_PLACES
         ):
             hint = f"write a whole number from 0 to {limits.ROUNDING_PLACES}, such as 2 for cents"
-            return self.report("E204", f"cannot round to {places.text} places", places.place, hint)
+            return self.report(Code.WRONG_TYPE, f"cannot round to {places.text} places", places.place, hint)
         if isinstance(places, Name) and places.name not in self.symbols and places.name in _SPELT:
             hint = f"write {_SPELT.index(places.name) // 2}"
-            return self.report("E203", "the places are written in digits", places.place, hint)
+            return self.report(Code.UNKNOWN_NAME, "the places are written in digits", places.place, hint)
         return self.expect(places, declared("whole"), "the number of places", latest)
 
     def _rounded(self, node: Rounded) -> Typed:
@@ -216,7 +220,7 @@ class Inference:
                 hint = "write (value rounded half up to 4 places), or give the clause a 'round' line"
             elif node.function in self.symbols:
                 hint = f"write * to multiply: {node.function} * (...)"
-            return self.report("E203", f"unknown function '{node.function}'", node.place, hint)
+            return self.report(Code.UNKNOWN_NAME, f"unknown function '{node.function}'", node.place, hint)
         wanted = {"sum": NUMBER, "any": FLAG}.get(node.function, UNKNOWN)
         found = [self.expect(node.value, wanted, f"the value of '{node.function}'")]
         if node.where:
@@ -224,10 +228,10 @@ class Inference:
         if node.per:
             found.append(self.name(node.per))
             if node.per.name in self.symbols and node.per.name not in self.rules.columns:
-                self.report("E204", "'per' needs a column", node.per.place, "write 'per product'")
+                self.report(Code.WRONG_TYPE, "'per' needs a column", node.per.place, "write 'per product'")
         if found[0].unrounded:
             self.report(
-                "E301", "this reaches a group's value unrounded", found[0].unrounded, "round it first"
+                Code.UNROUNDED, "this reaches a group's value unrounded", found[0].unrounded, "round it first"
             )
         return _joined(found[0], [*found, UNKNOWN._replace(level=SERIES)])
 
@@ -246,7 +250,7 @@ class Inference:
             common = self._alike(node, found, "choose between" if operator == "otherwise" else "compare")
             self._check_choices(operands)
             if operator[0] in "<>" and common.sort in ("text", "flag"):
-                self.report("E204", f"{common} has no order", node.place, "compare with = or !=")
+                self.report(Code.WRONG_TYPE, f"{common} has no order", node.place, "compare with = or !=")
             return _joined(common if operator == "otherwise" else FLAG, found)
         found = [self.expect(each, NUMBER, "each part of a calculation") for each in operands]
         if any(each.sort != "number" for each in found):
@@ -266,7 +270,7 @@ class Inference:
                 hint = "both sides need the same unit; check the names and the operator"
                 if {each.sort, common.sort} == {"flag", "text"}:
                     hint = "write yes or no, without quotes"
-                return self.report("E204", f"cannot {verb} {common} and {each}", node.place, hint)
+                return self.report(Code.WRONG_TYPE, f"cannot {verb} {common} and {each}", node.place, hint)
         return common
 
     def _check_choices(self, operands: tuple[Expression, ...]) -> None:
@@ -277,7 +281,10 @@ class Inference:
         for each in operands[1:]:
             if isinstance(each, Literal) and each.text not in known:
                 self.report(
-                    "E203", f"'{column.name}' is never \"{each.text}\"", each.place, suggest(each.text, known)
+                    Code.UNKNOWN_NAME,
+                    f"'{column.name}' is never \"{each.text}\"",
+                    each.place,
+                    suggest(each.text, known),
                 )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules import bundled, limits
-from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.text import read_text
 from ecrules.language.blocks import nest
 from ecrules.language.builder import build
@@ -43,9 +43,9 @@ def parse_file(file: str, text: str, with_tests: bool = True) -> ParsedFile:
 
 def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
     """Whether a fault may vanish by itself once the unreadable lines are mended."""
-    if fault.code in ("E202", "E203"):
+    if fault.code in (Code.UNKNOWN_REFERENCE, Code.UNKNOWN_NAME):
         return any(f"'{name}'" in fault.message for file in files.values() for name in file.lost_names)
-    if fault.code == "E208":
+    if fault.code == Code.INCOMPLETE_RULES:
         return any(file.faults for file in files.values())
     places = [place for place in (fault.place, *fault.related) if place.file in files]
     return any(place.line in lines for place in places for lines in files[place.file].damaged)
@@ -58,7 +58,7 @@ def compile_rules(texts: Mapping[str, str], folder: Path, prefix: str, with_test
     found = [fault for file in files.values() for fault in file.faults]
     found += [fault for fault in check(rules) if not _follows_from(fault, files)]
     found.sort(key=lambda each: (each.severity, *each.place[:3]))
-    if any(each.severity == "error" for each in found):
+    if any(each.is_error for each in found):
         raise EcrulesError(found)
     rules.warnings = tuple(found)
     return rules
@@ -67,14 +67,19 @@ def compile_rules(texts: Mapping[str, str], folder: Path, prefix: str, with_test
 def rule_files(folder: Path) -> list[Path]:
     if folder.is_file():
         hint = "give the folder that holds all rule files"
-        fail("E001", "rules are loaded from a folder, and this is a file", Place(str(folder)), hint)
+        fail(
+            Code.UNREADABLE_FILE,
+            "rules are loaded from a folder, and this is a file",
+            Place(str(folder)),
+            hint,
+        )
     # Hidden files are editors' copies and locks.
     paths = [
         p for p in sorted(folder.rglob("*.ecr")) if not any(n[0] == "." for n in p.relative_to(folder).parts)
     ]
     if not paths:
         hint = "check the path, or make a workspace with 'ecrules init DIR'"
-        fail("E001", "found no rule files (*.ecr) here", Place(str(folder)), hint)
+        fail(Code.UNREADABLE_FILE, "found no rule files (*.ecr) here", Place(str(folder)), hint)
     return paths
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from ecrules import bundled, limits
-from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.language import expressions as nodes
 from ecrules.language.expressions import Expression, Literal, Name, Operation
 from ecrules.language.tokens import Word, as_name, unquote
@@ -150,7 +150,9 @@ def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnost
             continue
         if len(line) > limits.LINE_CHARACTERS:
             message = f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
-            faults.append(Diagnostic("E104", message, Place(file, number, 1, 1, line), "split the line"))
+            faults.append(
+                Diagnostic(Code.RULE_LIMIT, message, Place(file, number, 1, 1, line), "split the line")
+            )
             continue
         found = [word for word in scan(file, number, line) if word.type != "COMMENT"]
         if not found:
@@ -167,12 +169,19 @@ def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnost
 
 def _check_literal(word: Word) -> None:
     if word.type == "NUMBER" and len(word) > limits.NUMBER_DIGITS:
-        fail("E104", f"a number has at most {limits.NUMBER_DIGITS} digits", word.place, "shorten the number")
+        fail(
+            Code.RULE_LIMIT,
+            f"a number has at most {limits.NUMBER_DIGITS} digits",
+            word.place,
+            "shorten the number",
+        )
     if word.type == "DATE":
         try:
             date.fromisoformat(word)
         except ValueError:
-            fail("E101", f"there is no day {word}", word.place, "write a date as year-month-day")
+            fail(
+                Code.UNREADABLE_WORD, f"there is no day {word}", word.place, "write a date as year-month-day"
+            )
 
 
 def _parse_line(words: list[Word]) -> list[Statement]:
@@ -218,7 +227,7 @@ def _check_depth(statements: list[Statement]) -> None:
             pending.extend(value)
         elif isinstance(value, Expression) and nodes.depth(value) > limits.EXPRESSION_DEPTH:
             message = f"the formula is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels"
-            fail("E104", message, statements[0].place, "write a simpler formula")
+            fail(Code.RULE_LIMIT, message, statements[0].place, "write a simpler formula")
 
 
 def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from ecrules.diagnostics import Diagnostic, listed, nearest, quoted
+from ecrules.diagnostics import Code, Diagnostic, listed, nearest, quoted
 from ecrules.language.tokens import Word
 
 _DESCRIBED = {
@@ -121,11 +121,14 @@ def syntax_fault(words: list[Word], position: int, expected: list[str]) -> Diagn
         hint = _slip_hint(words, position, expected) or _expectation(expected, position)
         if position and words[position - 1] in ("EUR", "CHF", "USD", "GBP", "GBX"):
             hint = "leave out the currency: amounts are in the event's currency"
-        return Diagnostic("E101", f"cannot read {quoted(word)} here", word.place, hint)
+        return Diagnostic(Code.UNREADABLE_WORD, f"cannot read {quoted(word)} here", word.place, hint)
     last = words[-1].place
     hint = "add the missing )" if words.count("(") > words.count(")") else _expectation(expected, position)  # type: ignore[arg-type]
     if words[0] == "require" and "else" not in words and "else" in expected:
         hint = 'say why: require ... else "the reason"'
     return Diagnostic(
-        "E102", "the line ends too early", last._replace(column=last.column + last.length, length=1), hint
+        Code.LINE_ENDS_EARLY,
+        "the line ends too early",
+        last._replace(column=last.column + last.length, length=1),
+        hint,
     )

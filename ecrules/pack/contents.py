@@ -7,7 +7,7 @@ from pathlib import Path
 from ecrules.circular.tree import Document
 from ecrules.circular.writers import FORMATS, render
 from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
-from ecrules.diagnostics import Diagnostic, MissingTermError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, fail
 from ecrules.files.atomic import Content, pieces
 from ecrules.files.source import Source
 from ecrules.inventory.after_event import next_inventory
@@ -47,7 +47,7 @@ class Pack:
         self.notes = (
             []
             if "pdf" in self._formats
-            else [Diagnostic("W805", "no PDF is written without the 'pdf' extra", hint=INSTALL_HINT)]
+            else [Diagnostic(Code.NO_PDF, "no PDF is written without the 'pdf' extra", hint=INSTALL_HINT)]
         )
         self._facts = report(job, self.warnings, self.unconfirmed)
 
@@ -79,5 +79,10 @@ class Pack:
             self.job, {**self._facts, "waiting_for": waiting}, self.sources, hashes, folder
         )
         if (inventory := self.sources["inventory"]).state() != self.job.inventory_state:
-            fail("E807", "the file changed while it was being read", Place(inventory.name), "run again")
+            fail(
+                Code.INPUT_CHANGED,
+                "the file changed while it was being read",
+                Place(inventory.name),
+                "run again",
+            )
         yield MANIFEST, [manifest]

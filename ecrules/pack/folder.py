@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from ecrules.diagnostics import Diagnostic, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.files.atomic import refuse_overwriting, reporting_failure, write_to_disk
 from ecrules.files.source import Source
 from ecrules.pack.manifest import MANIFEST, read_manifest
@@ -34,7 +34,10 @@ def _locked(folder: Path) -> Iterator[None]:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             fail(
-                "E802", "another run is writing to this folder", Place(str(folder)), "wait until it has ended"
+                Code.CANNOT_WRITE,
+                "another run is writing to this folder",
+                Place(str(folder)),
+                "wait until it has ended",
             )
         except OSError:
             pass  # Some network drives have no locks.
@@ -47,7 +50,7 @@ def _undo(folder: Path) -> None:
     """Restores the earlier pack if moves were under way, and removes the hidden folder."""
     staging = folder / STAGING
     if staging.is_symlink():
-        fail("E803", "this link is in the way", Place(str(staging)), "remove it")
+        fail(Code.WOULD_OVERWRITE, "this link is in the way", Place(str(staging)), "remove it")
     if (plan := staging / "plan").exists():
         for name in reversed(plan.read_text("utf-8").split("\n")):
             if (
@@ -91,7 +94,12 @@ def _replace(
         refuse_overwriting(folder / name, inputs)
         if name not in old and os.path.lexists(folder / name):
             message = "this file is not from an earlier run, and the pack would overwrite it"
-            fail("E803", message, Place(str(folder / name)), "move it, or choose another output folder")
+            fail(
+                Code.WOULD_OVERWRITE,
+                message,
+                Place(str(folder / name)),
+                "move it, or choose another output folder",
+            )
         write_to_disk(staging / "new" / name, content)
         new.append(name)
     write_to_disk(staging / "plan", "\n".join(new).encode())
@@ -102,7 +110,7 @@ def _replace(
     (staging / "plan").unlink()
     return [
         Diagnostic(
-            "W809",
+            Code.EDIT_KEPT,
             f"this file was edited since the last run; your version is kept as {copy}",
             Place(str(folder / name)),
         )

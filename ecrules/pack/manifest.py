@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ecrules import bundled
-from ecrules.diagnostics import EcrulesError, Place, fail
+from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.text import read_text
 from ecrules.job import Job
@@ -72,7 +72,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(text)
         if record["format_version"] > FORMAT_VERSION:
-            fail("E808", "this manifest is of a later format", place, "update ecrules")
+            fail(Code.BAD_MANIFEST, "this manifest is of a later format", place, "update ecrules")
         texts = [record["ecrules_version"], record["rules"]["path"] or "", *record["outputs"].values()]
         texts += [
             *record["rules"]["sha256"].values(),
@@ -85,7 +85,12 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             return record
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         pass
-    fail("E808", "this is not the manifest of a pack, or it is damaged", place, "run again into a new folder")
+    fail(
+        Code.BAD_MANIFEST,
+        "this is not the manifest of a pack, or it is damaged",
+        place,
+        "run again into a new folder",
+    )
 
 
 def _compared(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[str]:

@@ -3,7 +3,7 @@
 import re
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.text import marked_encoding
 from ecrules.tables.read_csv import open_delimited
@@ -23,9 +23,19 @@ def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
         return open_workbook(source, score, sheet)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         message = "this is an old .xls workbook, or one with a password"
-        fail("E601", message, Place(source.name), "save it as .xlsx without a password, or as CSV")
+        fail(
+            Code.UNREADABLE_TABLE,
+            message,
+            Place(source.name),
+            "save it as .xlsx without a password, or as CSV",
+        )
     if sheet is not None:
-        fail("E601", "this file is no workbook, so it has no sheets", Place(source.name), "leave out --sheet")
+        fail(
+            Code.UNREADABLE_TABLE,
+            "this file is no workbook, so it has no sheets",
+            Place(source.name),
+            "leave out --sheet",
+        )
     if re.match(
         r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
     ):

@@ -7,7 +7,7 @@ import re
 from itertools import islice
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
 from ecrules.tables.sheet import TITLE_ROWS, Rows, Score, Sheet
@@ -29,7 +29,7 @@ def _decodes(source: Source, encoding: str) -> bool:
                     message = (
                         f"a line is too long; the limit is {limits.FIELD_CHARACTERS:,} characters a field"
                     )
-                    fail("E003", message, Place(source.name), "check that this is the right file")
+                    fail(Code.FILE_LIMIT, message, Place(source.name), "check that this is the right file")
             decoder.decode(b"", final=True)
         except UnicodeError:
             return False
@@ -72,9 +72,9 @@ def open_delimited(source: Source, score: Score) -> Sheet:
                 place = Place(source.name, detail=f"line {reader.line_num + bool(declared)}")
                 if "limit" in str(error):
                     message = f"a field is longer than the limit of {limits.FIELD_CHARACTERS:,} characters"
-                    fail("E003", message, place, 'look for a " that is never closed')
+                    fail(Code.FILE_LIMIT, message, place, 'look for a " that is never closed')
                 fail(
-                    "E601",
+                    Code.UNREADABLE_TABLE,
                     "a quoted field is not closed properly",
                     place,
                     'look for a stray " at or above this line',

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.tables.sheet import Rows, Sheet
 from ecrules.values.numbers import NATIVE
@@ -15,7 +15,7 @@ def _records(data: Any, name: str) -> list[dict[str, Any]]:
     while isinstance(data, dict):
         if data.get("errors"):
             fail(
-                "E601",
+                Code.UNREADABLE_TABLE,
                 "this reply reports errors, so rows may be missing",
                 Place(name),
                 "run the query again",
@@ -24,7 +24,7 @@ def _records(data: Any, name: str) -> list[dict[str, Any]]:
         data = data["data"] if "data" in data else nested[0] if len(nested) == 1 else None
     if not (isinstance(data, list) and data and all(isinstance(each, dict) for each in data)):
         hint = "give the reply to one query, with its rows at data.Contracts.data, or a list of rows"
-        fail("E601", "found no rows in the JSON file", Place(name), hint)
+        fail(Code.UNREADABLE_TABLE, "found no rows in the JSON file", Place(name), hint)
     return data
 
 
@@ -41,7 +41,12 @@ def _cell(value: Any) -> str:
 def open_json(source: Source) -> Sheet:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
-            fail("E601", "a JSON object names one key twice", Place(source.name), "export the file again")
+            fail(
+                Code.UNREADABLE_TABLE,
+                "a JSON object names one key twice",
+                Place(source.name),
+                "export the file again",
+            )
         return record
 
     native = NATIVE.__add__
@@ -52,9 +57,14 @@ def open_json(source: Source) -> Sheet:
         )
     except json.JSONDecodeError as error:
         place = Place(source.name, error.lineno, error.colno)
-        fail("E601", f"cannot read the JSON: {error.msg.lower()}", place, "export the file again")
+        fail(
+            Code.UNREADABLE_TABLE,
+            f"cannot read the JSON: {error.msg.lower()}",
+            place,
+            "export the file again",
+        )
     except RecursionError:
-        fail("E003", "the JSON is nested too deeply", Place(source.name), "export the file again")
+        fail(Code.FILE_LIMIT, "the JSON is nested too deeply", Place(source.name), "export the file again")
     records = _records(data, source.name)
     header = list(dict.fromkeys(key for record in records for key in record))
 

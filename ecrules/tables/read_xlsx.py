@@ -9,7 +9,7 @@ from typing import Any
 
 import openpyxl
 
-from ecrules.diagnostics import EcrulesError, Place, fail, listed, suggest
+from ecrules.diagnostics import Code, EcrulesError, Place, fail, listed, suggest
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import Rows, Score, Sheet, check_width, header_position
@@ -29,7 +29,7 @@ def _opened(source: Source, values: bool = True) -> Iterator[Any]:
         raise
     except Exception:  # A damaged workbook fails in the zip, the XML or the library, each in its own way.
         fail(
-            "E601",
+            Code.UNREADABLE_TABLE,
             "cannot read this workbook",
             Place(source.name),
             "open it and save it again as .xlsx, or as CSV",
@@ -77,7 +77,7 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Sheet:
         if len(fitting) != 1:
             message = f"the sheets {listed(repr(each) for each in fitting)} each look like the table"
             fail(
-                "E601",
+                Code.UNREADABLE_TABLE,
                 message if fitting else "the workbook has no sheet",
                 Place(source.name),
                 "choose one with --sheet",
@@ -85,5 +85,10 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Sheet:
         title = fitting[0]
     chosen = next((each for each in titles if each.strip().casefold() == title.strip().casefold()), None)
     if chosen is None:
-        fail("E601", f"the workbook has no sheet '{title}'", Place(source.name), suggest(title, titles))
+        fail(
+            Code.UNREADABLE_TABLE,
+            f"the workbook has no sheet '{title}'",
+            Place(source.name),
+            suggest(title, titles),
+        )
     return Sheet(f"{source.name}, sheet '{chosen}'", lambda: _rows(source, chosen))

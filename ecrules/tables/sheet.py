@@ -5,7 +5,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 
 Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
@@ -33,7 +33,7 @@ def check_width(name: str, row: list[str]) -> None:
     """Empty columns at the end do not count, up to the width of a whole worksheet."""
     if len(row) > _WORKSHEET_COLUMNS or any(map(str.strip, row[limits.INVENTORY_COLUMNS :])):
         message = f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
-        fail("E003", message, Place(name), "remove the columns that are not needed")
+        fail(Code.FILE_LIMIT, message, Place(name), "remove the columns that are not needed")
 
 
 def header_position(rows: Rows, score: Score) -> tuple[int, int]:
@@ -47,7 +47,12 @@ def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[C
     rows = sheet.rows()
     top = list(islice(rows, TITLE_ROWS))
     if not any(cell.strip() for row in top for cell in row):
-        fail("E601", "the file holds no table", Place(sheet.name), "give a file with a header row and data")
+        fail(
+            Code.UNREADABLE_TABLE,
+            "the file holds no table",
+            Place(sheet.name),
+            "give a file with a header row and data",
+        )
     best, position = header_position(iter(top), score)
     if not best:
         position = next(n for n, row in enumerate(top) if any(cell.strip() for cell in row))
@@ -61,6 +66,6 @@ def _chunks(sheet: Sheet, rows: Rows, first_row: int) -> Iterator[Chunk]:
     while chunk := list(islice(rows, _CHUNK)):
         if number + len(chunk) - first_row > limits.INVENTORY_ROWS:
             message = f"the table has more rows than the limit of {limits.INVENTORY_ROWS:,}"
-            fail("E003", message, Place(sheet.name), "export fewer products")
+            fail(Code.FILE_LIMIT, message, Place(sheet.name), "export fewer products")
         yield Chunk(number, chunk)
         number += len(chunk)

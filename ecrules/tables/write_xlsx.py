@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from ecrules.diagnostics import fail
+from ecrules.diagnostics import Code, fail
 from ecrules.tables.columns import NUMBER, Columns
 
 _MOST_ROWS = 1_048_575
@@ -98,7 +98,9 @@ def workbook_bytes(
     """`created` stands in for the time of writing, so that the same inputs give the same bytes."""
     if any(len(cells) > _MOST_ROWS for table in tables.values() for cells in table.values()):
         fail(
-            "E801", f"a worksheet holds at most {_MOST_ROWS:,} series", hint="write CSV with 'ecrules adjust'"
+            Code.SHEET_TOO_LONG,
+            f"a worksheet holds at most {_MOST_ROWS:,} series",
+            hint="write CSV with 'ecrules adjust'",
         )
     output = io.BytesIO()
     book = _Book(output, created)

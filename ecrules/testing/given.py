@@ -4,7 +4,7 @@ import csv
 import io
 from pathlib import Path
 
-from ecrules.diagnostics import Place, fail, suggest
+from ecrules.diagnostics import Code, Place, fail, suggest
 from ecrules.engine.evaluation import result_columns
 from ecrules.events.read_event import bind_event, overrides, read_entries
 from ecrules.files.source import Source
@@ -22,7 +22,10 @@ def file_of_test(rules: Rulebook, name: str, place: Place) -> Path:
     path = (rules.folder / rules.relative(place.file)).parent / name
     if "\0" in name or not path.resolve().is_relative_to(rules.folder.resolve()):
         fail(
-            "E901", "a test can only use files inside the rule folder", place, "copy the file beside the test"
+            Code.BAD_TEST_FILE,
+            "a test can only use files inside the rule folder",
+            place,
+            "copy the file beside the test",
         )
     return path
 
@@ -34,9 +37,11 @@ def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
     for name in header:
         if name not in known or header.count(name) > 1:
             problem = "is named twice" if name in known else "is neither a column nor a result"
-            fail("E902", f"'{name}' {problem}", case.table[0].place, suggest(name, known))
+            fail(Code.UNKNOWN_IN_TEST, f"'{name}' {problem}", case.table[0].place, suggest(name, known))
     if not rows:
-        fail("E902", "the table has no series", case.table[0].place, "add a row below the header")
+        fail(
+            Code.UNKNOWN_IN_TEST, "the table has no series", case.table[0].place, "add a row below the header"
+        )
     records = []
     for values in rows:
         given = {name: value for name, value in zip(header, values, strict=True) if name in rules.columns}

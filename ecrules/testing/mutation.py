@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ecrules.diagnostics import Diagnostic, EcrulesError
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError
 from ecrules.engine.evaluation import STATUS
 from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
@@ -118,13 +118,15 @@ def _judge(setup: _Setup, mutant: Mutant) -> Verdict:
 def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
     if verdict.fate == SURVIVED and mutant.name not in rules.equivalents:
         hint = f'add a test; if none can tell, list it: equivalent "{mutant.name}" because "..."'
-        yield Diagnostic("E920", f"no test notices this change: {mutant.name}", mutant.place, hint)
+        yield Diagnostic(
+            Code.MUTANT_SURVIVED, f"no test notices this change: {mutant.name}", mutant.place, hint
+        )
     if verdict.silent_in:
         message = (
             f'figures move in the test "{verdict.silent_in}", but its draft stays the same: {mutant.name}'
         )
         yield Diagnostic(
-            "E921",
+            Code.SILENT_CHANGE,
             message,
             mutant.place,
             "let the wording use its placeholders, or add 'mention never because ...'",
@@ -152,7 +154,7 @@ def mutate(
     findings = [each for mutant, verdict in judged for each in _findings(rules, mutant, verdict)]
     survivors = {mutant.name for mutant, verdict in judged if verdict.fate == SURVIVED}
     findings += [
-        Diagnostic("E922", "no surviving mutant has this name", each.place, "remove the line")
+        Diagnostic(Code.STALE_EQUIVALENT, "no surviving mutant has this name", each.place, "remove the line")
         for name, each in rules.equivalents.items()
         if name not in survivors
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ecrules import exact, limits
 from ecrules.circular.writers.markup import markup
-from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text
 from ecrules.job import Job
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 
 
 def _failure(message: str, place: Place, hint: str = "", related: tuple[Place, ...] = ()) -> Diagnostic:
-    return Diagnostic("E910", message, place, hint, related)
+    return Diagnostic(Code.TEST_FAILED, message, place, hint, related)
 
 
 def _mismatch(name: str, expected: str, actual: str) -> str:
@@ -63,7 +63,9 @@ class _Run:
         ]
         if not self.case.expectations and all(cell == ANY for cell in cells):
             hint = "add an 'expect' line, or a result column to its table"
-            yield Diagnostic("E903", "this test expects nothing, so it cannot fail", self.case.place, hint)
+            yield Diagnostic(
+                Code.EXPECTS_NOTHING, "this test expects nothing, so it cannot fail", self.case.place, hint
+            )
         seen: set[Diagnostic] = set()
         for expectation in (*self.case.expectations, None):
             try:
@@ -93,7 +95,7 @@ class _Run:
                     continue
                 if name not in columns:
                     fail(
-                        "E902",
+                        Code.UNKNOWN_IN_TEST,
                         f"'{name}' is neither a column nor a result",
                         header.place,
                         suggest(name, columns),
@@ -125,7 +127,12 @@ class _Run:
                 for each in context.symbols
                 if context.typed(Name(each)).level == EVENT and "." not in each
             ]
-            fail("E902", f"'{name.name}' is no value of the event", expected.place, suggest(name.name, known))
+            fail(
+                Code.UNKNOWN_IN_TEST,
+                f"'{name.name}' is no value of the event",
+                expected.place,
+                suggest(name.name, known),
+            )
         if (actual := context.text(name)) != expected.detail:
             rule = context.symbols[name.name].declaration
             places = (
@@ -180,7 +187,7 @@ class _Run:
             (expected.detail, products, "product"),
         ):
             if name and name not in known:
-                fail("E902", f"unknown {what} '{name}'", expected.place, suggest(name, known))
+                fail(Code.UNKNOWN_IN_TEST, f"unknown {what} '{name}'", expected.place, suggest(name, known))
         taken = [
             p
             for p, action in zip(actions[PRODUCT], actions["action"], strict=True)
@@ -208,7 +215,12 @@ class _Run:
     def _draft(self, expected: Expectation) -> Failures:
         path = file_of_test(self.rules, expected.subject, expected.place)
         if path.resolve().suffix != ".txt":
-            fail("E901", "an approved draft is a .txt file", expected.place, "change the file's ending")
+            fail(
+                Code.BAD_TEST_FILE,
+                "an approved draft is a .txt file",
+                expected.place,
+                "change the file's ending",
+            )
         actual = markup(self.job.document(expected.document, expected.language), "txt")
         approved = read_text(path, limits.RULE_FILE_BYTES) if path.exists() else None
         if approved == actual:
@@ -279,5 +291,5 @@ def select_cases(rules: Rulebook, name_filter: str = "") -> list[Case]:
             else 'add one: test "its name", then given and expect'
         )
         message = f"no test has '{name_filter}' in its name" if rules.cases else "found no test"
-        fail("E904", message, Place(rules.prefix.rstrip("/")), hint)
+        fail(Code.NO_TEST, message, Place(rules.prefix.rstrip("/")), hint)
     return cases

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from ecrules import limits
 from ecrules.circular.writers import render
-from ecrules.diagnostics import EcrulesError, Place, fail
+from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.engine.inputs import Event
 from ecrules.events.edit_event import event_text
 from ecrules.events.read_event import read_event
@@ -88,14 +88,19 @@ class Desk:
     def _rule_path(self, name: str) -> None:
         self.folder.path(name, RULE_ENDINGS)
         if not name.startswith(_PREFIX):
-            fail("E850", f"a rule file belongs in {_PREFIX}", Place(name), f"call it {_PREFIX}{name}")
+            fail(
+                Code.OUTSIDE_WORKSPACE,
+                f"a rule file belongs in {_PREFIX}",
+                Place(name),
+                f"call it {_PREFIX}{name}",
+            )
 
     def _job(
         self, rules: Rulebook, state: State, event: Event | None = None, source: Source | None = None
     ) -> Job:
         event = event or form_event(rules, state.values, state.numbers)
         if not state.inventory:
-            fail("E001", "no inventory is chosen", hint="pick one, or drop a file on the page")
+            fail(Code.UNREADABLE_FILE, "no inventory is chosen", hint="pick one, or drop a file on the page")
         products = self.folder.source(state.products, TABLE_ENDINGS) if state.products else None
         options = InventoryOptions(state.decimal or None, state.sheet or None, products)
         inventory = self.folder.source(state.inventory, TABLE_ENDINGS)
@@ -178,7 +183,12 @@ class Desk:
     def save_rules(self, state: State) -> Reply:
         self._rule_path(state.name)
         if state.name not in state.edits:
-            fail("E851", "there is no edit of this file to save", Place(state.name), "reload the page")
+            fail(
+                Code.NOTHING_TO_SAVE,
+                "there is no edit of this file to save",
+                Place(state.name),
+                "reload the page",
+            )
         text = state.edits[state.name]
         return {"version": self.folder.save(state.name, RULE_ENDINGS, text, state.version, state.overwrite)}
 

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from ecrules import bundled, limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import write_file
 from ecrules.files.source import Source
 from ecrules.files.text import check_size
@@ -46,9 +46,14 @@ class Folder:
             hint = "use a name inside the workspace" + (
                 f" that ends in {' or '.join(endings)}" * bool(endings[0])
             )
-            fail("E850", "the workbench does not use a file of this name", Place(name), hint)
+            fail(Code.OUTSIDE_WORKSPACE, "the workbench does not use a file of this name", Place(name), hint)
         if not Path(os.path.realpath(self.root / name)).is_relative_to(self.root):
-            fail("E850", "this links to a place outside the workspace", Place(name), "copy the file into it")
+            fail(
+                Code.OUTSIDE_WORKSPACE,
+                "this links to a place outside the workspace",
+                Place(name),
+                "copy the file into it",
+            )
         return self.root / name
 
     def names(self, endings: tuple[str, ...], inside: str = "") -> list[str]:
@@ -71,7 +76,7 @@ class Folder:
     def source(self, name: str, endings: tuple[str, ...]) -> Source:
         path = self.path(name, endings)
         if not (path.is_file() if self.is_workspace else name in self._memory):
-            fail("E001", "the workspace has no such file", Place(name), "choose another one")
+            fail(Code.UNREADABLE_FILE, "the workspace has no such file", Place(name), "choose another one")
         return Source(str(path), None if self.is_workspace else self._memory[name])
 
     def read(self, name: str, endings: tuple[str, ...], limit: int) -> tuple[Source, str]:
@@ -89,7 +94,7 @@ class Folder:
         path, data = self.path(name, endings), text.encode()
         check_size(name, len(data), limits.RULE_FILE_BYTES)
         if not self.is_workspace:
-            fail("E851", "there is no workspace to save in", Place(name), "create one first")
+            fail(Code.NOTHING_TO_SAVE, "there is no workspace to save in", Place(name), "create one first")
         with self._lock:
             if not overwrite and path.exists() and self.source(name, endings).sha256() != version:
                 raise ChangedOnDiskError(name)
@@ -118,7 +123,12 @@ class Folder:
         starter = starter_files()
         for name in starter:
             if not Path(os.path.realpath((self.root / name).parent)).is_relative_to(self.root):
-                fail("E850", "this links to a place outside the workspace", Place(name), "remove the link")
+                fail(
+                    Code.OUTSIDE_WORKSPACE,
+                    "this links to a place outside the workspace",
+                    Place(name),
+                    "remove the link",
+                )
         create_workspace(self.root)
         for name in self._memory.keys() - starter.keys():
             self.add(name, [self._memory[name]])

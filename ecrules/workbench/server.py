@@ -20,7 +20,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ecrules.diagnostics import Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.text import check_size
 from ecrules.workbench.desk import Desk, State
 from ecrules.workbench.folder import ChangedOnDiskError, Folder
@@ -81,7 +81,7 @@ def _editor_folder() -> Path:
     folder = Path(spec.origin if spec and spec.origin else "").parent / "elements" / "codemirror" / "dist"
     if not (folder / "index.js").is_file():
         fail(
-            "E805",
+            Code.MISSING_EXTRA,
             "this version of NiceGUI keeps its editor elsewhere",
             hint='run: pip install ".[workbench]"',
         )
@@ -91,7 +91,12 @@ def _editor_folder() -> Path:
 def _length(request: Request, name: str, limit: int) -> None:
     length = request.headers.get("content-length", "")
     if not length.isdecimal() or "transfer-encoding" in request.headers:
-        fail("E003", "the request does not say its length", Place(name), "send it from the workbench's page")
+        fail(
+            Code.FILE_LIMIT,
+            "the request does not say its length",
+            Place(name),
+            "send it from the workbench's page",
+        )
     check_size(name, int(length), limit)
 
 
@@ -150,7 +155,7 @@ def create_app(root: Path, port: int) -> ASGIApp:
         found = (
             error.diagnostics
             if isinstance(error, EcrulesError)
-            else [Diagnostic("E852", cause, hint="reload the page")]
+            else [Diagnostic(Code.BAD_REQUEST, cause, hint="reload the page")]
         )
         return reply({"messages": messages(found)}, 400)
 
@@ -172,7 +177,11 @@ def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callabl
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
-        fail("E853", f"cannot listen on port {port}: {error.strerror}", hint="choose another with --port")
+        fail(
+            Code.PORT_TAKEN,
+            f"cannot listen on port {port}: {error.strerror}",
+            hint="choose another with --port",
+        )
     with listener:
         port = listener.getsockname()[1]
         server = uvicorn.Server(uvicorn.Config(create_app(root, port), log_level="warning", lifespan="off"))

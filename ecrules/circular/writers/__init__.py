@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from ecrules.circular.tree import Document
-from ecrules.diagnostics import fail, suggest
+from ecrules.diagnostics import Code, fail, suggest
 
 FORMATS = ("txt", "md", "html", "docx", "pdf")
 
 
 def render(document: Document, format: str, template: Path | None = None) -> bytes:
     if format not in FORMATS:
-        fail("E804", f"cannot write a document as '{format}'", hint=suggest(format, FORMATS))
+        fail(Code.UNKNOWN_FORMAT, f"cannot write a document as '{format}'", hint=suggest(format, FORMATS))
     if format == "docx":
         from ecrules.circular.writers.word import docx_bytes
 

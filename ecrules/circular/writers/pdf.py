@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from ecrules.circular.tree import Block, Document, Grid
 from ecrules.circular.writers.markup import TEMPLATES
-from ecrules.diagnostics import fail
+from ecrules.diagnostics import Code, fail
 
 INSTALL_HINT = 'in the project\'s folder, run: pip install ".[pdf]" (or just: pip install typst)'
 
@@ -23,7 +23,7 @@ def _data(block: Block) -> dict[str, object]:
 
 def pdf_bytes(document: Document) -> bytes:
     if not can_write_pdf():
-        fail("E805", "writing PDF needs the 'pdf' extra", hint=INSTALL_HINT)
+        fail(Code.MISSING_EXTRA, "writing PDF needs the 'pdf' extra", hint=INSTALL_HINT)
     import typst
 
     day = date.fromisoformat(document.date)

@@ -16,7 +16,7 @@ from docx.parts.numbering import NumberingPart
 from docx.shared import Mm, Pt, RGBColor
 
 from ecrules import limits
-from ecrules.diagnostics import Place, fail
+from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 
@@ -104,7 +104,7 @@ def _opened(path: Path) -> Any:
                 )
         return docx.Document(converted)
     except Exception:  # The zip, the XML and the library each fail in their own way.
-        fail("E806", "cannot read this Word document", Place(str(path)), "save it as .docx")
+        fail(Code.BAD_TEMPLATE, "cannot read this Word document", Place(str(path)), "save it as .docx")
 
 
 def empty_document(template: Path | None, locale: str) -> Any:

@@ -1,6 +1,6 @@
 """The static checks that every load runs."""
 
-from ecrules.diagnostics import Diagnostic
+from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
 from ecrules.language.checks.formulas import check_formulas
 from ecrules.language.checks.references import check_references
@@ -13,7 +13,7 @@ def check(rules: Rulebook) -> list[Diagnostic]:
     tangled = list(check_exceptions(rules))
     found += tangled
     # The remaining checks follow exceptions, which must have an end.
-    if not any(fault.code in ("E104", "E206") for fault in tangled):
+    if not any(fault.code in (Code.RULE_LIMIT, Code.CIRCLE) for fault in tangled):
         found += check_clashes(rules)
         for kind in rules.kinds.values():
             found += check_formulas(rules, kind)

@@ -5,7 +5,7 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Diagnostic, suggest
+from ecrules.diagnostics import Code, Diagnostic, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Expression, Name, Operation, conjuncts, names_in, walk
 from ecrules.language.inference import UNITS
@@ -17,47 +17,60 @@ Faults = Iterator[Diagnostic]
 def clash(first: d.Clause, second: d.Clause, target: str, series: str) -> Diagnostic:
     message = f"the clauses '{first.name}' and '{second.name}' both set '{target}' for {series}"
     hint = "add 'exception to' to the one that should win, or narrow one with 'for', 'when' or a date"
-    return Diagnostic("E302", message, second.place, hint, (first.place,))
+    return Diagnostic(Code.CLASH, message, second.place, hint, (first.place,))
 
 
 def _target(rules: Rulebook, clause: d.Clause, target: Name) -> Faults:
     fields = rules.columns | rules.figures
     if target.name not in fields:
         hint = suggest(target.name.removeprefix("new_"), fields)
-        yield Diagnostic("E203", f"unknown column or figure '{target.name}'", target.place, hint)
+        yield Diagnostic(Code.UNKNOWN_NAME, f"unknown column or figure '{target.name}'", target.place, hint)
     elif fields[target.name].type.name not in UNITS:
         yield Diagnostic(
-            "E204", "a clause can set numbers only", target.place, "use 'carry' for other columns"
+            Code.WRONG_TYPE, "a clause can set numbers only", target.place, "use 'carry' for other columns"
         )
     elif clause.keeps and target.name in rules.figures:
-        yield Diagnostic("E204", "a figure has no old value to keep", target.place, "use 'set'")
+        yield Diagnostic(Code.WRONG_TYPE, "a figure has no old value to keep", target.place, "use 'set'")
     for name in sorted(rules.ancestors[clause.name]):
         parent = rules.clauses[name]
         if parent.target and parent.target.name != target.name and parent.target.name in fields:
             message = f"an exception to '{name}' must set '{parent.target.name}'"
-            yield Diagnostic("E303", message, target.place, "set the same figure, or remove 'exception to'")
+            yield Diagnostic(
+                Code.EXCEPTION_TO_OTHER_FIGURE,
+                message,
+                target.place,
+                "set the same figure, or remove 'exception to'",
+            )
 
 
 def check_exceptions(rules: Rulebook) -> Faults:
     circular = [clause for name, clause in rules.clauses.items() if name in rules.ancestors[name]]
     for clause in circular:
         yield Diagnostic(
-            "E206", f"'{clause.name}' is an exception to itself", clause.place, "break the circle"
+            Code.CIRCLE, f"'{clause.name}' is an exception to itself", clause.place, "break the circle"
         )
     for name, clause in rules.clauses.items():
         if clause.target:
             yield from _target(rules, clause, clause.target)
         elif not clause.exception_to:
             yield Diagnostic(
-                "E114", f"the clause '{name}' sets nothing", clause.place, "add 'set NAME = ...'"
+                Code.INCOMPLETE_BLOCK,
+                f"the clause '{name}' sets nothing",
+                clause.place,
+                "add 'set NAME = ...'",
             )
         elif not clause.rounding:
             yield Diagnostic(
-                "E114", f"the exception '{name}' changes nothing", clause.place, "add 'set' or 'round'"
+                Code.INCOMPLETE_BLOCK,
+                f"the exception '{name}' changes nothing",
+                clause.place,
+                "add 'set' or 'round'",
             )
         elif len({rules.target_of.get(each.name) for each in clause.exception_to} - {None}) > 1:
             message = f"'{name}' is an exception to clauses that set different figures"
-            yield Diagnostic("E303", message, clause.place, "write one exception for each figure")
+            yield Diagnostic(
+                Code.EXCEPTION_TO_OTHER_FIGURE, message, clause.place, "write one exception for each figure"
+            )
     if circular:
         return
     routes: dict[str, int] = {}
@@ -66,7 +79,7 @@ def check_exceptions(rules: Rulebook) -> Faults:
         if routes[name] > limits.EXCEPTION_ROUTES:
             message = f"more than {limits.EXCEPTION_ROUTES} chains of exceptions lead to '{name}'"
             yield Diagnostic(
-                "E104", message, rules.clauses[name].place, "name fewer clauses after 'exception to'"
+                Code.RULE_LIMIT, message, rules.clauses[name].place, "name fewer clauses after 'exception to'"
             )
 
 
@@ -138,7 +151,9 @@ def check_clashes(rules: Rulebook) -> Faults:
             reaches += reached
             if own and clause.exception_to and not reached:
                 message = f"'{clause.name}' never applies where the clause that it is an exception to does"
-                yield Diagnostic("W304", message, clause.place, "compare their 'for', 'in' and dates")
+                yield Diagnostic(
+                    Code.UNREACHABLE_EXCEPTION, message, clause.place, "compare their 'for', 'in' and dates"
+                )
         reaches.sort(key=lambda each: each.days.start)
         yield from islice(_clashes(rules, target, reaches), limits.REPORTED_FAULTS)
 

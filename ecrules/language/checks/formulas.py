@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from ecrules.diagnostics import Diagnostic
+from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language import declarations as d
 from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
 from ecrules.language.expressions import Expression, Name, names_in
@@ -66,7 +66,9 @@ class _Checker:
         symbol = self.types.symbols.get(self.rules.factor.name if self.rules.factor else "")
         if symbol and isinstance(factor := symbol.declaration, d.Factor) and factor.formula:
             if not factor.rounding and (place := self.types.infer(factor.formula).unrounded):
-                self.types.report("E301", f"this reaches '{factor.name}' unrounded", place, _ROUND_HINT)
+                self.types.report(
+                    Code.UNROUNDED, f"this reaches '{factor.name}' unrounded", place, _ROUND_HINT
+                )
             self._named(factor.formula)
 
     def _clause(self, clause: d.Clause) -> None:
@@ -75,7 +77,7 @@ class _Checker:
             formula, rounding = d.effective(lineage)
             if formula and not rounding and (place := self.types.infer(formula).unrounded):
                 message = f"this reaches '{self.rules.target_of.get(clause.name)}' unrounded"
-                self.types.report("E301", message, place, _ROUND_HINT)
+                self.types.report(Code.UNROUNDED, message, place, _ROUND_HINT)
         if clause.mention != "never":
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
@@ -87,7 +89,7 @@ class _Checker:
             field = symbol and symbol.declaration
             if isinstance(field, d.Field) and field.place.file and not field.words:
                 message = f"drafts need words for '{field.name}'"
-                self.types.report("W402", message, field.place, "add the lines 'de' and 'en'")
+                self.types.report(Code.MISSING_WORDS, message, field.place, "add the lines 'de' and 'en'")
 
     def _output(self, definition: d.Definition, wanted: Typed, latest: int) -> None:
         if definition.formula:
@@ -95,7 +97,7 @@ class _Checker:
             if found.unrounded:
                 hint = "write (... rounded half up to 4 places)"
                 self.types.report(
-                    "E301", f"this reaches '{definition.name}' unrounded", found.unrounded, hint
+                    Code.UNROUNDED, f"this reaches '{definition.name}' unrounded", found.unrounded, hint
                 )
 
     def _requirements(self, requirements: Iterable[d.Requirement], latest: int) -> None:

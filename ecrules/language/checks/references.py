@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
-from ecrules.diagnostics import Diagnostic, Place, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Node
 from ecrules.language.inference import TYPES, UNITS
@@ -30,13 +30,15 @@ def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
 def _unknown(names: Iterable[Name], known: Collection[str], what: str) -> Faults:
     for each in names:
         if each.name not in known:
-            yield Diagnostic("E202", f"unknown {what} '{each.name}'", each.place, suggest(each.name, known))
+            yield Diagnostic(
+                Code.UNKNOWN_REFERENCE, f"unknown {what} '{each.name}'", each.place, suggest(each.name, known)
+            )
 
 
 def _twice(name: str, node: Node, earlier: Node) -> Diagnostic:
     related = (earlier.place,) if earlier.place.file else ()
     message = f"'{name}' is declared twice" if related else f"'{name}' is a built-in name"
-    return Diagnostic("E201", message, node.place, "choose another name", related)
+    return Diagnostic(Code.DECLARED_TWICE, message, node.place, "choose another name", related)
 
 
 def _shared_names(rules: Rulebook) -> Faults:
@@ -69,7 +71,7 @@ def _aliases(named: Iterable[d.Field | d.Choice]) -> Faults:
         for alias in (each.name, *each.aliases):
             if (owner := owners.setdefault(simplified(alias), each)).name != each.name:
                 message = f"'{alias}' would mean both '{owner.name}' and '{each.name}'"
-                yield Diagnostic("E201", message, each.place, "remove one alias", (owner.place,))
+                yield Diagnostic(Code.DECLARED_TWICE, message, each.place, "remove one alias", (owner.place,))
 
 
 def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
@@ -83,7 +85,10 @@ def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
             meant = rules.expand((name,))
             if meant.isdisjoint(known) and not meant.isdisjoint(other):
                 yield Diagnostic(
-                    "E202", f"'{name.name}' is no {what}", name.place, f"write '{word} {name.name}'"
+                    Code.UNKNOWN_REFERENCE,
+                    f"'{name.name}' is no {what}",
+                    name.place,
+                    f"write '{word} {name.name}'",
                 )
             else:
                 yield from _unknown([name], [*known, *rules.groups, ALL], what)
@@ -91,9 +96,13 @@ def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
         if not rules.day(day):
             dates = [name for name in rules.lets if rules.day(Name(name))]
             hint = suggest(getattr(day, "name", ""), dates) if dates else "write a date as year-month-day"
-            yield Diagnostic("E202", "this is no date, nor a shared 'let' with one", day.place, hint)
+            yield Diagnostic(
+                Code.UNKNOWN_REFERENCE, "this is no date, nor a shared 'let' with one", day.place, hint
+            )
     if not rules.period(node):
-        yield Diagnostic("E207", f"'{node.name}' is never in force", node.place, "let it end after it begins")
+        yield Diagnostic(
+            Code.NEVER_IN_FORCE, f"'{node.name}' is never in force", node.place, "let it end after it begins"
+        )
 
 
 def _field(node: d.Field) -> Faults:
@@ -101,9 +110,13 @@ def _field(node: d.Field) -> Faults:
     yield from _aliases(node.choices)
     if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
         hint = "give a column the type 'choice' and a line 'choice NAME' for each value"
-        yield Diagnostic("E204", "the type and the 'choice' lines do not agree", node.type.place, hint)
+        yield Diagnostic(
+            Code.WRONG_TYPE, "the type and the 'choice' lines do not agree", node.type.place, hint
+        )
     if node.bounds and node.type.name in TYPES and node.type.name not in UNITS:
-        yield Diagnostic("E204", "only a number can have a bound", node.type.place, "leave out the bound")
+        yield Diagnostic(
+            Code.WRONG_TYPE, "only a number can have a bound", node.type.place, "leave out the bound"
+        )
 
 
 def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
@@ -114,7 +127,10 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
     for citation in node.citations:
         if cited.setdefault(citation.name, citation) is not citation:
             yield Diagnostic(
-                "E201", f"'{citation.name}' is cited twice", citation.place, "keep one of the two"
+                Code.DECLARED_TWICE,
+                f"'{citation.name}' is cited twice",
+                citation.place,
+                "keep one of the two",
             )
     if node.factor:
         yield from _unknown([Name(node.factor.name, place=node.factor.place)], rules.factors, "factor")
@@ -139,10 +155,12 @@ def _inclusions(rules: Rulebook) -> Faults:
             for name in (name for item in section.items if item.name == "include" for name in item.names):
                 if seen.setdefault(name.name, name) is not name:
                     message = f"'{name.name}' is included twice in '{document.name}'"
-                    yield Diagnostic("E206", message, name.place, "include it once", (seen[name.name].place,))
+                    yield Diagnostic(
+                        Code.CIRCLE, message, name.place, "include it once", (seen[name.name].place,)
+                    )
                 elif level >= 10:
                     yield Diagnostic(
-                        "E104", "sections nest at most 10 deep", name.place, "include it higher up"
+                        Code.RULE_LIMIT, "sections nest at most 10 deep", name.place, "include it higher up"
                     )
                 elif name.name in rules.sections:
                     pending.append((rules.sections[name.name], level + 1))
@@ -152,7 +170,7 @@ def _market(node: d.Market) -> Faults:
     for day in node.closed:
         if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
             hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
-            yield Diagnostic("E101", f'cannot read the closed day "{day}"', node.place, hint)
+            yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the closed day "{day}"', node.place, hint)
 
 
 def _essentials(rules: Rulebook) -> Faults:
@@ -160,11 +178,13 @@ def _essentials(rules: Rulebook) -> Faults:
     hint = "give the whole rule folder; 'ecrules init' makes one"
     for name, type in ((PRODUCT, "text"), (TYPE, "contract"), (UNDERLYING, "isin")):
         if name not in rules.columns or rules.columns[name].type.name != type:
-            yield Diagnostic("E208", f"the rules lack 'column {name} : {type}'", folder, hint)
+            yield Diagnostic(Code.INCOMPLETE_RULES, f"the rules lack 'column {name} : {type}'", folder, hint)
     if not rules.kinds:
-        yield Diagnostic("E208", "the rules declare no kind of event", folder, hint)
+        yield Diagnostic(Code.INCOMPLETE_RULES, "the rules declare no kind of event", folder, hint)
     for factor in list(rules.factors.values())[1:]:
-        yield Diagnostic("E201", "the rules can have one factor only", factor.place, "make this one a 'let'")
+        yield Diagnostic(
+            Code.DECLARED_TWICE, "the rules can have one factor only", factor.place, "make this one a 'let'"
+        )
 
 
 def check_references(rules: Rulebook) -> Faults:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ecrules.diagnostics import Diagnostic, Place
+from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.language import declarations as d
 from ecrules.language.checks.references import declarations
 from ecrules.language.rulebook import Rulebook
@@ -37,7 +37,7 @@ def wording_place(wording: d.Wording, word: str) -> Place:
 def _form(wording: d.Wording) -> Iterator[Diagnostic]:
     for text in wording.texts:
         if (found := analyse(text)).fault:
-            yield Diagnostic("E401", found.fault, wording.place, found.hint)
+            yield Diagnostic(Code.BAD_WORDING, found.fault, wording.place, found.hint)
 
 
 def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
@@ -45,7 +45,7 @@ def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
         if figure := _FIGURE.search(analyse(text).own_text):
             message = f"the figure '{figure[0]}' stands in the wording and will not follow the rules"
             hint = "use a placeholder, such as {{ name }} for a 'let' or a term"
-            yield Diagnostic("W403", message, wording_place(wording, figure[0]), hint)
+            yield Diagnostic(Code.FIGURE_IN_WORDING, message, wording_place(wording, figure[0]), hint)
     used = analyse(wording.text).placeholders
     needed = ["condition"] if isinstance(node, d.Exemption) else []
     if isinstance(node, d.Clause) and "sentence" not in used:
@@ -54,9 +54,11 @@ def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
     for name in needed:
         if name not in used and not analyse(wording.text).fault:
             message = f"this wording leaves out the {name}, so a change to it would not show in a draft"
-            yield Diagnostic("W404", message, wording.place, f"add {{{{ {name} }}}}")
+            yield Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
     if node.name == "row" and wording.form("value") is None:
-        yield Diagnostic("E114", "a row needs a value", wording.place, 'write "Label", value "{{ name }}"')
+        yield Diagnostic(
+            Code.INCOMPLETE_BLOCK, "a row needs a value", wording.place, 'write "Label", value "{{ name }}"'
+        )
 
 
 def _needs_words(node: d.Declaration) -> bool:
@@ -81,7 +83,7 @@ def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
             for language, name in _LANGUAGE_NAMES.items():
                 if not node.wording(language):
                     message = f"'{node.name}' has no {name} wording"
-                    yield Diagnostic("W402", message, node.place, f'add a line {language} "..."')
+                    yield Diagnostic(Code.MISSING_WORDS, message, node.place, f'add a line {language} "..."')
         if isinstance(node, d.EventKind | d.Check):
             for requirement in node.requirements:
                 yield from _form(requirement.message)

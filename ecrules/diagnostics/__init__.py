@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, NoReturn
 
-from attrs import frozen
+from attrs import field, frozen
 
 from ecrules import limits
+from ecrules.diagnostics.catalogue import Code as Code
 
 
 class Place(NamedTuple):
-    """A spot in a text file (line, column) or in a table (detail)."""
+    """A spot in a text file (line, column), or one that `detail` describes."""
 
     file: str = ""
     line: int = 0
@@ -17,6 +18,12 @@ class Place(NamedTuple):
     length: int = 0
     text: str = ""
     detail: str = ""
+    row: int = 0
+
+    @classmethod
+    def in_table(cls, file: str, row: int, heading: str = "") -> "Place":
+        column = f", column {quoted(heading)}" if heading else ""
+        return cls(file, detail=f"row {row}{column}", row=row)
 
     def __str__(self) -> str:
         if self.detail:
@@ -42,15 +49,19 @@ NOWHERE = Place()
 class Diagnostic:
     """An error or a warning: where it is, what is wrong and how to mend it."""
 
-    code: str
+    code: str = field(converter=str)  # a Code, as plain text for users' programs
     message: str
     place: Place = NOWHERE
     hint: str = ""
     related: tuple[Place, ...] = ()
 
     @property
+    def is_error(self) -> bool:
+        return self.code.startswith("E")
+
+    @property
     def severity(self) -> str:
-        return "error" if self.code.startswith("E") else "warning"
+        return "error" if self.is_error else "warning"
 
     def __str__(self) -> str:
         where = f"{self.place}: " if self.place.file else ""
@@ -86,12 +97,12 @@ class MissingTermError(EcrulesError):
         self.terms = tuple(terms)
 
 
-def fail(code: str, message: str, place: Place = NOWHERE, hint: str = "") -> NoReturn:
+def fail(code: Code, message: str, place: Place = NOWHERE, hint: str = "") -> NoReturn:
     raise EcrulesError([Diagnostic(code, message, place, hint)]) from None
 
 
 def raise_errors(diagnostics: Iterable[Diagnostic]) -> None:
-    if errors := [each for each in diagnostics if each.severity == "error"]:
+    if errors := [each for each in diagnostics if each.is_error]:
         raise EcrulesError(errors)
 
 
