@@ -13,6 +13,7 @@ from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
+from ecrules.language.expressions import Sort
 from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
 from ecrules.values.numbers import COMMA, POINT
@@ -49,7 +50,7 @@ class Adjustment:
     def rows(self) -> Iterator[dict[str, Decimal | str | None]]:
         """One mapping a series, with the columns of adjustments.csv. Numbers are Decimal, blanks None."""
         columns, sorts = self._job.adjustments, self._job.sorts()
-        readers = [Decimal if sorts.get(name) == "number" else str for name in columns]
+        readers = [Decimal if sorts.get(name) is Sort.NUMBER else str for name in columns]
         for row in zip(*columns.values(), strict=True):
             yield {
                 name: read(cell) if cell else None

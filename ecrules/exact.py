@@ -4,11 +4,23 @@ The pairs are not reduced, unlike fractions.Fraction: that is several times fast
 places of its parts, so 100.5000 - 100 gives 0.5000. The denominator is always positive.
 """
 
+from enum import StrEnum
 from math import gcd
 
 Ratio = tuple[int, int]
 
-ROUNDING_MODES = ("half up", "half even", "up", "down")
+
+class Mode(StrEnum):
+    """How to round. 'up' and the ties of 'half up' move away from zero."""
+
+    HALF_UP = "half up"
+    HALF_EVEN = "half even"
+    UP = "up"
+    DOWN = "down"
+
+
+# Looking a member up in its class is slow, and `rounded` runs for every figure.
+_HALF_UP, _HALF_EVEN, _UP = Mode.HALF_UP, Mode.HALF_EVEN, Mode.UP
 
 
 def parse(text: str) -> Ratio:
@@ -50,16 +62,15 @@ def same(left: str, right: str) -> bool:
     return compare(parse(left), parse(right)) == 0
 
 
-def rounded(value: Ratio, mode: str, places: int) -> Ratio:
-    """Rounds the magnitude: 'up' and the ties of 'half up' move away from zero."""
+def rounded(value: Ratio, mode: Mode, places: int) -> Ratio:
     numerator, denominator = value
     scale = 10**places
     units, rest = divmod(abs(numerator) * scale, denominator)
-    if mode == "half up":
+    if mode is _HALF_UP:
         units += 2 * rest >= denominator
-    elif mode == "half even":
+    elif mode is _HALF_EVEN:
         units += 2 * rest > denominator or (2 * rest == denominator and units % 2 == 1)
-    elif mode == "up":
+    elif mode is _UP:
         units += rest > 0
     return -units if numerator < 0 else units, scale
 
@@ -88,5 +99,5 @@ def shortest(value: Ratio) -> str:
 
 def approximate(value: Ratio, places: int = 16) -> str:
     """For people to read: the first places, then '...' if more follow."""
-    cut = rounded(value, "down", places)
+    cut = rounded(value, Mode.DOWN, places)
     return shortest(value) if compare(cut, value) == 0 else f"{text(cut)}..."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ecrules.diagnostics import Code, Diagnostic, fail, listed, raise_errors, suggest
 from ecrules.engine.actions import ProductAction, action_columns, product_actions
@@ -16,13 +16,15 @@ from ecrules.engine.requirements import check_event, check_series
 from ecrules.engine.table import Table
 from ecrules.files.source import Source
 from ecrules.inventory.read_series import InventoryOptions, read_inventory
-from ecrules.language.expressions import Name
+from ecrules.language.declarations import Certainty, Role
+from ecrules.language.expressions import Name, Sort
 from ecrules.language.inference import SERIES
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
 from ecrules.values.codes import code
 
 if TYPE_CHECKING:
     from ecrules.circular.tree import Document
+    from ecrules.engine.explanation import Explanation
 
 
 class Job:
@@ -71,7 +73,9 @@ class Job:
 
     def unconfirmed_actions(self) -> list[Unconfirmed]:
         doubtful = (
-            each for each in self._actions if self.rules.certainty(each.action, each.type) == "unconfirmed"
+            each
+            for each in self._actions
+            if self.rules.certainty(each.action, each.type) is Certainty.UNCONFIRMED
         )
         return [unconfirmed(each.action) for each in doubtful]
 
@@ -83,22 +87,27 @@ class Job:
             self._documents[name, language] = compose(self.table, name, language, evaluation)
         return self._documents[name, language]
 
-    def sorts(self) -> dict[str, str]:
-        """For each column of the result tables that the rules know: number, date, flag or text."""
+    def sorts(self) -> dict[str, Sort]:
+        """For each column of the result tables that the rules know, its sort."""
         symbols = self.context.symbols
         found = {
-            n: self.context.typed(Name(n)).sort for n, s in symbols.items() if s.role in ("column", "result")
+            n: self.context.typed(Name(n)).sort
+            for n, s in symbols.items()
+            if s.role in (Role.COLUMN, Role.RESULT)
         }
-        return found | {"date": "date"} | {each.column: "number" for each in self.rules.factors.values()}
+        return (
+            found | {"date": Sort.DATE} | {each.column: Sort.NUMBER for each in self.rules.factors.values()}
+        )
 
     def input_paths(self) -> list[Path]:
         """What no output may overwrite."""
         rule_files = (self.rules.folder / name for name in self.rules.texts)
         return [*(Path(each.name) for each in self.sources.values()), *rule_files]
 
-    def explanation(self, product: str | None = None, row: int | None = None) -> dict[str, Any]:
+    def explanation(self, product: str | None = None, row: int | None = None) -> Explanation:
         """Without a product or a row, it explains one series for each set of clauses in each product."""
-        from ecrules.engine.explanation import Explainer
+        from ecrules.engine.explainer import Explainer
+        from ecrules.engine.explanation import Explanation
 
         products, rows, routes = self.table.columns[PRODUCT], self.file.inventory.rows, self.evaluation.routes
         if product is not None and code(product) not in products:
@@ -119,4 +128,4 @@ class Job:
         elif product is None:
             chosen = sorted({(products[n], routes[n]): n for n in reversed(chosen)}.values())
         explainer = Explainer(self.evaluation)
-        return {"factor": explainer.factor(), "series": [explainer.series(n) for n in chosen]}
+        return Explanation(explainer.factor(), [explainer.series(n) for n in chosen])

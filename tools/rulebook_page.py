@@ -31,7 +31,13 @@ def _table(*titles: str) -> Iterator[str]:
 def _terms(terms: list[d.Field]) -> Iterator[str]:
     yield from _table("Term", "Type", "Needed", "Meaning")
     for term in terms:
-        needed = "yes" if term.required else "after the close" if "known_after_close" in term.traits else "no"
+        needed = (
+            "yes"
+            if term.required
+            else "after the close"
+            if d.Trait.KNOWN_AFTER_CLOSE in term.traits
+            else "no"
+        )
         default = f", default `{rule_text(term.default)}`" if term.default else ""
         yield _row(f"`{term.name}`", term.type.name, needed + default, term.help)
 
@@ -72,7 +78,7 @@ def _doubts(rules: Rulebook) -> Iterator[str]:
         else:
             continue
         if rule:
-            levels = [rule.provenance.certainty]
+            levels = [rule.provenance.certainty.value]
             levels += [
                 f"{level} for {', '.join(f'`{t.name}`' for t in types)}"
                 for level, types in rule.provenance.by_type

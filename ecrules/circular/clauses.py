@@ -1,4 +1,10 @@
-"""The sentences about the clauses in force, one for each way in which a figure comes about."""
+"""The sentences about the clauses in force, one for each way in which a figure comes about.
+
+Exceptions that the event alone decides, such as one from a date on, are folded into the usual sentence. Each
+exception that depends on the series gets a sentence of its own: assume its condition, see which chain of
+clauses then applies, and say how that differs from the usual one. Contract types with the same chain share
+a sentence.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
@@ -8,7 +14,7 @@ from ecrules.circular.sentences import Parts, SentencePhraser
 from ecrules.circular.tree import Math, Paragraph
 from ecrules.circular.vocabulary import Vocabulary, marked
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, Operation
+from ecrules.language.expressions import NO, YES, Expression, Op, Operation
 from ecrules.language.wording import Shown
 
 _SENTENCE = "\0"  # holds the place of the derived sentence, which may contain formulas
@@ -23,7 +29,7 @@ class _Case(NamedTuple):
 
 
 def _all_of(conditions: Sequence[Expression]) -> Expression:
-    return Operation("and", (conditions[0], _all_of(conditions[1:]))) if conditions else YES
+    return Operation(Op.AND, (conditions[0], _all_of(conditions[1:]))) if conditions else YES
 
 
 class ClauseSentences:

@@ -156,7 +156,7 @@ class _Composer:
     def exemptions(self, types: Types) -> list[Paragraph]:
         found, phraser = [], Phraser(self.words)
         for exemption in self.rules.exemptions.values():
-            own = self._types(exemption, self._unsaid(d.Item(name="exemptions"), exemption.name, types))
+            own = self._types(exemption, self._unsaid(d.Item(name=d.Part.EXEMPTIONS), exemption.name, types))
             if own:
                 shown = self.context.condition(exemption)
                 condition = phraser.conditions(
@@ -173,8 +173,8 @@ class _Composer:
         self._claimed.clear()
         types = self.table.types
         return [
-            *self.clauses(d.Item(name="clauses"), types),
-            *self.actions(d.Item(name="actions"), types),
+            *self.clauses(d.Item(name=d.Part.CLAUSES), types),
+            *self.actions(d.Item(name=d.Part.ACTIONS), types),
             *self.exemptions(types),
         ]
 

@@ -1,4 +1,9 @@
-"""Puts expressions into words: as a displayed formula, a rounding or a condition."""
+"""Puts expressions into words: as a displayed formula, a rounding or a condition.
+
+It starts from the formula as `specialise` fitted it to the event, but keeps each 'let' that has words. Names
+become nouns from the rules, and operators become the patterns of the language. A negation is pushed down to
+the comparisons, since prose has no brackets to hold it.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -10,9 +15,11 @@ from ecrules.language.expressions import (
     Expression,
     Literal,
     Name,
+    Op,
     Operation,
     Rounded,
     Rounding,
+    Sort,
     conjuncts,
     names_in,
 )
@@ -20,14 +27,14 @@ from ecrules.language.namespace import Symbol
 from ecrules.language.printing import binding
 
 _SIGNS = {"+": "+", "-": "−", "*": "×"}
-_OPPOSITES = {"=": "!=", "<": ">=", ">": "<=", "given": "missing", "and": "or"}
+_OPPOSITES: dict[str, str] = {"=": "!=", "<": ">=", ">": "<=", "given": "missing", "and": "or"}
 _OPPOSITES |= {opposite: operator for operator, opposite in _OPPOSITES.items()}
 
 
 def uninverted(node: Operation) -> tuple[Expression, ...]:
     """The operands, with 1 / (a / b) turned into b / a."""
     first, last = node.operands[0], node.operands[-1]
-    is_reciprocal = node.operator == "/" and first == Literal("1", "number")
+    is_reciprocal = node.operator == "/" and first == Literal("1", Sort.NUMBER)
     if is_reciprocal and isinstance(last, Operation) and last.operator == "/":
         return last.operands[::-1]
     return node.operands
@@ -75,7 +82,7 @@ class Phraser:
             return Math("word", self.label(node.name, beside))
         if isinstance(node, Literal):
             return Math(
-                "number" if node.type == "number" else "word", self.words.formatted(node, node.text, True)
+                "number" if node.sort == "number" else "word", self.words.formatted(node, node.text, True)
             )
         if isinstance(node, Rounded):
             note = Math("word", f"({self.rounding(node.rounding)})")
@@ -131,8 +138,8 @@ class Phraser:
             )
         if isinstance(node, Literal):
             text = self.words.formatted(like or node, node.text)
-            noun = Noun.fixed(language.say("quoted", text=text) if node.type == "text" else text)
-            return noun._replace(dative=language.say("the day", day=text)) if node.type == "date" else noun
+            noun = Noun.fixed(language.say("quoted", text=text) if node.sort == "text" else text)
+            return noun._replace(dative=language.say("the day", day=text)) if node.sort == "date" else noun
         if isinstance(node, Aggregate) and node.function != "any":
             value = (
                 self.words.noun(node.value.name, True)
@@ -165,7 +172,7 @@ class Phraser:
         if noun := self._class(node):
             return language.say("is no" if negated else "is a", what=noun.label)
         if isinstance(node, Aggregate) and node.function == "any":
-            inner = Operation("and", (node.where, node.value)) if node.where else node.value
+            inner = Operation(Op.AND, (node.where, node.value)) if node.where else node.value
             text = language.say("not any" if negated else "any", condition=self.condition(inner))
             return (
                 f"{text} ({language.say('per', what='', noun=self.words.noun(node.per.name)).strip()})"
@@ -195,7 +202,7 @@ class Phraser:
         language = self._language
         if (
             operator == "="
-            and others[0] == Literal("0", "number")
+            and others[0] == Literal("0", Sort.NUMBER)
             and isinstance(left, Aggregate)
             and left.function == "sum"
             and not left.where

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import click
+from attrs import asdict
 
 from ecrules.cli.console import emit, tell
 from ecrules.cli.options import LANGUAGE, PATH, format_of, job_arguments, job_from, template_option
 from ecrules.diagnostics import counted, listed
 from ecrules.engine.context import Unconfirmed
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
-from ecrules.pack.report import TABLE_FORMATS, adjustments_file, product_lines
+from ecrules.pack.adjustments import TABLE_FORMATS, adjustments_file
+from ecrules.pack.report import product_lines
 
 
 def _unconfirmed(used: Iterable[Unconfirmed]) -> list[str]:
@@ -98,13 +100,9 @@ def explain(product: str | None, row: int | None, as_json: bool, **arguments: An
 
     Without --product or --row, it shows one series for each set of clauses in each product.
     """
-    from ecrules.engine.explanation import explanation_text
-
     explanation = job_from(**arguments).explanation(product, row)
     emit(
-        json.dumps(explanation, ensure_ascii=False, indent=2) + "\n"
-        if as_json
-        else explanation_text(explanation)
+        json.dumps(asdict(explanation), ensure_ascii=False, indent=2) + "\n" if as_json else str(explanation)
     )
 
 

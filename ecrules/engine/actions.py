@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ecrules.diagnostics import listed
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Operation
+from ecrules.language.expressions import Name, Op, Operation
 from ecrules.language.namespace import EXEMPT
 from ecrules.language.rulebook import PRODUCT, TYPE
 
@@ -26,7 +26,7 @@ def product_actions(table: Table) -> list[ProductAction]:
     for action in context.in_force(rules.actions.values()):
         condition = context.condition(action)
         if not action.also_when_exempt:
-            condition = Operation("and", (Operation("not", (Name(EXEMPT),)), condition))
+            condition = Operation(Op.AND, (Operation(Op.NOT, (Name(EXEMPT),)), condition))
         rows_of: dict[str, list[int]] = {}
         for row in table.rows_where(condition, rules.types_of(action)):
             rows_of.setdefault(products[row], []).append(row)
@@ -52,5 +52,5 @@ def action_columns(table: Table, actions: list[ProductAction]) -> dict[str, list
         "timing": [each.action.timing.name for each in actions],
         "date": [each.date for each in actions],
         **{name: [each.details.get(name, "") for each in actions] for name in details},
-        "certainty": [rules.certainty(each.action, each.type) for each in actions],
+        "certainty": [rules.certainty(each.action, each.type).value for each in actions],
     }

@@ -70,13 +70,13 @@ class Context:
 
     def given(self, symbol: Symbol) -> str:
         """The text of a value that belongs to the event, or '' where a formula or nothing stands in."""
-        if symbol.role == "factor":
+        if symbol.role is d.Role.FACTOR:
             return self._factor_text if self.factor else ""
         if symbol.name == HAS_FACTOR:
             return as_text(self.factor is not None)
         if symbol.name == "last_cum_date":
             return self.trading_days.last_cum_date.isoformat()
-        return self.event.values.get(symbol.name, "") if symbol.role in ("key", "term") else ""
+        return self.event.values.get(symbol.name, "") if symbol.role in (d.Role.KEY, d.Role.TERM) else ""
 
     def value(self, expression: Expression) -> Value:
         """The value of a formula that needs no series."""
@@ -109,7 +109,7 @@ class Context:
         pending = names_in(formula) if formula else []
         while pending:
             symbol = self.symbols[pending.pop()]
-            if symbol.role == "let" and symbol.formula and symbol.name not in found:
+            if symbol.role is d.Role.LET and symbol.formula and symbol.name not in found:
                 found[symbol.name] = symbol.declaration
                 pending += names_in(symbol.formula)
         return list(found.values())
@@ -119,7 +119,7 @@ class Context:
         found = []
         for name in names_in(self.specialise(expression)):
             symbol = self.symbols[name]
-            if symbol.role in ("term", "key", "factor") and self.known(Name(name)) is None:
+            if symbol.role in (d.Role.TERM, d.Role.KEY, d.Role.FACTOR) and self.known(Name(name)) is None:
                 found += self.missing_terms(symbol.formula) if symbol.formula else [symbol.name]
         return list(dict.fromkeys(found))
 

@@ -14,6 +14,7 @@ from ecrules.engine.requirements import check_series
 from ecrules.engine.routing import Route, Router, Step
 from ecrules.engine.series import check_identities
 from ecrules.engine.table import Memo, Table
+from ecrules.language.declarations import Certainty, Trait
 from ecrules.language.expressions import Aggregate, Rounded, names_in
 from ecrules.language.inference import RESULT
 from ecrules.language.namespace import EXEMPT
@@ -111,7 +112,7 @@ class Evaluation:
 
     def _function(self, step: Step) -> Callable[[Cells], str]:
         run, lacking = step.compiled.run, self._lacking[step.output]
-        may_lack = {name for name, column in self._rules.columns.items() if "optional" in column.traits}
+        may_lack = {name for name, column in self._rules.columns.items() if Trait.OPTIONAL in column.traits}
         may_lack.update(self.outputs)
 
         def function(cells: Cells) -> str:
@@ -194,7 +195,7 @@ class Evaluation:
         factor = self._rules.factor
         return {
             **self.table.inventory.columns,
-            STATUS: Memo[Route, str](lambda route: route.status).map(self.routes),
+            STATUS: Memo[Route, str](lambda route: route.status.value).map(self.routes),
             **({factor.column: [self.factor] * self.table.size} if factor else {}),
             **{output: self.table.columns[output] for output in self.outputs},
             CLAUSES: Memo(clauses).map(self.routes),
@@ -216,6 +217,6 @@ class Evaluation:
             {
                 unconfirmed(node)
                 for type, node in applied
-                if self._rules.certainty(node, type) == "unconfirmed"
+                if self._rules.certainty(node, type) is Certainty.UNCONFIRMED
             }
         )

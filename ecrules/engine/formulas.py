@@ -7,25 +7,39 @@ from typing import Any
 from ecrules import exact, limits
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.bindings import Bindings, Value
-from ecrules.language.declarations import Field
-from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Operation, Rounded
+from ecrules.language.declarations import Field, Role
+from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Op, Operation, Rounded, Sort
 
 Cells = tuple[str, ...]
 Input = str | Aggregate
 Run = Callable[[Cells], Any]
 
-AT_LEAST = ">="  # begins the cell of a sum that lacks some of its parts
-
-_ARITHMETIC = {"+": exact.add, "-": exact.subtract, "*": exact.multiply, "/": exact.divide}
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+_ARITHMETIC = {
+    Op.PLUS: exact.add,
+    Op.MINUS: exact.subtract,
+    Op.TIMES: exact.multiply,
+    Op.DIVIDED: exact.divide,
 }
-_READERS: dict[str, Callable[[str], Value]] = {"number": exact.parse, "flag": "yes".__eq__}
+_COMPARISONS: dict[Op, Callable[[Any, Any], bool]] = {
+    Op.EQUAL: operator.eq,
+    Op.UNEQUAL: operator.ne,
+    Op.LESS: operator.lt,
+    Op.AT_MOST: operator.le,
+    Op.GREATER: operator.gt,
+    Op.AT_LEAST: operator.ge,
+}
+_READERS: dict[Sort, Callable[[str], Value]] = {Sort.NUMBER: exact.parse, Sort.FLAG: "yes".__eq__}
+
+
+class PartialSum(str):
+    """The cell of a sum that lacks some of its parts. Its text is for people to read."""
+
+    known: exact.Ratio
+
+    def __new__(cls, known: exact.Ratio) -> "PartialSum":
+        cell = super().__new__(cls, f">={exact.text(known)}")
+        cell.known = known
+        return cell
 
 
 class MissingValueError(Exception):
@@ -52,7 +66,7 @@ def _missing(source: Input) -> Run:
     return run
 
 
-def _relation(symbol: str) -> Callable[[Any, Any], bool]:
+def _relation(symbol: Op) -> Callable[[Any, Any], bool]:
     test = _COMPARISONS[symbol]
     return lambda a, b: test(exact.compare(a, b), 0) if isinstance(a, tuple) else test(a, b)
 
@@ -66,7 +80,7 @@ class Compiler:
 
     def compile(self, node: Expression) -> Run:
         if isinstance(node, Literal):
-            return _constant(_READERS.get(node.type, str)(node.text))
+            return _constant(_READERS.get(node.sort, str)(node.text))
         if isinstance(node, Name):
             return self._name(node)
         if isinstance(node, Aggregate):
@@ -85,7 +99,7 @@ class Compiler:
 
     def _name(self, node: Name) -> Run:
         symbol = self._context.symbols[node.name]
-        if symbol.role not in ("column", "result"):
+        if symbol.role not in (Role.COLUMN, Role.RESULT):
             try:
                 if text := self._context.given(symbol):
                     return _constant(self._reader(node)(text))
@@ -93,7 +107,7 @@ class Compiler:
                 return _missing(missing.source)
         usual = symbol.formula and self._context.specialise(symbol.formula)
         fallback = self.compile(usual) if usual else _missing(node.name)
-        if symbol.role not in ("column", "result") or node.name not in self._present:
+        if symbol.role not in (Role.COLUMN, Role.RESULT) or node.name not in self._present:
             return fallback
         position, read = self._position(node.name), self._reader(node)
         return lambda cells: read(cells[position]) if cells[position] else fallback(cells)
@@ -103,8 +117,8 @@ class Compiler:
 
         def run(cells: Cells) -> Value:
             cell = cells[position]
-            if node.function == "sum" and cell.startswith(AT_LEAST):
-                raise MissingValueError(node, exact.parse(cell.removeprefix(AT_LEAST)))
+            if isinstance(cell, PartialSum):
+                raise MissingValueError(node, cell.known)
             if not cell:
                 raise MissingValueError(node)
             return read(cell)
@@ -134,7 +148,7 @@ class Compiler:
         """A default does not count as given."""
         assert isinstance(node, Name)
         symbol = self._context.symbols[node.name]
-        if symbol.role in ("column", "result"):
+        if symbol.role in (Role.COLUMN, Role.RESULT):
             if node.name not in self._present:
                 return _constant(False)
             position = self._position(node.name)
@@ -145,31 +159,31 @@ class Compiler:
         return _otherwise(lambda cells: value(cells) is not None, _constant(False))
 
     def _operation(self, node: Operation) -> Run:
-        symbol = node.operator
-        if symbol in ("given", "missing"):
+        op = node.operator
+        if op in (Op.GIVEN, Op.MISSING):
             given = self._is_given(node.operands[0])
-            return given if symbol == "given" else lambda cells: not given(cells)
+            return given if op is Op.GIVEN else lambda cells: not given(cells)
         left, *rest = map(self.compile, node.operands)
-        if symbol == "not":
+        if op is Op.NOT:
             return lambda cells: not left(cells)
-        if symbol == "negative":
+        if op is Op.NEGATIVE:
             return lambda cells: exact.subtract((0, 1), left(cells))
         right = rest[0]
-        if symbol in _ARITHMETIC:
-            apply = _ARITHMETIC[symbol]
+        if op in _ARITHMETIC:
+            apply = _ARITHMETIC[op]
             return lambda cells: apply(left(cells), right(cells))
-        if symbol == "and":
+        if op is Op.AND:
             return lambda cells: left(cells) and right(cells)
-        if symbol == "or":
+        if op is Op.OR:
             return lambda cells: left(cells) or right(cells)
-        if symbol == "if":
+        if op is Op.IF:
             return lambda cells: right(cells) if left(cells) else rest[1](cells)
-        if symbol == "otherwise":
+        if op is Op.OTHERWISE:
             return _otherwise(left, right)
-        if symbol == "one of":
-            equal = _relation("=")
+        if op is Op.ONE_OF:
+            equal = _relation(Op.EQUAL)
             return lambda cells: any(equal(left(cells), option(cells)) for option in rest)
-        return _comparison(symbol, left, right, isinstance(node.operands[0], Aggregate))
+        return _comparison(op, left, right, isinstance(node.operands[0], Aggregate))
 
 
 def _otherwise(first: Run, second: Run) -> Run:
@@ -182,7 +196,7 @@ def _otherwise(first: Run, second: Run) -> Run:
     return run
 
 
-def _comparison(symbol: str, left: Run, right: Run, of_aggregate: bool) -> Run:
+def _comparison(symbol: Op, left: Run, right: Run, of_aggregate: bool) -> Run:
     holds = _relation(symbol)
 
     def run(cells: Cells) -> bool:

@@ -7,20 +7,20 @@ from ecrules.diagnostics import Code, Diagnostic, Place, counted, raise_errors
 from ecrules.engine.context import Context
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Name, Operation, names_in
-from ecrules.language.inference import EVENT, SERIES
+from ecrules.language.expressions import YES, Expression, Name, Op, Operation, names_in
+from ecrules.language.inference import EVENT, SERIES, Level
 from ecrules.language.wording import Shown, analyse, fill
 
 
-def _level(context: Context, check: d.Check, requirement: d.Requirement) -> int:
+def _level(context: Context, check: d.Check, requirement: d.Requirement) -> Level:
     parts: list[Expression] = [requirement.condition, context.condition(check)]
     parts += map(Name, analyse(requirement.message.text).placeholders)
     return max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
 
 
 def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
-    condition = Operation("not", (requirement.condition,)) if requirement.refuses else requirement.condition
-    return condition if scope == YES else Operation("and", (scope, condition), place=requirement.place)
+    condition = Operation(Op.NOT, (requirement.condition,)) if requirement.refuses else requirement.condition
+    return condition if scope == YES else Operation(Op.AND, (scope, condition), place=requirement.place)
 
 
 def _report(
@@ -71,7 +71,7 @@ def _terms_behind(context: Context, names: list[str]) -> list[str]:
     return [*behind, context.factor.column] if context.factor and context.factor.name in behind else behind
 
 
-def check_series(table: Table, level: int) -> list[Diagnostic]:
+def check_series(table: Table, level: Level) -> list[Diagnostic]:
     """The findings of the checks that can run once values of this level are known."""
     context, found = table.context, []
     for check in context.in_force(context.rules.checks.values()):

@@ -1,5 +1,12 @@
-"""Decides for a series which exemption or which clauses apply."""
+"""Decides for a series which exemption or which clauses apply.
 
+Only a few cells decide that: the contract type, and what the conditions in force name. Series that get the
+same answers share one Route, so clashes are checked and formulas compiled once for each route, not for each
+series. Within a route the clauses for one figure form a chain in which each exception overrides the formula
+or the rounding of the one before, and the steps run in the order in which they need each other's results.
+"""
+
+from enum import StrEnum
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,14 +19,20 @@ from ecrules.language.checks.clauses import clash
 from ecrules.language.expressions import NO, Expression, Rounded, Rounding
 from ecrules.language.rulebook import TYPE
 
-# Why a clause or an exemption does or does not apply to a series.
-APPLIES, NOT_IN_FORCE, OTHER_TYPE, NO_PARENT, CONDITION_FALSE = (
-    "applies",
-    "not in force",
-    "other contract type",
-    "its base clause does not apply",
-    "condition is false",
-)
+
+class Verdict(StrEnum):
+    """Why a clause or an exemption does or does not apply to a series."""
+
+    APPLIES = "applies"
+    NOT_IN_FORCE = "not in force"
+    OTHER_TYPE = "other contract type"
+    NO_PARENT = "its base clause does not apply"
+    CONDITION_FALSE = "condition is false"
+
+
+class Status(StrEnum):
+    ADJUSTED = "adjusted"
+    EXEMPT = "exempt"
 
 
 class Step(NamedTuple):
@@ -37,7 +50,7 @@ class Route:
 
     def __init__(self, contract_type: str, exemptions: list[d.Exemption], steps: list[Step]) -> None:
         self.type, self.exemptions, self.steps = contract_type, exemptions, steps
-        self.status = "exempt" if exemptions else "adjusted"
+        self.status = Status.EXEMPT if exemptions else Status.ADJUSTED
 
 
 class Router:
@@ -60,29 +73,33 @@ class Router:
         self.inputs: list[Input] = compiler.inputs
         self._routes: dict[tuple[str, ...], Route] = {}
 
-    def _verdict(self, node: d.Declaration, cells: Cells, has_parent: bool = True) -> str:
+    def _verdict(self, node: d.Declaration, cells: Cells, has_parent: bool = True) -> Verdict:
         if id(node) not in self._conditions:
-            return NOT_IN_FORCE
+            return Verdict.NOT_IN_FORCE
         if cells[0] not in self._rules.types_of(node):
-            return OTHER_TYPE
+            return Verdict.OTHER_TYPE
         if not has_parent:
-            return NO_PARENT
-        return APPLIES if self._conditions[id(node)](cells) else CONDITION_FALSE
+            return Verdict.NO_PARENT
+        return Verdict.APPLIES if self._conditions[id(node)](cells) else Verdict.CONDITION_FALSE
 
-    def exemption_verdicts(self, cells: Cells) -> dict[str, str]:
+    def exemption_verdicts(self, cells: Cells) -> dict[str, Verdict]:
         return {each.name: self._verdict(each, cells) for each in self._exemptions}
 
-    def clause_verdicts(self, cells: Cells) -> dict[str, str]:
-        verdicts: dict[str, str] = {}
+    def clause_verdicts(self, cells: Cells) -> dict[str, Verdict]:
+        verdicts: dict[str, Verdict] = {}
         for clause in self._clauses:
             parents = [verdicts[each.name] for each in clause.exception_to]
-            verdicts[clause.name] = self._verdict(clause, cells, not parents or APPLIES in parents)
+            verdicts[clause.name] = self._verdict(clause, cells, not parents or Verdict.APPLIES in parents)
         return verdicts
 
     def route(self, cells: Cells) -> Route:
-        exempt = [name for name, verdict in self.exemption_verdicts(cells).items() if verdict == APPLIES]
+        exempt = [
+            name for name, verdict in self.exemption_verdicts(cells).items() if verdict is Verdict.APPLIES
+        ]
         names = (
-            [] if exempt else [name for name, said in self.clause_verdicts(cells).items() if said == APPLIES]
+            []
+            if exempt
+            else [name for name, said in self.clause_verdicts(cells).items() if said is Verdict.APPLIES]
         )
         key = (cells[0], *exempt, "", *names)
         if key not in self._routes:

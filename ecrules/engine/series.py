@@ -6,7 +6,7 @@ from itertools import chain
 
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed
 from ecrules.engine.table import Table
-from ecrules.language.expressions import Name
+from ecrules.language.expressions import Name, Sort
 from ecrules.language.rulebook import PRODUCT
 
 _SHOWN = 10
@@ -18,7 +18,7 @@ def _comparable(table: Table, name: str) -> list[str]:
     distinct = set(cells)
     if "" in distinct and table.context.symbols[name].formula:
         distinct = set(cells := table.texts(Name(name)))
-    if table.context.typed(Name(name)).sort != "number":
+    if table.context.typed(Name(name)).sort is not Sort.NUMBER:
         return cells
     short = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in distinct}
     return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))

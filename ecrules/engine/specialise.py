@@ -1,4 +1,10 @@
-"""Fits a formula to one event. Figures and sentences both start from the result."""
+"""Fits a formula to one event. Figures and sentences both start from the result.
+
+It is partial evaluation. Whatever the event alone decides is settled: a condition becomes yes or no, a choice
+takes its branch, and a term at its default of 0 or 1 drops out with the operations that it makes needless.
+Other numbers stay as names, so that a draft can still print the formula. As the evaluator and the phraser get
+the same tree, the words cannot describe another calculation than the one that is run.
+"""
 
 from collections.abc import Callable
 
@@ -6,18 +12,30 @@ from attrs import evolve
 
 from ecrules import exact
 from ecrules.engine.bindings import Bindings
-from ecrules.language.expressions import NO, YES, Aggregate, Expression, Literal, Name, Operation, Rounded
+from ecrules.language.declarations import Role
+from ecrules.language.expressions import (
+    NO,
+    YES,
+    Aggregate,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    Sort,
+)
 from ecrules.language.inference import EVENT
 from ecrules.language.namespace import Symbol
 
 # Stand for a term at its default of 0 or 1. They are told from a written 0 or 1 by identity.
-_ZERO, _ONE = Literal("0", "number"), Literal("1", "number")
+_ZERO, _ONE = Literal("0", Sort.NUMBER), Literal("1", Sort.NUMBER)
 
 Keep = Callable[[Symbol], bool]
 
 
 def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
-    if symbol.role == "term" and (default := symbol.formula) in (_ZERO, _ONE):
+    if symbol.role is Role.TERM and (default := symbol.formula) in (_ZERO, _ONE):
         neutral = _ZERO if default == _ZERO else _ONE
         if exact.same(context.given(symbol) or neutral.text, neutral.text):
             return neutral
@@ -25,22 +43,24 @@ def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
 
 
 def _folded(node: Operation) -> Expression:
-    symbol, (left, right) = node.operator, (node.operands[0], node.operands[-1])
-    if (symbol in ("+", "-") and right is _ZERO) or (symbol in ("*", "/") and right is _ONE):
+    operator, (left, right) = node.operator, (node.operands[0], node.operands[-1])
+    if (operator in (Op.PLUS, Op.MINUS) and right is _ZERO) or (
+        operator in (Op.TIMES, Op.DIVIDED) and right is _ONE
+    ):
         return left
-    if (symbol == "+" and left is _ZERO) or (symbol == "*" and left is _ONE):
+    if (operator is Op.PLUS and left is _ZERO) or (operator is Op.TIMES and left is _ONE):
         return right
-    if (symbol == "*" and (left is _ZERO or right is _ZERO)) or (
-        symbol == "/" and left is _ZERO is not right
+    if (operator is Op.TIMES and (left is _ZERO or right is _ZERO)) or (
+        operator is Op.DIVIDED and left is _ZERO is not right
     ):
         return _ZERO
-    if symbol in ("and", "or"):
-        decides, changes_nothing = (NO, YES) if symbol == "and" else (YES, NO)
+    if operator in (Op.AND, Op.OR):
+        decides, changes_nothing = (NO, YES) if operator is Op.AND else (YES, NO)
         if decides in (left, right):
             return decides
         if changes_nothing in (left, right):
             return right if left == changes_nothing else left
-    if symbol == "if" and left in (YES, NO):
+    if operator is Op.IF and left in (YES, NO):
         return node.operands[1 if left == YES else 2]
     return node
 
@@ -54,11 +74,11 @@ def specialise(context: Bindings, node: Expression, keep: Keep | None = None) ->
     if isinstance(node, Literal):
         return node
     typed = context.typed(node)
-    if typed.sort == "flag" and typed.level == EVENT and (known := context.known(node)) is not None:
+    if typed.sort is Sort.FLAG and typed.level == EVENT and (known := context.known(node)) is not None:
         return YES if known else NO
     if isinstance(node, Name):
         symbol = context.symbols[node.name]
-        if symbol.role == "let" and symbol.formula:
+        if symbol.role is Role.LET and symbol.formula:
             definition = inner(symbol.formula)
             return node if keep and keep(symbol) and definition is not _ZERO else definition
         return _neutral(context, symbol) or node
@@ -67,9 +87,9 @@ def specialise(context: Bindings, node: Expression, keep: Keep | None = None) ->
         return evolve(node, value=inner(node.value), rounding=rounding)
     if isinstance(node, Aggregate):
         return evolve(node, value=inner(node.value), where=node.where and inner(node.where))
-    if node.operator in ("given", "missing"):
+    if node.operator in (Op.GIVEN, Op.MISSING):
         return node
     first = node.operands[0]
-    if node.operator == "otherwise" and context.typed(first).level == EVENT:
+    if node.operator is Op.OTHERWISE and context.typed(first).level == EVENT:
         return inner(first if context.known(first) is not None else node.operands[1])
     return _folded(evolve(node, operands=tuple(map(inner, node.operands))))

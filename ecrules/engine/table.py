@@ -9,10 +9,10 @@ from typing import Generic, NamedTuple, TypeVar
 from ecrules import exact
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import AT_LEAST, Cells, Compiler, Input, MissingValueError, Run, as_text
+from ecrules.engine.formulas import Cells, Compiler, Input, MissingValueError, PartialSum, Run, as_text
 from ecrules.engine.inputs import Inventory
-from ecrules.language.declarations import Field
-from ecrules.language.expressions import Aggregate, Expression, Name
+from ecrules.language.declarations import Bound, Field
+from ecrules.language.expressions import Aggregate, Expression, Function, Name, Sort
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE
 
@@ -139,7 +139,11 @@ class Table:
                     for value, answer in zip(group, answers, strict=True)
                     if answer != "no"
                 ]
-            text = self._sum(node, group, numbers) if node.function == "sum" else self._pick(node, set(group))
+            text = (
+                self._sum(node, group, numbers)
+                if node.function == Function.SUM
+                else self._pick(node, set(group))
+            )
             for each in stretches:
                 result[each] = [text] * (each.stop - each.start)
         return result
@@ -148,19 +152,19 @@ class Table:
         parts = numbers.map(filter(None, group))
         numerators, denominators = zip(*parts, strict=True) if parts else ((0,), (1,))
         alike = len(set(denominators)) == 1
-        total = exact.text((sum(numerators), denominators[0]) if alike else reduce(exact.add, parts))
+        total = (sum(numerators), denominators[0]) if alike else reduce(exact.add, parts)
         if len(parts) == len(group):
-            return total
-        return AT_LEAST + total if self._never_negative(node.value) else ""
+            return exact.text(total)
+        return PartialSum(total) if self._never_negative(node.value) else ""
 
     def _never_negative(self, expression: Expression) -> bool:
         field = self.context.symbols[expression.name].declaration if isinstance(expression, Name) else None
-        return isinstance(field, Field) and any(word != "at most" for word, _ in field.bounds)
+        return isinstance(field, Field) and any(word is not Bound.AT_MOST for word, _ in field.bounds)
 
     def _pick(self, node: Aggregate, values: set[str]) -> str:
-        if node.function == "any":
+        if node.function == Function.ANY:
             return "yes" if "yes" in values else "" if "" in values else "no"
         values.discard("")
-        if self.context.typed(node).sort == "number":
+        if self.context.typed(node).sort is Sort.NUMBER:
             values = {exact.shortest(exact.parse(value)) for value in values}
         return values.pop() if len(values) == 1 else ""

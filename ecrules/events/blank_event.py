@@ -2,7 +2,7 @@
 
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of
-from ecrules.language.declarations import Field
+from ecrules.language.declarations import Field, Trait
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
@@ -31,7 +31,7 @@ def _entry(field: Field) -> list[str]:
         notes.append("Write year-month-day.")
     if field.default:
         notes.append(f"Default: {rule_text(field.default)}.")
-    if "known_after_close" in field.traits:
+    if Trait.KNOWN_AFTER_CLOSE in field.traits:
         notes.append("Add it after the close; a draft does not need it.")
     if field.example:
         notes.append(f"Example: {field.example}")

@@ -10,14 +10,14 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
 from ecrules.engine.inputs import Event
 from ecrules.files.source import Source
-from ecrules.language.declarations import EventKind, Field
+from ecrules.language.declarations import Bound, EventKind, Field, Role, Trait
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import BUILTINS, EVENT_KEYS
 from ecrules.language.rulebook import Rulebook
 from ecrules.values.codes import code, trimmed
 from ecrules.values.dates import read_date
 from ecrules.values.fields import Style, read_value
-from ecrules.values.numbers import NATIVE, BadValueError, possible_marks
+from ecrules.values.numbers import BadValueError, StoredNumber, possible_marks
 
 REQUIRED_KEYS = ("kind", "company", "isin", "currency", "ex_date")
 PRODUCTS = "products"
@@ -55,7 +55,7 @@ def _toml_hint(value: str) -> str:
 
 def _parse(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text, parse_float=lambda number: NATIVE + number.replace("_", ""))
+        return tomllib.loads(text, parse_float=lambda number: StoredNumber(number.replace("_", "")))
     except tomllib.TOMLDecodeError as error:
         lines = text.split("\n")
         found = re.search(r"line (\d+), column (\d+)", str(error))
@@ -88,7 +88,7 @@ def _as_text(key: str, value: object, place: Place) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
-        return NATIVE + (str(value) if value.bit_length() < 1000 else "9" * 300)
+        return StoredNumber(str(value) if value.bit_length() < 1000 else "9" * 300)
     if isinstance(value, date):
         return value.isoformat()[:10]
     if isinstance(value, str):
@@ -129,10 +129,10 @@ def fields_of(rules: Rulebook, kind: EventKind) -> dict[str, Field]:
         fields[rules.factor.column] = Field(
             name=rules.factor.column,
             words=rules.factor.words,
-            role="term",
+            role=Role.TERM,
             type=Name("number"),
-            traits=frozenset({"optional"}),
-            bounds=(("above", "0"),),
+            traits=frozenset({Trait.OPTIONAL}),
+            bounds=((Bound.ABOVE, "0"),),
             help="As published. It stands in for missing terms, and is checked against complete ones.",
         )
     return fields
@@ -146,7 +146,7 @@ def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind
     if (name := trimmed(text)) not in rules.kinds:
         fail(
             Code.UNKNOWN_KIND_OR_MARKET,
-            f"unknown kind of event {quoted(name.removeprefix(NATIVE))}",
+            f"unknown kind of event {quoted(name)}",
             place,
             suggest(name, rules.kinds),
         )
@@ -169,7 +169,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
     excused = set()
     for key, (text, place) in entries.items():
         is_ratio = _RATIO.fullmatch(trimmed(text))
-        if key == "format" and text.removeprefix(NATIVE) != FORMAT_VERSION:
+        if key == "format" and str(text) != FORMAT_VERSION:
             faults.append(
                 Diagnostic(
                     Code.LATER_EVENT_FORMAT, "this event file is of a later format", place, "update ecrules"
@@ -185,7 +185,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
                 faults.append(
                     Diagnostic(
                         Code.BAD_TERM,
-                        f"{key} = {quoted(text.removeprefix(NATIVE))} {error.problem}",
+                        f"{key} = {quoted(text)} {error.problem}",
                         place,
                         hint,
                     )
@@ -211,7 +211,9 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
 def overrides(settings: Mapping[str, str]) -> dict[str, Entry]:
     """Values given on the command line. As in an event file, a plain 1.185 has a decimal point."""
     return {
-        key: Entry(NATIVE + text if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else text, Place(f"--set {key}"))
+        key: Entry(
+            StoredNumber(text) if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else text, Place(f"--set {key}")
+        )
         for key, text in settings.items()
     }
 

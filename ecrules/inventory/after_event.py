@@ -8,7 +8,7 @@ from ecrules.inventory.notation import style_of_whole_file
 from ecrules.inventory.read_series import InventoryFile, cell_reader
 from ecrules.tables.columns import Columns
 from ecrules.values.codes import trimmed
-from ecrules.values.numbers import NATIVE, BadValueError
+from ecrules.values.numbers import BadValueError
 
 
 def _changes(table: Table) -> dict[str, list[str]]:
@@ -39,7 +39,7 @@ def _lenient(read: Callable[[str], str]) -> Callable[[str], str]:
         try:
             return read(text)
         except BadValueError:
-            return text.removeprefix(NATIVE)
+            return str(text)
 
     return function
 

@@ -11,7 +11,7 @@ from ecrules.tables.open_any import open_sheet
 from ecrules.tables.sheet import split_header
 from ecrules.values.codes import code, trimmed
 from ecrules.values.fields import choice_named
-from ecrules.values.numbers import NATIVE
+from ecrules.values.numbers import StoredNumber
 
 CONTRACT = "contract"
 _CONTRACT_NAME = re.compile(
@@ -38,7 +38,7 @@ def contract_facts(name: str) -> dict[str, str] | None:
     facts = match.groupdict("")
     return facts | {
         "flexible": "yes" if facts["flexible"] == "FI" else "no",
-        "strike": facts["strike"] and NATIVE + facts["strike"],
+        "strike": facts["strike"] and StoredNumber(facts["strike"]),
     }
 
 

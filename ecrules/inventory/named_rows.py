@@ -14,11 +14,9 @@ from ecrules.tables.open_any import open_sheet
 from ecrules.tables.read_csv import unguarded
 from ecrules.tables.sheet import Chunk, check_width, split_header
 from ecrules.values.codes import code, trimmed
-from ecrules.values.numbers import NATIVE
 
 APPLIED_EVENTS = "applied_events"
 STANDARD_SIZE = "standard_size"  # what a product list's contract size means for a series
-OTHER_TYPE = "other: "  # begins the type of a product that the product list knows and the rules do not
 
 
 class Rows(NamedTuple):
@@ -40,7 +38,7 @@ class InventoryRows:
         self.name = self.sheet.name
         self.header_row, header, _ = split_header(self.sheet, self._score)
         self._raw_width = len(header)
-        titles = [trimmed(title).removeprefix(NATIVE) for title in header]
+        titles = [str(trimmed(title)) for title in header]
         while not titles[-1] and len(titles) > 1:
             titles.pop()
         self._width = len(titles)
@@ -48,8 +46,11 @@ class InventoryRows:
         self._contract = next((n for n, title in enumerate(titles) if simplified(title) == CONTRACT), None)
         added = [] if self._contract is None else [name for name in NAMED_COLUMNS if name in rules.columns]
         if products:
-            added += [TYPE, *[UNDERLYING] * products.has_isins]
-            added += [STANDARD_SIZE] * (products.has_sizes and STANDARD_SIZE in rules.columns)
+            added.append(TYPE)
+            if products.has_isins:
+                added.append(UNDERLYING)
+            if products.has_sizes and STANDARD_SIZE in rules.columns:
+                added.append(STANDARD_SIZE)
         self.names = list(dict.fromkeys([*self.titles, *added]))
         self.position = {name: position for position, name in enumerate(self.names)}
         self.short_rows: list[int] = []
@@ -173,7 +174,7 @@ class InventoryRows:
         if self.products and PRODUCT in self.position:
             name = code(row[self.position[PRODUCT]]) or facts.get(PRODUCT, "")
             if product := self.products.products.get(name):
-                facts[TYPE] = product.type or OTHER_TYPE + product.described_type
+                facts[TYPE] = product.type or f"other: {product.described_type}"
                 facts |= {UNDERLYING: product.isin, STANDARD_SIZE: product.size if product.type else ""}
             elif name:
                 self.unlisted_products.add(name)

@@ -1,7 +1,7 @@
 """Reads the series on an event's share from an inventory file, and checks every value."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import compress, filterfalse, islice
 from operator import not_
 from typing import NamedTuple
@@ -15,13 +15,13 @@ from ecrules.inventory.eurex_export import read_products
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
 from ecrules.inventory.share_columns import Selection
-from ecrules.language.declarations import Field
+from ecrules.language.declarations import Bound, Field, Trait
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import code, is_plain_code
 from ecrules.values.fields import Style, check_length, read_value
-from ecrules.values.numbers import NATIVE, POINT, BadValueError
+from ecrules.values.numbers import POINT, BadValueError, StoredNumber
 
 
 class InventoryOptions(NamedTuple):
@@ -43,7 +43,7 @@ class InventoryFile(NamedTuple):
 
 
 def _needed_to_adjust(rules: Rulebook) -> list[str]:
-    return [name for name, column in rules.columns.items() if "needed_to_adjust" in column.traits]
+    return [name for name, column in rules.columns.items() if Trait.NEEDED_TO_ADJUST in column.traits]
 
 
 def _absent(file: InventoryRows, names: list[str]) -> list[str]:
@@ -56,10 +56,10 @@ def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str
 
     def read(text: str) -> str:
         if is_canonical(text):
-            return text
+            return str(text)
         check_length(text)
         if field is None:
-            return unguarded(text.removeprefix(NATIVE))
+            return unguarded(str(text))
         value = read_value(rules, field, unguarded(text), style)
         return code(value) if name == PRODUCT else value
 
@@ -68,11 +68,22 @@ def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str
 
 def _already_canonical(field: Field | None, style: Style) -> Callable[[str], object]:
     """A quick test that spares most prices, which rarely repeat, the full reading."""
-    if not field or field.type.name not in UNITS or any(b != "0" or w == "at most" for w, b in field.bounds):
+    if (
+        not field
+        or field.type.name not in UNITS
+        or any(b != "0" or w is Bound.AT_MOST for w, b in field.bounds)
+    ):
         return lambda _: False
     if field.type.name == "whole" or style.decimal != POINT:
         return re.compile(r"[1-9][0-9]{0,15}").fullmatch
     return re.compile(r"[1-9][0-9]{0,15}(?:\.[0-9]{1,15})?|0\.[0-9]{0,7}[1-9][0-9]{0,7}").fullmatch
+
+
+def _to_read(field: Field | None, style: Style, cells: Collection[str]) -> Iterable[str]:
+    """The cells that may change. A stored number always does: it becomes plain text."""
+    if StoredNumber in set(map(type, cells)):
+        return cells
+    return filterfalse(_already_canonical(field, style), cells)
 
 
 class _Reading:
@@ -83,7 +94,7 @@ class _Reading:
         self.bad: dict[str, dict[str, BadValueError]] = {name: {} for name in distinct}
         for name, cells in distinct.items():
             read = cell_reader(rules, name, style)
-            for text in filterfalse(_already_canonical(rules.columns.get(name), style), cells):
+            for text in _to_read(rules.columns.get(name), style, cells):
                 try:
                     if (value := read(text)) != text:
                         self.changed[name][text] = value
@@ -249,7 +260,7 @@ def read_inventory(
 
     for name, column in selection.columns.items():
         for row in _rows_with(column, reading.bad[name]) if reading.bad[name] else ():
-            error, shown = reading.bad[name][column[row]], quoted(column[row].removeprefix(NATIVE))
+            error, shown = reading.bad[name][column[row]], quoted(column[row])
             found.append(
                 Diagnostic(
                     Code.BAD_VALUE,

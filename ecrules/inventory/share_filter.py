@@ -7,10 +7,11 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted, suggest
 from ecrules.engine.inputs import Event
 from ecrules.engine.table import Memo
-from ecrules.inventory.named_rows import OTHER_TYPE, InventoryRows, Rows
+from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import code, is_isin, trimmed
+from ecrules.values.fields import choice_named
 
 
 class Selector:
@@ -36,8 +37,9 @@ class Selector:
         product, isin = code(unguarded(key[0])), code(key[1]) if UNDERLYING in self._file.position else ""
         self._unseen.append((key, product, isin))
         chosen = product in self._event.products if self._event.products else isin == self._isin
-        if chosen and key[-1].startswith(OTHER_TYPE):
-            self._skipped[product] = key[-1].removeprefix(OTHER_TYPE)
+        known = self._file.products.products.get(product) if chosen and self._file.products else None
+        if known and not known.type and not choice_named(key[-1], self._file.rules.types.values()):
+            self._skipped[product] = known.described_type
             return False
         return chosen
 

@@ -6,7 +6,7 @@ from typing import Any
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
 from ecrules.language.blocks import Block
-from ecrules.language.cases import Case, Cells, Equivalent, Expectation
+from ecrules.language.cases import Case, Cells, Equivalent, Expectation, Expected
 from ecrules.language.expressions import Name, Node
 from ecrules.language.tokens import Word, as_name, unquote
 
@@ -40,7 +40,7 @@ def _wording(line: Block) -> d.Wording:
 
 
 def _provenance(block: Block) -> d.Provenance:
-    levels = [(str(line.values[0][0]), line.values[1], line.place) for line in block.all("certainty")]
+    levels = [(d.Certainty(line.values[0][0]), line.values[1], line.place) for line in block.all("certainty")]
     general = [(level, place) for level, types, place in levels if not types]
     if len(general) > 1:
         fail(
@@ -50,15 +50,15 @@ def _provenance(block: Block) -> d.Provenance:
             "keep one, or add 'for' and contract types",
         )
     # Wording and a let state no rule of their own unless they say so.
-    unsaid = "stated" if block.keyword in ("paragraph", "bullet", "row", "let") else "unconfirmed"
+    unsaid = d.Certainty.STATED if block.keyword in (*d.AUTHORED, "let") else d.Certainty.UNCONFIRMED
     by_type = tuple((level, types) for level, types, _ in levels if types)
     return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
 
 
-def _common(block: Block, name: Word | None = None) -> dict[str, Any]:
-    days = tuple((line.keyword, line.values[0]) for line in block.all("from", "before", "until"))
+def _common(block: Block, name: Word | None = None, part: d.Part | None = None) -> dict[str, Any]:
+    days = tuple((d.DayLimit(line.keyword), line.values[0]) for line in block.all(*d.DayLimit))
     return {
-        "name": block.keyword if name is None else str(name),
+        "name": part or str(name or block.keyword),
         "place": block.place if name is None else name.place,
         "words": tuple(map(_wording, block.all(*d.LANGUAGES))),
         "scope": d.Scope(block.value("for", ()), block.value("in", ()), days, block.value("when")),
@@ -87,12 +87,12 @@ def _field(block: Block) -> d.Field:
     said = dict(traits)
     return d.Field(
         **_named(block),
-        role=block.keyword,
+        role=d.Role(block.keyword),
         type=as_name(type),
         default=said["default"][0] if "default" in said else None,
-        traits=frozenset(trait for trait, values in traits if not values),
+        traits=frozenset(d.Trait(trait) for trait, values in traits if not values),
         bounds=tuple(
-            (trait.replace("_", " "), str(values[0])) for trait, values in traits if trait in _BOUNDS
+            (d.Bound(trait.replace("_", " ")), str(values[0])) for trait, values in traits if trait in _BOUNDS
         ),
         paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
@@ -105,7 +105,7 @@ def _field(block: Block) -> d.Field:
 
 def _definition(block: Block) -> d.Definition:
     return d.Definition(
-        **_named(block), role=block.keyword, formula=block.values[1], step=_text(block, "step")
+        **_named(block), role=d.Role(block.keyword), formula=block.values[1], step=_text(block, "step")
     )
 
 
@@ -129,13 +129,15 @@ def _requirements(block: Block) -> tuple[d.Requirement, ...]:
 
 def _item(block: Block) -> d.Item:
     if block.keyword != "show":
-        return d.Item(**_common(block), names=block.values[0] if block.values else ())
+        return d.Item(
+            **_common(block, part=d.Part(block.keyword)), names=block.values[0] if block.values else ()
+        )
     what, names = block.values
     if what not in SHOWN:
         fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
     if names and what not in ("clauses", "actions"):
         fail(Code.UNKNOWN_FORM, f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
-    return d.Item(**_named(block), names=names or ())
+    return d.Item(**_common(block, what, d.Part(what)), names=names or ())
 
 
 def _event(block: Block) -> d.EventKind:
@@ -180,7 +182,7 @@ def _clause(block: Block) -> d.Clause:
         rounding=block.value("round"),
         keeps=bool(keeps),
         exception_to=block.value("exception", ()),
-        mention=mention[0].keyword.removeprefix("mention_") if mention else "",
+        mention=d.Mention(mention[0].keyword.removeprefix("mention_") if mention else ""),
         reason=_text(block, "mention_never"),
     )
 
@@ -223,7 +225,9 @@ def _market(block: Block) -> d.Market:
 
 def _section(block: Block) -> d.Section:
     items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
-    return d.Section(**_named(block), role=block.keyword, numbered=bool(block.first("numbered")), items=items)
+    return d.Section(
+        **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
+    )
 
 
 def _setting(parts: list[Any]) -> tuple[str, str]:
@@ -236,17 +240,17 @@ def _edition(words: list[Word] | None) -> dict[str, Any]:
 
 
 def _expectation(line: Block) -> Expectation:
-    about, values, place = line.keyword.removeprefix("expect_"), line.values, line.place
-    if about == "value":
+    about, values, place = Expected(line.keyword.removeprefix("expect_")), line.values, line.place
+    if about is Expected.VALUE:
         return Expectation(about, *_setting(values[0]), place=place)
-    if about == "refusal":
+    if about is Expected.REFUSAL:
         return Expectation(about, values[0].text, place=place)
-    if about == "draft":
+    if about is Expected.DRAFT:
         return Expectation(about, unquote(values[0]), **_edition(values[1]), place=place)
-    if about == "action":
+    if about is Expected.ACTION:
         return Expectation(about, str(values[1]), str(values[2] or "").strip('"'), not values[0], place=place)
-    edition = _edition(values[2]) if about == "text" else {}
-    if about == "text" and not values[1].text.strip():
+    edition = _edition(values[2]) if about is Expected.TEXT else {}
+    if about is Expected.TEXT and not values[1].text.strip():
         fail(
             Code.INCOMPLETE_BLOCK,
             "every draft holds an empty text",

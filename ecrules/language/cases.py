@@ -1,8 +1,19 @@
 """The nodes of rule tests."""
 
+from enum import StrEnum
+
 from attrs import frozen
 
 from ecrules.language.expressions import Node
+
+
+class Expected(StrEnum):
+    VALUE = "value"
+    TEXT = "text"
+    WARNING = "warning"
+    ACTION = "action"
+    REFUSAL = "refusal"
+    DRAFT = "draft"
 
 
 @frozen
@@ -12,9 +23,9 @@ class Cells(Node):
 
 @frozen
 class Expectation(Node):
-    """`about` is value, text, warning, action, refusal or draft; `detail` is a value or a product."""
+    """`detail` is a value or a product."""
 
-    about: str
+    about: Expected
     subject: str
     detail: str = ""
     present: bool = True

@@ -3,12 +3,81 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from enum import StrEnum
 
 from attrs import frozen
 
 from ecrules.language.expressions import Expression, Name, Node, Rounding
 
 LANGUAGES = ("de", "en")
+
+
+class Role(StrEnum):
+    """What a name stands for."""
+
+    COLUMN = "column"
+    FIGURE = "figure"
+    TERM = "term"
+    LET = "let"
+    CARRY = "carry"
+    TIMING = "timing"
+    DETAIL = "with"
+    DOCUMENT = "document"
+    SECTION = "section"
+    KEY = "key"  # at the top of every event file
+    FACTOR = "factor"
+    RESULT = "result"  # of the clauses
+    BUILTIN = "builtin"
+
+
+class Certainty(StrEnum):
+    STATED = "stated"
+    RECONSTRUCTED = "reconstructed"
+    UNCONFIRMED = "unconfirmed"
+
+
+class Mention(StrEnum):
+    IF_MET = ""
+    ALWAYS = "always"
+    NEVER = "never"
+
+
+class Trait(StrEnum):
+    OPTIONAL = "optional"
+    KNOWN_AFTER_CLOSE = "known_after_close"
+    NEEDED_TO_ADJUST = "needed_to_adjust"
+    IDENTIFIES_SERIES = "identifies_series"
+
+
+class Bound(StrEnum):
+    ABOVE = "above"
+    AT_LEAST = "at least"
+    AT_MOST = "at most"
+
+
+class DayLimit(StrEnum):
+    FROM = "from"
+    BEFORE = "before"
+    UNTIL = "until"
+
+
+class Part(StrEnum):
+    """What an item of a document is, or what it shows."""
+
+    PARAGRAPH = "paragraph"
+    BULLET = "bullet"
+    ROW = "row"
+    TABLE = "table"
+    INCLUDE = "include"
+    ANNOUNCEMENT = "announcement"
+    PRODUCTS = "products"
+    FACTOR = "factor"
+    CLAUSES = "clauses"
+    ACTIONS = "actions"
+    EXEMPTIONS = "exemptions"
+
+
+AUTHORED = (Part.PARAGRAPH, Part.BULLET, Part.ROW)
 
 
 @frozen
@@ -33,15 +102,15 @@ class Scope:
 
     types: tuple[Name, ...] = ()
     kinds: tuple[Name, ...] = ()
-    days: tuple[tuple[str, Expression], ...] = ()  # ('from' | 'before' | 'until', day)
+    days: tuple[tuple[DayLimit, Expression], ...] = ()
     condition: Expression | None = None
 
 
 @frozen
 class Provenance:
     source: str = ""
-    certainty: str = "unconfirmed"
-    by_type: tuple[tuple[str, tuple[Name, ...]], ...] = ()
+    certainty: Certainty = Certainty.UNCONFIRMED
+    by_type: tuple[tuple[Certainty, tuple[Name, ...]], ...] = ()
 
 
 @frozen(kw_only=True)
@@ -71,11 +140,11 @@ class Group(Declaration):
 class Field(Declaration):
     """A typed value: a column of the inventory, a term of the event, or a figure that clauses set."""
 
-    role: str
+    role: Role
     type: Name
     default: Expression | None = None
-    traits: frozenset[str] = frozenset()
-    bounds: tuple[tuple[str, str], ...] = ()  # ('above' | 'at least' | 'at most', number)
+    traits: frozenset[Trait] = frozenset()
+    bounds: tuple[tuple[Bound, str], ...] = ()
     paid_in: Name | None = None
     needed_for: tuple[Name, ...] = ()
     aliases: tuple[str, ...] = ()
@@ -86,7 +155,7 @@ class Field(Declaration):
     @property
     def required(self) -> bool:
         """Whether a file that lacks it cannot be used at all."""
-        lenient = self.traits & {"optional", "known_after_close", "needed_to_adjust"}
+        lenient = self.traits & {Trait.OPTIONAL, Trait.KNOWN_AFTER_CLOSE, Trait.NEEDED_TO_ADJUST}
         return not (lenient or self.default or self.needed_for)
 
 
@@ -94,7 +163,7 @@ class Field(Declaration):
 class Definition(Declaration):
     """A name for a formula: a 'let', a 'carry', a 'timing' or an action's 'with'."""
 
-    role: str
+    role: Role
     formula: Expression | None
     step: str = ""
 
@@ -131,8 +200,9 @@ class Provision(Declaration):
 
 @frozen(kw_only=True)
 class Item(Declaration):
-    """A piece of a document. `name` is paragraph, bullet, row, table, include, or what to show."""
+    """A piece of a document."""
 
+    name: Part
     names: tuple[Name, ...] = ()
 
 
@@ -154,7 +224,7 @@ class Clause(Declaration):
     rounding: Rounding | None
     keeps: bool
     exception_to: tuple[Name, ...]
-    mention: str  # 'always', 'never' or ''
+    mention: Mention
     reason: str
 
 
@@ -192,6 +262,6 @@ class Market(Declaration):
 class Section(Declaration):
     """A document, or a section of one."""
 
-    role: str
+    role: Role
     numbered: bool
     items: tuple[Item, ...]

@@ -3,13 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import StrEnum
 
 from attrs import field, frozen
 
 from ecrules.diagnostics import NOWHERE, Place
+from ecrules.exact import Mode
 
-ARITHMETIC = ("+", "-", "*", "/")
-COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+
+class Sort(StrEnum):
+    """What kind of value a formula gives. It is unknown after a fault."""
+
+    NUMBER = "number"
+    DATE = "date"
+    TEXT = "text"
+    FLAG = "flag"
+    UNKNOWN = "unknown"
+
+
+class Op(StrEnum):
+    """An operator, with the sign or word that rule text has for it."""
+
+    PLUS = "+"
+    MINUS = "-"
+    TIMES = "*"
+    DIVIDED = "/"
+    EQUAL = "="
+    UNEQUAL = "!="
+    LESS = "<"
+    AT_MOST = "<="
+    GREATER = ">"
+    AT_LEAST = ">="
+    AND = "and"
+    OR = "or"
+    OTHERWISE = "otherwise"
+    # With one operand.
+    NEGATIVE = "negative"
+    NOT = "not"
+    GIVEN = "given"
+    MISSING = "missing"
+    # With (condition, then, else), and with a value and its options.
+    IF = "if"
+    ONE_OF = "one of"
+
+
+class Function(StrEnum):
+    SUM = "sum"
+    ANY = "any"
+    ONLY = "only"
+
+
+ARITHMETIC = (Op.PLUS, Op.MINUS, Op.TIMES, Op.DIVIDED)
+ORDERINGS = (Op.LESS, Op.AT_MOST, Op.GREATER, Op.AT_LEAST)
+COMPARISONS = (Op.EQUAL, Op.UNEQUAL, *ORDERINGS)
 
 
 @frozen
@@ -20,7 +66,7 @@ class Node:
 @frozen
 class Literal(Node):
     text: str
-    type: str  # number, date, text or flag
+    sort: Sort
 
 
 @frozen
@@ -30,19 +76,13 @@ class Name(Node):
 
 @frozen
 class Operation(Node):
-    """An operator with its operands.
-
-    One operand: 'negative', 'not', 'given', 'missing'. Two: arithmetic, comparisons, 'and', 'or',
-    'otherwise'. 'if' has (condition, then, else), and 'one of' has the value and its options.
-    """
-
-    operator: str
+    operator: Op
     operands: tuple[Expression, ...]
 
 
 @frozen
 class Rounding(Node):
-    mode: str
+    mode: Mode
     places: Expression
 
 
@@ -56,7 +96,7 @@ class Rounded(Node):
 class Aggregate(Node):
     """sum, any or only, over the series that share the column `per`, or else over all on the share."""
 
-    function: str
+    function: str  # a Function, once the rules are checked
     value: Expression
     where: Expression | None
     per: Name | None
@@ -64,8 +104,8 @@ class Aggregate(Node):
 
 Expression = Literal | Name | Operation | Rounded | Aggregate
 
-YES = Literal("yes", "flag")
-NO = Literal("no", "flag")
+YES = Literal("yes", Sort.FLAG)
+NO = Literal("no", Sort.FLAG)
 
 
 def parts(expression: Expression) -> tuple[Expression, ...]:
@@ -99,6 +139,6 @@ def depth(expression: Expression) -> int:
 
 def conjuncts(condition: Expression) -> list[Expression]:
     """The parts of 'a and b and c'."""
-    if isinstance(condition, Operation) and condition.operator == "and":
+    if isinstance(condition, Operation) and condition.operator is Op.AND:
         return [part for operand in condition.operands for part in conjuncts(operand)]
     return [condition]

@@ -1,7 +1,15 @@
-"""Works out the type and unit of every formula, and reports what does not fit."""
+"""Works out the type and unit of every formula, and reports what does not fit.
+
+One walk up each formula collects four things. Its sort and its unit, the latter as exponents of money and
+shares, so that a price cannot be added to a size. Its level, the latest moment at which one of its names is
+known. And the place of a product or quotient that nothing has rounded yet. A name is followed to its
+definition once and then remembered, which also finds circles. After a fault the type is 'unknown', which fits
+everything, so that one slip gives one message.
+"""
 
 from __future__ import annotations
 
+from enum import IntEnum
 from typing import NamedTuple
 
 from ecrules import limits
@@ -9,20 +17,32 @@ from ecrules.diagnostics import Code, Diagnostic, Place, nearest, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
     COMPARISONS,
+    ORDERINGS,
     Aggregate,
     Expression,
+    Function,
     Literal,
     Name,
+    Op,
     Operation,
     Rounded,
     Rounding,
+    Sort,
 )
 from ecrules.language.namespace import Symbol, namespace
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
 
-# When a value is known: with the event, with a series of the inventory, or after the clauses.
-EVENT, SERIES, RESULT = range(3)
+
+class Level(IntEnum):
+    """When a value is known: with the event, with a series of the inventory, or after the clauses."""
+
+    EVENT = 0
+    SERIES = 1
+    RESULT = 2
+
+
+EVENT, SERIES, RESULT = Level
 
 # Exponents of (money, shares): a price is money per share.
 UNITS = {"number": (0, 0), "whole": (0, 0), "shares": (0, 1), "price": (1, -1), "money": (1, 0)}
@@ -33,43 +53,42 @@ _UNIT_NAMES = {
     (1, -1): "a price",
     (1, 0): "an amount of money",
 }
-_SORT_NAMES = {"date": "a date", "text": "a text", "flag": "a condition"}
+_SORT_NAMES = {Sort.DATE: "a date", Sort.TEXT: "a text", Sort.FLAG: "a condition"}
 _SPELT = (
     *("zero", "null", "one", "eine", "two", "zwei", "three", "drei", "four", "vier"),
     *("five", "fuenf", "six", "sechs", "seven", "sieben", "eight", "acht"),
 )
-_FUNCTIONS = ("sum", "any", "only")
 
 
 class Typed(NamedTuple):
     """What is known of a formula without running it."""
 
-    sort: str  # number, date, text, flag, or unknown after a fault
+    sort: Sort
     unit: tuple[int, int] | None = None  # none for a bare number, which fits any unit
-    level: int = EVENT
+    level: Level = EVENT
     unrounded: Place | None = None  # a product or quotient that nothing has rounded yet
     parts: int = 1
     depth: int = 1
 
     def __str__(self) -> str:
-        if self.sort != "number":
+        if self.sort is not Sort.NUMBER:
             return _SORT_NAMES[self.sort]
         unit = self.unit or (0, 0)
         return _UNIT_NAMES.get(unit, f"a mixed unit (money^{unit[0]} * shares^{unit[1]})")
 
     def fits(self, other: Typed) -> bool:
-        if "unknown" in (self.sort, other.sort):
+        if Sort.UNKNOWN in (self.sort, other.sort):
             return True
         return self.sort == other.sort and (self.unit == other.unit or None in (self.unit, other.unit))
 
 
-UNKNOWN, FLAG, NUMBER, DATE = Typed("unknown"), Typed("flag"), Typed("number"), Typed("date")
+UNKNOWN, FLAG, NUMBER, DATE = Typed(Sort.UNKNOWN), Typed(Sort.FLAG), Typed(Sort.NUMBER), Typed(Sort.DATE)
 
 
 def declared(type: str) -> Typed:
     if type in UNITS:
-        return Typed("number", UNITS[type])
-    return Typed(type if type in ("date", "flag") else "text") if type in TYPES else UNKNOWN
+        return Typed(Sort.NUMBER, UNITS[type])
+    return Typed(Sort(type) if type in ("date", "flag") else Sort.TEXT) if type in TYPES else UNKNOWN
 
 
 class Inference:
@@ -87,10 +106,12 @@ class Inference:
         self.faults.append(Diagnostic(code, message, place, hint))
         return UNKNOWN
 
-    def expect(self, expression: Expression, wanted: Typed, what: str, latest: int = RESULT) -> Typed:
+    def expect(self, expression: Expression, wanted: Typed, what: str, latest: Level = RESULT) -> Typed:
         found = self.infer(expression)
         if not found.fits(wanted):
-            hint = "compare it with =, < or >" if wanted.sort == "flag" else "check the names and operators"
+            hint = (
+                "compare it with =, < or >" if wanted.sort is Sort.FLAG else "check the names and operators"
+            )
             self.report(
                 Code.WRONG_TYPE, f"{what} must be {wanted}, but this is {found}", expression.place, hint
             )
@@ -102,7 +123,7 @@ class Inference:
 
     def infer(self, expression: Expression) -> Typed:
         if isinstance(expression, Literal):
-            return Typed(expression.type)
+            return Typed(expression.sort)
         if self._nesting > 2 * limits.EXPRESSION_DEPTH:
             return self._too_large(expression.place)
         self._nesting += 1
@@ -164,21 +185,23 @@ class Inference:
         return self._known[node.name]
 
     def _symbol(self, symbol: Symbol) -> Typed:
-        if symbol.role == "let" and symbol.formula:
+        if symbol.role is d.Role.LET and symbol.formula:
             return self.infer(symbol.formula)
-        level = {"column": SERIES, "result": RESULT}.get(symbol.role, EVENT)
+        level = {d.Role.COLUMN: SERIES, d.Role.RESULT: RESULT}.get(symbol.role, EVENT)
         own = declared(symbol.type)._replace(level=level)
         sources = []
         if symbol.formula:
-            what = f"the {'formula' if symbol.role == 'factor' else 'default'} of '{symbol.name}'"
+            what = f"the {'formula' if symbol.role is d.Role.FACTOR else 'default'} of '{symbol.name}'"
             sources.append(self.expect(symbol.formula, own, what, level))
         if isinstance(symbol.declaration, d.Factor) and symbol.declaration.rounding:
             sources.append(self.rounding(symbol.declaration.rounding, EVENT))
-        if symbol.role == "result":
+        if symbol.role is d.Role.RESULT:
             for clause in self.rules.clauses_for.get(symbol.declaration.name, ()):
                 if self.applies(clause):
                     sources += self._clause(clause, own)
-        inherited = next((each.unrounded for each in sources if symbol.role in ("term", "column")), None)
+        inherited = next(
+            (each.unrounded for each in sources if symbol.role in (d.Role.TERM, d.Role.COLUMN)), None
+        )
         return own._replace(
             unrounded=inherited,
             parts=max((each.parts for each in sources), default=1),
@@ -197,7 +220,7 @@ class Inference:
             found.append(self.rounding(clause.rounding, SERIES))
         return found
 
-    def rounding(self, rounding: Rounding, latest: int = RESULT) -> Typed:
+    def rounding(self, rounding: Rounding, latest: Level = RESULT) -> Typed:
         places = rounding.places
         if isinstance(places, Literal) and not (
             places.text.isdigit() and int(places.text) <= limits.ROUNDING_PLACES
@@ -214,14 +237,14 @@ class Inference:
         return _joined(value, [value, self.rounding(node.rounding)])._replace(unrounded=None)
 
     def _aggregate(self, node: Aggregate) -> Typed:
-        if node.function not in _FUNCTIONS:
-            hint = suggest(node.function, _FUNCTIONS)
+        if node.function not in list(Function):
+            hint = suggest(node.function, Function)
             if node.function.lower().startswith(("round", "rund")):
                 hint = "write (value rounded half up to 4 places), or give the clause a 'round' line"
             elif node.function in self.symbols:
                 hint = f"write * to multiply: {node.function} * (...)"
             return self.report(Code.UNKNOWN_NAME, f"unknown function '{node.function}'", node.place, hint)
-        wanted = {"sum": NUMBER, "any": FLAG}.get(node.function, UNKNOWN)
+        wanted = {Function.SUM: NUMBER, Function.ANY: FLAG}.get(Function(node.function), UNKNOWN)
         found = [self.expect(node.value, wanted, f"the value of '{node.function}'")]
         if node.where:
             found.append(self.expect(node.where, FLAG, "what follows 'where'"))
@@ -237,38 +260,38 @@ class Inference:
 
     def _operation(self, node: Operation) -> Typed:
         operator, operands = node.operator, node.operands
-        if operator in ("and", "or", "not"):
+        if operator in (Op.AND, Op.OR, Op.NOT):
             return _joined(FLAG, [self.expect(each, FLAG, f"each side of '{operator}'") for each in operands])
-        if operator in ("given", "missing"):
+        if operator in (Op.GIVEN, Op.MISSING):
             return _joined(FLAG, [self.infer(operands[0])])
-        if operator == "if":
+        if operator is Op.IF:
             condition = self.expect(operands[0], FLAG, "what follows 'if'")
             found = [self.infer(each) for each in operands[1:]]
             return _joined(self._alike(node, found, "choose between"), [condition, *found])
-        if operator in (*COMPARISONS, "one of", "otherwise"):
+        if operator in (*COMPARISONS, Op.ONE_OF, Op.OTHERWISE):
             found = [self.infer(each) for each in operands]
-            common = self._alike(node, found, "choose between" if operator == "otherwise" else "compare")
+            common = self._alike(node, found, "choose between" if operator is Op.OTHERWISE else "compare")
             self._check_choices(operands)
-            if operator[0] in "<>" and common.sort in ("text", "flag"):
+            if operator in ORDERINGS and common.sort in (Sort.TEXT, Sort.FLAG):
                 self.report(Code.WRONG_TYPE, f"{common} has no order", node.place, "compare with = or !=")
-            return _joined(common if operator == "otherwise" else FLAG, found)
+            return _joined(common if operator is Op.OTHERWISE else FLAG, found)
         found = [self.expect(each, NUMBER, "each part of a calculation") for each in operands]
-        if any(each.sort != "number" for each in found):
+        if any(each.sort is not Sort.NUMBER for each in found):
             return _joined(UNKNOWN, found)
-        if operator in ("*", "/"):
-            sign = 1 if operator == "*" else -1
+        if operator in (Op.TIMES, Op.DIVIDED):
+            sign = 1 if operator is Op.TIMES else -1
             left, right = (each.unit or (0, 0) for each in found)
             unit = (left[0] + sign * right[0], left[1] + sign * right[1])
-            product = Typed("number", unit if any(each.unit for each in found) else None)
+            product = Typed(Sort.NUMBER, unit if any(each.unit for each in found) else None)
             return _joined(product, found)._replace(unrounded=node.place)
-        return _joined(self._alike(node, found, "add" if operator == "+" else "subtract"), found)
+        return _joined(self._alike(node, found, "add" if operator is Op.PLUS else "subtract"), found)
 
     def _alike(self, node: Operation, found: list[Typed], verb: str) -> Typed:
         common = next((each for each in found if each.unit), found[0])
         for each in found:
             if not each.fits(common):
                 hint = "both sides need the same unit; check the names and the operator"
-                if {each.sort, common.sort} == {"flag", "text"}:
+                if {each.sort, common.sort} == {Sort.FLAG, Sort.TEXT}:
                     hint = "write yes or no, without quotes"
                 return self.report(Code.WRONG_TYPE, f"cannot {verb} {common} and {each}", node.place, hint)
         return common
@@ -293,7 +316,9 @@ def _joined(result: Typed, parts: list[Typed]) -> Typed:
         result.sort,
         result.unit,
         max(each.level for each in parts),
-        next((each.unrounded for each in parts if each.unrounded), None) if result.sort == "number" else None,
+        next((each.unrounded for each in parts if each.unrounded), None)
+        if result.sort is Sort.NUMBER
+        else None,
         1 + sum(each.parts for each in parts),
         1 + max(each.depth for each in parts),
     )

@@ -27,10 +27,8 @@ HAS_FACTOR, EXEMPT = "has_factor", "exempt"
 
 
 class Symbol(NamedTuple):
-    """`role` is key, term, let, factor, column, result (of the clauses) or builtin."""
-
     name: str
-    role: str
+    role: d.Role
     declaration: d.Declaration
 
     @property
@@ -38,7 +36,7 @@ class Symbol(NamedTuple):
         """The declared type; a 'let' has that of its formula."""
         if isinstance(self.declaration, d.Field):
             return self.declaration.type.name
-        return "number" if self.role == "factor" else ""
+        return "number" if self.role is d.Role.FACTOR else ""
 
     @property
     def formula(self) -> Expression | None:
@@ -47,19 +45,19 @@ class Symbol(NamedTuple):
             return self.declaration.formula
         return (
             self.declaration.default
-            if isinstance(self.declaration, d.Field) and self.role != "result"
+            if isinstance(self.declaration, d.Field) and self.role is not d.Role.RESULT
             else None
         )
 
 
-def _builtin(name: str, role: str, type: str) -> Symbol:
+def _builtin(name: str, role: d.Role, type: str) -> Symbol:
     return Symbol(name, role, d.Field(name=name, role=role, type=Name(type)))
 
 
 BUILTINS = {
-    **{name: _builtin(name, "key", type) for name, type in EVENT_KEYS.items()},
-    HAS_FACTOR: _builtin(HAS_FACTOR, "builtin", "flag"),
-    EXEMPT: _builtin(EXEMPT, "result", "flag"),
+    **{name: _builtin(name, d.Role.KEY, type) for name, type in EVENT_KEYS.items()},
+    HAS_FACTOR: _builtin(HAS_FACTOR, d.Role.BUILTIN, "flag"),
+    EXEMPT: _builtin(EXEMPT, d.Role.RESULT, "flag"),
 }
 
 
@@ -83,15 +81,15 @@ def namespace(rules: Rulebook, kind: d.EventKind) -> dict[str, Symbol]:
     """A kind's own terms and lets replace shared ones of the same name."""
     symbols = dict(BUILTINS)
     for let in (*rules.lets.values(), *kind.lets):
-        symbols[let.name] = Symbol(let.name, "let", let)
+        symbols[let.name] = Symbol(let.name, d.Role.LET, let)
     for name, term in rules.terms_of(kind).items():
         # A column may share its name with a term; the prefix then tells them apart.
-        symbols[name] = symbols[TERM_PREFIX + name] = Symbol(name, "term", term)
+        symbols[name] = symbols[TERM_PREFIX + name] = Symbol(name, d.Role.TERM, term)
     for name, column in rules.columns.items():
-        symbols[name] = Symbol(name, "column", column)
+        symbols[name] = Symbol(name, d.Role.COLUMN, column)
     for target in rules.clauses_for:
         output = rules.output_name(target)
-        symbols[output] = Symbol(output, "result", rules.columns.get(target) or rules.figures[target])
+        symbols[output] = Symbol(output, d.Role.RESULT, rules.columns.get(target) or rules.figures[target])
     if factor := factor_of(rules, kind):
-        symbols[factor.name] = Symbol(factor.name, "factor", factor)
+        symbols[factor.name] = Symbol(factor.name, d.Role.FACTOR, factor)
     return symbols

@@ -10,8 +10,9 @@ from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.exact import Mode
 from ecrules.language import expressions as nodes
-from ecrules.language.expressions import Expression, Literal, Name, Operation
+from ecrules.language.expressions import Expression, Literal, Name, Op, Operation, Sort
 from ecrules.language.tokens import Word, as_name, unquote
 
 _GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
@@ -42,16 +43,16 @@ class _Nodes(Transformer[Word, Any]):
     """Builds nodes while Lark parses; each method bears the name of a grammar rule."""
 
     def number(self, parts: list[Word]) -> Literal:
-        return Literal(str(parts[0]), "number", place=parts[0].place)
+        return Literal(str(parts[0]), Sort.NUMBER, place=parts[0].place)
 
     def date(self, parts: list[Word]) -> Literal:
-        return Literal(str(parts[0]), "date", place=parts[0].place)
+        return Literal(str(parts[0]), Sort.DATE, place=parts[0].place)
 
     def string(self, parts: list[Word]) -> Literal:
-        return Literal(unquote(parts[0]), "text", place=parts[0].place)
+        return Literal(unquote(parts[0]), Sort.TEXT, place=parts[0].place)
 
     def flag(self, parts: list[Word]) -> Literal:
-        return Literal(str(parts[0]), "flag", place=parts[0].place)
+        return Literal(str(parts[0]), Sort.FLAG, place=parts[0].place)
 
     def name(self, parts: list[Word]) -> Name:
         return as_name(parts[0])
@@ -63,25 +64,25 @@ class _Nodes(Transformer[Word, Any]):
         return tuple(map(unquote, parts))
 
     def text(self, parts: list[Word]) -> Literal:
-        return Literal(" ".join(map(unquote, parts)), "text", place=parts[0].place)
+        return Literal(" ".join(map(unquote, parts)), Sort.TEXT, place=parts[0].place)
 
     def unary(self, parts: list[Any]) -> Operation:
-        return Operation("not" if parts[0] == "not" else "negative", (parts[1],), place=parts[0].place)
+        return Operation(Op.NOT if parts[0] == "not" else Op.NEGATIVE, (parts[1],), place=parts[0].place)
 
     def binary(self, parts: list[Any]) -> Operation:
-        return Operation(str(parts[1]), (parts[0], parts[2]), place=parts[1].place)
+        return Operation(Op(parts[1]), (parts[0], parts[2]), place=parts[1].place)
 
     def presence(self, parts: list[Word]) -> Operation:
-        return Operation(str(parts[1]), (as_name(parts[0]),), place=parts[1].place)
+        return Operation(Op(parts[1]), (as_name(parts[0]),), place=parts[1].place)
 
     def one_of(self, parts: list[Any]) -> Operation:
-        return Operation("one of", (as_name(parts[0]), *parts[1:]), place=parts[0].place)
+        return Operation(Op.ONE_OF, (as_name(parts[0]), *parts[1:]), place=parts[0].place)
 
     def conditional(self, parts: list[Expression]) -> Operation:
-        return Operation("if", (parts[1], parts[0], parts[2]), place=parts[1].place)
+        return Operation(Op.IF, (parts[1], parts[0], parts[2]), place=parts[1].place)
 
     def rounding(self, parts: list[Any]) -> nodes.Rounding:
-        return nodes.Rounding(" ".join(parts[0]), parts[1], place=parts[0][0].place)
+        return nodes.Rounding(Mode(" ".join(parts[0])), parts[1], place=parts[0][0].place)
 
     def rounded(self, parts: list[Any]) -> nodes.Rounded:
         return nodes.Rounded(parts[0], parts[1], place=parts[1].place)

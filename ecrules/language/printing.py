@@ -8,20 +8,22 @@ from ecrules.language.expressions import (
     Expression,
     Literal,
     Name,
+    Op,
     Operation,
     Rounded,
     Rounding,
+    Sort,
 )
 
 _BINDING = {
-    **dict.fromkeys(("if", "otherwise"), 0),
-    "or": 1,
-    "and": 2,
-    "not": 3,
-    **dict.fromkeys((*COMPARISONS, "given", "missing", "one of"), 4),
-    **dict.fromkeys("+-", 5),
-    **dict.fromkeys("*/", 6),
-    "negative": 7,
+    **dict.fromkeys((Op.IF, Op.OTHERWISE), 0),
+    Op.OR: 1,
+    Op.AND: 2,
+    Op.NOT: 3,
+    **dict.fromkeys((*COMPARISONS, Op.GIVEN, Op.MISSING, Op.ONE_OF), 4),
+    **dict.fromkeys((Op.PLUS, Op.MINUS), 5),
+    **dict.fromkeys((Op.TIMES, Op.DIVIDED), 6),
+    Op.NEGATIVE: 7,
 }
 
 Substitute = Callable[[Name | Aggregate], str | None]
@@ -51,8 +53,8 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
     if substitute and isinstance(expression, Name | Aggregate) and (value := substitute(expression)):
         return value
     match expression:
-        case Literal(text, type):
-            return f'"{text}"' if type == "text" else text
+        case Literal(text, sort):
+            return f'"{text}"' if sort is Sort.TEXT else text
         case Name(name):
             return name
         case Rounded(value_, rounding):
@@ -62,16 +64,16 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
             return f"{function}({rule_text(value_)}{selection})" + (f" per {per.name}" if per else "")
     operator, operands, own = expression.operator, expression.operands, binding(expression)
     match operator:
-        case "negative":
+        case Op.NEGATIVE:
             return f"-{inner(operands[0], own)}"
-        case "not":
+        case Op.NOT:
             return f"not {inner(operands[0], own)}"
-        case "given" | "missing":
+        case Op.GIVEN | Op.MISSING:
             return f"{rule_text(operands[0])} is {operator}"
-        case "one of":
+        case Op.ONE_OF:
             return f"{inner(operands[0])} is one of ({', '.join(map(inner, operands[1:]))})"
-        case "if":
+        case Op.IF:
             return f"{inner(operands[1], 1)} if {inner(operands[0], 1)} else {inner(operands[2])}"
-        case "otherwise":
+        case Op.OTHERWISE:
             return f"{inner(operands[0], 1)} otherwise {inner(operands[1])}"
     return f"{inner(operands[0], own + (operator in COMPARISONS))} {operator} {inner(operands[1], own + 1)}"

@@ -11,7 +11,7 @@ from typing import TypeVar
 from ecrules.diagnostics import Diagnostic
 from ecrules.language import declarations as d
 from ecrules.language.cases import Case, Equivalent
-from ecrules.language.expressions import Literal, Name, Node
+from ecrules.language.expressions import Literal, Name, Node, Sort
 
 T = TypeVar("T", bound=d.Declaration | Case | Equivalent)
 
@@ -35,12 +35,12 @@ class Rulebook:
         self.duplicates: list[tuple[Node, Node]] = []
         self.types = self._index(d.Choice)
         self.groups = self._index(d.Group)
-        self.columns = self._index(d.Field, "column")
-        self.figures = self._index(d.Field, "figure")
-        self.terms = self._index(d.Field, "term")
-        self.lets = self._index(d.Definition, "let")
-        self.carries = self._index(d.Definition, "carry")
-        self.timings = self._index(d.Definition, "timing")
+        self.columns = self._index(d.Field, d.Role.COLUMN)
+        self.figures = self._index(d.Field, d.Role.FIGURE)
+        self.terms = self._index(d.Field, d.Role.TERM)
+        self.lets = self._index(d.Definition, d.Role.LET)
+        self.carries = self._index(d.Definition, d.Role.CARRY)
+        self.timings = self._index(d.Definition, d.Role.TIMING)
         self.factors = self._index(d.Factor)
         self.kinds = self._index(d.EventKind)
         self.provisions = self._index(d.Provision)
@@ -49,16 +49,16 @@ class Rulebook:
         self.checks = self._index(d.Check)
         self.actions = self._index(d.Action)
         self.markets = self._index(d.Market)
-        self.documents = self._index(d.Section, "document")
-        self.sections = self._index(d.Section, "section")
+        self.documents = self._index(d.Section, d.Role.DOCUMENT)
+        self.sections = self._index(d.Section, d.Role.SECTION)
         self.cases = self._index(Case)
         self.equivalents = self._index(Equivalent)
         self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
 
-    def _index(self, kind: type[T], role: str = "") -> dict[str, T]:
+    def _index(self, kind: type[T], role: d.Role | None = None) -> dict[str, T]:
         found: dict[str, T] = {}
         for node in self.nodes:
-            if not isinstance(node, kind) or getattr(node, "role", "") != role:
+            if not isinstance(node, kind) or getattr(node, "role", None) is not role:
                 continue
             if found.setdefault(node.name, node) is not node:
                 self.duplicates.append((node, found[node.name]))
@@ -99,7 +99,7 @@ class Rulebook:
         """The date that a literal or a shared 'let' stands for."""
         if isinstance(expression, Name) and expression.name in self.lets:
             expression = self.lets[expression.name].formula
-        return expression.text if isinstance(expression, Literal) and expression.type == "date" else None
+        return expression.text if isinstance(expression, Literal) and expression.sort is Sort.DATE else None
 
     def period(self, declaration: d.Declaration) -> range:
         """The ex-days on which a declaration is in force, as ordinals."""
@@ -107,13 +107,13 @@ class Rulebook:
         for word, expression in declaration.scope.days:
             if day := self.day(expression):
                 ordinal = date.fromisoformat(day).toordinal()
-                if word == "from":
+                if word is d.DayLimit.FROM:
                     start = ordinal
                 else:
-                    stop = min(stop, ordinal + (word == "until"))
+                    stop = min(stop, ordinal + (word is d.DayLimit.UNTIL))
         return range(start, stop)
 
-    def certainty(self, declaration: d.Declaration, contract_type: str) -> str:
+    def certainty(self, declaration: d.Declaration, contract_type: str) -> d.Certainty:
         for level, types in declaration.provenance.by_type:
             if contract_type in self.expand(types):
                 return level
@@ -168,7 +168,7 @@ class Rulebook:
 
     @cached_property
     def identifying_columns(self) -> list[str]:
-        return [name for name, column in self.columns.items() if "identifies_series" in column.traits]
+        return [name for name, column in self.columns.items() if d.Trait.IDENTIFIES_SERIES in column.traits]
 
     def output_name(self, target: str) -> str:
         return f"new_{target}" if target in self.columns else target

@@ -14,8 +14,9 @@ from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.pack.adjustments import adjustments_file
 from ecrules.pack.manifest import MANIFEST, manifest_bytes
-from ecrules.pack.report import adjustments_file, report
+from ecrules.pack.report import report
 from ecrules.tables.write_csv import csv_bytes
 
 
@@ -75,9 +76,7 @@ class Pack:
         for name, content in self._outputs():
             yield name, hashed(name, content)
         waiting = sorted({term for error in self.waiting.values() for term in error.terms})
-        manifest = manifest_bytes(
-            self.job, {**self._facts, "waiting_for": waiting}, self.sources, hashes, folder
-        )
+        manifest = manifest_bytes(self.job, self._facts, waiting, self.sources, hashes, folder)
         if (inventory := self.sources["inventory"]).state() != self.job.inventory_state:
             fail(
                 Code.INPUT_CHANGED,

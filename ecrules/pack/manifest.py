@@ -8,12 +8,15 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from attrs import asdict
+
 from ecrules import bundled
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.text import read_text
 from ecrules.job import Job
 from ecrules.language.loader import read_rule_texts
+from ecrules.pack.report import Report
 from ecrules.version import __version__
 
 MANIFEST = "manifest.json"
@@ -38,7 +41,8 @@ def _rule_hashes(texts: Mapping[str, str]) -> dict[str, str]:
 
 def manifest_bytes(
     job: Job,
-    facts: Mapping[str, Any],
+    facts: Report,
+    waiting_for: list[str],
     sources: Mapping[str, Source],
     outputs: Mapping[str, str],
     folder: Path,
@@ -47,7 +51,8 @@ def manifest_bytes(
     record = {
         "format_version": FORMAT_VERSION,
         "ecrules_version": __version__,
-        **facts,
+        **asdict(facts),
+        "waiting_for": waiting_for,
         "options": {
             "set": sorted(name for name, place in job.event.places.items() if place.file != job.event.file),
             "decimal": job.options.decimal,

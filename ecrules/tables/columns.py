@@ -2,11 +2,27 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
 
 Columns = Mapping[str, list[str]]
 
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _CHUNK = 1_000
+
+
+class CellType(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    DATE = auto()
+
+
+class Line(NamedTuple):
+    """A line of a summary sheet; one without a value is a heading."""
+
+    label: str
+    value: str | None = None
+    cell_type: CellType = CellType.TEXT
 
 
 def pieces(columns: Columns) -> Iterator[Columns]:

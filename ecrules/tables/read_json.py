@@ -7,7 +7,7 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.tables.sheet import Rows, Sheet
-from ecrules.values.numbers import NATIVE
+from ecrules.values.numbers import StoredNumber
 
 
 def _records(data: Any, name: str) -> list[dict[str, Any]]:
@@ -31,9 +31,9 @@ def _records(data: Any, name: str) -> list[dict[str, Any]]:
 def _cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    text = (
-        value if isinstance(value, str) else "" if value is None else json.dumps(value).replace("\\u0000", "")
-    )
+    if value is None:
+        return ""
+    text = value if isinstance(value, str) else json.dumps(value)
     # JSON can spell half a character, which no other format can hold.
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 
@@ -49,11 +49,14 @@ def open_json(source: Source) -> Sheet:
             )
         return record
 
-    native = NATIVE.__add__
     try:
         text = source.text(limits.JSON_BYTES)
         data = json.loads(
-            text, parse_float=native, parse_int=native, parse_constant=str, object_pairs_hook=unique
+            text,
+            parse_float=StoredNumber,
+            parse_int=StoredNumber,
+            parse_constant=str,
+            object_pairs_hook=unique,
         )
     except json.JSONDecodeError as error:
         place = Place(source.name, error.lineno, error.colno)

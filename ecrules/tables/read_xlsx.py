@@ -13,7 +13,7 @@ from ecrules.diagnostics import Code, EcrulesError, Place, fail, listed, suggest
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import Rows, Score, Sheet, check_width, header_position
-from ecrules.values.numbers import NATIVE
+from ecrules.values.numbers import StoredNumber
 
 _NOT_CALCULATED = "#NOT CALCULATED!"
 
@@ -46,7 +46,7 @@ def _text(cell: Any, written: Any) -> str:
     if isinstance(value, int | float):
         # Spreadsheets keep 15 significant digits; what follows is noise of their binary storage.
         digits = f"{value:.15g}" if isinstance(value, float) else str(value)
-        return NATIVE + (format(Decimal(digits), "f") if "e-0" in digits else digits)
+        return StoredNumber(format(Decimal(digits), "f") if "e-0" in digits else digits)
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
     return str(value)

@@ -4,23 +4,15 @@ import io
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
-from ecrules.tables.columns import NUMBER, Columns
+from ecrules.tables.columns import NUMBER, CellType, Columns, Line
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold
-
-
-class Line(NamedTuple):
-    """A line of the summary sheet; one without a value is a heading."""
-
-    label: str
-    value: str | None = None
-    sort: str = "text"
 
 
 class _Book:
@@ -37,13 +29,15 @@ class _Book:
             self._formats[key] = self.book.add_format({"valign": "top", **properties})
         return self._formats[key]
 
-    def write(self, sheet: Any, row: int, column: int, text: str, sort: str, **look: object) -> None:
-        is_number = sort == "number" and NUMBER.fullmatch(text)
+    def write(
+        self, sheet: Any, row: int, column: int, text: str, cell_type: CellType, **look: object
+    ) -> None:
+        is_number = cell_type is CellType.NUMBER and NUMBER.fullmatch(text)
         if is_number and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS:
             places = len(text.partition(".")[2])
             pattern = f"0.{'0' * places}" if places else "0"
             sheet.write_number(row, column, Decimal(text), self.format(num_format=pattern, **look))
-        elif sort == "date" and len(text) == len("2000-01-01"):
+        elif cell_type is CellType.DATE and len(text) == len("2000-01-01"):
             sheet.write_datetime(
                 row, column, date.fromisoformat(text), self.format(num_format="yyyy-mm-dd", **look)
             )
@@ -65,24 +59,26 @@ class _Book:
         sheet.set_column(0, 0, 30)
         sheet.set_column(1, 1, 110)
         row = 0
-        for label, value, sort in lines:
+        for label, value, cell_type in lines:
             row += value is None and row > 0
-            self.write(sheet, row, 0, label, "text", bold=value is None)
-            self.write(sheet, row, 1, value or "", sort, align="left", text_wrap=True)
+            self.write(sheet, row, 0, label, CellType.TEXT, bold=value is None)
+            self.write(sheet, row, 1, value or "", cell_type, align="left", text_wrap=True)
             row += 1
 
-    def table(self, title: str, columns: Columns, sorts: Mapping[str, str], results: Collection[str]) -> None:
+    def table(
+        self, title: str, columns: Columns, cell_types: Mapping[str, CellType], results: Collection[str]
+    ) -> None:
         sheet = self.add_sheet(title)
         size = len(next(iter(columns.values())))
         for position, (name, cells) in enumerate(columns.items()):
             colour = "#DDEBDA" if name in results else "#E4E8EE"
-            self.write(sheet, 0, position, name, "text", bold=True, bg_color=colour, bottom=1)
+            self.write(sheet, 0, position, name, CellType.TEXT, bold=True, bg_color=colour, bottom=1)
             sheet.set_column(
                 position, position, min(70, max(len(name) + 4, *(len(cell) + 2 for cell in cells[:2000]), 0))
             )
             for row, cell in enumerate(cells, 1):
                 if cell:
-                    self.write(sheet, row, position, cell, sorts.get(name, "text"))
+                    self.write(sheet, row, position, cell, cell_types.get(name, CellType.TEXT))
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, size, len(columns) - 1)
@@ -91,7 +87,7 @@ class _Book:
 def workbook_bytes(
     summary: Sequence[Line],
     tables: Mapping[str, Columns],
-    sorts: Mapping[str, str],
+    cell_types: Mapping[str, CellType],
     results: Collection[str],
     created: date,
 ) -> bytes:
@@ -106,6 +102,6 @@ def workbook_bytes(
     book = _Book(output, created)
     book.summary(summary)
     for title, columns in tables.items():
-        book.table(title, columns, sorts, results)
+        book.table(title, columns, cell_types, results)
     book.book.close()
     return output.getvalue()

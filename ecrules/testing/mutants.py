@@ -8,12 +8,30 @@ from typing import Any, NamedTuple
 from ecrules import exact
 from ecrules.diagnostics import Place
 from ecrules.language.blocks import Block, nest
-from ecrules.language.expressions import Expression, Literal, Name, Operation, Rounded, Rounding, walk
+from ecrules.language.expressions import (
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    Rounding,
+    Sort,
+    walk,
+)
 from ecrules.language.parser import parse_lines
 from ecrules.language.rulebook import Rulebook
 from ecrules.language.tokens import Word
 
-_SWAPS = {"+": "-", "*": "/", "=": "!=", "<": "<=", ">": ">=", "and": "or", "given": "missing"}
+_SWAPS = {
+    Op.PLUS: Op.MINUS,
+    Op.TIMES: Op.DIVIDED,
+    Op.EQUAL: Op.UNEQUAL,
+    Op.LESS: Op.AT_MOST,
+    Op.GREATER: Op.AT_LEAST,
+    Op.AND: Op.OR,
+    Op.GIVEN: Op.MISSING,
+}
 _SWAPS |= {other: operator for operator, other in _SWAPS.items()}
 _DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
 _FIXED_PLACES = "7"  # stands in for places that a name gives
@@ -56,7 +74,7 @@ def _nodes(value: Any) -> Iterator[Expression | Rounding]:
 def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
     first = next(n for n, word in enumerate(words) if word.place == node.place)
     rest = [(word.place, "") for word in words[first + 1 : first + len(node.mode.split())]]
-    for mode in exact.ROUNDING_MODES:
+    for mode in exact.Mode:
         if mode != node.mode:
             yield f"'{node.mode}' becomes '{mode}'", [(node.place, mode), *rest]
     if isinstance(node.places, Name):
@@ -73,13 +91,13 @@ def _node_changes(node: Expression | Rounding, words: list[Word]) -> Iterator[Ch
         yield from _rounding_changes(node, words)
     elif isinstance(node, Operation) and node.operator in _SWAPS:
         yield _replaced(node.place, _SWAPS[node.operator])
-    elif isinstance(node, Operation) and node.operator in ("not", "negative"):
-        yield f"'{'not' if node.operator == 'not' else '-'}' is dropped", [(node.place, "")]
-    elif isinstance(node, Literal) and node.type == "number":
+    elif isinstance(node, Operation) and node.operator in (Op.NOT, Op.NEGATIVE):
+        yield f"'{'not' if node.operator is Op.NOT else '-'}' is dropped", [(node.place, "")]
+    elif isinstance(node, Literal) and node.sort is Sort.NUMBER:
         yield _replaced(node.place, exact.text(exact.add(exact.parse(node.text), (1, 1))))
     elif (
         isinstance(node, Literal)
-        and node.type == "date"
+        and node.sort is Sort.DATE
         and date.min < date.fromisoformat(node.text) < date.max
     ):
         yield from (

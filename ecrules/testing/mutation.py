@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
 from ecrules.engine.evaluation import STATUS
 from ecrules.job import Job
-from ecrules.language.declarations import LANGUAGES
+from ecrules.language.declarations import LANGUAGES, Mention
 from ecrules.language.loader import compile_rules
 from ecrules.language.rulebook import CIRCULAR, Rulebook
 from ecrules.testing.mutants import Mutant, mutants
@@ -55,7 +55,7 @@ def _spoken_figures(job: Job) -> object:
     spoken = [
         rules.output_name(t)
         for t, clauses in rules.clauses_for.items()
-        if any(c.mention != "never" for c in clauses)
+        if any(c.mention is not Mention.NEVER for c in clauses)
     ]
     return job.evaluation.factor, [job.adjustments[name] for name in (STATUS, *spoken)], job.actions
 
@@ -99,7 +99,7 @@ def _judge(setup: _Setup, mutant: Mutant) -> Verdict:
         return Verdict(REFUSED)
     keyword, name = mutant.block
     may_be_silent = keyword not in ("section", "document", "check") and not (
-        keyword == "clause" and rules.clauses[name].mention == "never"
+        keyword == "clause" and rules.clauses[name].mention is Mention.NEVER
     )
     noticed, silent_in = False, ""
     for title, before in baseline.items():
@@ -164,5 +164,5 @@ def mutate(
         ),
         findings,
         sum(bool(each.silent_in) for each in verdicts),
-        [name for name, clause in rules.clauses.items() if clause.mention == "never"],
+        [name for name, clause in rules.clauses.items() if clause.mention is Mention.NEVER],
     )

@@ -2,8 +2,6 @@
 
 import re
 
-from ecrules.values.numbers import NATIVE
-
 _INVISIBLE = " \t\r\n\xa0\u202f\u2009\u2007\u3000\u200b\u200e\u200f\ufeff"
 
 
@@ -13,7 +11,7 @@ def trimmed(text: str) -> str:
 
 def code(text: str) -> str:
     """A product code or an ISIN in the form in which it is compared. Other text stays as it is."""
-    text = trimmed(text).removeprefix(NATIVE)
+    text = str(trimmed(text))
     compact = "".join(text.split())
     is_code = is_plain_code(text) or re.fullmatch(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]", compact)
     return compact.upper() if is_code else text

@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from ecrules.values.numbers import NATIVE, BadValueError
+from ecrules.values.numbers import BadValueError
 
 _MONTH_NAMES = (
     "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni",
@@ -58,7 +58,7 @@ def day_comes_first(text: str) -> bool | None:
 
 def read_date(text: str, day_first: bool | None = None, months: bool = False) -> str:
     """An ISO date. With `months`, a contract month is read too, and stays a month: '2026-12'."""
-    text = _TIME.sub("", text.removeprefix(NATIVE))
+    text = _TIME.sub("", str(text))
     if parts := _slashed(text):
         first, second, year = parts
         day_first = day_comes_first(text) if day_first is None else day_first

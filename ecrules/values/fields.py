@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 from ecrules import exact, limits
 from ecrules.diagnostics import listed, suggest
-from ecrules.language.declarations import Choice, Field
+from ecrules.language.declarations import Bound, Choice, Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
 from ecrules.values.codes import code, is_isin, trimmed
 from ecrules.values.dates import read_date
-from ecrules.values.numbers import NATIVE, BadValueError, read_number
+from ecrules.values.numbers import BadValueError, read_number
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
     **dict.fromkeys(("no", "n", "false", "nein", "falsch", "0"), "no"),
 }
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
-_BOUNDS = {"above": (1,), "at least": (0, 1), "at most": (-1, 0)}
+_BOUNDS = {Bound.ABOVE: (1,), Bound.AT_LEAST: (0, 1), Bound.AT_MOST: (-1, 0)}
 
 
 class Style(NamedTuple):
@@ -71,7 +71,7 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
         return _number(field, text, style)
     if type == "date":
         return read_date(text, style.day_first, months=style.in_table)
-    text = text.removeprefix(NATIVE)
+    text = str(text)
     if type == "flag":
         if text.lower() not in _FLAGS:
             raise BadValueError("is neither yes nor no", "write yes or no")

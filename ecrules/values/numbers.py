@@ -7,9 +7,6 @@ from ecrules import exact, limits
 
 POINT, COMMA = ".", ","
 
-# Begins a cell that its file stores as a number, so that no decimal mark needs deciding.
-NATIVE = "\0"
-
 _APOSTROPHES_AND_SPACES = "'’ \xa0\u202f\u2009"
 _PATTERNS = {
     mark: re.compile(
@@ -18,6 +15,25 @@ _PATTERNS = {
     )
     for mark, other in ((POINT, COMMA), (COMMA, POINT))
 }
+
+
+class StoredNumber(str):
+    """A value that its file stores as a number, so that no decimal mark needs deciding.
+
+    It never equals typed text: in a German workbook the number 1.125 and the text '1.125' differ.
+    """
+
+    __slots__ = ()
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, StoredNumber) and str.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def strip(self, chars: str | None = None, /) -> "StoredNumber":
+        return self
 
 
 class BadValueError(ValueError):
@@ -49,14 +65,16 @@ def _with_mark(text: str, mark: str) -> str | None:
 
 
 def possible_marks(text: str) -> list[str]:
-    """The decimal marks with which a text is a number."""
+    """The decimal marks with which typed text is a number."""
+    if isinstance(text, StoredNumber):
+        return []
     return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
 
 
 def read_number(text: str, mark: str | None, settle: str) -> str:
     """Plain decimal text. Without a mark, the text must be clear by itself; `settle` says what else to do."""
-    if text.startswith(NATIVE):
-        text, mark = text[1:], POINT
+    if isinstance(text, StoredNumber):
+        mark = POINT
     readings = {each: value for each in (POINT, COMMA) if (value := _with_mark(text, each)) is not None}
     if not readings:
         raise BadValueError("is not a number", "write digits only, such as 12.50, without a currency or unit")

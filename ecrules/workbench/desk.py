@@ -4,6 +4,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
+from attrs import asdict
 from pydantic import BaseModel
 
 from ecrules import limits
@@ -165,7 +166,7 @@ class Desk:
             }
 
     def explain(self, state: State) -> Reply:
-        return self._job(self._rules(state.edits), state).explanation(row=state.row or None)
+        return asdict(self._job(self._rules(state.edits), state).explanation(row=state.row or None))
 
     def format(self, state: State) -> Reply:
         return {"text": format_rules(state.edits.get(state.name, ""), state.name)}

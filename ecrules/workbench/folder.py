@@ -43,9 +43,9 @@ class Folder:
         parts = PurePosixPath(name).parts
         is_plain = name.isprintable() and not any(part.startswith((".", "/")) for part in parts)
         if not (parts and is_plain and name.lower().endswith(endings)) or any(c in name for c in "\\:"):
-            hint = "use a name inside the workspace" + (
-                f" that ends in {' or '.join(endings)}" * bool(endings[0])
-            )
+            hint = "use a name inside the workspace"
+            if endings[0]:
+                hint += f" that ends in {' or '.join(endings)}"
             fail(Code.OUTSIDE_WORKSPACE, "the workbench does not use a file of this name", Place(name), hint)
         if not Path(os.path.realpath(self.root / name)).is_relative_to(self.root):
             fail(

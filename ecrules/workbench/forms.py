@@ -14,7 +14,7 @@ from ecrules.language.inference import UNITS
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
-from ecrules.values.numbers import NATIVE, BadValueError, possible_marks, read_number
+from ecrules.values.numbers import BadValueError, StoredNumber, possible_marks, read_number
 
 FORM = "event form"  # the file that a fault in a field names; its detail is the field
 
@@ -32,16 +32,20 @@ def _label(node: d.Declaration) -> str:
     return _KEY_LABELS.get(node.name) or capitalised(text or node.name.replace("_", " "))
 
 
+def _placeholder(field: d.Field) -> str:
+    if field.default:
+        return rule_text(field.default)
+    return "YYYY-MM-DD" if field.type.name == "date" else ""
+
+
 def _field(field: d.Field) -> dict[str, Any]:
     return {
         "name": field.name,
         "label": _label(field),
         "help": KEY_HELP.get(field.name, field.help),
         "numeric": field.type.name in UNITS,
-        "placeholder": rule_text(field.default)
-        if field.default
-        else "YYYY-MM-DD" * (field.type.name == "date"),
-        "main": is_required(field) or "known_after_close" in field.traits or bool(field.default),
+        "placeholder": _placeholder(field),
+        "main": is_required(field) or d.Trait.KNOWN_AFTER_CLOSE in field.traits or bool(field.default),
         "term": field.name not in EVENT_KEYS,
     }
 
@@ -62,13 +66,13 @@ def form_values(source: Source, decimal: str) -> dict[str, str]:
     """An event file's values as the form shows them, with this decimal mark."""
 
     def shown(text: str) -> str:
-        if not (text.startswith(NATIVE) or (text and possible_marks(text))):
+        if not (isinstance(text, StoredNumber) or (text and possible_marks(text))):
             return text
         try:
             return read_number(text, None, "").replace(".", decimal)
         except BadValueError:
             # The form's decimal mark must not settle what the file leaves open.
-            return f'"{text.removeprefix(NATIVE)}"'
+            return f'"{text}"'
 
     return {
         name: entry.text if name == PRODUCTS else shown(entry.text)

@@ -8,6 +8,7 @@ from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Plac
 from ecrules.engine.context import Unconfirmed
 from ecrules.engine.evaluation import result_columns
 from ecrules.job import Job
+from ecrules.language.expressions import Sort
 from ecrules.pack.report import product_lines
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import FORM
@@ -63,7 +64,9 @@ def _table(job: Job, saved: Scenario | None, page: int) -> dict[str, Any]:
     page = max(0, min(page, (len(numbers) - 1) // PAGE_ROWS))
     sorts = job.sorts()
     return {
-        "columns": [{"name": n, "result": n in results, "numeric": sorts.get(n) == "number"} for n in names],
+        "columns": [
+            {"name": n, "result": n in results, "numeric": sorts.get(n) is Sort.NUMBER} for n in names
+        ],
         "rows": [
             {
                 "row": numbers[row],

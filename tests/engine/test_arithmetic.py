@@ -83,7 +83,7 @@ def test_rounding_modes(numerator, denominator, places):
         "down": value // 1,
     }
     for mode, units in expected.items():
-        text = exact.text(exact.rounded((numerator, denominator), mode, places))
+        text = exact.text(exact.rounded((numerator, denominator), exact.Mode(mode), places))
         assert text == f"{scaled(sign * units, places):f}"
 
 

@@ -3,6 +3,7 @@ import io
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from ecrules import adjust, limits
@@ -130,6 +131,18 @@ def test_doubtful_rows_get_a_warning(row, words):
 def test_what_exports_put_in_a_futures_unused_columns():
     (row,) = adjusted(event(), inventory(FUTURE.replace(",,,,", ",-,0,0,")))
     assert (row["call_put"], row["new_contract_size"]) == ("", "200.0000")
+
+
+def test_a_stored_number_and_the_same_digits_as_text_stay_apart():
+    header = HEADER.split(",")
+    rows = [OPTION.split(",") for _ in range(3)]
+    for row, strike in zip(rows, (1.125, "1.125", "2,5"), strict=True):
+        row[header.index("strike")], row[header.index("settlement_price")] = strike, ""
+    book = openpyxl.Workbook()
+    for row in (header, *rows):
+        book.active.append(row)
+    book.save("inventory.xlsx")
+    assert [row["strike"] for row in adjusted(event(), "inventory.xlsx")] == ["1.125", "1125", "2.5"]
 
 
 def test_column_faults():

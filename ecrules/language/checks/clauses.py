@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, suggest
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, Operation, conjuncts, names_in, walk
+from ecrules.language.expressions import Expression, Name, Op, Operation, conjuncts, names_in, walk
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import Rulebook
 
@@ -95,7 +95,9 @@ class _Reach(NamedTuple):
 
 
 def _is_logic(part: Expression) -> bool:
-    return isinstance(part, Name) or getattr(part, "operator", None) in ("and", "or", "not")
+    return isinstance(part, Name) or (
+        isinstance(part, Operation) and part.operator in (Op.AND, Op.OR, Op.NOT)
+    )
 
 
 def _reach(rules: Rulebook, lineage: tuple[d.Clause, ...]) -> _Reach:
@@ -118,7 +120,7 @@ def _holds(condition: Expression, flags: dict[str, bool]) -> bool:
         return flags[condition.name]
     assert isinstance(condition, Operation)
     values = [_holds(each, flags) for each in condition.operands]
-    return {"and": all(values), "or": any(values), "not": not values[0]}[condition.operator]
+    return {Op.AND: all(values), Op.OR: any(values), Op.NOT: not values[0]}[condition.operator]
 
 
 def _can_meet(rules: Rulebook, first: frozenset[Expression], second: frozenset[Expression]) -> bool:

@@ -7,7 +7,18 @@ from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language import declarations as d
 from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
 from ecrules.language.expressions import Expression, Name, names_in
-from ecrules.language.inference import DATE, EVENT, FLAG, RESULT, SERIES, UNKNOWN, Inference, Typed, declared
+from ecrules.language.inference import (
+    DATE,
+    EVENT,
+    FLAG,
+    RESULT,
+    SERIES,
+    UNKNOWN,
+    Inference,
+    Level,
+    Typed,
+    declared,
+)
 from ecrules.language.rulebook import RESULT_NOTICE, Rulebook
 from ecrules.language.wording import analyse
 
@@ -78,7 +89,7 @@ class _Checker:
             if formula and not rounding and (place := self.types.infer(formula).unrounded):
                 message = f"this reaches '{self.rules.target_of.get(clause.name)}' unrounded"
                 self.types.report(Code.UNROUNDED, message, place, _ROUND_HINT)
-        if clause.mention != "never":
+        if clause.mention is not d.Mention.NEVER:
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
 
@@ -91,7 +102,7 @@ class _Checker:
                 message = f"drafts need words for '{field.name}'"
                 self.types.report(Code.MISSING_WORDS, message, field.place, "add the lines 'de' and 'en'")
 
-    def _output(self, definition: d.Definition, wanted: Typed, latest: int) -> None:
+    def _output(self, definition: d.Definition, wanted: Typed, latest: Level) -> None:
         if definition.formula:
             found = self.types.expect(definition.formula, wanted, f"'{definition.name}'", latest)
             if found.unrounded:
@@ -100,37 +111,37 @@ class _Checker:
                     Code.UNROUNDED, f"this reaches '{definition.name}' unrounded", found.unrounded, hint
                 )
 
-    def _requirements(self, requirements: Iterable[d.Requirement], latest: int) -> None:
+    def _requirements(self, requirements: Iterable[d.Requirement], latest: Level) -> None:
         for each in requirements:
             self.types.expect(each.condition, FLAG, "a requirement", latest)
             self._placeholders(each.message, None, latest)
 
-    def _conditioned(self, node: d.Declaration, latest: int) -> None:
+    def _conditioned(self, node: d.Declaration, latest: Level) -> None:
         if node.scope.condition:
             self.types.expect(node.scope.condition, FLAG, "what follows 'when'", latest)
         for wording in node.words:
             self._placeholders(wording, node, latest)
 
-    def _placeholders(self, wording: d.Wording, owner: d.Declaration | None, latest: int) -> None:
+    def _placeholders(self, wording: d.Wording, owner: d.Declaration | None, latest: Level) -> None:
         for text in wording.texts:
             for name in analyse(text).placeholders:
                 if owner is None or name not in (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS):
                     node = Name(name, place=wording_place(wording, name))
                     self.types.expect(node, UNKNOWN, "this placeholder", latest)
 
-    def _items(self, items: Iterable[d.Item], latest: int) -> None:
+    def _items(self, items: Iterable[d.Item], latest: Level) -> None:
         for item in items:
             if self.rules.applies_in(item, self.kind):
                 self._conditioned(item, latest)
-                for column in item.names if item.name == "table" else ():
+                for column in item.names if item.name is d.Part.TABLE else ():
                     self.types.expect(column, UNKNOWN, "a table's column", latest)
 
-    def _section(self, section: d.Section, latest: int, seen: set[str]) -> None:
+    def _section(self, section: d.Section, latest: Level, seen: set[str]) -> None:
         if self.rules.applies_in(section, self.kind):
             self._conditioned(section, latest)
             self._items(section.items, latest)
             for name in (
-                each.name for item in section.items if item.name == "include" for each in item.names
+                each.name for item in section.items if item.name is d.Part.INCLUDE for each in item.names
             ):
                 if name in self.rules.sections and name not in seen and len(seen) < 500:
                     seen.add(name)

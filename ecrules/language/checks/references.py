@@ -106,7 +106,7 @@ def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
 
 
 def _field(node: d.Field) -> Faults:
-    yield from _unknown([node.type], UNITS if node.role == "figure" else TYPES, "type")
+    yield from _unknown([node.type], UNITS if node.role is d.Role.FIGURE else TYPES, "type")
     yield from _aliases(node.choices)
     if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
         hint = "give a column the type 'choice' and a line 'choice NAME' for each value"
@@ -137,11 +137,11 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
 
 
 def _item(rules: Rulebook, node: d.Item) -> Faults:
-    if node.name == "include":
+    if node.name is d.Part.INCLUDE:
         yield from _unknown(node.names, rules.sections, "section")
-    elif node.name == "actions":
+    elif node.name is d.Part.ACTIONS:
         yield from _unknown(node.names, rules.actions, "action")
-    elif node.name == "clauses":
+    elif node.name is d.Part.CLAUSES:
         yield from _unknown(node.names, [*rules.columns, *rules.figures], "column or figure")
 
 
@@ -152,7 +152,9 @@ def _inclusions(rules: Rulebook) -> Faults:
         pending = [(document, 0)]
         while pending:
             section, level = pending.pop()
-            for name in (name for item in section.items if item.name == "include" for name in item.names):
+            for name in (
+                name for item in section.items if item.name is d.Part.INCLUDE for name in item.names
+            ):
                 if seen.setdefault(name.name, name) is not name:
                     message = f"'{name.name}' is included twice in '{document.name}'"
                     yield Diagnostic(

@@ -55,7 +55,7 @@ def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
         if name not in used and not analyse(wording.text).fault:
             message = f"this wording leaves out the {name}, so a change to it would not show in a draft"
             yield Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
-    if node.name == "row" and wording.form("value") is None:
+    if isinstance(node, d.Item) and node.name is d.Part.ROW and wording.form("value") is None:
         yield Diagnostic(
             Code.INCOMPLETE_BLOCK, "a row needs a value", wording.place, 'write "Label", value "{{ name }}"'
         )
@@ -63,11 +63,10 @@ def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
 
 def _needs_words(node: d.Declaration) -> bool:
     if isinstance(node, d.Item):
-        return node.name in ("paragraph", "bullet", "row")
-    return isinstance(node, d.EventKind | d.Action | d.Factor) or getattr(node, "role", "") in (
-        "document",
-        "timing",
-    )
+        return node.name in d.AUTHORED
+    if isinstance(node, d.Section | d.Definition):
+        return node.role in (d.Role.DOCUMENT, d.Role.TIMING)
+    return isinstance(node, d.EventKind | d.Action | d.Factor)
 
 
 def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
