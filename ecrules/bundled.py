@@ -9,3 +9,4 @@ _ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.pa
 GRAMMAR = _ROOT / "grammar" / "ecr.lark"
 RULES = _ROOT / "rules"
 EXAMPLES = _ROOT / "examples"
+RELEASES = _ROOT / "releases"  # NUMBER/rules holds the rules as that release shipped them

@@ -131,3 +131,4 @@ def test_the_wheel_carries_all_that_a_run_needs(tmp_path):
         "R = 0.37598204" in process("run", "event.toml", "inventory.csv", "-o", "out", env=environment).stdout
     )
     assert Path("site/ecrules/workbench/static/main.js").exists()
+    assert snapshot("site/ecrules/shipped/releases") == snapshot(ROOT / "releases")
