@@ -1,9 +1,10 @@
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import ecrules
+from tests.support import ecrules, serving
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -35,3 +36,10 @@ def workspace():
     """A fresh workspace in the current folder."""
     assert ecrules("init", ".").exit_code == 0
     return Path.cwd()
+
+
+@pytest.fixture
+def serve():
+    """Starts a server on a free port, and gives its address."""
+    with ExitStack() as servers:
+        yield lambda folder=".": servers.enter_context(serving(folder, "--port", "0", "--no-browser"))

@@ -1,10 +1,15 @@
 import csv
+import http.client
 import io
+import json
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import pytest
 from click.testing import CliRunner
 
 from ecrules import bundled
@@ -85,3 +90,38 @@ def rules_with(text):
 
 def snapshot(folder):
     return {p.relative_to(folder).as_posix(): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()}
+
+
+@contextmanager
+def serving(*arguments):
+    """Runs `ecrules serve`, and gives the address that it prints."""
+    pytest.importorskip("nicegui", reason="the workbench extra is not installed")
+    command = [sys.executable, "-m", "ecrules", "serve", *map(str, arguments)]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    try:
+        addresses = [word for word in server.stdout.readline().split() if word.startswith("http")]
+        assert addresses, "the server printed no address"
+        yield addresses[0]
+    finally:
+        server.terminate()
+        assert "Traceback" not in server.communicate()[1]
+
+
+class Client:
+    def __init__(self, address):
+        self.place = urlsplit(address)
+
+    def send(self, method, path, body=None, **headers):
+        connection = http.client.HTTPConnection(self.place.hostname, self.place.port, timeout=30)
+        connection.request(
+            method, path, body, {name.replace("_", "-"): value for name, value in headers.items()}
+        )
+        response = connection.getresponse()
+        result = response.status, response.read().decode("utf-8", "replace")
+        self.headers = response.headers
+        connection.close()
+        return result
+
+    def call(self, request, **state):
+        status, text = self.send("POST", f"/api/{request}", json.dumps(state), X_Workbench="1")
+        return status, json.loads(text)

@@ -1,33 +1,12 @@
-import http.client
 import json
 import os
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 import pytest
 
 from ecrules import limits
-from tests.support import ecrules, edit, snapshot, write
-
-
-class Client:
-    def __init__(self, address):
-        self.place = urlsplit(address)
-
-    def send(self, method, path, body=None, **headers):
-        connection = http.client.HTTPConnection(self.place.hostname, self.place.port, timeout=30)
-        connection.request(
-            method, path, body, {name.replace("_", "-"): value for name, value in headers.items()}
-        )
-        response = connection.getresponse()
-        result = response.status, response.read().decode("utf-8", "replace")
-        self.headers = response.headers
-        connection.close()
-        return result
-
-    def call(self, request, **state):
-        status, text = self.send("POST", f"/api/{request}", json.dumps(state), X_Workbench="1")
-        return status, json.loads(text)
+from tests.support import Client, ecrules, edit, snapshot, write
 
 
 @pytest.fixture
