@@ -20,6 +20,7 @@ lint: .venv/has-test .venv/has-lint
 
 mutate: .venv/has-test
 	$(BIN)/ecrules test rules --coverage --fail-under 100 --mutate
+	$(BIN)/python -m pytest -m slow
 
 benchmark: .venv/has-test .venv/has-benchmark
 	$(BIN)/python -m benchmarks
