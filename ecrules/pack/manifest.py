@@ -105,6 +105,10 @@ def _compared(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[st
         yield f"{what} has changed"
 
 
+def _were_released(hashes: Mapping[str, str]) -> bool:
+    return any(_rule_hashes(read_rule_texts(rules)) == hashes for rules in bundled.RELEASES.glob("*/rules"))
+
+
 def differences(folder: Path, moved: Mapping[str, Path]) -> Iterator[str]:
     """`moved` gives the present place of the event, inventory, products, template or rules."""
     record = read_manifest(folder)
@@ -117,6 +121,8 @@ def differences(folder: Path, moved: Mapping[str, Path]) -> Iterator[str]:
         path = moved.get(role) or (folder.resolve() / entry["path"]).resolve()
         yield from _compared(f"{role} {path}", path, entry["sha256"], f" (if it has moved, pass --{role})")
     recorded = record["rules"]
+    if not (recorded["path"] or moved.get("rules")) and _were_released(recorded["sha256"]):
+        return
     rules = moved.get("rules") or (
         (folder.resolve() / recorded["path"]).resolve() if recorded["path"] else bundled.RULES
     )
