@@ -61,7 +61,7 @@ class Adjustment:
 class Draft:
     """The draft of a circular. `draft` makes it."""
 
-    def __init__(self, job: Job, language: str) -> None:
+    def __init__(self, job: Job, language: str | None) -> None:
         self._job, self._document = job, job.document(language=language)
 
     @property
@@ -139,12 +139,15 @@ def draft(
     event: AnyPath,
     inventory: AnyPath,
     *,
-    language: str = "de",
+    language: str | None = None,
     rules: Rulebook | None = None,
     terms: Terms | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     products: AnyPath | None = None,
 ) -> Draft:
-    """Drafts the circular. It needs no price that is known only after the close."""
+    """Drafts the circular, by default in the rules' first language.
+
+    It needs no price from after the close.
+    """
     return Draft(open_job(event, inventory, rules, terms, decimal, sheet, products), language)

@@ -10,3 +10,7 @@ GRAMMAR = _ROOT / "grammar" / "ecr.lark"
 RULES = _ROOT / "rules"
 EXAMPLES = _ROOT / "examples"
 RELEASES = _ROOT / "releases"  # NUMBER/rules holds the rules as that release shipped them
+
+# For rules that lack a phrase. Those of release 1 keep its drafts as they were; the others name no exchange.
+RELEASE_1_PHRASES = _ROOT / "defaults" / "language_1.ecr"
+DEFAULT_PHRASES = (RULES / "phrases.ecr", _ROOT / "defaults" / "marks.ecr")

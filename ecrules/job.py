@@ -7,12 +7,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ecrules.diagnostics import Code, Diagnostic, fail, listed, raise_errors, suggest
+from ecrules.diagnostics import (
+    Code,
+    Diagnostic,
+    EcrulesError,
+    MissingTermError,
+    fail,
+    listed,
+    raise_errors,
+    suggest,
+)
 from ecrules.engine.actions import ProductAction, action_columns, product_actions
 from ecrules.engine.context import Context, Unconfirmed, unconfirmed
 from ecrules.engine.evaluation import Evaluation, Progress
 from ecrules.engine.inputs import Event
-from ecrules.engine.requirements import check_event, check_series
+from ecrules.engine.outcome import Outcome, outlook
+from ecrules.engine.requirements import absent_texts, check_event, check_series
 from ecrules.engine.table import Table
 from ecrules.files.source import Source
 from ecrules.inventory.read_series import InventoryOptions, read_inventory
@@ -25,6 +35,9 @@ from ecrules.values.codes import code
 if TYPE_CHECKING:
     from ecrules.circular.tree import Document
     from ecrules.engine.explanation import Explanation
+
+# Of the rules' own warnings, a run repeats these.
+_MAY_MOVE_FIGURES = (Code.IGNORED_FILE, Code.NEVER_MATCHES, Code.POINT_AS_SEPARATOR)
 
 
 class Job:
@@ -50,7 +63,8 @@ class Job:
         self.table = Table(self.context, self.file.inventory)
         found = check_series(self.table, SERIES)
         raise_errors(found)
-        self.warnings += [*self.file.inventory.warnings, *found]
+        slips = [each for each in rules.warnings if each.code in _MAY_MOVE_FIGURES]
+        self.warnings += [*slips, *absent_texts(self.table), *self.file.inventory.warnings, *found]
         self._documents: dict[tuple[str, str], Document] = {}
 
     @cached_property
@@ -79,12 +93,36 @@ class Job:
         )
         return [unconfirmed(each.action) for each in doubtful]
 
-    def document(self, name: str = CIRCULAR, language: str = "de") -> Document:
+    def _refuse_the_unadjustable(self) -> None:
+        """An announcement may lack what comes with the close.
+
+        Whatever else would stop the figures stops it.
+        """
+        late = self.rules.columns_needed_to_adjust
+        if all(name in self.table.columns for name in late):
+            try:
+                self.evaluation  # noqa: B018
+            except MissingTermError:
+                pass
+            except EcrulesError as error:
+                if error.diagnostics[0].code != Code.UNKNOWN_VALUE or all(
+                    all(self.table.columns[name]) for name in late
+                ):
+                    raise
+
+    @cached_property
+    def _outlook(self) -> Outcome:
+        self._refuse_the_unadjustable()
+        return outlook(Table(self.context, self.file.inventory))
+
+    def document(self, name: str = CIRCULAR, language: str | None = None) -> Document:
+        """Without a language, in the first of the rules."""
         from ecrules.circular.compose import compose
 
+        language = language or self.rules.languages[0]
         if (name, language) not in self._documents:
-            evaluation = self.evaluation if name == RESULT_NOTICE else None
-            self._documents[name, language] = compose(self.table, name, language, evaluation)
+            outcome = self.evaluation if name == RESULT_NOTICE else self._outlook
+            self._documents[name, language] = compose(outcome, name, language)
         return self._documents[name, language]
 
     def sorts(self) -> dict[str, Sort]:

@@ -1,130 +1,215 @@
-"""The sentences about the clauses in force, one for each way in which a figure comes about.
-
-Exceptions that the event alone decides, such as one from a date on, are folded into the usual sentence. Each
-exception that depends on the series gets a sentence of its own: assume its condition, see which chain of
-clauses then applies, and say how that differs from the usual one. Contract types with the same chain share
-a sentence.
+"""The sentences about the clauses in force: one for each case of a figure, and one for what stays as it
+is.
 """
 
-from collections.abc import Collection, Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
 
-from ecrules.circular.sentences import Parts, SentencePhraser
-from ecrules.circular.tree import Math, Paragraph
-from ecrules.circular.vocabulary import Vocabulary, marked
+from ecrules.circular.cases import Case, Cases, Lineage, junction_of
+from ecrules.circular.logic import junction
+from ecrules.circular.marks import Marks
+from ecrules.circular.presence import Presence
+from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
+from ecrules.circular.tree import Block, Claim, Kind
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.engine.reasons import choices_made, reasons
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, Op, Operation
-from ecrules.language.wording import Shown
-
-_SENTENCE = "\0"  # holds the place of the derived sentence, which may contain formulas
-
-
-class _Case(NamedTuple):
-    """The clauses that decide a figure where the conditions hold, beside those that decide it elsewhere."""
-
-    lineage: tuple[d.Clause, ...]
-    usual: tuple[d.Clause, ...]
-    conditioned: tuple[d.Clause, ...]
+from ecrules.language.expressions import YES, Expression, Op, Rounding
+from ecrules.language.inference import UNITS
+from ecrules.language.wording import Shown, analyse, fill_around
+from ecrules.speech.base import capitalised
 
 
-def _all_of(conditions: Sequence[Expression]) -> Expression:
-    return Operation(Op.AND, (conditions[0], _all_of(conditions[1:]))) if conditions else YES
+def _spoken(lineage: Lineage) -> tuple[Expression | None, Rounding | None]:
+    """The formula and the rounding that apply, but none that comes from a clause which drafts leave out."""
+    formula, rounding = d.effective(lineage)
+    if next(each for each in reversed(lineage) if each.formula).mention is d.Mention.NEVER:
+        formula = None
+    if rounding and next(each for each in reversed(lineage) if each.rounding).mention is d.Mention.NEVER:
+        rounding = None
+    return formula, rounding
 
 
 class ClauseSentences:
-    def __init__(self, words: Vocabulary) -> None:
+    def __init__(self, words: Vocabulary, presence: Presence, marks: Marks) -> None:
         self._words, self._context, self._rules = words, words.context, words.rules
-        self._conditions = {
-            name: self._context.condition(clause) for name, clause in self._rules.clauses.items()
-        }
+        self._presence, self._marks = presence, marks
+        self._cases = Cases(words.context, presence)
 
-    def _fits(self, clause: d.Clause, contract_type: str) -> bool:
-        return self._conditions[clause.name] != NO and contract_type in self._rules.types_of(clause)
+    def blocks(self, types_of: dict[str, Sequence[str]], at_hand: Sequence[str]) -> list[Block]:
+        """`types_of` says for which types to speak of each target.
 
-    def _lineage(
-        self, target: str, contract_type: str, assumed: Collection[Expression]
-    ) -> tuple[d.Clause, ...]:
-        applying: dict[str, d.Clause] = {}
-        for clause in self._rules.clauses_for[target]:
-            has_parent = not clause.exception_to or any(each.name in applying for each in clause.exception_to)
-            if (
-                has_parent
-                and self._fits(clause, contract_type)
-                and self._conditions[clause.name] in (YES, *assumed)
+        A sentence names them if more are at hand.
+        """
+        at_hand = self._presence.live_types(at_hand)
+        blocks: list[Block] = []
+        untouched: dict[tuple[str, ...], list[str]] = {}
+        for target, types in types_of.items():
+            cases = {each: self._cases.of(target, each) for each in types if each in at_hand}
+            sharing: dict[Case, list[str]] = {}
+            for contract_type, its_cases in cases.items():
+                for case in its_cases:
+                    sharing.setdefault(case, []).append(contract_type)
+            for case, own in sorted(sharing.items(), key=lambda each: len(each[0].conditioned)):
+                blocks += self._case(
+                    target, case, own, at_hand, [other for each in own for other in cases[each]]
+                )
+            if without := tuple(
+                each for each in cases if not cases[each] and self._is_news(target, each, at_hand)
             ):
-                applying[clause.name] = clause
-        return tuple(applying.values())
+                untouched.setdefault(without, []).append(target)
+        for types, targets in untouched.items():
+            blocks += self._untouched(targets, types, at_hand)
+        return blocks
 
-    def _cases(self, target: str, contract_type: str) -> Iterator[_Case]:
-        if usual := self._lineage(target, contract_type, ()):
-            yield _Case(usual, (), ())
-        for clause in self._rules.clauses_for[target]:
-            if self._conditions[clause.name] in (YES, NO):
-                continue
-            ways = [
-                tuple(each for each in lineage if self._conditions[each.name] != YES)
-                for lineage in self._rules.lineages(clause)
-                if all(self._fits(each, contract_type) for each in lineage)
-            ]
-            for way in ways:
-                # A way through further conditions adds nothing to a shorter one that it contains.
-                if any(len(other) < len(way) and all(each in way for each in other) for other in ways):
-                    continue
-                conditions = [self._conditions[each.name] for each in way]
-                if clause.mention == "always" or self._rows(conditions, [contract_type]):
-                    yield _Case(self._lineage(target, contract_type, conditions), usual, way)
+    def _is_news(self, target: str, contract_type: str, at_hand: Sequence[str]) -> bool:
+        """Whether readers would expect this column of this type to be adjusted."""
+        column, routes = self._rules.columns.get(target), self._presence.routes(at_hand)
+        if (
+            not column
+            or self._presence.adjusts_nothing
+            or (self._words.is_release_1 and not self._context.factor)
+        ):
+            return False
+        if column.needed_for:
+            return contract_type in self._rules.expand(column.needed_for)
+        if column.required:
+            return column.type.name in UNITS
+        # An optional column is news where contracts of the same group have it adjusted.
+        moved = {route.type for route in routes if any(step.target == target for step in route.steps)}
+        groups = (self._rules.expand(group.members) for group in self._rules.groups.values())
+        return any(contract_type in group and not group.isdisjoint(moved) for group in groups)
 
-    def _rows(self, conditions: Sequence[Expression], types: Collection[str]) -> list[int]:
-        return self._words.rows(_all_of(conditions), tuple(types), ("yes", ""))
+    def _unchanged(self, opening: str, targets: Sequence[str]) -> str:
+        nouns = [as_subject(self._words, self._words.noun(each, plural=True)) for each in targets]
+        return statement(self._words, opening, self._words.grammar.joined(nouns), "unchanged") + "."
 
-    def about(self, target: str, types: Sequence[str], at_hand: Collection[str]) -> Iterator[Paragraph]:
-        """`at_hand` are the section's types; a sentence names its own types if they are fewer."""
-        types_of: dict[_Case, dict[str, None]] = {}
-        for contract_type in types:
-            for case in self._cases(target, contract_type):
-                types_of.setdefault(case, {})[contract_type] = None
-        for case, own in sorted(types_of.items(), key=lambda each: len(each[0].conditioned)):
-            if paragraph := self._paragraph(target, case, own, own if len(own) < len(at_hand) else ()):
-                yield paragraph
+    def _untouched(self, targets: list[str], types: Sequence[str], at_hand: Sequence[str]) -> list[Block]:
+        opening = Sentences(self._words).conditions.opening(YES, types if len(types) < len(at_hand) else ())
+        place, claim = self._rules.columns[targets[0]].place, Claim(frozenset(targets), frozenset(types))
+        return as_blocks((self._unchanged(opening, targets),), [], place, Kind.BULLET, claim)
 
-    def _paragraph(
-        self, target: str, case: _Case, types: Collection[str], named: Collection[str]
-    ) -> Paragraph | None:
-        own = [each for each in case.lineage if each not in case.usual]
-        spoken = tuple(each for each in case.lineage if each.mention != "never")
-        if not own or (own[-1].mention == "never" and (case.usual or case.lineage[0].mention == "never")):
-            return None
-        formula, rounding = d.effective(spoken)
-        formula = formula or d.effective(case.lineage)[0]
-        assert formula
-        conditions = [self._conditions[each.name] for each in case.conditioned]
-        phraser = SentencePhraser(self._words, self._rows(conditions, types) or self._rows([], types))
-        opening, output = phraser.opening(named, conditions), self._rules.output_name(target)
-        shown = phraser.shown(formula)
-        if rounding and formula == d.effective(case.usual)[0]:
-            parts = phraser.rounding_sentence(opening, output, rounding)
+    def _condition(self, sentences: Sentences, conditioned: Lineage) -> Expression:
+        conditions = [each.scope.condition for each in conditioned if each.scope.condition]
+        return junction(Op.AND, map(sentences.formulas.shown, conditions))
+
+    def _case(
+        self, target: str, case: Case, types: list[str], at_hand: Sequence[str], siblings: list[Case]
+    ) -> list[Block]:
+        formula, rounding = _spoken(case.lineage)
+        if not case.own or (case.usual and case.own[-1].mention is d.Mention.NEVER):
+            return []
+        rounds_only = bool(case.usual) and not any(each.formula for each in case.own)
+        if not (rounding if rounds_only else formula):
+            return []
+        conditions = junction_of([self._context.condition(each) for each in case.conditioned])
+        rows = self._presence.live_rows(conditions, types) or self._presence.live_rows(YES, types)
+        sentences = Sentences(self._words, rows)
+        named = types if len(types) < len(at_hand) else []
+        condition = self._condition(sentences, case.conditioned)
+        opening = sentences.conditions.opening(condition, named)
+
+        shown = [condition]
+        if rounding and rounding.to_multiple:
+            shown.append(sentences.formulas.shown(rounding.precision))
+        if rounding and rounds_only:
+            parts = sentences.rounding_sentence(opening, self._rules.output_name(target), rounding)
         else:
-            parts = phraser.sentence(opening, output, shown, rounding) + phraser.definitions(shown)
-        if author := next((each for each in reversed(own) if each.wording(self._words.language.code)), None):
+            assert formula
+            shown.insert(0, sentences.formulas.shown(formula))
+            parts = sentences.sentence(opening, target, shown[0], rounding)
+        because, decided = sentences.because(self._reasons(case, None if rounds_only else formula))
+        remarks = (*because, *self._remarks(sentences, target, case, siblings))
+        parts += (*remarks, *sentences.definitions(*shown, *decided))
+
+        authors = [
+            each
+            for each in case.own
+            if each.wording(self._words.language) and self._presence.prints(each, types)
+        ]
+        if authors:
+            whole = d.effective(case.lineage)[0]
+            assert whole
+            beside = [self._rules.output_name(target)]
             values = {
-                "sentence": Shown(lambda: _SENTENCE),
-                "formula": Shown(lambda: str(phraser.math(shown, [output]))),
-                "rounding": Shown(lambda: phraser.rounding(rounding), bool(rounding)),
-                "condition": Shown(lambda: phraser.conditions(named, conditions), bool(opening)),
+                "formula": Shown(
+                    lambda: str(sentences.formulas.math(sentences.formulas.shown(whole), beside))
+                ),
+                "rounding": Shown(
+                    lambda: sentences.formulas.rounding(rounding) if rounding else "", bool(rounding)
+                ),
+                "condition": Shown(
+                    lambda: sentences.conditions.clause(condition, named) if opening else "", bool(opening)
+                ),
             }
-            before, found, after = self._words.authored(author, phraser.rows, values).partition(_SENTENCE)
-            parts = (before, *(parts if found else ()), after.replace(_SENTENCE, ""))
-        mark = self._words.mark([*spoken, *self._context.lets_behind(formula)], types)
-        return Paragraph(_joined(parts, mark), own[-1].place, "bullet")
+            parts = self._in_own_words(
+                authors[-1], rows, values, parts, opening, (*remarks, *sentences.definitions(*shown))
+            )
+        spoken = [each for each in case.lineage if each.mention is not d.Mention.NEVER]
+        marks = [
+            self._marks.unconfirmed([*spoken, *self._context.lets_behind(formula)], types),
+            self._marks.outdated(authors[-1:], types),
+        ]
+        claim = Claim(frozenset([target]), frozenset(types))
+        return as_blocks(
+            parts,
+            marks,
+            case.own[-1].place,
+            Kind.BULLET,
+            claim,
+            sentences.formulas.names_behind(*shown, *decided),
+        )
 
+    def _reasons(self, case: Case, formula: Expression | None) -> list[Expression]:
+        if self._words.is_release_1:
+            return []
+        conditions = [each.scope.condition for each in case.own if each.scope.condition]
+        found = [reason for each in conditions for reason in reasons(self._context, each)]
+        return found + (choices_made(self._context, formula) if formula else [])
 
-def _joined(parts: Parts, mark: str) -> Parts:
-    """Runs neighbouring sentences together, and marks each run."""
-    joined: list[str | Math] = []
-    for is_text, run in groupby(parts, key=lambda part: isinstance(part, str)):
-        if not is_text:
-            joined += run
-        elif text := " ".join(str(part).strip() for part in run).strip():
-            joined.append(marked(text, mark))
-    return tuple(joined)
+    def _remarks(self, sentences: Sentences, target: str, case: Case, siblings: list[Case]) -> Parts:
+        """How a case stands to the others of its figure."""
+        say, remarks = self._words.say, []
+        losers = [
+            self._condition(sentences, each)
+            for each in case.overrides
+            if not set(each) < set(case.conditioned)
+        ]
+        if losers and all(nouns := [sentences.conditions.described(each) for each in losers]):
+            remarks.append(
+                say("overrides", what=self._words.grammar.joined([each for each in nouns if each]))
+            )
+        elif losers or (case.overrides and len(case.conditioned) > 1):
+            remarks.append(say("overrides_above"))
+        if not case.conditioned and any(
+            each.own and each.usual and each.own[-1].mention is d.Mention.NEVER for each in siblings
+        ):
+            remarks.append(say("has_exceptions"))
+        has_no_usual = target in self._rules.columns and all(each.conditioned for each in siblings)
+        if has_no_usual and case == siblings[-1] and self._has_series_without(target, siblings):
+            remarks.append(self._unchanged(say("elsewhere"), [target]))
+        return tuple(remarks)
+
+    def _has_series_without(self, target: str, cases: list[Case]) -> bool:
+        types = frozenset.intersection(*map(self._rules.types_of, cases[-1].lineage))
+        routes = self._presence.routes(types)
+        return any(all(step.target != target for step in route.steps) for route in routes)
+
+    def _in_own_words(
+        self,
+        author: d.Clause,
+        rows: Collection[int],
+        values: dict[str, Shown],
+        derived: Parts,
+        opening: str,
+        rest: Parts,
+    ) -> Parts:
+        wording = author.wording(self._words.language)
+        assert wording
+        before, *after = fill_around(
+            wording.text, "sentence", lambda text, own: self._words.fill(text, list(rows), values | own)
+        )
+        if after:
+            return before, *derived, *after
+        if opening and "condition" not in analyse(wording.text).placeholders:
+            before = capitalised(self._words.say("applies_to", opening=opening, sentence=before))
+        return before, *rest

@@ -1,123 +1,165 @@
-"""Builds a document from the layout in the rules."""
+"""Builds a document from the layout in the rules.
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+Each clause, action and exemption is said once for each contract type: where the layout asks for it by name,
+else at the first plain 'show' that covers the type, else at the end. So a rule cannot be missing from a draft
+because the layout does not know it.
+"""
+
+from collections.abc import Iterator, Sequence
 from itertools import count
 
+from ecrules.circular.actions import action_blocks, carry_blocks
 from ecrules.circular.clauses import ClauseSentences
-from ecrules.circular.factor import factor_blocks
-from ecrules.circular.languages import BY_CODE
-from ecrules.circular.languages.base import capitalised
-from ecrules.circular.phrasing import Phraser
-from ecrules.circular.results import table_blocks
-from ecrules.circular.tree import Block, Document, Grid, Heading, Paragraph, Row
-from ecrules.circular.vocabulary import Vocabulary, marked
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, suggest
-from ecrules.engine.evaluation import Evaluation
-from ecrules.engine.table import Table
+from ecrules.circular.exemptions import ExemptionSentences
+from ecrules.circular.factor import factor_blocks, shared_factor_blocks
+from ecrules.circular.header import product_rows, provisions_text
+from ecrules.circular.marks import Marks, marked
+from ecrules.circular.presence import Presence
+from ecrules.circular.results import Tables
+from ecrules.circular.tree import Block, Claim, Document, Grid, Heading, Kind, Paragraph, Row
+from ecrules.circular.values import values_grid, with_values
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.diagnostics import Code, fail, suggest
+from ecrules.engine.outcome import Outcome
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES
-from ecrules.language.rulebook import CIRCULAR, PRODUCT, TYPE
+from ecrules.language.declarations import Part
+from ecrules.language.expressions import NO, Name
+from ecrules.language.namespace import EXEMPT
+from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE
 from ecrules.language.wording import Shown
 
 Types = Sequence[str]
+Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 
 
 class _Composer:
-    def __init__(self, words: Vocabulary, document: d.Section, evaluation: Evaluation | None) -> None:
-        self.words, self.evaluation = words, evaluation
-        self.context, self.rules, self.table = words.context, words.rules, words.table
-        self._sentences = ClauseSentences(words)
-        self._said: set[tuple[str, str, str]] = set()  # 'clauses' or 'actions', name, contract type
-        self._claimed = set(self._claims(document, self.table.types))
-        words.document_values["provisions"] = Shown(self._provisions)
-        title = words.authored(self.context.kind)
+    def __init__(self, words: Vocabulary, layout: d.Section) -> None:
+        self._words, self._context, self._rules, self._table = words, words.context, words.rules, words.table
+        self._layout, self._is_result = layout, layout.name == RESULT_NOTICE
+        self._presence, self.marks = Presence(words), Marks(words)
+        self._clauses = ClauseSentences(words, self._presence, self.marks)
+        self._exemptions = ExemptionSentences(words, self._presence, self.marks, self._is_result)
+        self._tables = Tables(words, self.marks)
+        self._said: set[Said] = set()
+        self._reserved = set(self._reservations(layout, self._table.types))
+        self._has_outcome = False
+        words.document_values["provisions"] = Shown(lambda: provisions_text(words, self.marks))
+        title = words.authored(self._context.kind)
         words.document_values["kind"] = Shown(lambda: title)
 
     def _types(self, node: d.Declaration, types: Types) -> Types:
-        in_force = self.context.condition(node) != NO
-        return [each for each in types if in_force and each in self.rules.types_of(node)]
+        in_force = self._context.condition(node) != NO
+        return [each for each in types if in_force and each in self._rules.types_of(node)]
 
     def _rows(self, node: d.Declaration, types: Types) -> list[int]:
-        return self.words.rows(self.context.condition(node), tuple(self._types(node, types)))
+        condition = self._context.condition(node)
+        rows = self._words.rows(condition, tuple(self._types(node, types)))
+        if self._words.is_release_1 and condition == Name(EXEMPT) and node.name != Part.TABLE:
+            # Its layout calls these 'products not adjusted', so single series are listed at the end instead.
+            return [
+                row for row in rows if self._table.columns[PRODUCT][row] in self._presence.exempt_products
+            ]
+        return rows
 
-    def _claims(self, section: d.Section, types: Types) -> Iterator[tuple[str, str, str]]:
+    def _section_types(self, section: d.Section, types: Types) -> Types:
+        """None for a section that is left out."""
+        types = self._types(section, types)
+        if section is not self._layout and not (types and self._presence.prints(section, types)):
+            return []
+        return [] if section.scope.condition and not self._rows(section, types) else types
+
+    def _reservations(self, section: d.Section, types: Types) -> Iterator[Said]:
         """What a section asks for by name, so that a plain 'show' elsewhere leaves it out."""
-        for item in section.items if (types := self._types(section, types)) else ():
+        for item in section.items if (types := self._section_types(section, types)) else ():
             for name in item.names:
-                if item.name == "include":
-                    yield from self._claims(self.rules.sections[name.name], types)
+                if item.name is Part.INCLUDE:
+                    yield from self._reservations(self._rules.sections[name.name], types)
                 else:
                     yield from ((item.name, name.name, each) for each in types)
 
-    def section(self, section: d.Section, types: Types, level: int, numbers: Iterator[int]) -> list[Block]:
+    def _claim(self, node: d.Declaration, types: Types) -> Claim:
+        names = (tie.name for tie in node.ties if tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE))
+        return Claim(frozenset(names), frozenset(types), is_authored=True)
+
+    def _section(self, section: d.Section, types: Types, level: int, numbers: Iterator[int]) -> list[Block]:
         """A section without content is left out, heading and all."""
-        types = self._types(section, types)
-        if not types or (section.scope.condition and not self._rows(section, types)):
+        if not (types := self._section_types(section, types)):
             return []
-        has_heading = section.role == "section" and bool(section.words)
+        has_heading = section.role is d.Role.SECTION and bool(section.words)
         blocks = self._items(section.items, types, level + has_heading)
         if not (blocks and has_heading):
             return blocks
         number = f"{next(numbers)}. " if section.numbered else ""
-        return [Heading(number + self.words.authored(section), level, section.place), *blocks]
+        text = marked(number + self._words.authored(section), self.marks.outdated([section], types))
+        return [Heading(text, level, section.place, claim=self._claim(section, types)), *blocks]
 
-    def _items(self, items: Sequence[d.Item], types: Types, level: int) -> list[Block]:
+    def _items(
+        self, items: Sequence[d.Item], types: Types, level: int, is_announcement: bool = False
+    ) -> list[Block]:
         blocks: list[Block] = []
         facts: list[Row] = []
         numbers = count(1)
         for item in items:
-            if item.name in ("row", "products"):
-                facts += self._row(item, types) if item.name == "row" else self._products(types)
+            if item.name in (Part.ROW, Part.PRODUCTS):
+                facts += self._row(item, types) if item.name is Part.ROW else product_rows(self._words, types)
                 continue
             blocks += [Grid(tuple(facts))] if facts else []
             facts = []
-            if item.name == "include":
+            if item.name is Part.INCLUDE:
                 for name in item.names:
-                    blocks += self.section(self.rules.sections[name.name], types, level, numbers)
+                    blocks += self._section(self._rules.sections[name.name], types, level, numbers)
+            elif item.name in (Part.PARAGRAPH, Part.BULLET):
+                blocks += self._paragraph(item, types, is_announcement)
             else:
-                blocks += self._content(item, types, level)
+                blocks += self._derived(item, types, level)
         return [*blocks, Grid(tuple(facts))] if facts else blocks
 
-    def _content(self, item: d.Item, types: Types, level: int) -> list[Block]:
-        shows: dict[str, Callable[[], Sequence[Block]]] = {
-            "announcement": lambda: self._items(self.context.kind.announcement, types, level),
-            "factor": lambda: factor_blocks(self.words),
-            "clauses": lambda: self.clauses(item, types),
-            "actions": lambda: self.actions(item, types),
-            "exemptions": lambda: self.exemptions(types),
-        }
-        if item.name in shows:
-            return list(shows[item.name]())
-        if not (rows := self._rows(item, types)):
+    def _paragraph(self, item: d.Item, types: Types, is_announcement: bool) -> list[Block]:
+        rows, types = self._rows(item, types), self._types(item, types)
+        # What a company has announced stays true, whatever becomes of the contracts.
+        if not rows or not ((is_announcement and not item.ties) or self._presence.prints(item, types)):
             return []
-        if item.name == "table":
-            return table_blocks(self.words, item, rows, self.evaluation)
-        text = self.words.authored(item, rows)
-        mark = self.words.mark([item], self._types(item, types), "wording")
-        return [Paragraph((marked(text, mark),), item.place, item.name)] if text else []
+        if not (text := self._words.authored(item, rows)):
+            return []
+        text = marked(
+            text, self.marks.unconfirmed([item], types, "wording"), self.marks.outdated([item], types)
+        )
+        return [Paragraph((text,), item.place, Kind(item.name), self._claim(item, types))]
 
     def _row(self, item: d.Item, types: Types) -> list[Row]:
-        if not (rows := self._rows(item, types)):
+        words, rows = self._words, self._rows(item, types)
+        if not rows or (item.ties and not self._presence.prints(item, types)):
             return []
-        wording = self.words.wording(item)
-        value = (
-            self.words.fill(wording.form("value") or "", rows) if wording else self.words.language.say("gap")
-        )
-        return [Row((self.words.authored(item, rows), value), item.place)] if value else []
-
-    def _products(self, types: Types) -> list[Row]:
-        pairs = sorted(set(self.table.cells([TYPE, PRODUCT])))
+        wording = words.wording(item)
+        if not (value := words.fill(wording.form("value") or "", rows) if wording else words.mark("gap")):
+            return []
         return [
-            Row(
-                (
-                    capitalised(self.words.declared_noun(self.rules.types[name]).label),
-                    ", ".join(product for type, product in pairs if type == name),
-                ),
-                self.rules.types[name].place,
-            )
-            for name in types
+            Row((words.authored(item, rows), marked(value, self.marks.outdated([item], types))), item.place)
         ]
+
+    def _derived(self, item: d.Item, types: Types, level: int) -> list[Block]:
+        words = self._words
+        match item.name:
+            case Part.ANNOUNCEMENT:
+                return self._items(self._context.kind.announcement, types, level, is_announcement=True)
+            case Part.FACTOR:
+                return [] if self._presence.adjusts_nothing else factor_blocks(words, self.marks)
+            case Part.SHARED_FACTOR:
+                return shared_factor_blocks(words, self._presence, types)
+            case Part.VALUES:
+                return values_grid(words)
+            case Part.OUTCOME:
+                return self._outcome()
+            case Part.CLAUSES:
+                return self._clauses.blocks(
+                    {each: self._unsaid(item, each, types) for each in self._rules.clauses_for}, types
+                )
+            case Part.ACTIONS:
+                return self._actions(item, types)
+            case Part.EXEMPTIONS:
+                return self._exempt(types)
+        rows = self._rows(item, types)
+        return self._tables.table([each.name for each in item.names], rows, item.place) if rows else []
 
     def _unsaid(self, item: d.Item, name: str, types: Types) -> Types:
         """The types for which this item is the place to say it; they then count as said."""
@@ -125,105 +167,102 @@ class _Composer:
             return []
         free = [each for each in types if (item.name, name, each) not in self._said]
         if not item.names:
-            free = [each for each in free if (item.name, name, each) not in self._claimed]
+            free = [each for each in free if (item.name, name, each) not in self._reserved]
         self._said.update((item.name, name, each) for each in free)
         return free
 
-    def clauses(self, item: d.Item, types: Types) -> list[Paragraph]:
-        return [
-            paragraph
-            for target in self.rules.clauses_for
-            for paragraph in self._sentences.about(target, self._unsaid(item, target, types), types)
+    def _actions(self, item: d.Item, types: Types) -> list[Block]:
+        blocks: list[Block] = []
+        for action in self._rules.actions.values():
+            if own := self._types(action, self._unsaid(item, action.name, types)):
+                blocks += action_blocks(self._words, self._presence, self.marks, action, own, types)
+        return blocks
+
+    def _exempt(self, types: Types) -> list[Block]:
+        blocks: list[Block] = []
+        for exemption in self._rules.exemptions.values():
+            own = self._types(exemption, self._unsaid(d.Item(name=Part.EXEMPTIONS), exemption.name, types))
+            if own and self._is_result and not self._words.is_release_1:
+                blocks += self._exemptions.applied(exemption, own)
+            elif own and (not self._presence.adjusts_nothing or self._exemptions.rows_of(exemption, own)):
+                blocks += self._exemptions.rule(exemption, own, types)
+        return blocks
+
+    def _outcome(self) -> list[Block]:
+        """Where nothing is adjusted: that, the rules that are the reason, and what is done all the same."""
+        if self._has_outcome or not self._presence.adjusts_nothing:
+            return []
+        self._has_outcome, types = True, self._table.types
+        self._reserved.clear()
+        blocks = self._exemptions.nothing_adjusted()
+        for part in (Part.EXEMPTIONS, Part.CLAUSES, *([] if self._is_result else [Part.ACTIONS])):
+            blocks += self._derived(d.Item(name=part), types, 1)
+        return blocks
+
+    def _circular_leftovers(self) -> list[Block]:
+        self._reserved.clear()
+        blocks = self._outcome()
+        for part in (Part.CLAUSES, Part.ACTIONS, Part.EXEMPTIONS):
+            blocks += self._derived(d.Item(name=part), self._table.types, 1)
+        return blocks
+
+    def _result_leftovers(self) -> list[Block]:
+        words, types = self._words, self._table.types
+        says_why = words.is_release_1 and any(said[0] is Part.EXEMPTIONS for said in self._said)
+        blocks = [*([] if says_why else self._outcome()), *self._tables.leftovers()]
+        if not words.is_release_1:
+            return [*blocks, *values_grid(words), *self._exempt(types)]
+        exemptions = self._rules.exemptions.values()
+        series = [
+            block
+            for each in exemptions
+            for block in self._exemptions.applied(each, types, whole_products=False)
         ]
+        heading = [Heading(words.say("exempt_series_heading"), 1, self._layout.place)] if series else []
+        return [*blocks, *heading, *series]
 
-    def actions(self, item: d.Item, types: Types) -> list[Paragraph]:
-        found = []
-        for action in self.rules.actions.values():
-            own = self._types(action, self._unsaid(item, action.name, types))
-            if own and (rows := self._rows(action, own)):
-                timing = self.words.authored(self.rules.timings[action.timing.name])
-                values = {
-                    each.name: self.words.shown(each.formula, rows) for each in action.details if each.formula
-                }
-                text = self.words.authored(action, rows, {"timing": Shown(timing.__str__), **values})
-                found.append(
-                    Paragraph(
-                        (marked(capitalised(text), self.words.mark([action], own)),), action.place, "bullet"
-                    )
-                )
-        return found
+    def blocks(self) -> list[Block]:
+        blocks = self._section(self._layout, self._table.types, 1, count(1))
+        if self._layout.name == CIRCULAR:
+            blocks += self._circular_leftovers()
+            blocks += [
+                block for carry in self._rules.carries.values() for block in carry_blocks(self._words, carry)
+            ]
+        elif self._is_result:
+            blocks += self._result_leftovers()
+        return with_values(self._words, blocks)
 
-    def exemptions(self, types: Types) -> list[Paragraph]:
-        found, phraser = [], Phraser(self.words)
-        for exemption in self.rules.exemptions.values():
-            own = self._types(exemption, self._unsaid(d.Item(name=d.Part.EXEMPTIONS), exemption.name, types))
-            if own:
-                shown = self.context.condition(exemption)
-                condition = phraser.conditions(
-                    own if len(own) < len(types) or shown == YES else (), [shown] * (shown != YES)
-                )
-                text = self.words.language.say("exempt", condition=condition)
-                if exemption.words:
-                    text = self.words.authored(exemption, own={"condition": Shown(condition.__str__)})
-                found.append(Paragraph((marked(text, self.words.mark([exemption], own)),), exemption.place))
-        return found
 
-    def leftovers(self) -> list[Paragraph]:
-        """What is in force although the layout has no place for it."""
-        self._claimed.clear()
-        types = self.table.types
-        return [
-            *self.clauses(d.Item(name=d.Part.CLAUSES), types),
-            *self.actions(d.Item(name=d.Part.ACTIONS), types),
-            *self.exemptions(types),
-        ]
-
-    def _provisions(self) -> str:
-        kind = self.context.kind
-        citations = {each.name: each for each in kind.citations}
-        provisions = self.context.in_force(self.rules.provisions.values())
-        provisions.sort(key=lambda each: [int(part) for part in re.findall(r"\d{1,9}", each.number)])
-        if unknown := [each.number for each in provisions if each.name not in citations]:
-            message = (
-                f"no paragraph of {listed(unknown)} is known for a {kind.name}, so the section alone is cited"
-            )
-            hint = "look it up in the contract specifications, and add it with 'cite'"
-            self.words.warnings.append(
-                Diagnostic(Code.UNKNOWN_PARAGRAPH, message, Place(kind.place.file, kind.place.line), hint)
-            )
-        cited = [citations[each.name] for each in provisions if each.name in citations]
-        doubtful = [each for each in cited if each.provenance.certainty == "unconfirmed"]
-        text = ", ".join(
-            f"{p.number} {citations[p.name].number}" if p.name in citations else p.number for p in provisions
+def compose(outcome: Outcome, name: str, language: str) -> Document:
+    rules, values = outcome.context.rules, outcome.context.event.values
+    if language not in rules.languages:
+        fail(
+            Code.UNKNOWN_DOCUMENT,
+            f"the rules have no language '{language}'",
+            hint=suggest(language, rules.languages),
         )
-        return marked(text, self.words.mark(doubtful[:1], self.table.types, "citation"))
-
-
-def compose(table: Table, name: str, language: str, evaluation: Evaluation | None = None) -> Document:
-    rules, values = table.context.rules, table.context.event.values
-    if language not in BY_CODE:
-        fail(Code.UNKNOWN_DOCUMENT, f"unknown language '{language}'", hint=suggest(language, BY_CODE))
     if name not in rules.documents:
         fail(
             Code.UNKNOWN_DOCUMENT, f"the rules have no 'document {name}'", hint=suggest(name, rules.documents)
         )
-    words, layout = Vocabulary(table, BY_CODE[language]), rules.documents[name]
-    composer = _Composer(words, layout, evaluation)
-    blocks = composer.section(layout, table.types, 1, count(1))
-    if name == CIRCULAR:
-        blocks += composer.leftovers()
-    say = words.language.say
-    if words.unconfirmed:
-        blocks.insert(0, Paragraph((say("unconfirmed note"),), layout.place, "note"))
+    words, layout = Vocabulary(outcome, language), rules.documents[name]
+    composer = _Composer(words, layout)
+    blocks, marks = composer.blocks(), composer.marks
+    title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
+    notes = {"unconfirmed_note": marks.unconfirmed_rules, "outdated_note": marks.has_outdated}
     return Document(
         language=language,
-        locale=words.language.locale,
-        title=words.authored(layout),
+        locale=words.grammar.locale,
+        title=title,
         subject=values["company"],
         date=values.get("issue_date", values["ex_date"]),
-        draft_mark=say("draft"),
-        page_words=(say("page"), say("of")),
-        blocks=tuple(blocks),
+        draft_mark=words.say("draft_mark"),
+        page_words=(words.say("page"), words.say("of_pages")),
+        blocks=(
+            *(Paragraph((words.say(note),), layout.place, Kind.NOTE) for note, due in notes.items() if due),
+            *blocks,
+        ),
         warnings=tuple(dict.fromkeys(words.warnings)),
-        unconfirmed=tuple(sorted(set(words.unconfirmed))),
+        unconfirmed=tuple(sorted(set(marks.unconfirmed_rules))),
+        marks=frozenset(words.marks),
     )

@@ -1,35 +1,33 @@
 """The part of a document that shows the factor: its formula, and the values known so far."""
 
 from collections import Counter
+from collections.abc import Sequence
 
-from ecrules.circular.languages.base import capitalised
-from ecrules.circular.phrasing import Phraser
-from ecrules.circular.sentences import Parts, SentencePhraser, equation
-from ecrules.circular.tree import Block, Grid, Paragraph, Row
-from ecrules.circular.vocabulary import Vocabulary, marked
-from ecrules.language.expressions import Expression, Name, names_in
+from ecrules.circular.formulas import Formulas, equation
+from ecrules.circular.marks import Marks, marked
+from ecrules.circular.presence import Presence
+from ecrules.circular.sentences import Parts, Sentences, as_blocks
+from ecrules.circular.tree import Block, Claim, Grid, Kind, Paragraph, Row
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.engine.reasons import choices_made
+from ecrules.engine.routing import Route
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Expression, Literal, Name, Op, Operation, Rounded, names_in, walk
+from ecrules.speech.base import capitalised
 
 
 def _steps(words: Vocabulary, formula: Expression) -> dict[str, str]:
     """Numbers the steps that this event needs: S1, S2, ..."""
-    symbols = words.context.symbols
-    letters = {
-        name: step for name, symbol in symbols.items() if (step := getattr(symbol.declaration, "step", ""))
-    }
-    phraser = Phraser(words, steps=letters)
+    lets = (symbol.declaration for symbol in words.context.symbols.values())
+    letters = {let.name: let.step for let in lets if isinstance(let, d.Definition) and let.step}
+    formulas = Sentences(words, steps=letters).formulas
     numbers = Counter[str]()
     steps = {}
-    for name in phraser.lets_in(phraser.shown(formula)):
+    for name in formulas.lets_in(formulas.shown(formula)):
         if name in letters:
             numbers[letters[name]] += 1
             steps[name] = f"{letters[name]}{numbers[letters[name]]}"
     return steps
-
-
-def _value(words: Vocabulary, name: str) -> str:
-    """Empty while it is unknown, and for a quotient that no decimal holds exactly."""
-    text = words.context.text(Name(name))
-    return "" if not text or "/" in text else words.formatted(Name(name), text)
 
 
 def _has_price(words: Vocabulary, expression: Expression) -> bool:
@@ -37,69 +35,111 @@ def _has_price(words: Vocabulary, expression: Expression) -> bool:
     return any(unit and unit[0] for unit in units)
 
 
+def _is_told_by_its_value(words: Vocabulary, name: str, formula: Expression) -> bool:
+    """A let that only adds share counts needs no line of its own."""
+    if _has_price(words, formula) or not words.event_value(name):
+        return False
+    counts = [each for each in names_in(formula) if words.context.symbols[each].type == "shares"]
+    if words.is_release_1:
+        return counts == names_in(formula) and not any(isinstance(each, Literal) for each in walk(formula))
+    return formula == Operation(Op.PLUS, tuple(map(Name, counts)))
+
+
 def _labels(
-    phraser: Phraser, shown: Expression, defined: dict[str, Expression], steps: dict[str, str]
+    words: Vocabulary,
+    formulas: Formulas,
+    shown: Expression,
+    defined: dict[str, Expression],
+    steps: dict[str, str],
 ) -> dict[str, str]:
     """The names that the table gives: steps in their order, else the terms before what they define."""
     if steps:
-        names = [name for let, formula in defined.items() for name in (*names_in(formula), let)] + names_in(
-            shown
-        )
+        names = [name for let, formula in defined.items() for name in (*names_in(formula), let)]
+        names += names_in(shown)
     else:
         names = [name for formula in (shown, *defined.values()) for name in names_in(formula)]
         names.sort(key=lambda name: name in defined)
-    labels = {name: phraser.label(name) for name in names}
-    # A step that only renames a term shares the term's row.
-    for let, formula in defined.items():
+    labels = {name: formulas.label(name) for name in names}
+    for let, formula in formulas.lets_in(shown).items():
         if let in steps and isinstance(formula, Name) and {let, formula.name} <= labels.keys():
+            # A step that only renames a term shares the term's row.
             labels[formula.name] += f" ({labels.pop(let)})"
+        elif let in labels and let not in defined and not words.is_release_1:
+            labels[let] += f" ({' + '.join(map(words.event_value, names_in(formula)))})"
+            words.printed.update(names_in(formula))
     return labels
 
 
-def _table(words: Vocabulary, labels: dict[str, str]) -> list[Block]:
-    rows = tuple(
-        Row((capitalised(label), value), words.context.symbols[name].declaration.place)
-        for name, label in labels.items()
-        if (value := _value(words, name))
-    )
-    return [Grid(rows, numeric=(False, True), kind="values")] if rows else []
+def _table(words: Vocabulary, labels: dict[str, str], claim: Claim) -> list[Block]:
+    values = {name: value for name in labels if (value := words.event_value(name))}
+    words.printed.update(values)
+    places = {name: words.context.symbols[name].declaration.place for name in values}
+    rows = tuple(Row((capitalised(labels[name]), value), places[name]) for name, value in values.items())
+    return [Grid(rows, numeric=(False, True), kind=Kind.VALUES, claim=claim)] if rows else []
 
 
-def factor_blocks(words: Vocabulary) -> list[Block]:
+def factor_blocks(words: Vocabulary, marks: Marks) -> list[Block]:
     context, factor = words.context, words.context.factor
     if not (factor and factor.formula):
         return []
     steps = _steps(words, factor.formula)
-    phraser = SentencePhraser(words, steps=steps)
-    result = {factor.name: phraser.label(factor.name)}
+    sentences = Sentences(words, steps=steps)
+    formulas = sentences.formulas
+    result = {factor.name: formulas.label(factor.name)}
+    claim = Claim(frozenset([factor.name]), frozenset(words.table.types))
     terms = context.rules.terms_of(context.kind)
     if any(name in terms and terms[name].required for name in context.missing_terms(factor.formula)):
         # The factor was given as published, and the formula would suggest terms that nobody gave.
-        return _table(words, result)
+        return _table(words, result, claim)
 
-    shown = phraser.shown(factor.formula)
-    # A let of share counts alone is told by its value.
-    defined = {
-        n: each
-        for n, each in phraser.lets_in(shown).items()
-        if _has_price(words, each) or not _value(words, n)
-    }
-    labels = _labels(phraser, shown, defined, steps)
+    shown = formulas.shown(factor.formula)
+    lets = formulas.lets_in(shown)
+    defined = {name: each for name, each in lets.items() if not _is_told_by_its_value(words, name, each)}
+    ordered = formulas.fitted(factor.formula) if words.is_release_1 else shown
+    labels = _labels(words, formulas, ordered, defined, steps)
     notes = [
         Paragraph((words.fill(note),), each.place)
         for each in (context.symbols[name].declaration for name in labels)
-        if (wording := each.wording(words.language.code)) and (note := wording.form("note"))
+        if (wording := each.wording(words.language)) and (note := wording.form("note"))
     ]
-    text, *formula = phraser.sentence(
-        "", factor.name, shown, factor.rounding, factor.name, _has_price(words, shown)
-    )
-    equations = [equation(phraser.label(name), phraser.math(each)) for name, each in defined.items()]
-    rest: Parts = (*equations, *formula)
+    is_constant = isinstance(shown, Literal)
+    displayed = not is_constant and (_has_price(words, shown) or not words.is_release_1)
+    text, *formula = sentences.sentence("", factor.name, shown, factor.rounding, factor.name, displayed)
+    equations = [equation(formulas.label(name), formulas.math(each)) for name, each in defined.items()]
+    parts: Parts = (text, *equations, *formula)
     if equations and not steps:
-        rest = (*formula, words.language.say("defined as"), *equations)
-    mark = words.mark([factor, *context.lets_behind(factor.formula)], words.table.types)
+        parts = (text, *formula, words.say("defined_as"), *equations)
+    because, decided = sentences.because(
+        choices_made(context, factor.formula) if is_constant or not words.is_release_1 else []
+    )
+    mark = marks.unconfirmed([factor, *context.lets_behind(factor.formula)], words.table.types)
+    parts = (marked(str(parts[0]), mark), *parts[1:], *because)
     return [
         *notes,
-        Paragraph((marked(str(text), mark), *rest), factor.place),
-        *_table(words, labels | result),
+        *as_blocks(parts, [], factor.place, Kind.PARAGRAPH, claim, formulas.names_behind(*decided)),
+        *_table(words, labels | result, claim),
     ]
+
+
+def _uses_the_factor(words: Vocabulary, route: Route, factor: Name) -> bool:
+    """As it is: a factor that is rounded again is another one."""
+    steps = [step for step in route.steps if step.target in words.rules.columns]
+    parts = [part for step in steps for part in walk(words.context.specialise(step.formula))]
+    return factor in parts and not any(isinstance(part, Rounded) and part.value == factor for part in parts)
+
+
+def shared_factor_blocks(words: Vocabulary, presence: Presence, types: Sequence[str]) -> list[Block]:
+    """Says that these contracts have the factor of the others, as far as both are adjusted by it."""
+    if not (factor := words.context.factor):
+        return []
+    routes = [route for route in presence.routes(words.table.types) if route.status is d.Status.ADJUSTED]
+    differing = {route.type for route in routes if not _uses_the_factor(words, route, Name(factor.name))}
+    sharing = {route.type for route in routes} - differing
+    own, others = (
+        words.type_nouns(each) for each in (sharing.intersection(types), sharing.difference(types))
+    )
+    if not (own and others):
+        return []
+    joined = words.grammar.joined
+    text = words.say("shared_factor", factor=words.noun(factor.name), what=joined(own), others=joined(others))
+    return [Paragraph((capitalised(text),), factor.place, Kind.BULLET)]

@@ -1,86 +1,192 @@
 """Whole sentences about a calculation."""
 
-from ecrules.circular.languages.base import Noun
-from ecrules.circular.phrasing import Phraser, uninverted
-from ecrules.circular.tree import Math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+
+from ecrules import exact
+from ecrules.circular.choices import choice_table, is_choice
+from ecrules.circular.conditions import Conditions
+from ecrules.circular.formulas import equation
+from ecrules.circular.logic import junction
+from ecrules.circular.marks import marked
+from ecrules.circular.tree import Block, Claim, Grid, Kind, Math, Paragraph
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.diagnostics import Place
+from ecrules.language import declarations as d
 from ecrules.language.expressions import (
-    ARITHMETIC,
     Expression,
     Literal,
     Name,
+    Op,
     Operation,
     Rounded,
     Rounding,
+    Sort,
     names_in,
 )
+from ecrules.speech.base import Noun, capitalised
 
-Parts = tuple[str | Math, ...]
+Parts = tuple[str | Math | Grid, ...]
 
-_CHANGES = {"*": "multiplied", "/": "divided", "+": "raised", "-": "lowered"}
+_CHANGES = {Op.TIMES: "multiplied", Op.DIVIDED: "divided", Op.PLUS: "raised", Op.MINUS: "lowered"}
+_COMBINATIONS = {
+    Op.TIMES: "product_of",
+    Op.DIVIDED: "quotient_of",
+    Op.PLUS: "sum_of",
+    Op.MINUS: "difference_of",
+}
 
 
-def equation(left: str, right: Math) -> Math:
-    return Math("row", parts=(Math("word", left), Math("sign", "="), right))
+def statement(
+    words: Vocabulary, opening: str, subject: Noun, phrase: str, rounding: str = "", **operands: object
+) -> str:
+    """A sentence about a figure, without its closing mark."""
+    predicate = words.say(phrase, subject.is_plural, rounding=rounding, **operands)
+    if rounding and phrase not in ("rounded", "only_rounded"):
+        rounded = words.say("rounded", subject.is_plural, rounding=rounding)
+        # 'is multiplied and is rounded' needs its auxiliary once.
+        auxiliary = rounded.partition(rounding)[0]
+        shares_it = auxiliary and predicate.startswith(auxiliary)
+        predicate = words.grammar.all_of(
+            [predicate, rounded.removeprefix(auxiliary) if shares_it else rounded]
+        )
+    return capitalised(words.grammar.clause(opening, subject.nominative, predicate))
 
 
-class SentencePhraser(Phraser):
-    def _shape(self, shown: Expression, old: Name | None) -> tuple[str, list[Noun]]:
-        """The sentence pattern that says a formula exactly; 'formula' if none does."""
+def as_subject(words: Vocabulary, noun: Noun) -> Noun:
+    return noun if noun.fits_a_sentence else Noun.fixed(words.say("value_of", label=noun.label))
+
+
+def as_blocks(
+    parts: Parts, marks: Sequence[str], origin: Place, kind: Kind, claim: Claim, uses: Iterable[str] = ()
+) -> list[Block]:
+    """Runs neighbouring sentences together and marks each run. A table ends a paragraph."""
+    blocks: list[Block] = []
+    for is_table, group in groupby(parts, key=lambda part: isinstance(part, Grid)):
+        if is_table:
+            blocks += [each._replace(claim=claim) for each in group if isinstance(each, Grid)]
+            continue
+        joined: list[str | Math] = []
+        for is_text, run in groupby(group, key=lambda part: isinstance(part, str)):
+            if not is_text:
+                joined += [each for each in run if isinstance(each, Math)]
+            elif text := " ".join(str(each).strip() for each in run).strip():
+                joined.append(marked(text, *marks))
+        if joined:
+            blocks.append(
+                Paragraph(tuple(joined), origin, Kind.PARAGRAPH if blocks else kind, claim, tuple(uses))
+            )
+    return blocks
+
+
+class Sentences:
+    def __init__(
+        self, words: Vocabulary, rows: Sequence[int] | None = None, steps: Mapping[str, str] | None = None
+    ) -> None:
+        self._words, self._context = words, words.context
+        self.conditions = Conditions(words, rows, steps)
+        self.formulas = self.conditions.formulas
+
+    def _pattern(
+        self, shown: Expression, old: Name | None, unit: Expression | None
+    ) -> tuple[str, list[Noun]]:
+        """The phrase that says a formula exactly, with its operands; 'by_formula' if none does."""
         if shown == old:
             return "unchanged", []
-        operands: list[Expression] = []
-        shape, like = "formula", None
-        if isinstance(shown, Name | Literal):
-            shape, operands, like = "equals" if isinstance(shown, Name) else "amounts", [shown], old
-        elif isinstance(shown, Operation) and shown.operator in ARITHMETIC:
-            operator, (left, right) = shown.operator, uninverted(shown)
-            if right == old and operator in "+*":
+        phrase, operands, like = "by_formula", list[Expression](), None
+        if isinstance(shown, Name):
+            phrase, operands = "equals", [shown]
+        elif isinstance(shown, Literal):
+            phrase, operands, like = "amounts" if shown.sort is Sort.NUMBER else "becomes", [shown], unit
+        elif isinstance(shown, Operation) and shown.operator in _CHANGES:
+            operator, (left, right) = shown.operator, shown.operands
+            if right == old and operator in (Op.PLUS, Op.TIMES):
                 left, right = right, left
-            shape, operands = (_CHANGES[operator], [right]) if left == old else (operator, [left, right])
-            like = left if operator in "+-" and isinstance(left, Name) else None
+            phrase, operands = (
+                (_CHANGES[operator], [right]) if left == old else (_COMBINATIONS[operator], [left, right])
+            )
+            like = left if operator in (Op.PLUS, Op.MINUS) and isinstance(left, Name) else None
         if not all(isinstance(each, Name | Literal) for each in operands):
-            return "formula", []
-        nouns = [self._operand(each, like) for each in operands]
-        return (shape, nouns) if all(noun.fits_a_sentence for noun in nouns) else ("formula", [])
+            return "by_formula", []
+        nouns = [self.formulas.operand(each, like) for each in operands]
+        return (phrase, nouns) if all(noun.fits_a_sentence for noun in nouns) else ("by_formula", [])
 
-    def _subject(self, name: str, plural: bool = True) -> Noun:
-        noun = self.words.noun(name, plural)
-        return noun if noun.fits_a_sentence else Noun.fixed(self._language.say("value of", label=noun.label))
+    def _roundings(
+        self, shown: Expression, last: Rounding | None, like: Expression
+    ) -> tuple[Expression, str]:
+        """Takes a rounding around the whole formula out of it, so that the sentence can say it."""
+        said = [self.formulas.rounding(last, like)] if last else []
+        if isinstance(shown, Rounded):
+            said.insert(0, self.formulas.rounding(shown.rounding, like))
+            shown = shown.value
+        if len(said) == 2:
+            return shown, self._words.say("rounded_twice", first=said[0], second=said[1])
+        return shown, "".join(said)
 
     def rounding_sentence(self, opening: str, output: str, rounding: Rounding) -> Parts:
-        return (
-            self._language.statement(opening, self._subject(output), "rounded", [], self.rounding(rounding))
-            + ".",
-        )
+        subject = as_subject(self._words, self._words.noun(output, plural=True))
+        said = self.formulas.rounding(rounding, Name(output))
+        return (statement(self._words, opening, subject, "rounded", said) + ".",)
 
     def sentence(
         self,
         opening: str,
-        output: str,
+        name: str,
         shown: Expression,
         rounding: Rounding | None,
-        left: str = "",
+        label: str = "",
         displayed: bool = False,
     ) -> Parts:
-        """Says how `output` is calculated, in words if a pattern fits, else with a displayed formula."""
-        declaration = self._context.symbols[output].declaration
-        old = Name(declaration.name) if declaration.name != output else None
-        shape, nouns = ("formula", []) if displayed else self._shape(shown, old)
-        changes = old and shape in ("unchanged", *_CHANGES.values())
-        subject = self._subject(declaration.name) if changes else self._subject(output, plural=False)
-        text = self._language.statement(opening, subject, shape, nouns, self.rounding(rounding))
-        if shape != "formula":
-            return (f"{text}.",)
-        return f"{text}:", equation(left or self.label(output), self.math(shown, [output, *names_in(shown)]))
+        """Says how a name gets its value, or a column its new one: in words if a phrase fits, else
+        displayed.
+        """
+        words, symbol = self._words, self._context.symbols[name]
+        old = Name(name) if symbol.role is d.Role.COLUMN else None
+        noun = words.column_noun(symbol.declaration, is_new=True) if old else words.noun(name)
+        shown, said = self._roundings(shown, rounding, Name(name))
+        unit = old if words.is_release_1 else Name(name)
+        phrase, nouns = ("by_formula", []) if displayed else self._pattern(shown, old, unit)
+        if is_choice(shown):
+            phrase = "by_table"
+        elif phrase == "unchanged" and said:
+            phrase = "only_rounded"
+        elif (
+            phrase == "amounts" and self._is_exact(shown, rounding) and not (words.is_release_1 and not label)
+        ):
+            said = ""
+        is_change = old and phrase in ("unchanged", "only_rounded", *_CHANGES.values())
+        subject = as_subject(words, words.noun(name, plural=True) if is_change else noun)
+        text = statement(words, opening, subject, phrase, said, **dict(zip("ab", nouns, strict=False)))
+        beside = [words.rules.output_name(name), *names_in(shown)]
+        if phrase == "by_table":
+            return f"{text}:", choice_table(words, self.conditions, label or noun.label, shown, beside)
+        if phrase == "by_formula":
+            return f"{text}:", equation(label or noun.label, self.formulas.math(shown, beside))
+        return (f"{text}.",)
 
-    def definitions(self, shown: Expression) -> Parts:
-        """Sentences for the lets that a formula names."""
-        parts: Parts = ()
-        for name, definition in reversed(self.lets_in(shown).items()):
-            value, rounding = (
-                (definition.value, definition.rounding)
-                if isinstance(definition, Rounded)
-                else (definition, None)
-            )
-            parts += self.sentence("", name, value, rounding)
-        return parts
+    def _is_exact(self, literal: Expression, rounding: Rounding | None) -> bool:
+        """Whether rounding leaves a written number as it is, and so needs no mention."""
+        if not rounding:
+            return False
+        value = self._context.known(literal)
+        results = set(self._words.table.texts(Rounded(literal, rounding)))
+        return isinstance(value, tuple) and all(
+            text and exact.same(text, exact.text(value)) for text in results
+        )
+
+    def definitions(self, *shown: Expression) -> Parts:
+        """Sentences for the lets that formulas name."""
+        lets = {name: formula for each in shown for name, formula in self.formulas.lets_in(each).items()}
+        self._words.printed.update(name for name, formula in lets.items() if isinstance(formula, Literal))
+        return tuple(
+            part
+            for name, formula in reversed(lets.items())
+            for part in self.sentence("", name, formula, None)
+        )
+
+    def because(self, reasons: Sequence[Expression]) -> tuple[Parts, list[Expression]]:
+        """The sentence for what the event has decided, with the conditions as it shows them."""
+        shown = [self.formulas.undecided(each) for each in reasons]
+        if not shown:
+            return (), []
+        return (self._words.say("because", condition=self.conditions.clause(junction(Op.AND, shown))),), shown

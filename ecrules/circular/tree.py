@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import StrEnum
 from typing import NamedTuple
 
 from attrs import frozen
@@ -11,29 +12,40 @@ from ecrules.diagnostics import Diagnostic, Place
 from ecrules.engine.context import Unconfirmed
 
 
-class Math(NamedTuple):
-    """`kind` is word, number or sign (with text), or row, brackets or fraction (with parts)."""
+class Shape(StrEnum):
+    """Of a part of a formula. The first three have text, the others parts."""
 
-    kind: str
+    WORD = "word"
+    NUMBER = "number"
+    SIGN = "sign"
+    ROW = "row"
+    BRACKETS = "brackets"
+    FRACTION = "fraction"
+
+
+class Math(NamedTuple):
+    kind: Shape
     text: str = ""
     parts: tuple[Math, ...] = ()
 
     def __str__(self) -> str:
-        if self.kind == "fraction":
+        if self.kind is Shape.FRACTION:
             return " / ".join(
-                f"({each})" if each.kind in ("row", "fraction") else str(each) for each in self.parts
+                f"({each})" if each.kind in (Shape.ROW, Shape.FRACTION) else str(each) for each in self.parts
             )
-        if self.kind == "brackets":
+        if self.kind is Shape.BRACKETS:
             return f"({self.parts[0]})"
-        multiplies = Math("sign", "×") in self.parts
-        parts = (f"({each})" if multiplies and each.kind == "fraction" else str(each) for each in self.parts)
+        multiplies = Math(Shape.SIGN, "×") in self.parts
+        parts = (
+            f"({each})" if multiplies and each.kind is Shape.FRACTION else str(each) for each in self.parts
+        )
         return " ".join(parts) if self.parts else self.text
 
     @property
     def width(self) -> int:
         """Roughly, in characters, once fractions are stacked."""
         widths = [each.width for each in self.parts]
-        return max(widths) + 1 if self.kind == "fraction" else sum(widths) + len(self.text) + 1
+        return max(widths) + 1 if self.kind is Shape.FRACTION else sum(widths) + len(self.text) + 1
 
     @property
     def scale(self) -> float:
@@ -41,19 +53,42 @@ class Math(NamedTuple):
         return round(min(1.0, 92 / self.width), 2)
 
 
+class Kind(StrEnum):
+    """Of a block. The templates know these names."""
+
+    HEADING = "heading"
+    PARAGRAPH = "paragraph"
+    BULLET = "bullet"
+    NOTE = "note"
+    FACTS = "facts"  # a label and a text a row
+    VALUES = "values"  # a label and a number a row
+    TABLE = "table"  # with a header
+
+
+class Claim(NamedTuple):
+    """The figures and rules that a block speaks of, for these contract types."""
+
+    names: frozenset[str]
+    types: frozenset[str]
+    is_authored: bool = False  # and so says that they are in force, but not how
+
+
 class Heading(NamedTuple):
     text: str
     level: int
     origin: Place
-    kind: str = "heading"
+    kind: Kind = Kind.HEADING
+    claim: Claim | None = None
 
 
 class Paragraph(NamedTuple):
-    """Text, with displayed formulas in between. `kind` is paragraph, bullet or note."""
+    """Text, with displayed formulas in between."""
 
     parts: tuple[str | Math, ...]
     origin: Place
-    kind: str = "paragraph"
+    kind: Kind = Kind.PARAGRAPH
+    claim: Claim | None = None
+    uses: tuple[str, ...] = ()  # terms and lets whose values the document must give somewhere
 
 
 class Row(NamedTuple):
@@ -62,15 +97,22 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """`kind` is facts or values (a label and a value a row), or table (with a header)."""
-
     rows: tuple[Row, ...]
     header: tuple[str, ...] = ()
     numeric: tuple[bool, ...] = (False, False)
-    kind: str = "facts"
+    kind: Kind = Kind.FACTS
+    claim: Claim | None = None
 
 
 Block = Heading | Paragraph | Grid
+
+
+def lines_of(block: Block) -> Iterator[str]:
+    if isinstance(block, Grid):
+        rows = [block.header] if block.header else []
+        yield from map(" | ".join, (*rows, *(row.cells for row in block.rows)))
+    else:
+        yield from map(str, [block.text] if isinstance(block, Heading) else block.parts)
 
 
 @frozen
@@ -85,13 +127,10 @@ class Document:
     blocks: tuple[Block, ...]
     warnings: tuple[Diagnostic, ...]
     unconfirmed: tuple[Unconfirmed, ...]
+    marks: frozenset[str]  # the texts that mark a statement as unsure, outdated or incomplete
 
     def lines(self) -> Iterator[str]:
         """Each heading, sentence, formula and table row."""
         yield self.title
         for block in self.blocks:
-            if isinstance(block, Grid):
-                rows = [block.header] if block.header else []
-                yield from map(" | ".join, (*rows, *(row.cells for row in block.rows)))
-            else:
-                yield from map(str, [block.text] if isinstance(block, Heading) else block.parts)
+            yield from lines_of(block)

@@ -1,60 +1,91 @@
-"""Names and values as a document in one language prints them."""
+"""Phrases, names and values as a document in one language prints them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
+from attrs import evolve
+
 from ecrules import exact
-from ecrules.circular.languages.base import Language, Noun, capitalised
-from ecrules.diagnostics import Code, Diagnostic
-from ecrules.engine.context import Unconfirmed, unconfirmed
-from ecrules.engine.table import Table
+from ecrules.diagnostics import Code, Diagnostic, listed
+from ecrules.engine.outcome import Outcome
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, names_in
+from ecrules.language.expressions import Expression, Name, Sort, names_in
 from ecrules.language.inference import EVENT
+from ecrules.language.namespace import BUILTINS, Symbol
+from ecrules.language.phrasebook import phrase_wording
 from ecrules.language.rulebook import PRODUCT
 from ecrules.language.wording import Shown, fill
+from ecrules.speech import GRAMMARS
+from ecrules.speech.base import Noun, capitalised
 
 _CENTS = 2
+_APPROXIMATE_PLACES = 8
 
 
 class Vocabulary:
-    """Also collects the warnings and the unconfirmed rules that phrasing meets."""
+    """Also collects what phrasing meets: warnings, marks, and the names whose values were printed."""
 
-    def __init__(self, table: Table, language: Language) -> None:
-        self.table, self.language = table, language
-        self.context, self.rules = table.context, table.context.rules
+    def __init__(self, outcome: Outcome, language: str) -> None:
+        self.outcome, self.table, self.context = outcome, outcome.table, outcome.context
+        self.rules = outcome.context.rules
+        self.language, self.grammar = language, GRAMMARS[language]
+        # Drafts under language 1 stay as release 1 wrote them, unless that was false or had two readings.
+        self.is_release_1 = self.rules.version == 1
         self.warnings: list[Diagnostic] = []
-        self.unconfirmed: list[Unconfirmed] = []
-        self.rows = cache(table.rows_where)  # most sentences ask for the same series
+        self.marks: set[str] = set()
+        self.printed: set[str] = set()
+        self.rows = cache(self.table.rows_where)  # most sentences ask for the same series
         self.document_values: dict[str, Shown] = {}
 
+    def say(self, phrase: str, plural: bool = False, **values: object) -> str:
+        wording = phrase_wording(self.rules, phrase, self.language)
+        text = (wording.form("plural") if plural else None) or wording.text
+        return fill(text, lambda _: Shown(str), values)
+
+    def mark(self, phrase: str, **values: object) -> str:
+        self.marks.add(text := self.say(phrase, False, **values))
+        return text
+
+    def phrase_noun(self, phrase: str, plural: bool = False) -> Noun:
+        wording = phrase_wording(self.rules, phrase, self.language)
+        return self.grammar.noun(wording.text, dict(wording.forms), plural)
+
     def wording(self, node: d.Declaration) -> d.Wording | None:
-        found = node.wording(self.language.code)
+        found = node.wording(self.language)
         if not found and (node.words or isinstance(node, d.Item | d.Action | d.EventKind)):
-            message = f"'{node.name}' has no wording in '{self.language.code}', so the draft has a gap"
-            self.warnings.append(
-                Diagnostic(Code.MISSING_WORDS, message, node.place, f'add a line {self.language.code} "..."')
-            )
+            message = f"'{node.name}' has no wording in '{self.language}', so the draft has a gap"
+            hint = f'add a line {self.language} "..."'
+            self.warnings.append(Diagnostic(Code.MISSING_WORDS, message, node.place, hint))
         return found
 
     def declared_noun(self, node: d.Declaration, plural: bool = False, is_new: bool = False) -> Noun:
         wording = self.wording(node)
         if wording is None:
             return Noun.fixed(node.name, fits_a_sentence=False)
-        return self.language.noun(wording, plural, is_new)
+        return self.grammar.noun(wording.text, dict(wording.forms), plural, is_new)
+
+    def column_noun(self, column: d.Declaration, is_new: bool, plural: bool = False) -> Noun:
+        """Its label says whether the old or the new value is meant."""
+        noun = self.declared_noun(column, plural, is_new)
+        return evolve(noun, label=self.say("new" if is_new else "old", label=noun.label))
 
     def noun(self, name: str, plural: bool = False, beside: Collection[str] = ()) -> Noun:
         """A column's label says 'old' where its new value stands `beside` it."""
         symbol = self.context.symbols[name]
-        is_new = symbol.role == "result" and symbol.declaration.name in self.rules.columns
-        noun = self.declared_noun(symbol.declaration, plural, is_new)
-        if is_new or (symbol.role == "column" and self.rules.output_name(name) in beside):
-            return noun._replace(label=self.language.say("new" if is_new else "old", label=noun.label))
-        return noun
+        if symbol is BUILTINS.get(name):
+            return self.phrase_noun(name, plural)
+        if symbol.role is d.Role.RESULT and symbol.declaration.name in self.rules.columns:
+            return self.column_noun(symbol.declaration, True, plural)
+        if symbol.role is d.Role.COLUMN and self.rules.output_name(name) in beside:
+            return self.column_noun(symbol.declaration, False, plural)
+        return self.declared_noun(symbol.declaration, plural)
+
+    def _field(self, expression: Expression) -> d.Field | None:
+        symbol = self.context.symbols[expression.name] if isinstance(expression, Name) else None
+        return symbol.declaration if symbol and isinstance(symbol.declaration, d.Field) else None
 
     def choice(self, expression: Expression, text: str) -> d.Choice | None:
-        field = self.context.symbols[expression.name].declaration if isinstance(expression, Name) else None
-        if isinstance(field, d.Field):
+        if field := self._field(expression):
             choices = self.rules.types.values() if field.type.name == "contract" else field.choices
             return next((each for each in choices if each.name == text and each.words), None)
         return None
@@ -66,35 +97,54 @@ class Vocabulary:
 
     def formatted(self, expression: Expression, text: str, in_table: bool = False) -> str:
         """In a table a number keeps its rule's places; elsewhere an amount has its currency."""
-        typed = self.context.typed(expression)
+        sort = self.context.typed(expression).sort
         if not text:
             return ""
-        if typed.sort == "number":
-            is_amount = bool(typed.unit and typed.unit[0] == 1)
-            is_factor = (
-                isinstance(expression, Name) and self.context.symbols[expression.name].role == "factor"
-            )
-            if in_table or is_factor or "/" in text:
-                return self.language.number(text, is_amount)
-            text = exact.shortest(exact.parse(text))
-            if not is_amount:
-                return self.language.number(text)
-            whole, _, places = text.partition(".")
-            return (
-                f"{self._currency(expression)} {self.language.number(f'{whole}.{places:0<{_CENTS}}', True)}"
-            )
-        if typed.sort == "date":
-            return self.language.day(text)
-        if typed.sort == "flag":
-            return self.language.say(text)
+        if sort is Sort.NUMBER:
+            return self._number(expression, text, in_table)
+        if sort is Sort.DATE:
+            return self.grammar.day(text)
+        if sort is Sort.FLAG:
+            return self.say(text)
         choice = self.choice(expression, text)
         label = self.declared_noun(choice).label if choice else text
         return capitalised(label) if choice and in_table else label
 
+    def _number(self, expression: Expression, text: str, in_table: bool) -> str:
+        unit = self.context.typed(expression).unit
+        is_amount = bool(unit and unit[0] == 1)
+        is_factor = (
+            isinstance(expression, Name) and self.context.symbols[expression.name].role is d.Role.FACTOR
+        )
+        if in_table or is_factor or "/" in text:
+            return self.grammar.number(text, is_amount)
+        text = exact.shortest(exact.parse(text))
+        if not is_amount:
+            return self.grammar.number(text)
+        whole, _, places = text.partition(".")
+        number = self.grammar.number(f"{whole}.{places:0<{_CENTS}}", is_amount=True)
+        return self.say("amount", currency=self._currency(expression), number=number)
+
     def _currency(self, expression: Expression) -> str:
-        field = self.context.symbols[expression.name].declaration if isinstance(expression, Name) else None
-        paid_in = self.context.known(field.paid_in) if isinstance(field, d.Field) and field.paid_in else None
+        field = self._field(expression)
+        paid_in = self.context.known(field.paid_in) if field and field.paid_in else None
         return str(paid_in or self.context.event.values["currency"])
+
+    def event_value(self, name: str) -> str:
+        """Empty while it is unknown. A quotient that no decimal holds is given approximately."""
+        node = Name(name)
+        text, value = self.context.text(node), self.context.known(self.context.specialise(node))
+        if not (isinstance(value, tuple) and "/" in text):
+            return self.formatted(node, text)
+        if self.is_release_1:
+            return ""
+        close = exact.text(exact.rounded(value, exact.Mode.HALF_UP, _APPROXIMATE_PLACES))
+        return self.say("about", value=self.formatted(node, close))
+
+    def note_printed(self, expression: Expression) -> None:
+        for each in (expression, self.context.specialise(expression)):
+            if isinstance(each, Name):
+                self.printed.add(self.context.symbols[each.name].name)
 
     def shown(self, expression: Expression, rows: Sequence[int] | None = None) -> Shown:
         """The value of a placeholder. One that differs between products is given for each."""
@@ -103,25 +153,24 @@ class Vocabulary:
             [self.context.text(expression)] if typed.level == EVENT else self.table.texts(expression, rows)
         )
         distinct = list(dict.fromkeys(texts))
-        if typed.sort == "number":
+        if typed.sort is Sort.NUMBER:
             distinct = [
                 text if "/" in text or not text else exact.shortest(exact.parse(text)) for text in distinct
             ]
-        empty = {"number": ("", "0"), "flag": ("", "no")}.get(typed.sort, ("",))
-        is_one = distinct == ["1"] if typed.sort == "number" else len(distinct) == 1
-        return Shown(
-            lambda: self._text(expression, texts, rows), any(text not in empty for text in distinct), is_one
-        )
+        empty = {Sort.NUMBER: ("", "0"), Sort.FLAG: ("", "no")}.get(typed.sort, ("",))
+        is_one = distinct == ["1"] if typed.sort is Sort.NUMBER else len(distinct) == 1
+        is_present = any(text not in empty for text in distinct)
+        return Shown(lambda: self._text(expression, texts, rows), is_present, is_one)
 
     def _text(self, expression: Expression, texts: list[str], rows: Sequence[int] | None) -> str:
         typed = self.context.typed(expression)
+        self.note_printed(expression)
         if typed.level == EVENT:
-            missing = [] if texts[0] else self.context.missing_terms(expression)
-            if missing:
+            if not texts[0] and (missing := self.context.missing_terms(expression)):
                 self.context.wait_for(missing, "the draft")
-            return self.formatted(expression, texts[0]) or self.language.say("gap")
-        if typed.sort != "number":
-            return self.language.listed(
+            return self.formatted(expression, texts[0]) or self.mark("gap")
+        if typed.sort is not Sort.NUMBER:
+            return self.grammar.all_of(
                 [self.formatted(expression, text) for text in dict.fromkeys(texts) if text]
             )
         products: dict[str, list[str]] = {}
@@ -130,50 +179,28 @@ class Vocabulary:
         if "" in products:
             self._ask(expression, products[""])
         values = [
-            (text or self.language.say("gap")) + (f" ({', '.join(codes)})" if len(products) > 1 else "")
+            (text or self.mark("gap")) + (f" ({', '.join(codes)})" if len(products) > 1 else "")
             for text, codes in products.items()
         ]
-        return self.language.listed(values, "respectively")
+        return listed(values, self.say("respectively"))
 
     def _ask(self, expression: Expression, products: list[str]) -> None:
-        symbol = self.context.symbols.get(getattr(expression, "name", ""))
+        symbol: Symbol | None = (
+            self.context.symbols[expression.name] if isinstance(expression, Name) else None
+        )
         names = names_in(symbol.formula if symbol and symbol.formula else expression)
         wanted = self.context.symbols[names[0]].name if names else "value"
         message = f"the {wanted} of {', '.join(products)} cannot be told, so the draft has a gap"
-        self.warnings.append(
-            Diagnostic(
-                Code.GAP,
-                message,
-                self.context.event.place(),
-                f"give {wanted} in the event or in the inventory",
-            )
-        )
+        hint = f"give {wanted} in the event or in the inventory"
+        self.warnings.append(Diagnostic(Code.GAP, message, self.context.event.place(), hint))
 
     def fill(
-        self, text: str, rows: Sequence[int] | None = None, own: Mapping[str, Shown] | None = None
+        self, text: str, rows: Sequence[int] | None = None, own: Mapping[str, object] | None = None
     ) -> str:
         return fill(text, lambda name: self.shown(Name(name), rows), {**self.document_values, **(own or {})})
 
     def authored(
-        self, node: d.Declaration, rows: Sequence[int] | None = None, own: Mapping[str, Shown] | None = None
+        self, node: d.Declaration, rows: Sequence[int] | None = None, own: Mapping[str, object] | None = None
     ) -> str:
         wording = self.wording(node)
-        return self.fill(wording.text, rows, own) if wording else self.language.say("gap")
-
-    def mark(self, nodes: Sequence[d.Declaration], types: Collection[str], name: str = "") -> str:
-        """The mark for a statement that rests on an unconfirmed rule, or ''."""
-        doubtful: set[str] = set()
-        for node in nodes:
-            if found := {each for each in types if self.rules.certainty(node, each) == "unconfirmed"}:
-                self.unconfirmed.append(unconfirmed(node, name))
-                doubtful |= found
-        if not doubtful or doubtful == set(types):
-            return self.language.say("unconfirmed") if doubtful else ""
-        what = self.language.listed([noun.label for noun in self.type_nouns(doubtful)])
-        return self.language.say("unconfirmed for", what=what)
-
-
-def marked(text: str, mark: str) -> str:
-    if not mark:
-        return text
-    return f"{text[:-1]} {mark}:" if text.endswith(":") else f"{text} {mark}"
+        return self.fill(wording.text, rows, own) if wording else self.mark("gap")

@@ -15,7 +15,7 @@ def main() -> None:
 
 for command in (
     *(events.run, events.adjust, events.circular, events.explain, events.verify),
-    *(rules.check, rules.test, rules.fmt, rules.diff),
+    *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff),
     *(workspace.init, workspace.new, workspace.serve),
 ):
     main.add_command(command)

@@ -14,7 +14,7 @@ from ecrules.diagnostics import counted, listed
 from ecrules.engine.context import Unconfirmed
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import TABLE_FORMATS, adjustments_file
-from ecrules.pack.report import product_lines
+from ecrules.pack.report import carry_lines, product_lines
 
 
 def _unconfirmed(used: Iterable[Unconfirmed]) -> list[str]:
@@ -38,7 +38,8 @@ def run(output: Path, template: Path | None, **arguments: Any) -> None:
     lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values['ex_date']}"]
     if factor and (value := job.context.factor_value()):
         lines.append(f"{factor.name} = {value}")
-    lines += [f"  {product}: {text}" for product, text in product_lines(job)] if pack.has_figures else []
+    if pack.has_figures:
+        lines += [*(f"  {product}: {text}" for product, text in product_lines(job)), *carry_lines(job)]
     lines += [*_unconfirmed(pack.unconfirmed), f"{counted(len(warnings), 'warning')}. Written to {output}"]
     for part, error in pack.waiting.items():
         what = (
@@ -67,10 +68,12 @@ def adjust(output: Path | None, german_excel: bool, **arguments: Any) -> None:
 @click.command()
 @job_arguments
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="A .txt, .md, .html, .docx or .pdf file.")
-@click.option("--lang", type=LANGUAGE, default="de", show_default=True)
+@click.option("--lang", type=LANGUAGE, help="By default the rules' first language.")
 @click.option("--result", is_flag=True, help="Draft the result notice instead.")
 @template_option
-def circular(output: Path | None, lang: str, result: bool, template: Path | None, **arguments: Any) -> None:
+def circular(
+    output: Path | None, lang: str | None, result: bool, template: Path | None, **arguments: Any
+) -> None:
     """Draft the circular."""
     from ecrules.circular.writers import FORMATS, render
 

@@ -12,6 +12,7 @@ from ecrules.cli.console import progress, tell
 from ecrules.diagnostics import listed
 from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
+from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -77,7 +78,10 @@ def own_rules() -> Path | None:
 def chosen_rules(folder: Path | None) -> Rulebook:
     if folder is None and (own := own_rules()) and not own.samefile(bundled.RULES):
         tell([f"note: using the bundled rules; pass --rules {own} to use those in this folder"])
-    return load_rules(folder)
+    rules = load_rules(folder)
+    if record_of(rules).unrecorded:
+        tell(["note: new or rewritten texts are not on record yet; run 'ecrules check'"])
+    return rules
 
 
 def job_from(rules: Path | None, **arguments: Any) -> Job:

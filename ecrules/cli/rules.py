@@ -1,6 +1,7 @@
 """The commands that work on rules."""
 
 import gc
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,13 @@ import click
 from ecrules import limits
 from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
-from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments
+from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments, rules_option
+from ecrules.confirming import flagged_at, write_record
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, counted, fail, raise_errors
 from ecrules.files.text import read_text
-from ecrules.language.declarations import LANGUAGES
 from ecrules.language.loader import load, rule_files
+from ecrules.language.record import record_of
+from ecrules.language.rulebook import RECORD
 from ecrules.testing.scenario import Scenario
 
 
@@ -24,14 +27,53 @@ from ecrules.testing.scenario import Scenario
 def check(folder: Path | None, rules: Path | None, strict: bool) -> None:
     """Check the rules without running them.
 
-    RULES defaults to ./rules, or else the bundled rules.
+    RULES defaults to ./rules, or else the bundled rules. New and rewritten texts are put on record in
+    confirmed.lock; with --strict nothing is written.
     """
-    book = load(folder or rules or own_rules(), with_tests=True)
+    folder = folder or rules or own_rules()
+    book = load(folder, with_tests=True)
+    if folder and not strict and record_of(book).unrecorded:
+        try:
+            write_record(book)
+            tell([f"note: new and rewritten texts are now on record in {book.prefix}{RECORD}"])
+            book = load(folder, with_tests=True)
+        except EcrulesError:
+            pass  # In a folder that cannot be written, the warning stands.
     tell(book.warnings)
-    sizes = (("file", book.texts), ("event kind", book.kinds), ("clause", book.clauses), ("test", book.cases))
+    sizes = (
+        ("file", book.rule_texts),
+        ("event kind", book.kinds),
+        ("clause", book.clauses),
+        ("test", book.cases),
+    )
     summary = ", ".join(counted(len(items), noun) for noun, items in sizes)
     emit(f"{book.prefix.rstrip('/')}: {summary}; no errors, {counted(len(book.warnings), 'warning')}\n")
     if strict and book.warnings:
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("places", metavar="[FILE:LINE]...", nargs=-1)
+@rules_option
+@click.option("--all", "everything", is_flag=True, help="Confirm every flagged text.")
+def confirm(places: tuple[str, ...], rules: Path | None, everything: bool) -> None:
+    """Confirm that a flagged text is still true.
+
+    Without FILE:LINE or --all, it shows each flagged text, and on a terminal asks about it.
+    """
+    book = load(rules or own_rules())
+    record = record_of(book)
+    chosen = record.flagged if everything else [each for place in places for each in flagged_at(book, place)]
+    if not (everything or places):
+        for node in {id(each.node): each.node for each in record.flagged}.values():
+            tell([record.warning(node), *(f"  {each.language}: {each.text}" for each in node.words)])
+            if sys.stdin.isatty() and click.confirm("Is it still true?", err=True):
+                chosen += [each for each in record.flagged if each.node is node]
+    write_record(book, chosen)
+    done = len({id(each.node) for each in chosen})
+    left = len({id(each.node) for each in record.flagged}) - done
+    emit(f"{counted(done, 'text')} confirmed, {left} still flagged.\n")
+    if left and not places:
         raise SystemExit(1)
 
 
@@ -174,4 +216,4 @@ def diff(
             "neither rule folder has a test to compare on",
             hint="give an EVENT and an INVENTORY",
         )
-    emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else LANGUAGES)))
+    emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else books[1].languages)))

@@ -31,6 +31,9 @@ class Code(StrEnum):
         "E001", "A file or folder is not there, or cannot be opened.", "Check the path and your rights.")
     NOT_TEXT = "E002", "The file is not in UTF-8, UTF-16 or Windows-1252.", "Save it again as UTF-8."
     FILE_LIMIT = "E003", "A file is past one of the limits.", "Check that it is the right file, or split it."
+    IGNORED_FILE = (
+        "W004", "A file in the rule folder is named nearly, but not quite, `NAME.ecr`.",
+        "Rename it, or move it away.")
 
     UNREADABLE_WORD = "E101", "A word or sign cannot stand at this spot.", "Write what the hint shows."
     LINE_ENDS_EARLY = "E102", "A line stops before it is complete.", "Complete it, or close its bracket."
@@ -63,6 +66,12 @@ class Code(StrEnum):
     NEVER_IN_FORCE = "E207", "A rule ends before it begins.", "Correct its dates."
     INCOMPLETE_RULES = (
         "E208", "The rules lack a column or a kind that every rulebook needs.", "Give the whole rule folder.")
+    NEVER_MATCHES = (
+        "W209", "A condition compares a name with a text that it can never have.",
+        "Write the code that the hint names.")
+    POINT_AS_SEPARATOR = (
+        "W210", "A number such as `1.000` looks like a thousand, but is read as 1.",
+        "Write it without the point.")
 
     UNROUNDED = "E301", "A product or quotient reaches an output unrounded.", "Add a rounding."
     CLASH = (
@@ -85,6 +94,17 @@ class Code(StrEnum):
     INCOMPLETE_WORDING = (
         "W404", "A clause's own wording leaves out a part of the clause.",
         "Add the placeholder that the hint names.")
+    DOUBTFUL_NOUN = (
+        "W405", "The grammar cannot be sure how a noun is declined.", "Give the forms that the hint names.")
+    LOOSE_TEXT = (
+        "W406", "A text does not say which rules it speaks of.", "Add `about ...` or `claims nothing`.")
+    OUTDATED_TEXT = (
+        "W407", "The rules that a text speaks of have changed since it was written.",
+        "Rewrite it, or run `ecrules confirm`.")
+    UNRECORDED_TEXT = (
+        "W408", "A new or rewritten text is not in `confirmed.lock` yet.",
+        "Run `ecrules check` or `ecrules confirm`.")
+    BAD_RECORD = "E409", "A line of `confirmed.lock` cannot be read.", "Restore the file."
     GAP = (
         "W410", "A draft needs a value that the inputs do not tell.",
         "Give it in the event or the inventory.")
@@ -113,6 +133,9 @@ class Code(StrEnum):
     CLOSED_DAY = "W513", "The ex-day or the last cum day is no trading day.", "Check the date."
     HOME_MARKET_CLOSED = (
         "W514", "The share's likely home market is closed on the last cum day.", "Set `home_market`.")
+    KEY_NOT_GIVEN = (
+        "W515", "A rule asks for an optional text that the event does not give.",
+        "Give it, if the rule is meant to apply.")
 
     UNREADABLE_TABLE = (
         "E601", "The file is damaged, or holds no table that can be told.",
@@ -163,6 +186,8 @@ class Code(StrEnum):
     SERIES_TWICE = "W706", "A series is listed twice.", "Remove one row."
     SERIES_COLLIDE = (
         "W707", "Different series become alike, and are kept apart.", "Check that this is expected.")
+    OUT_OF_BOUNDS = (
+        "E708", "A result is a value that its column cannot hold.", "Correct the terms, or the rule.")
     NO_SUCH_SERIES = (
         "E710", "The product or row to explain is not on the share.", "Choose one that the hint lists.")
 

@@ -1,5 +1,6 @@
 """What the exchange does with each product, and when."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ecrules.diagnostics import listed
@@ -18,17 +19,24 @@ class ProductAction(NamedTuple):
     details: dict[str, str]
 
 
+def action_rows(
+    table: Table, action: d.Action, types: Collection[str], answers: Collection[str] = ("yes",)
+) -> list[int]:
+    """The series of these types that call for an action. The table must hold the outcome."""
+    condition = table.context.condition(action)
+    if not action.also_when_exempt:
+        condition = Operation(Op.AND, (Operation(Op.NOT, (Name(EXEMPT),)), condition))
+    return table.rows_where(condition, table.context.rules.types_of(action).intersection(types), answers)
+
+
 def product_actions(table: Table) -> list[ProductAction]:
     """In the inventory's order of products. The table must hold the results."""
     context, rules = table.context, table.context.rules
     products = table.columns[PRODUCT]
     found: dict[str, list[ProductAction]] = {product: [] for product in dict.fromkeys(products)}
     for action in context.in_force(rules.actions.values()):
-        condition = context.condition(action)
-        if not action.also_when_exempt:
-            condition = Operation(Op.AND, (Operation(Op.NOT, (Name(EXEMPT),)), condition))
         rows_of: dict[str, list[int]] = {}
-        for row in table.rows_where(condition, rules.types_of(action)):
+        for row in action_rows(table, action, table.types):
             rows_of.setdefault(products[row], []).append(row)
         day = rules.timings[action.timing.name].formula
         for product, rows in rows_of.items():

@@ -53,7 +53,7 @@ class TradingDays:
         self._ex_date = date.fromisoformat(event.values["ex_date"])
         self._homes = {name: each for name, each in rules.markets.items() if name != EXCHANGE_CALENDAR}
         self._markets = [each for name, each in rules.markets.items() if name == EXCHANGE_CALENDAR]
-        if home := event.values.get("home_market", "").upper():
+        if home := event.values.get("home_market"):
             if home not in self._homes:
                 hint = f"{suggest(home, self._homes)} Or leave it out and set last_cum_date"
                 fail(

@@ -57,11 +57,37 @@ class Context:
             self._specialised[expression] = specialise(self, expression)
         return self._specialised[expression]
 
+    def written_out(self, expression: Expression, keep: Keep | None = None) -> Expression:
+        """Like `specialise`, but a condition stays as it is although the event decides it."""
+        return specialise(self, expression, keep, decide=False)
+
+    def _is_in_scope(self, node: d.Declaration) -> bool:
+        return self.rules.applies_in(node, self.kind) and self.ex_date.toordinal() in self.rules.period(node)
+
+    def may_apply(self, node: d.Declaration, types: Iterable[str]) -> bool:
+        """Whether a rule is for this kind, this day and one of these types, whatever its condition says."""
+        for lineage in self.rules.lineages(node) if isinstance(node, d.Clause) else [(node,)]:
+            shared = set(types).intersection(*map(self.rules.types_of, lineage))
+            if shared and all(map(self._is_in_scope, lineage)):
+                return True
+        return False
+
+    @property
+    def late_terms(self) -> list[str]:
+        """Those that are known only after the close."""
+        terms = self.rules.terms_of(self.kind)
+        return [name for name, term in terms.items() if d.Trait.KNOWN_AFTER_CLOSE in term.traits]
+
+    @property
+    def is_after_close(self) -> bool:
+        values = self.event.values
+        if "issue_date" in values and values["issue_date"] < self.trading_days.last_cum_date.isoformat():
+            return False
+        return any(name in values for name in self.late_terms)
+
     def condition(self, node: d.Declaration) -> Expression:
         """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
-        if not self.rules.applies_in(node, self.kind) or self.ex_date.toordinal() not in self.rules.period(
-            node
-        ):
+        if not self._is_in_scope(node):
             return NO
         return self.specialise(node.scope.condition) if node.scope.condition else YES
 
@@ -149,7 +175,7 @@ class Context:
         except MissingValueError:
             if not stated:
                 raise
-            places = self.value(rounding.places) if rounding else None
+            places = self.value(rounding.precision) if rounding else None
             if not (rounding and isinstance(places, tuple)):
                 return stated
             computed = exact.text(exact.rounded(exact.parse(stated), rounding.mode, places[0] // places[1]))

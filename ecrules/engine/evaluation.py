@@ -1,29 +1,31 @@
 """Runs the clauses over the series."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Callable
-from typing import NoReturn
-
-from attrs import evolve
+from graphlib import TopologicalSorter
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail, listed, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
+from ecrules.engine.bounds import check_results
 from ecrules.engine.context import Unconfirmed, unconfirmed
 from ecrules.engine.formulas import Cells, Input, MissingValueError, as_text
+from ecrules.engine.outcome import Outcome
+from ecrules.engine.refusals import refuse
 from ecrules.engine.requirements import check_series
 from ecrules.engine.routing import Route, Router, Step
 from ecrules.engine.series import check_identities
-from ecrules.engine.table import Memo, Table
+from ecrules.engine.table import Formula, Memo, Table
 from ecrules.language.declarations import Certainty, Trait
-from ecrules.language.expressions import Aggregate, Rounded, names_in
+from ecrules.language.expressions import Aggregate, Name, Sort, names_in
 from ecrules.language.inference import RESULT
-from ecrules.language.namespace import EXEMPT
+from ecrules.language.namespace import STATUS
 from ecrules.language.printing import rule_text
-from ecrules.language.rulebook import PRODUCT, Rulebook
+from ecrules.language.rulebook import Rulebook
 
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
-STATUS, CLAUSES = "status", "clauses"
+CLAUSES = "clauses"
 _CHUNK = 5_000
 
 
@@ -37,148 +39,107 @@ class _RowError(Exception):
         self.cells, self.cause = cells, cause
 
 
-class Evaluation:
+class Evaluation(Outcome):
     """The figures for all series of a table. The results join the table as further columns."""
 
     def __init__(self, table: Table, progress: Progress | None = None) -> None:
-        self.table, self.context = table, table.context
         self._rules = rules = table.context.rules
-        self.warnings: list[Diagnostic] = []
-        self.factor = self.context.require_factor()
+        self.factor = table.context.require_factor()
         self.outputs = [rules.output_name(target) for target in rules.clauses_for]
         for target, output in zip(rules.clauses_for, self.outputs, strict=True):
             table.columns[output] = list(table.columns.get(target) or [""] * table.size)
         self.router = Router(table)
-        self.routes = self._route()
-        self.distinct_routes = list(dict.fromkeys(self.routes))
-        table.columns[EXEMPT] = Memo[Route, str](lambda route: as_text(bool(route.exemptions))).map(
-            self.routes
-        )
-        self._memos: dict[tuple[Route, str], Memo[Cells, str]] = {}
+        super().__init__(table, self.router.routes())
         self._lacking: dict[str, dict[Input, None]] = defaultdict(dict)
         self._empty: dict[str, int] = defaultdict(int)
         self._filled: set[tuple[Route, str]] = set()
-        for start in range(0, table.size, _CHUNK):
-            self._evaluate(start, min(start + _CHUNK, table.size))
-            if progress:
-                progress("adjusting", min(start + _CHUNK, table.size), table.size)
-        self._memos.clear()
+        self._evaluate(progress)
         found = check_series(table, RESULT)
         raise_errors(found)
-        self.warnings += [*self._empty_warning(), *found, *check_identities(table)]
+        raise_errors(check_results(table, self.routes))
+        self.warnings: list[Diagnostic] = [*self._empty_warning(), *found, *check_identities(table)]
 
-    def _route(self) -> list[Route]:
-        def route(cells: Cells) -> Route:
-            try:
-                return self.router.route(cells)
-            except (MissingValueError, ZeroDivisionError, EcrulesError) as error:
-                raise _RowError(cells, error) from None
-
-        try:
-            return Memo(route).map(self.table.cells(self.router.inputs))
-        except _RowError as error:
-            row = list(self.table.cells(self.router.inputs)).index(error.cells)
-            self._refuse(error.cause, row, "deciding which rules apply", ())
-
-    def _evaluate(self, start: int, stop: int) -> None:
-        rows_of: dict[Route, list[int]] = defaultdict(list)
-        for row, route in enumerate(self.routes[start:stop], start):
-            rows_of[route].append(row)
-        for route, rows in rows_of.items():
+    def _in_order(self) -> list[tuple[Route, Step]]:
+        """Each figure is complete for all series before one that needs it begins, as a sum may need it."""
+        steps: dict[str, list[tuple[Route, Step]]] = {output: [] for output in self.outputs}
+        needs: dict[str, dict[str, None]] = {output: {} for output in self.outputs}
+        for route in self.distinct_routes:
             for step in route.steps:
-                values = self._values(route, step, rows)
-                column = self.table.columns[step.output]
+                steps[step.output].append((route, step))
+                names = names_in(self.context.specialise(step.whole))
+                needs[step.output].update(dict.fromkeys(name for name in names if name in steps))
+        return [each for output in TopologicalSorter(needs).static_order() for each in steps[output]]
+
+    def _evaluate(self, progress: Progress | None) -> None:
+        rows_of = {route: array("i") for route in self.distinct_routes}
+        for row, route in enumerate(self.routes):
+            rows_of[route].append(row)
+        work = self._in_order()
+        for figure in self._rules.figures:
+            skipped = (route for route in rows_of if all(step.target != figure for step in route.steps))
+            self.table.rows_without[figure] = [rows_of[route] for route in skipped]
+        done, total = 0, sum(len(rows_of[route]) for route, _ in work)
+        for route, step in work:
+            formula, column = self.table.formula(step.whole), self.table.columns[step.output]
+            memo = Memo(self._function(step, formula))
+            for start in range(0, len(rows_of[route]), _CHUNK):
+                rows = rows_of[route][start : start + _CHUNK].tolist()
+                values = self._values(memo, step, formula, rows)
                 for row, value in zip(rows, values, strict=True):
                     column[row] = value
-                empty = values.count("")
-                self._empty[step.output] += empty
+                self._empty[step.output] += (empty := values.count(""))
                 if empty < len(rows):
                     self._filled.add((route, step.output))
+                done += len(rows)
+                if progress:
+                    progress("adjusting", self.table.size * done // total, self.table.size)
 
-    def _values(self, route: Route, step: Step, rows: list[int]) -> list[str]:
-        if (route, step.output) not in self._memos:
-            self._memos[route, step.output] = Memo(self._function(step))
+    def _values(self, memo: Memo[Cells, str], step: Step, formula: Formula, rows: list[int]) -> list[str]:
         try:
-            return self._memos[route, step.output].map(self.table.cells(step.compiled.inputs, rows))
+            return memo.map(self.table.cells(formula.inputs, rows))
         except _RowError as error:
-            row = rows[list(self.table.cells(step.compiled.inputs, rows)).index(error.cells)]
+            row = rows[list(self.table.cells(formula.inputs, rows)).index(error.cells)]
             clause = next(each for each in reversed(step.lineage) if each.formula)
-            whole = Rounded(step.formula, step.rounding) if step.rounding else step.formula
-            if isinstance(error.cause, MissingValueError) and (terms := self.context.missing_terms(whole)):
+            if isinstance(error.cause, MissingValueError) and (
+                terms := self.context.missing_terms(step.whole)
+            ):
                 self.context.wait_for(
                     terms, f"the clause '{clause.name}' ({self.table.inventory.place(row)})"
                 )
-            self._refuse(error.cause, row, f"the clause '{clause.name}'", (step.formula.place,))
+            refuse(self.table, error.cause, row, f"the clause '{clause.name}'", (step.formula.place,))
 
-    def _function(self, step: Step) -> Callable[[Cells], str]:
-        run, lacking = step.compiled.run, self._lacking[step.output]
-        may_lack = {name for name, column in self._rules.columns.items() if Trait.OPTIONAL in column.traits}
-        may_lack.update(self.outputs)
+    def _may_lack(self, source: Input) -> bool:
+        if isinstance(source, Aggregate):
+            return any(name in self.outputs for name in names_in(source))
+        column = self._rules.columns.get(source)
+        return source in self.outputs or bool(column and Trait.OPTIONAL in column.traits)
+
+    def _function(self, step: Step, formula: Formula) -> Callable[[Cells], str]:
+        run, lacking = formula.run, self._lacking[step.output]
+        is_number = self.context.typed(Name(step.output)).sort is Sort.NUMBER
 
         def function(cells: Cells) -> str:
             try:
                 text = as_text(run(cells))
             except MissingValueError as missing:
-                if missing.source not in may_lack:
+                if missing.source not in lacking and not self._may_lack(missing.source):
                     raise _RowError(cells, missing) from None
                 lacking[missing.source] = None
                 return ""
             except ZeroDivisionError as error:
                 raise _RowError(cells, error) from None
-            if len(text) > limits.NUMBER_DIGITS:
+            if len(text) > limits.NUMBER_DIGITS and is_number:
                 raise _RowError(cells, OverflowError())
             return text
 
         return function
 
-    def _refuse(self, cause: Exception, row: int, what: str, related: tuple[Place, ...]) -> NoReturn:
-        inventory = self.table.inventory
-        if isinstance(cause, EcrulesError):
-            raise EcrulesError(
-                evolve(d, message=f"{d.message} ({inventory.place(row)})") for d in cause.diagnostics
-            )
-        if isinstance(cause, MissingValueError):
-            self._refuse_missing(cause.source, row, what)
-        message = f"{what} divides by zero"
-        if isinstance(cause, OverflowError):
-            message = f"{what} gives a number with more than {limits.NUMBER_DIGITS} digits"
-        hint = "check this series and the event's terms"
-        raise EcrulesError(
-            [Diagnostic(Code.IMPOSSIBLE_CALCULATION, message, inventory.place(row), hint, related)]
-        )
-
-    def _refuse_missing(self, source: Input, row: int, what: str) -> NoReturn:
-        table, rows = self.table, [row]
-        name = source if isinstance(source, str) else rule_text(source)
-        if isinstance(source, Aggregate) and (needed := names_in(source.value)):
-            cells, unknown = table.column(source), table.texts(source.value)
-            blank = [each for each in range(table.size) if not unknown[each] and cells[each] == cells[row]]
-            name, rows = (needed[0], blank) if blank else (name, rows)
-        if name in self.context.symbols and name not in self._rules.columns:
-            self.context.wait_for([self.context.symbols[name].name], what)
-        if name in self._rules.columns and name not in table.columns:
-            message = f"the column '{name}' is missing, and {what} needs it"
-            fail(
-                Code.MISSING_COLUMN,
-                message,
-                Place(table.inventory.file),
-                "add the column; an unknown value is never taken as zero",
-            )
-        raise EcrulesError(
-            Diagnostic(
-                Code.UNKNOWN_VALUE,
-                f"'{name}' is unknown for {table.columns[PRODUCT][each]}, and {what} needs it",
-                table.inventory.place(each, name),
-                "fill it in; a blank is never taken as zero",
-            )
-            for each in rows[: limits.REPORTED_FAULTS]
-        )
-
     def _empty_warning(self) -> list[Diagnostic]:
         empty = [output for output in self.outputs if self._empty[output]]
         if not empty:
             return []
-        lacking = list(dict.fromkeys(str(name) for output in empty for name in self._lacking[output]))
+        sources = (source for output in empty for source in self._lacking[output])
+        lacking = list(dict.fromkeys(each if isinstance(each, str) else rule_text(each) for each in sources))
         causes = [name for name in lacking if name in self._rules.columns] or lacking
         figures = listed(f"{output} ({counted(self._empty[output], 'series')})" for output in empty)
         message = f"left empty for lack of {listed(causes)}: {figures}"
@@ -188,14 +149,13 @@ class Evaluation:
         """The adjustments: the input columns, then the results."""
 
         def clauses(route: Route) -> str:
-            steps = sorted(route.steps, key=lambda step: self.outputs.index(step.output))
-            applied = (*route.exemptions, *(clause for step in steps for clause in step.lineage))
+            applied = (*route.exemptions, *(clause for step in route.steps for clause in step.lineage))
             return " ".join(each.name for each in applied)
 
         factor = self._rules.factor
         return {
             **self.table.inventory.columns,
-            STATUS: Memo[Route, str](lambda route: route.status.value).map(self.routes),
+            STATUS: self.statuses,
             **({factor.column: [self.factor] * self.table.size} if factor else {}),
             **{output: self.table.columns[output] for output in self.outputs},
             CLAUSES: Memo(clauses).map(self.routes),

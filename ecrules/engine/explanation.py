@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from ecrules.engine.routing import Status, Verdict
-from ecrules.language.declarations import Certainty
+from ecrules.engine.routing import Verdict
+from ecrules.language.declarations import Certainty, Status
 
 
 @frozen

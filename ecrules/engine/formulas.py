@@ -7,7 +7,7 @@ from typing import Any
 from ecrules import exact, limits
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.bindings import Bindings, Value
-from ecrules.language.declarations import Field, Role
+from ecrules.language.declarations import PER_SERIES, Field, Role, Trait
 from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Op, Operation, Rounded, Sort
 
 Cells = tuple[str, ...]
@@ -71,6 +71,22 @@ def _relation(symbol: Op) -> Callable[[Any, Any], bool]:
     return lambda a, b: test(exact.compare(a, b), 0) if isinstance(a, tuple) else test(a, b)
 
 
+def absent_text(context: Bindings, node: Operation) -> str:
+    """The optional text that a comparison asks about, if the event does not give it.
+
+    It then equals nothing.
+    """
+    name = node.operands[0]
+    if node.operator not in (Op.EQUAL, Op.UNEQUAL, Op.ONE_OF) or not isinstance(name, Name):
+        return ""
+    symbol = context.symbols[name.name]
+    if symbol.role not in (Role.KEY, Role.TERM) or symbol.type != "text" or symbol.formula:
+        return ""
+    assert isinstance(symbol.declaration, Field)
+    is_optional = symbol.role is Role.KEY or Trait.OPTIONAL in symbol.declaration.traits
+    return symbol.name if is_optional and not context.given(symbol) else ""
+
+
 class Compiler:
     """Compiles expressions that share one tuple of cells; `inputs` names those cells."""
 
@@ -99,7 +115,7 @@ class Compiler:
 
     def _name(self, node: Name) -> Run:
         symbol = self._context.symbols[node.name]
-        if symbol.role not in (Role.COLUMN, Role.RESULT):
+        if symbol.role not in PER_SERIES:
             try:
                 if text := self._context.given(symbol):
                     return _constant(self._reader(node)(text))
@@ -107,7 +123,7 @@ class Compiler:
                 return _missing(missing.source)
         usual = symbol.formula and self._context.specialise(symbol.formula)
         fallback = self.compile(usual) if usual else _missing(node.name)
-        if symbol.role not in (Role.COLUMN, Role.RESULT) or node.name not in self._present:
+        if symbol.role not in PER_SERIES or node.name not in self._present:
             return fallback
         position, read = self._position(node.name), self._reader(node)
         return lambda cells: read(cells[position]) if cells[position] else fallback(cells)
@@ -126,7 +142,11 @@ class Compiler:
         return run
 
     def _rounded(self, node: Rounded) -> Run:
-        value, places, mode = self.compile(node.value), self.compile(node.rounding.places), node.rounding.mode
+        value, places, mode = (
+            self.compile(node.value),
+            self.compile(node.rounding.precision),
+            node.rounding.mode,
+        )
 
         def run(cells: Cells) -> Value:
             unrounded = value(cells)
@@ -137,7 +157,7 @@ class Compiler:
                 fail(
                     Code.IMPOSSIBLE_ROUNDING,
                     f"cannot round to {as_text(places(cells))} places",
-                    node.rounding.places.place,
+                    node.rounding.precision.place,
                     hint,
                 )
             return exact.rounded(unrounded, mode, count)
@@ -148,7 +168,7 @@ class Compiler:
         """A default does not count as given."""
         assert isinstance(node, Name)
         symbol = self._context.symbols[node.name]
-        if symbol.role in (Role.COLUMN, Role.RESULT):
+        if symbol.role in PER_SERIES:
             if node.name not in self._present:
                 return _constant(False)
             position = self._position(node.name)
@@ -164,6 +184,8 @@ class Compiler:
             given = self._is_given(node.operands[0])
             return given if op is Op.GIVEN else lambda cells: not given(cells)
         left, *rest = map(self.compile, node.operands)
+        if absent_text(self._context, node):
+            left = _constant("")
         if op is Op.NOT:
             return lambda cells: not left(cells)
         if op is Op.NEGATIVE:

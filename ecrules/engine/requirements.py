@@ -5,17 +5,19 @@ from collections.abc import Callable
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, raise_errors
 from ecrules.engine.context import Context
+from ecrules.engine.formulas import absent_text
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Name, Op, Operation, names_in
-from ecrules.language.inference import EVENT, SERIES, Level
+from ecrules.language.expressions import YES, Expression, Name, Op, Operation, names_in, walk
+from ecrules.language.inference import EVENT, RESULT, SERIES, Level
 from ecrules.language.wording import Shown, analyse, fill
 
 
 def _level(context: Context, check: d.Check, requirement: d.Requirement) -> Level:
     parts: list[Expression] = [requirement.condition, context.condition(check)]
     parts += map(Name, analyse(requirement.message.text).placeholders)
-    return max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
+    level = max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
+    return level if level <= SERIES else RESULT
 
 
 def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
@@ -90,4 +92,28 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
                     return table.texts(Name(name), [row])[0]
 
                 found.append(_report(requirement, table.inventory.place(row), text_of, more))
+    return found
+
+
+def absent_texts(table: Table) -> list[Diagnostic]:
+    """Warns where a rule for these contracts compares an optional text that the event does not give."""
+    context, rules, found = table.context, table.context.rules, []
+    for rule in (*rules.clauses.values(), *rules.exemptions.values(), *rules.actions.values()):
+        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
+        if not context.may_apply(rule, table.types):
+            continue
+        parts = [part for each in formulas if each for part in walk(context.written_out(each))]
+        operations = [part for part in parts if isinstance(part, Operation)]
+        guarded = [each.operands[0] for each in operations if each.operator in (Op.GIVEN, Op.MISSING)]
+        for name in {absent_text(context, each) for each in operations if each.operands[0] not in guarded} - {
+            ""
+        }:
+            message = (
+                f"the event gives no {name}, so for the rule '{rule.name}' it counts as none of those named"
+            )
+            hint = (
+                f"add {name} to the event; or, to make this the rule, begin the condition "
+                f"with '{name} is given and'"
+            )
+            found.append(Diagnostic(Code.KEY_NOT_GIVEN, message, context.event.place(), hint, (rule.place,)))
     return found

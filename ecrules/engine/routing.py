@@ -1,22 +1,26 @@
 """Decides for a series which exemption or which clauses apply.
 
 Only a few cells decide that: the contract type, and what the conditions in force name. Series that get the
-same answers share one Route, so clashes are checked and formulas compiled once for each route, not for each
+same answers share one Route, so clashes are checked once for each route, not for each
 series. Within a route the clauses for one figure form a chain in which each exception overrides the formula
-or the rounding of the one before, and the steps run in the order in which they need each other's results.
+or the rounding of the one before.
 """
 
+from collections.abc import Collection, Sequence
 from enum import StrEnum
-from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
+from attrs import frozen
+
 from ecrules.diagnostics import EcrulesError
-from ecrules.engine.formulas import Cells, Input, Run
-from ecrules.engine.table import Formula, Table
+from ecrules.engine.context import Context
+from ecrules.engine.formulas import Cells, Input, MissingValueError, Run
+from ecrules.engine.refusals import refuse
+from ecrules.engine.table import Memo, Table
 from ecrules.language import declarations as d
 from ecrules.language.checks.clauses import clash
-from ecrules.language.expressions import NO, Expression, Rounded, Rounding
+from ecrules.language.expressions import NO, Expression, Name, Rounded, Rounding
 from ecrules.language.rulebook import TYPE
 
 
@@ -28,34 +32,60 @@ class Verdict(StrEnum):
     OTHER_TYPE = "other contract type"
     NO_PARENT = "its base clause does not apply"
     CONDITION_FALSE = "condition is false"
-
-
-class Status(StrEnum):
-    ADJUSTED = "adjusted"
-    EXEMPT = "exempt"
+    UNDECIDED = "condition cannot be told yet"
 
 
 class Step(NamedTuple):
     """How one figure comes about: a clause with the exceptions that override it, in that order."""
 
+    target: str
     output: str
     lineage: tuple[d.Clause, ...]
     formula: Expression
     rounding: Rounding | None
-    compiled: Formula
+    keeps: bool  # leaves its column as it is
+
+    @property
+    def whole(self) -> Expression:
+        return Rounded(self.formula, self.rounding) if self.rounding else self.formula
 
 
+@frozen(eq=False)
 class Route:
-    """What happens to all series for which the same clauses apply."""
+    """What happens to all series for which the same rules apply."""
 
-    def __init__(self, contract_type: str, exemptions: list[d.Exemption], steps: list[Step]) -> None:
-        self.type, self.exemptions, self.steps = contract_type, exemptions, steps
-        self.status = Status.EXEMPT if exemptions else Status.ADJUSTED
+    type: str
+    exemptions: list[d.Exemption]
+    steps: list[Step]
+    undecided: frozenset[str]  # the targets of clauses whose conditions cannot be told yet
+    status: d.Status
+
+
+def step_of(context: Context, lineage: Sequence[d.Clause]) -> Step:
+    rules = context.rules
+    target = rules.target_of[lineage[0].name]
+    for first, second in pairwise(lineage):
+        if first.name not in rules.ancestors[second.name]:
+            raise EcrulesError([clash(first, second, target, "the same series")])
+    formula, rounding = d.effective(lineage)
+    assert formula
+    keeps = not rounding and context.specialise(formula) == Name(target)
+    return Step(target, rules.output_name(target), tuple(lineage), formula, rounding, keeps)
+
+
+class _RowError(Exception):
+    def __init__(self, cells: Cells, rule: d.Declaration | None, cause: Exception) -> None:
+        self.cells, self.rule, self.cause = cells, rule, cause
 
 
 class Router:
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    """A lenient one takes an unknown value for 'undecided' instead of refusing.
+
+    It skips the `ignored` rules.
+    """
+
+    def __init__(self, table: Table, lenient: bool = False, ignored: Collection[d.Exemption] = ()) -> None:
+        self._table, self._lenient = table, lenient
         self._rules = rules = table.context.rules
         compiler = table.compiler()
         compiler.inputs.append(TYPE)
@@ -63,15 +93,14 @@ class Router:
         self._exemptions = sorted(rules.exemptions.values(), key=lambda each: each.name)
         self._conditions: dict[int, Run] = {}
         for node in (*self._exemptions, *self._clauses):
-            has_parent = (
-                not isinstance(node, d.Clause)
-                or not node.exception_to
-                or any(id(rules.clauses[each.name]) in self._conditions for each in node.exception_to)
+            parents = node.exception_to if isinstance(node, d.Clause) else ()
+            has_parent = not parents or any(
+                id(rules.clauses[each.name]) in self._conditions for each in parents
             )
-            if has_parent and (condition := table.context.condition(node)) != NO:
+            if has_parent and node not in ignored and (condition := table.context.condition(node)) != NO:
                 self._conditions[id(node)] = compiler.compile(condition)
         self.inputs: list[Input] = compiler.inputs
-        self._routes: dict[tuple[str, ...], Route] = {}
+        self._routes: dict[tuple[object, ...], Route] = {}
 
     def _verdict(self, node: d.Declaration, cells: Cells, has_parent: bool = True) -> Verdict:
         if id(node) not in self._conditions:
@@ -80,7 +109,12 @@ class Router:
             return Verdict.OTHER_TYPE
         if not has_parent:
             return Verdict.NO_PARENT
-        return Verdict.APPLIES if self._conditions[id(node)](cells) else Verdict.CONDITION_FALSE
+        try:
+            return Verdict.APPLIES if self._conditions[id(node)](cells) else Verdict.CONDITION_FALSE
+        except (MissingValueError, ZeroDivisionError, EcrulesError) as error:
+            if self._lenient and isinstance(error, MissingValueError):
+                return Verdict.UNDECIDED
+            raise _RowError(cells, node, error) from None
 
     def exemption_verdicts(self, cells: Cells) -> dict[str, Verdict]:
         return {each.name: self._verdict(each, cells) for each in self._exemptions}
@@ -92,38 +126,40 @@ class Router:
             verdicts[clause.name] = self._verdict(clause, cells, not parents or Verdict.APPLIES in parents)
         return verdicts
 
-    def route(self, cells: Cells) -> Route:
-        exempt = [
-            name for name, verdict in self.exemption_verdicts(cells).items() if verdict is Verdict.APPLIES
-        ]
-        names = (
-            []
-            if exempt
-            else [name for name, said in self.clause_verdicts(cells).items() if said is Verdict.APPLIES]
-        )
-        key = (cells[0], *exempt, "", *names)
+    def routes(self) -> list[Route]:
+        """One for each series."""
+        table = self._table
+        try:
+            return Memo(self._route).map(table.cells(self.inputs))
+        except _RowError as error:
+            row = list(table.cells(self.inputs)).index(error.cells)
+            rule = error.rule
+            word = "clause" if isinstance(rule, d.Clause) else "exemption"
+            what = f"the condition of the {word} '{rule.name}'" if rule else "choosing the rules"
+            refuse(table, error.cause, row, what, (rule.place,) if rule else ())
+
+    def _route(self, cells: Cells) -> Route:
+        exempt = [name for name, said in self.exemption_verdicts(cells).items() if said is Verdict.APPLIES]
+        verdicts = {} if exempt else self.clause_verdicts(cells)
+        key = (cells[0], tuple(exempt), tuple(verdicts.values()))
         if key not in self._routes:
-            self._routes[key] = Route(
-                cells[0], [self._rules.exemptions[name] for name in exempt], self._steps(names)
-            )
+            try:
+                self._routes[key] = self._new_route(cells[0], exempt, verdicts)
+            except EcrulesError as error:
+                raise _RowError(cells, None, error) from None
         return self._routes[key]
 
-    def _steps(self, names: list[str]) -> list[Step]:
+    def _new_route(self, contract_type: str, exempt: list[str], verdicts: dict[str, Verdict]) -> Route:
         rules = self._rules
         lineages: dict[str, list[d.Clause]] = {}
-        for name in names:
-            lineages.setdefault(rules.target_of[name], []).append(rules.clauses[name])
-        steps = {}
-        for target, lineage in lineages.items():
-            for first, second in pairwise(lineage):
-                if first.name not in rules.ancestors[second.name]:
-                    raise EcrulesError([clash(first, second, target, "the same series")])
-            formula, rounding = d.effective(lineage)
-            assert formula
-            compiled = self._table.formula(Rounded(formula, rounding) if rounding else formula)
-            output = rules.output_name(target)
-            steps[output] = Step(output, tuple(lineage), formula, rounding, compiled)
-        needs = {
-            output: [each for each in steps if each in step.compiled.inputs] for output, step in steps.items()
-        }
-        return [steps[output] for output in TopologicalSorter(needs).static_order()]
+        for name, verdict in verdicts.items():
+            if verdict is Verdict.APPLIES:
+                lineages.setdefault(rules.target_of[name], []).append(rules.clauses[name])
+        steps = [step_of(self._table.context, lineage) for lineage in lineages.values()]
+        undecided = frozenset(
+            rules.target_of[name] for name, said in verdicts.items() if said is Verdict.UNDECIDED
+        )
+        moved = undecided.union(step.target for step in steps if not step.keeps)
+        status = d.Status.UNCHANGED if moved.isdisjoint(rules.columns) else d.Status.ADJUSTED
+        exemptions = [rules.exemptions[name] for name in exempt]
+        return Route(contract_type, exemptions, steps, undecided, d.Status.EXEMPT if exempt else status)

@@ -44,10 +44,14 @@ def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
 
 def _folded(node: Operation) -> Expression:
     operator, (left, right) = node.operator, (node.operands[0], node.operands[-1])
+    if operator in (Op.PLUS, Op.MINUS) and right is _ZERO and left == _ONE:
+        return _ONE  # as in x * (1 - 0)
     if (operator in (Op.PLUS, Op.MINUS) and right is _ZERO) or (
         operator in (Op.TIMES, Op.DIVIDED) and right is _ONE
     ):
         return left
+    if operator is Op.PLUS and left is _ZERO and right == _ONE:
+        return _ONE
     if (operator is Op.PLUS and left is _ZERO) or (operator is Op.TIMES and left is _ONE):
         return right
     if (operator is Op.TIMES and (left is _ZERO or right is _ZERO)) or (
@@ -60,21 +64,26 @@ def _folded(node: Operation) -> Expression:
             return decides
         if changes_nothing in (left, right):
             return right if left == changes_nothing else left
+    if operator is Op.NOT and left in (YES, NO):
+        return NO if left == YES else YES
     if operator is Op.IF and left in (YES, NO):
         return node.operands[1 if left == YES else 2]
     return node
 
 
-def specialise(context: Bindings, node: Expression, keep: Keep | None = None) -> Expression:
+def specialise(
+    context: Bindings, node: Expression, keep: Keep | None = None, decide: bool = True
+) -> Expression:
     """Writes out each 'let' but those to `keep`, drops neutral terms, and settles what the event decides."""
 
     def inner(part: Expression) -> Expression:
-        return specialise(context, part, keep)
+        return specialise(context, part, keep, decide)
 
     if isinstance(node, Literal):
         return node
     typed = context.typed(node)
-    if typed.sort is Sort.FLAG and typed.level == EVENT and (known := context.known(node)) is not None:
+    is_condition = typed.sort is Sort.FLAG
+    if decide and is_condition and typed.level == EVENT and (known := context.known(node)) is not None:
         return YES if known else NO
     if isinstance(node, Name):
         symbol = context.symbols[node.name]
@@ -83,7 +92,7 @@ def specialise(context: Bindings, node: Expression, keep: Keep | None = None) ->
             return node if keep and keep(symbol) and definition is not _ZERO else definition
         return _neutral(context, symbol) or node
     if isinstance(node, Rounded):
-        rounding = evolve(node.rounding, places=inner(node.rounding.places))
+        rounding = evolve(node.rounding, precision=inner(node.rounding.precision))
         return evolve(node, value=inner(node.value), rounding=rounding)
     if isinstance(node, Aggregate):
         return evolve(node, value=inner(node.value), where=node.where and inner(node.where))

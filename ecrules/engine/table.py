@@ -12,7 +12,7 @@ from ecrules.engine.context import Context
 from ecrules.engine.formulas import Cells, Compiler, Input, MissingValueError, PartialSum, Run, as_text
 from ecrules.engine.inputs import Inventory
 from ecrules.language.declarations import Bound, Field
-from ecrules.language.expressions import Aggregate, Expression, Function, Name, Sort
+from ecrules.language.expressions import YES, Aggregate, Expression, Function, Name, Sort, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE
 
@@ -50,6 +50,8 @@ class Table:
         declared = context.rules.columns
         self.columns = {name: cells for name, cells in inventory.columns.items() if name in declared}
         self._aggregates: dict[Aggregate, list[str]] = {}
+        # For each figure, the series to which none of its clauses applies. It is not unknown there, but void.
+        self.rows_without: dict[str, list[Sequence[int]]] = {}
         present = set(self.columns[TYPE])
         self.types = [name for name in context.rules.types if name in present]
 
@@ -125,9 +127,18 @@ class Table:
             start = stop
         return found
 
+    def _selected(self, node: Aggregate) -> list[str] | None:
+        void = [rows for name in names_in(node.value) for rows in self.rows_without.get(name, ())]
+        if not (node.where or void):
+            return None
+        selected = list(self.texts(node.where or YES))
+        for row in chain.from_iterable(void):
+            selected[row] = "no"
+        return selected
+
     def _aggregate(self, node: Aggregate) -> list[str]:
         values = self.texts(node.value)
-        selected = self.texts(node.where) if node.where else None
+        selected = self._selected(node)
         result = [""] * self.size
         numbers = Memo(exact.parse)
         for stretches in self.runs(node.per.name if node.per else None).values():

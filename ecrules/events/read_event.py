@@ -178,7 +178,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
         elif key in fields:
             try:
                 if value := read_value(rules, fields[key], text, Style(decimal)):
-                    values[key] = value
+                    values[key] = value.upper() if key == "home_market" else value
             except BadValueError as error:
                 excused.add(key)
                 hint = _two_counts(rules, kind) if is_ratio else error.hint

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from ecrules.engine.carrying import carried_values
 from ecrules.engine.table import Memo, Table
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.notation import style_of_whole_file
@@ -20,11 +21,8 @@ def _changes(table: Table) -> dict[str, list[str]]:
         if target in rules.columns
     }
     for name, carry in rules.carries.items():
-        if carry.formula:
-            changes[name] = [
-                new or old
-                for new, old in zip(table.texts(carry.formula), columns.get(name, blank), strict=True)
-            ]
+        pairs = zip(carried_values(table, carry), columns.get(name, blank), strict=True)
+        changes[name] = [new or old for new, old in pairs]
     stamp = table.context.event.stamp
     changes[APPLIED_EVENTS] = Memo[str, str](lambda old: f"{old}; {stamp}" if old else stamp).map(
         columns.get(APPLIED_EVENTS, blank)

@@ -15,7 +15,7 @@ from ecrules.inventory.eurex_export import read_products
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
 from ecrules.inventory.share_columns import Selection
-from ecrules.language.declarations import Bound, Field, Trait
+from ecrules.language.declarations import Bound, Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.tables.read_csv import unguarded
@@ -38,12 +38,8 @@ class InventoryFile(NamedTuple):
     style: Style
 
     def require_adjustable(self) -> None:
-        if missing := _absent(self.rows, _needed_to_adjust(self.rows.rules)):
+        if missing := _absent(self.rows, sorted(self.rows.rules.columns_needed_to_adjust)):
             raise_errors([self.rows.missing_columns(missing, ", so nothing can be adjusted")])
-
-
-def _needed_to_adjust(rules: Rulebook) -> list[str]:
-    return [name for name, column in rules.columns.items() if Trait.NEEDED_TO_ADJUST in column.traits]
 
 
 def _absent(file: InventoryRows, names: list[str]) -> list[str]:
@@ -117,7 +113,7 @@ def _check_columns(rules: Rulebook, file: InventoryRows, event: Event) -> None:
         if (not event.products if name == UNDERLYING else column.required) or name in (PRODUCT, TYPE)
     ]
     if missing := _absent(file, needed):
-        raise_errors([file.missing_columns(missing + _absent(file, _needed_to_adjust(rules)))])
+        raise_errors([file.missing_columns(missing + _absent(file, sorted(rules.columns_needed_to_adjust)))])
     if rules.factor and {rules.factor.column, CLAUSES} <= file.position.keys():
         hint = "give the inventory.csv of that run; this file still holds the old values"
         fail(

@@ -1,6 +1,7 @@
 """Nests parsed lines into blocks: a line belongs to the last line above it that can hold it."""
 
-from typing import Any
+from itertools import takewhile
+from typing import Any, NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed
 from ecrules.language.parser import Line, Statement
@@ -9,48 +10,52 @@ _WORDS = {"de", "en"}
 _DAYS = {"from", "before", "until"}
 _SCOPE = {"for", "in", "when", *_DAYS}
 _PROVENANCE = {"source", "certainty"}
+_TIES = {"about", "claims"}
 _ITEMS = {"paragraph", "bullet", "row", "table", "include", "show"}
 _EXPECTATIONS = {f"expect_{about}" for about in ("value", "text", "warning", "action", "refusal", "draft")}
 
 HOLDS: dict[str, set[str]] = {
+    "phrase": _WORDS,
     "contract": {*_WORDS, "alias"},
     "choice": {*_WORDS, "alias"},
     "column": {*_WORDS, "alias", "example", "help", "choice"},
     "figure": {*_WORDS, "help"},
     "term": {*_WORDS, "in", "example", "help"},
-    "let": {*_WORDS, *_PROVENANCE, "step"},
+    "let": {*_WORDS, *_PROVENANCE, "step", "mention_never"},
+    "carry": {"mention_never"},
     "factor_as": {*_WORDS, "round"},
     "factor": {"round", *_PROVENANCE},
     "event": {*_WORDS, "help", "term", "let", "require", "warn", "factor", "cite", "paragraph", "bullet"},
     "provision": _DAYS,
     "cite": _PROVENANCE,
     "clause": {
-        *(*_WORDS, *_SCOPE, *_PROVENANCE),
+        *(*_WORDS, *_SCOPE, *_PROVENANCE, *_TIES),
         *("set", "keep", "round", "exception", "mention_always", "mention_never"),
     },
-    "exemption": {*_WORDS, *_SCOPE, *_PROVENANCE},
+    "exemption": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "check": {*_SCOPE, "require", "warn"},
-    "timing": _WORDS,
-    "action": {*_WORDS, *_SCOPE, *_PROVENANCE, "at", "with", "also"},
+    "timing": {*_WORDS, "about"},
+    "action": {*_WORDS, "about", *_SCOPE, *_PROVENANCE, "at", "with", "also"},
     "calendar": {"holidays", "closed"},
     "market": {"holidays", "closed", "country"},
-    "document": {*_WORDS, *_ITEMS},
-    "section": {*_WORDS, *_SCOPE, *_ITEMS, "numbered"},
-    "paragraph": {*_WORDS, *_SCOPE, *_PROVENANCE},
-    "bullet": {*_WORDS, *_SCOPE, *_PROVENANCE},
-    "row": {*_WORDS, *_SCOPE},
+    "document": {*_WORDS, *_TIES, *_ITEMS},
+    "section": {*_WORDS, *_TIES, *_SCOPE, *_ITEMS, "numbered"},
+    "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
+    "bullet": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
+    "row": {*_WORDS, *_TIES, *_SCOPE},
     "table": _SCOPE,
     "test": {"source", "given", "given_event", "given_inventory", "cells", *_EXPECTATIONS},
 }
 _ALWAYS_BLOCKS = {
     *("language", "contract", "group", "column", "figure", "factor_as", "event", "provision", "clause"),
     *("exemption", "check", "carry", "timing", "action", "calendar", "market", "document", "section"),
-    *("test", "equivalent"),
+    *("test", "equivalent", "languages", "phrase"),
 }
+_FLAT_BLOCKS = {"clause", "exemption", "action", "timing"}
 _BLOCKS_AT_THE_MARGIN = {"term", "let"}
 _REPEATABLE = {
     *("alias", "choice", "term", "let", "require", "warn", "cite", "certainty", "with", "closed", "cells"),
-    *(*_ITEMS, *_EXPECTATIONS),
+    *("about", *_ITEMS, *_EXPECTATIONS),
 }
 
 
@@ -120,14 +125,41 @@ def _attach(block: Block, open_blocks: list[Block]) -> Diagnostic | None:
     return None
 
 
-def nest(lines: list[Line]) -> tuple[list[Block], list[Diagnostic], list[Place]]:
-    """The top-level blocks, the faults, and the places of the blocks that lost a line to a fault."""
+def _headless(lines: list[Line], start: int, open_blocks: list[Block]) -> list[Line]:
+    """The lines from `start` on, if they stand apart and repeat what the block above has said already."""
+    stands_apart = start and lines[start].place.line > lines[start - 1].words[-1].place.line + 1
+    if not (stands_apart and lines[start].indent and open_blocks and open_blocks[0].keyword in _FLAT_BLOCKS):
+        return []
+    group = list(takewhile(lambda line: line.indent, lines[start:]))
+    keywords = {statement.keyword for line in group for statement in line.statements}
+    repeated = [each for each in keywords - _REPEATABLE if open_blocks[0].first(each)]
+    if "set" in keywords and open_blocks[0].first("keep"):
+        repeated.append("set")
+    return group if repeated and len(group) > 1 else []
+
+
+class Nesting(NamedTuple):
+    blocks: list[Block]  # those at the top level
+    faults: list[Diagnostic]
+    damaged: list[Place]  # of the blocks that lost a line to a fault
+    headless: list[Line]
+
+
+def nest(lines: list[Line]) -> Nesting:
     blocks: list[Block] = []
     faults: list[Diagnostic] = []
     damaged: list[Place] = []
     open_blocks: list[Block] = []
     lost: Line | None = None
-    for line in lines:
+    headless: list[Line] = []
+    for position, line in enumerate(lines):
+        if not lost and (group := _headless(lines, position, open_blocks)):
+            word = open_blocks[0].keyword
+            message = f"these lines seem to begin a new {word}, but its first line is missing"
+            faults.append(Diagnostic(Code.INCOMPLETE_BLOCK, message, line.place, f"add '{word} NAME' above"))
+            headless += group
+        if headless and line.place.line <= headless[-1].place.line:
+            continue
         # The lines under an unreadable one would only give follow-up faults.
         if lost and line.indent > lost.indent:
             continue
@@ -144,4 +176,4 @@ def nest(lines: list[Line]) -> tuple[list[Block], list[Diagnostic], list[Place]]
             elif fault := _attach(block, open_blocks):
                 faults.append(fault)
                 damaged += [each.place for each in open_blocks[:1]]
-    return blocks, faults, damaged
+    return Nesting(blocks, faults, damaged, headless)

@@ -7,12 +7,22 @@ from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
 from ecrules.language.blocks import Block
 from ecrules.language.cases import Case, Cells, Equivalent, Expectation, Expected
-from ecrules.language.expressions import Name, Node
+from ecrules.language.expressions import Node
 from ecrules.language.tokens import Word, as_name, unquote
 
-LANGUAGE_VERSION = "1"
-SHOWN = ("announcement", "products", "factor", "clauses", "actions", "exemptions")
-_FORMS = ("plural", "label", "accusative", "dative", "genitive", "value", "note")
+LANGUAGE_VERSIONS = ("1", "2")
+SHOWN = (
+    "announcement",
+    "products",
+    "factor",
+    "clauses",
+    "actions",
+    "exemptions",
+    "outcome",
+    "values",
+    "shared_factor",
+)
+_FORMS = ("plural", "label", "accusative", "dative", "genitive", "plural_dative", "value", "note", "reason")
 _TRAITS = {
     "column": {"default", "optional", "needed_for", "needed_to_adjust", "identifies_series"},
     "term": {"default", "optional", "known_after_close", "paid_in"},
@@ -55,6 +65,31 @@ def _provenance(block: Block) -> d.Provenance:
     return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
 
 
+def _ties(block: Block) -> tuple[d.Tie, ...]:
+    if block.first("about") and (claim := block.first("claims")):
+        fail(Code.SAID_TWICE, "'about' and 'claims nothing' contradict each other", claim.place, "keep one")
+    ties = []
+    for line in block.all("about"):
+        *said, names = line.values
+        if said and said[0] not in list(d.Aspect):
+            fail(
+                Code.UNKNOWN_FORM,
+                f"a text cannot be about the '{said[0]}'",
+                said[0].place,
+                suggest(said[0], d.Aspect),
+            )
+        aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
+        ties += [d.Tie(each.name, aspect, place=each.place) for each in names]
+    return tuple(ties)
+
+
+def _mention(block: Block) -> d.Mention:
+    lines = block.all("mention_always", "mention_never")
+    if len(lines) > 1:
+        fail(Code.SAID_TWICE, "'mention' is said twice", lines[1].place, "keep one of the two lines")
+    return d.Mention(lines[0].keyword.removeprefix("mention_")) if lines else d.Mention.IF_MET
+
+
 def _common(block: Block, name: Word | None = None, part: d.Part | None = None) -> dict[str, Any]:
     days = tuple((d.DayLimit(line.keyword), line.values[0]) for line in block.all(*d.DayLimit))
     return {
@@ -63,6 +98,9 @@ def _common(block: Block, name: Word | None = None, part: d.Part | None = None) 
         "words": tuple(map(_wording, block.all(*d.LANGUAGES))),
         "scope": d.Scope(block.value("for", ()), block.value("in", ()), days, block.value("when")),
         "provenance": _provenance(block),
+        "ties": _ties(block),
+        "claims_nothing": bool(block.first("claims")),
+        "mention": _mention(block),
     }
 
 
@@ -159,11 +197,7 @@ def _event(block: Block) -> d.EventKind:
 
 
 def _clause(block: Block) -> d.Clause:
-    sets, keeps, mention = (
-        block.first("set"),
-        block.first("keep"),
-        block.all("mention_always", "mention_never"),
-    )
+    sets, keeps = block.first("set"), block.first("keep")
     if keeps and (other := block.first("set", "round")):
         fail(
             Code.SAID_TWICE,
@@ -171,8 +205,6 @@ def _clause(block: Block) -> d.Clause:
             other.place,
             "keep one of the two lines",
         )
-    if len(mention) > 1:
-        fail(Code.SAID_TWICE, "'mention' is said twice", mention[1].place, "keep one of the two lines")
     line = sets or keeps
     target = as_name(line.values[0]) if line else None
     return d.Clause(
@@ -182,8 +214,6 @@ def _clause(block: Block) -> d.Clause:
         rounding=block.value("round"),
         keeps=bool(keeps),
         exception_to=block.value("exception", ()),
-        mention=d.Mention(mention[0].keyword.removeprefix("mention_") if mention else ""),
-        reason=_text(block, "mention_never"),
     )
 
 
@@ -301,20 +331,22 @@ def _case(block: Block) -> Case:
     )
 
 
-def _language(block: Block) -> Name:
+def _language(block: Block) -> d.Version:
     version = block.values[0]
-    if version != LANGUAGE_VERSION:
+    if version not in LANGUAGE_VERSIONS:
         fail(
             Code.LATER_LANGUAGE,
             f"this file is written in language version {version}",
             version.place,
             "update ecrules",
         )
-    return as_name(version)
+    return d.Version(int(version), place=version.place)
 
 
 _BUILDERS: dict[str, Callable[[Block], Node]] = {
     "language": _language,
+    "languages": lambda block: d.Languages(block.values[0], place=block.place),
+    "phrase": lambda block: d.Phrase(**_named(block)),
     "contract": _choice,
     "group": lambda block: d.Group(**_named(block), members=block.values[1]),
     **dict.fromkeys(("column", "figure", "term"), _field),

@@ -30,7 +30,7 @@ class Expectation(Node):
     detail: str = ""
     present: bool = True
     document: str = "circular"
-    language: str = "de"
+    language: str | None = None  # the rules' first
 
 
 @frozen

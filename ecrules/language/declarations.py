@@ -8,8 +8,9 @@ from enum import StrEnum
 from attrs import frozen
 
 from ecrules.language.expressions import Expression, Name, Node, Rounding
+from ecrules.speech import GRAMMARS
 
-LANGUAGES = ("de", "en")
+LANGUAGES = tuple(GRAMMARS)
 
 
 class Role(StrEnum):
@@ -27,6 +28,7 @@ class Role(StrEnum):
     KEY = "key"  # at the top of every event file
     FACTOR = "factor"
     RESULT = "result"  # of the clauses
+    OUTCOME = "outcome"  # whether a series is adjusted
     BUILTIN = "builtin"
 
 
@@ -34,6 +36,14 @@ class Certainty(StrEnum):
     STATED = "stated"
     RECONSTRUCTED = "reconstructed"
     UNCONFIRMED = "unconfirmed"
+
+
+class Status(StrEnum):
+    """What becomes of a series."""
+
+    ADJUSTED = "adjusted"
+    UNCHANGED = "unchanged"
+    EXEMPT = "exempt"
 
 
 class Mention(StrEnum):
@@ -75,8 +85,21 @@ class Part(StrEnum):
     CLAUSES = "clauses"
     ACTIONS = "actions"
     EXEMPTIONS = "exemptions"
+    OUTCOME = "outcome"
+    VALUES = "values"
+    SHARED_FACTOR = "shared_factor"
 
 
+class Aspect(StrEnum):
+    """Which side of a figure a text speaks of."""
+
+    ALL = "all"
+    CHANGE = "change"  # that it is adjusted or worked out at all
+    FORMULA = "formula"
+    ROUNDING = "rounding"
+
+
+PER_SERIES = (Role.COLUMN, Role.OUTCOME, Role.RESULT)
 AUTHORED = (Part.PARAGRAPH, Part.BULLET, Part.ROW)
 
 
@@ -113,15 +136,41 @@ class Provenance:
     by_type: tuple[tuple[Certainty, tuple[Name, ...]], ...] = ()
 
 
+@frozen
+class Tie(Node):
+    """A rule that authored text speaks of."""
+
+    name: str
+    aspect: Aspect = Aspect.ALL
+
+
+@frozen
+class Version(Node):
+    number: int
+
+
+@frozen
+class Languages(Node):
+    codes: tuple[Name, ...]
+
+
 @frozen(kw_only=True)
 class Declaration(Node):
     name: str
     words: tuple[Wording, ...] = ()
     scope: Scope = Scope()
     provenance: Provenance = Provenance()
+    ties: tuple[Tie, ...] = ()
+    claims_nothing: bool = False
+    mention: Mention = Mention.IF_MET
 
     def wording(self, language: str) -> Wording | None:
         return next((each for each in self.words if each.language == language), None)
+
+
+@frozen(kw_only=True)
+class Phrase(Declaration):
+    """A pattern from which sentences are derived, or a fixed word of the documents."""
 
 
 @frozen(kw_only=True)
@@ -224,8 +273,6 @@ class Clause(Declaration):
     rounding: Rounding | None
     keeps: bool
     exception_to: tuple[Name, ...]
-    mention: Mention
-    reason: str
 
 
 def effective(lineage: Iterable[Clause]) -> tuple[Expression | None, Rounding | None]:

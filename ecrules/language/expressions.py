@@ -83,7 +83,8 @@ class Operation(Node):
 @frozen
 class Rounding(Node):
     mode: Mode
-    places: Expression
+    precision: Expression  # the places, or the step
+    to_multiple: bool = False
 
 
 @frozen
@@ -112,7 +113,7 @@ def parts(expression: Expression) -> tuple[Expression, ...]:
     if isinstance(expression, Operation):
         return expression.operands
     if isinstance(expression, Rounded):
-        return expression.value, expression.rounding.places
+        return expression.value, expression.rounding.precision
     if isinstance(expression, Aggregate):
         return tuple(part for part in (expression.value, expression.where, expression.per) if part)
     return ()

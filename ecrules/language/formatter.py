@@ -46,7 +46,7 @@ def _depths(blocks: list[Block]) -> dict[int, int]:
 
 def format_rules(text: str, file: str = "rules.ecr") -> str:
     lines, faults = parse_lines(file, text)
-    blocks, misplaced, _ = nest(lines)
+    blocks, misplaced, *_ = nest(lines)
     raise_errors([*faults, *misplaced])
     depths = _depths(blocks)
     functions = {(w.place.line, w.place.column) for line in lines for w in line.words if w.type == "NAME"}

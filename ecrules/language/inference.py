@@ -35,14 +35,15 @@ from ecrules.language.rulebook import Rulebook
 
 
 class Level(IntEnum):
-    """When a value is known: with the event, with a series of the inventory, or after the clauses."""
+    """When a value is known: with the event, with a series, once its rules are chosen, or after they ran."""
 
     EVENT = 0
     SERIES = 1
-    RESULT = 2
+    OUTCOME = 2
+    RESULT = 3
 
 
-EVENT, SERIES, RESULT = Level
+EVENT, SERIES, OUTCOME, RESULT = Level
 
 # Exponents of (money, shares): a price is money per share.
 UNITS = {"number": (0, 0), "whole": (0, 0), "shares": (0, 1), "price": (1, -1), "money": (1, 0)}
@@ -54,6 +55,10 @@ _UNIT_NAMES = {
     (1, 0): "an amount of money",
 }
 _SORT_NAMES = {Sort.DATE: "a date", Sort.TEXT: "a text", Sort.FLAG: "a condition"}
+_FLAG_WORDS = {
+    **dict.fromkeys(("ja", "wahr", "true", "yes"), "yes"),
+    **dict.fromkeys(("nein", "falsch", "false", "no"), "no"),
+}
 _SPELT = (
     *("zero", "null", "one", "eine", "two", "zwei", "three", "drei", "four", "vier"),
     *("five", "fuenf", "six", "sechs", "seven", "sieben", "eight", "acht"),
@@ -117,7 +122,7 @@ class Inference:
             )
         if found.level > latest:
             source = "a series of the inventory" if found.level == SERIES else "a result of the clauses"
-            hint = "use the event's terms" + (" and the inventory's columns" if latest == SERIES else "")
+            hint = "use the event's terms" + (" and the inventory's columns" if latest >= SERIES else "")
             self.report(Code.KNOWN_TOO_LATE, f"{what} cannot depend on {source}", expression.place, hint)
         return found
 
@@ -153,6 +158,15 @@ class Inference:
             return self.report(
                 Code.UNKNOWN_NAME, f"unknown name '{name}'", place, "check its spelling, or declare it"
             )
+        if (column := name.removeprefix("new_")) in self.rules.columns:
+            hint = f"add a clause with 'set {column} = ...' or 'keep {column}', or use '{column}' here"
+            return self.report(
+                Code.UNKNOWN_NAME, f"no clause sets {column}, so there is no '{name}'", place, hint
+            )
+        if name.lower() in _FLAG_WORDS:
+            return self.report(
+                Code.UNKNOWN_NAME, f"unknown name '{name}'", place, f"write {_FLAG_WORDS[name.lower()]}"
+            )
         owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
         if owners:
             message = f"'{name}' does not exist in every kind of event that this applies to"
@@ -187,7 +201,9 @@ class Inference:
     def _symbol(self, symbol: Symbol) -> Typed:
         if symbol.role is d.Role.LET and symbol.formula:
             return self.infer(symbol.formula)
-        level = {d.Role.COLUMN: SERIES, d.Role.RESULT: RESULT}.get(symbol.role, EVENT)
+        level = {d.Role.COLUMN: SERIES, d.Role.OUTCOME: OUTCOME, d.Role.RESULT: RESULT}.get(
+            symbol.role, EVENT
+        )
         own = declared(symbol.type)._replace(level=level)
         sources = []
         if symbol.formula:
@@ -221,7 +237,7 @@ class Inference:
         return found
 
     def rounding(self, rounding: Rounding, latest: Level = RESULT) -> Typed:
-        places = rounding.places
+        places = rounding.precision
         if isinstance(places, Literal) and not (
             places.text.isdigit() and int(places.text) <= limits.ROUNDING_PLACES
         ):

@@ -1,9 +1,12 @@
 """Loads a folder of rule files and reports all its faults at once."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
+
+from attrs import evolve
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
@@ -13,7 +16,12 @@ from ecrules.language.builder import build
 from ecrules.language.checks import check
 from ecrules.language.expressions import Node
 from ecrules.language.parser import parse_lines
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.record import record_of
+from ecrules.language.rulebook import RECORD, Rulebook
+
+_UNKNOWN = (Code.UNKNOWN_REFERENCE, Code.UNKNOWN_NAME)
+_MOST_RELATED = 3
+_MISNAMED = re.compile(r"(.+?)\.(?:ecr|erc|ecr\.(?:txt|rtf|docx?))\s*", re.IGNORECASE)
 
 
 class ParsedFile(NamedTuple):
@@ -26,9 +34,13 @@ class ParsedFile(NamedTuple):
 @lru_cache(maxsize=128)
 def parse_file(file: str, text: str, with_tests: bool = True) -> ParsedFile:
     lines, faults = parse_lines(file, text, with_tests)
-    blocks, misplaced, hurt = nest(lines)
+    blocks, misplaced, hurt, headless = nest(lines)
     faults += misplaced
     lost = {str(word) for line in lines if not line.statements for word in line.words[1:2]}
+    # A lost line that sets a column takes the column's new value with it.
+    for line in (*headless, *(each for each in lines if not each.statements)):
+        if line.words[0] in ("set", "keep"):
+            lost.update(name for word in line.words[1:2] for name in (str(word), f"new_{word}"))
     nodes, damaged = [], []
     for block in blocks:
         if block.place in hurt:
@@ -43,7 +55,7 @@ def parse_file(file: str, text: str, with_tests: bool = True) -> ParsedFile:
 
 def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
     """Whether a fault may vanish by itself once the unreadable lines are mended."""
-    if fault.code in (Code.UNKNOWN_REFERENCE, Code.UNKNOWN_NAME):
+    if fault.code in _UNKNOWN:
         return any(f"'{name}'" in fault.message for file in files.values() for name in file.lost_names)
     if fault.code == Code.INCOMPLETE_RULES:
         return any(file.faults for file in files.values())
@@ -51,17 +63,61 @@ def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
     return any(place.line in lines for place in places for lines in files[place.file].damaged)
 
 
-def compile_rules(texts: Mapping[str, str], folder: Path, prefix: str, with_tests: bool = True) -> Rulebook:
+def _one_for_each_cause(faults: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """An unknown name is one fault, however often it is used."""
+    found: dict[object, Diagnostic] = {}
+    for fault in faults:
+        cause = fault.message if fault.code in _UNKNOWN else fault
+        if (first := found.setdefault(cause, fault)).place != fault.place and len(
+            first.related
+        ) < _MOST_RELATED:
+            found[cause] = evolve(first, related=(*first.related, fault.place))
+    return list(found.values())
+
+
+def compile_rules(
+    texts: Mapping[str, str],
+    folder: Path,
+    prefix: str,
+    with_tests: bool = True,
+    notes: Iterable[Diagnostic] = (),
+) -> Rulebook:
     """A rulebook from the texts of its files, keyed by their paths inside `folder`."""
-    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in sorted(texts)}
+    names = sorted(name for name in texts if name != RECORD)
+    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in names}
     rules = Rulebook((node for file in files.values() for node in file.nodes), texts, folder, prefix)
-    found = [fault for file in files.values() for fault in file.faults]
-    found += [fault for fault in check(rules) if not _follows_from(fault, files)]
+    found = [*notes, *(fault for fault in check(rules) if not _follows_from(fault, files))]
+    # What cannot be read comes first, as it may be the cause of the rest.
+    unreadable = [fault for file in files.values() for fault in file.faults]
+    if not unreadable and not any(each.is_error for each in found):
+        found += record_of(rules).warnings()
+    unreadable.sort(key=lambda each: each.place[:3])
     found.sort(key=lambda each: (each.severity, *each.place[:3]))
+    found = [*unreadable, *_one_for_each_cause(found)]
     if any(each.is_error for each in found):
         raise EcrulesError(found)
     rules.warnings = tuple(found)
     return rules
+
+
+def _visible_files(folder: Path) -> list[Path]:
+    """Hidden files are editors' copies and locks."""
+    paths = sorted(folder.rglob("*"))
+    return [path for path in paths if not any(part[0] == "." for part in path.relative_to(folder).parts)]
+
+
+def misnamed_files(folder: Path, prefix: str) -> list[Diagnostic]:
+    """Notepad adds .txt to a name, and Windows hides that ending."""
+    return [
+        Diagnostic(
+            Code.IGNORED_FILE,
+            "this file is ignored, as its name does not end in .ecr",
+            Place(prefix + path.relative_to(folder).as_posix()),
+            f"rename it to {match[1]}.ecr, or move it out of the rule folder",
+        )
+        for path in _visible_files(folder)
+        if path.suffix != ".ecr" and (match := _MISNAMED.fullmatch(path.name))
+    ]
 
 
 def rule_files(folder: Path) -> list[Path]:
@@ -73,10 +129,7 @@ def rule_files(folder: Path) -> list[Path]:
             Place(str(folder)),
             hint,
         )
-    # Hidden files are editors' copies and locks.
-    paths = [
-        p for p in sorted(folder.rglob("*.ecr")) if not any(n[0] == "." for n in p.relative_to(folder).parts)
-    ]
+    paths = [path for path in _visible_files(folder) if path.suffix == ".ecr"]
     if not paths:
         hint = "check the path, or make a workspace with 'ecrules init DIR'"
         fail(Code.UNREADABLE_FILE, "found no rule files (*.ecr) here", Place(str(folder)), hint)
@@ -90,7 +143,8 @@ def shown_prefix(folder: Path) -> str:
 def read_rule_texts(folder: Path) -> dict[str, str]:
     texts: dict[str, str] = {}
     faults: list[Diagnostic] = []
-    for path in rule_files(folder):
+    record = [folder / RECORD] if (folder / RECORD).exists() else []
+    for path in (*rule_files(folder), *record):
         try:
             texts[path.relative_to(folder).as_posix()] = read_text(path, limits.RULE_FILE_BYTES)
         except EcrulesError as error:
@@ -103,4 +157,5 @@ def read_rule_texts(folder: Path) -> dict[str, str]:
 def load(folder: Path | None = None, with_tests: bool = False) -> Rulebook:
     """Tests are parsed only on request, as a run does not need them."""
     folder = bundled.RULES if folder is None else folder
-    return compile_rules(read_rule_texts(folder), folder, shown_prefix(folder), with_tests)
+    prefix = shown_prefix(folder)
+    return compile_rules(read_rule_texts(folder), folder, prefix, with_tests, misnamed_files(folder, prefix))

@@ -23,7 +23,8 @@ EVENT_KEYS = {
     "website": "text",
     "contact": "text",
 }
-HAS_FACTOR, EXEMPT = "has_factor", "exempt"
+HAS_FACTOR, EXEMPT, STATUS = "has_factor", "exempt", "status"
+YIELDING = (STATUS,)  # later than release 1, so a user's name of the same spelling goes first
 
 
 class Symbol(NamedTuple):
@@ -57,7 +58,8 @@ def _builtin(name: str, role: d.Role, type: str) -> Symbol:
 BUILTINS = {
     **{name: _builtin(name, d.Role.KEY, type) for name, type in EVENT_KEYS.items()},
     HAS_FACTOR: _builtin(HAS_FACTOR, d.Role.BUILTIN, "flag"),
-    EXEMPT: _builtin(EXEMPT, d.Role.RESULT, "flag"),
+    EXEMPT: _builtin(EXEMPT, d.Role.OUTCOME, "flag"),
+    STATUS: _builtin(STATUS, d.Role.OUTCOME, "text"),
 }
 
 

@@ -35,7 +35,7 @@ def binding(expression: Expression) -> int:
 
 
 def rounding_text(rounding: Rounding, substitute: Substitute | None = None) -> str:
-    places = rule_text(rounding.places, substitute)
+    places = rule_text(rounding.precision, substitute)
     return f"{rounding.mode} to {places} {'place' if places == '1' else 'places'}"
 
 

@@ -15,6 +15,7 @@ from ecrules.language.expressions import Literal, Name, Node, Sort
 
 T = TypeVar("T", bound=d.Declaration | Case | Equivalent)
 
+RECORD = "confirmed.lock"  # beside the rule files; see record.py
 ALL = "all"
 EXCHANGE_CALENDAR = "calendar"
 CIRCULAR, RESULT_NOTICE = "circular", "result"
@@ -32,6 +33,7 @@ class Rulebook:
         self.folder = folder
         self.prefix = prefix  # what stands before those paths in messages
         self.warnings: tuple[Diagnostic, ...] = ()
+        self.version = max((each.number for each in self.nodes if isinstance(each, d.Version)), default=1)
         self.duplicates: list[tuple[Node, Node]] = []
         self.types = self._index(d.Choice)
         self.groups = self._index(d.Group)
@@ -51,6 +53,7 @@ class Rulebook:
         self.markets = self._index(d.Market)
         self.documents = self._index(d.Section, d.Role.DOCUMENT)
         self.sections = self._index(d.Section, d.Role.SECTION)
+        self.phrases = self._index(d.Phrase)
         self.cases = self._index(Case)
         self.equivalents = self._index(Equivalent)
         self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
@@ -65,8 +68,23 @@ class Rulebook:
         return found
 
     @property
+    def rule_texts(self) -> dict[str, str]:
+        return {name: text for name, text in self.texts.items() if name != RECORD}
+
+    @property
     def factor(self) -> d.Factor | None:
         return next(iter(self.factors.values()), None)
+
+    @cached_property
+    def languages(self) -> tuple[str, ...]:
+        """Those in which drafts are written, the main one first."""
+        for node in self.nodes:
+            if isinstance(node, d.Languages):
+                return tuple(each.name for each in node.codes if each.name in d.LANGUAGES) or d.LANGUAGES
+        circular = self.documents.get(CIRCULAR)
+        if self.version > 1 and circular and circular.words:
+            return tuple(each.language for each in circular.words)
+        return d.LANGUAGES
 
     def expand(self, names: tuple[Name, ...]) -> frozenset[str]:
         """The names with each group replaced by its members."""
@@ -169,6 +187,12 @@ class Rulebook:
     @cached_property
     def identifying_columns(self) -> list[str]:
         return [name for name, column in self.columns.items() if d.Trait.IDENTIFIES_SERIES in column.traits]
+
+    @cached_property
+    def columns_needed_to_adjust(self) -> frozenset[str]:
+        return frozenset(
+            name for name, each in self.columns.items() if d.Trait.NEEDED_TO_ADJUST in each.traits
+        )
 
     def output_name(self, target: str) -> str:
         return f"new_{target}" if target in self.columns else target

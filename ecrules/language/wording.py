@@ -1,18 +1,20 @@
 """Authored wording: a small, sandboxed part of Jinja.
 
-Wording has placeholders, 'if' and two filters. It has no loops, calls or arithmetic, so its work is bounded
+Wording has placeholders, 'if' and a few filters. It has no loops, calls or arithmetic, so its work is bounded
 by its length, and no calculation can hide in a sentence.
 """
 
+import os
 import re
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from jinja2 import StrictUndefined, Template, TemplateSyntaxError, nodes
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from ecrules import limits
+from ecrules.speech.base import NOUN_FORMS, Noun
 
 _ALLOWED = (
     *(nodes.Template, nodes.Output, nodes.TemplateData, nodes.Name, nodes.Const, nodes.Filter),
@@ -35,14 +37,22 @@ class Shown:
 
 
 def _plural(value: object, one: str, many: str) -> str:
-    return one if isinstance(value, Shown) and value.is_one else many
+    return one if isinstance(value, Shown | Noun) and value.is_one else many
 
 
 def _count(value: object, one: str, many: str) -> str:
     return f"{value} {_plural(value, one, many)}"
 
 
-_FILTERS = {"count": _count, "plural": _plural}
+def _declined(value: object, form: str) -> str:
+    return str(getattr(value, form) if isinstance(value, Noun) else value)
+
+
+_FILTERS: dict[str, Callable[..., str]] = {
+    "count": _count,
+    "plural": _plural,
+    **{form: partial(_declined, form=form) for form in NOUN_FORMS},
+}
 
 
 @cache
@@ -70,6 +80,11 @@ def _refusal(node: nodes.Node) -> Analysis | None:
             return Analysis(fault=f"unknown filter '{node.name}'", hint=hint)
         texts = [each for each in node.args if isinstance(each, nodes.Const) and isinstance(each.value, str)]
         plain = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
+        if node.name in NOUN_FORMS:
+            wrong = Analysis(
+                fault=f"'{node.name}' takes a name alone", hint=f"write {{{{ name | {node.name} }}}}"
+            )
+            return None if plain and not (node.args or node.kwargs) else wrong
         if not plain or len(node.args) != 2 or len(texts) != 2:
             return Analysis(fault=f"'{node.name}' needs a name, a singular and a plural", hint=hint)
     return None
@@ -115,10 +130,19 @@ def _template(text: str) -> Template:
     return _environment().from_string(text)
 
 
-def fill(text: str, value_of: Callable[[str], Shown], own: Mapping[str, Shown] | None = None) -> str:
+def fill(text: str, value_of: Callable[[str], Shown], own: Mapping[str, object] | None = None) -> str:
     """Renders checked wording. `own` holds the placeholders that only this wording has."""
     if not _MARK.search(text):
         return text
     own = own or {}
     values = {name: own[name] if name in own else value_of(name) for name in analyse(text).placeholders}
     return _template(text).render(values).strip()
+
+
+def fill_around(text: str, name: str, render: Callable[[str, dict[str, Shown]], str]) -> list[str]:
+    """The text before and after a placeholder whose value is more than text.
+
+    One piece if it is not printed.
+    """
+    stand_in = f"<{os.urandom(8).hex()}>"  # nothing that a user's text could hold
+    return render(text, {name: Shown(lambda: stand_in)}).split(stand_in)

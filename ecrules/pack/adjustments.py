@@ -9,6 +9,7 @@ from ecrules.files.atomic import Content
 from ecrules.job import Job
 from ecrules.language.expressions import Name, Sort
 from ecrules.language.namespace import TERM_PREFIX
+from ecrules.language.phrasebook import phrase_wording
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.tables.columns import CellType, Line, pieces
 from ecrules.tables.write_csv import csv_bytes
@@ -29,7 +30,11 @@ def _value_lines(job: Job, values: Mapping[str, str | list[str]], prefix: str = 
 
 def _summary(job: Job, facts: Report) -> Iterator[Line]:
     none = [Line("none", "")]
-    yield Line("DRAFT – not a Eurex publication")
+    yield Line(
+        phrase_wording(
+            job.rules, "draft_mark", "en" if "en" in job.rules.languages else job.rules.languages[0]
+        ).text
+    )
     yield Line("Event")
     yield from _value_lines(job, facts.event)
     yield Line("Terms")

@@ -12,7 +12,6 @@ from ecrules.files.atomic import Content, pieces
 from ecrules.files.source import Source
 from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
-from ecrules.language.declarations import LANGUAGES
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import adjustments_file
 from ecrules.pack.manifest import MANIFEST, manifest_bytes
@@ -33,7 +32,9 @@ class Pack:
                 if name == RESULT_NOTICE:
                     job.evaluation  # noqa: B018 (raises while a term is missing)
                 if name in job.rules.documents:
-                    self.documents |= {f"{name}.{each}": job.document(name, each) for each in LANGUAGES}
+                    self.documents |= {
+                        f"{name}.{each}": job.document(name, each) for each in job.rules.languages
+                    }
             except MissingTermError as error:
                 self.waiting[name] = error
         if len(self.waiting) > 1:

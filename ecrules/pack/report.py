@@ -7,14 +7,13 @@ from pathlib import PurePath
 from attrs import frozen
 
 from ecrules.diagnostics import Diagnostic, Place
+from ecrules.engine.carrying import carried_values, changed_rows
 from ecrules.engine.context import Unconfirmed
-from ecrules.engine.evaluation import CLAUSES, STATUS
 from ecrules.engine.formulas import as_text
-from ecrules.engine.routing import Status
 from ecrules.job import Job
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import EVENT_KEYS, TERM_PREFIX
-from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.language.rulebook import PRODUCT
 
 
 @frozen
@@ -70,12 +69,23 @@ def report(job: Job, warnings: Iterable[Diagnostic], unconfirmed: Iterable[Uncon
 
 def product_lines(job: Job) -> Iterator[tuple[str, str]]:
     """Each product with what became of its series."""
-    columns = job.adjustments
-    exempt = (
-        clauses if status == Status.EXEMPT else ""
-        for status, clauses in zip(columns[STATUS], columns[CLAUSES], strict=True)
-    )
-    for (product, type, reason), number in Counter(
-        zip(columns[PRODUCT], columns[TYPE], exempt, strict=True)
-    ).items():
-        yield product, f"{type}, {number} series {f'exempt ({reason})' if reason else 'adjusted'}"
+    evaluation = job.evaluation
+    counts = Counter[tuple[str, str, str]]()
+    series = zip(job.table.columns[PRODUCT], evaluation.routes, evaluation.statuses, strict=True)
+    for (product, route, status), number in Counter(series).items():
+        exemptions = " ".join(each.name for each in route.exemptions)
+        counts[product, route.type, f"{status} ({exemptions})" if exemptions else status] += number
+    for (product, type, fate), number in counts.items():
+        yield product, f"{type}, {number} series {fate}"
+
+
+def carry_lines(job: Job) -> Iterator[str]:
+    """What the next inventory records beside the figures."""
+    for name, carry in job.rules.carries.items():
+        old = job.table.columns.get(name) or [""] * job.table.size
+        filled = sum(
+            1 for was, new in zip(old, carried_values(job.table, carry), strict=True) if new and not was
+        )
+        changed = len(changed_rows(job.table, carry))
+        if changed or filled:
+            yield f"The next inventory has a new {name} for {changed or filled} series."

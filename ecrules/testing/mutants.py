@@ -22,6 +22,8 @@ from ecrules.language.expressions import (
 from ecrules.language.parser import parse_lines
 from ecrules.language.rulebook import Rulebook
 from ecrules.language.tokens import Word
+from ecrules.testing.edits import Change, Edit, replaced
+from ecrules.testing.structural import added_rules, structural_changes
 
 _SWAPS = {
     Op.PLUS: Op.MINUS,
@@ -36,9 +38,6 @@ _SWAPS |= {other: operator for operator, other in _SWAPS.items()}
 _DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
 _FIXED_PLACES = "7"  # stands in for places that a name gives
 
-Edit = tuple[Place, str]  # a span and what replaces it
-Change = tuple[str, list[Edit]]
-
 
 class Mutant(NamedTuple):
     name: str  # stays the same when lines move, so that an 'equivalent' can name it
@@ -46,24 +45,21 @@ class Mutant(NamedTuple):
     block: tuple[str, str]  # keyword and name
     file: str
     edits: list[Edit]
+    added: str = ""  # a rule that is put at the end of the file
 
     def apply(self, text: str) -> str:
-        lines = text.split("\n")
+        lines = (text + self.added).split("\n")
         for place, new in sorted(self.edits, key=lambda edit: edit[0].column, reverse=True):
             line, start = lines[place.line - 1], place.column - 1
             lines[place.line - 1] = line[:start] + new + line[start + place.length :]
         return "\n".join(lines)
 
 
-def _replaced(place: Place, new: str) -> Change:
-    return f"'{place.text[place.column - 1 :][: place.length]}' becomes '{new}'", [(place, new)]
-
-
 def _nodes(value: Any) -> Iterator[Expression | Rounding]:
     if isinstance(value, Rounding):
         yield value
     elif isinstance(value, Expression):
-        places = [part.rounding.places for part in walk(value) if isinstance(part, Rounded)]
+        places = [part.rounding.precision for part in walk(value) if isinstance(part, Rounded)]
         for part in walk(value):
             if not any(part is each for each in places):
                 yield part.rounding if isinstance(part, Rounded) else part
@@ -77,12 +73,12 @@ def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
     for mode in exact.Mode:
         if mode != node.mode:
             yield f"'{node.mode}' becomes '{mode}'", [(node.place, mode), *rest]
-    if isinstance(node.places, Name):
-        yield _replaced(node.places.place, _FIXED_PLACES)
-    elif isinstance(node.places, Literal):
-        count = int(node.places.text)
+    if isinstance(node.precision, Name):
+        yield replaced(node.precision.place, _FIXED_PLACES)
+    elif isinstance(node.precision, Literal):
+        count = int(node.precision.text)
         yield from (
-            _replaced(node.places.place, str(other)) for other in (count - 1, count + 1) if other >= 0
+            replaced(node.precision.place, str(other)) for other in (count - 1, count + 1) if other >= 0
         )
 
 
@@ -90,25 +86,25 @@ def _node_changes(node: Expression | Rounding, words: list[Word]) -> Iterator[Ch
     if isinstance(node, Rounding):
         yield from _rounding_changes(node, words)
     elif isinstance(node, Operation) and node.operator in _SWAPS:
-        yield _replaced(node.place, _SWAPS[node.operator])
+        yield replaced(node.place, _SWAPS[node.operator])
     elif isinstance(node, Operation) and node.operator in (Op.NOT, Op.NEGATIVE):
         yield f"'{'not' if node.operator is Op.NOT else '-'}' is dropped", [(node.place, "")]
     elif isinstance(node, Literal) and node.sort is Sort.NUMBER:
-        yield _replaced(node.place, exact.text(exact.add(exact.parse(node.text), (1, 1))))
+        yield replaced(node.place, exact.text(exact.add(exact.parse(node.text), (1, 1))))
     elif (
         isinstance(node, Literal)
         and node.sort is Sort.DATE
         and date.min < date.fromisoformat(node.text) < date.max
     ):
         yield from (
-            _replaced(node.place, str(date.fromisoformat(node.text) + timedelta(days))) for days in (-1, 1)
+            replaced(node.place, str(date.fromisoformat(node.text) + timedelta(days))) for days in (-1, 1)
         )
 
 
 def _condition_changes(block: Block) -> Iterator[Change]:
     words = block.line.words
     if block.keyword in _DAY_SWAPS:
-        yield _replaced(
+        yield replaced(
             next(word for word in words if word.type == block.keyword.upper()).place,
             _DAY_SWAPS[block.keyword],
         )
@@ -136,7 +132,7 @@ def _condition_changes(block: Block) -> Iterator[Change]:
 
 def mutants(rules: Rulebook) -> Iterator[Mutant]:
     numbers = Counter[str]()
-    for file, text in rules.texts.items():
+    for file, text in rules.rule_texts.items():
         for top in nest(parse_lines(rules.prefix + file, text, with_tests=False)[0])[0]:
             owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
             for _, block in top.descendants():
@@ -145,7 +141,11 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
                     for node in _nodes(block.values)
                     for change in _node_changes(node, block.line.words)
                 ]
-                for description, edits in (*changes, *_condition_changes(block)):
+                changes += _condition_changes(block)
+                # A workspace of release 1 has no tests for these, and must go on passing.
+                if rules.version > 1:
+                    changes += structural_changes(rules, top, block)
+                for description, edits in changes:
                     name = f"{' '.join(owner)}: {description}"
                     numbers[name] += 1
                     yield Mutant(
@@ -155,3 +155,6 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
                         file,
                         edits,
                     )
+    if rules.version > 1:
+        for name, rule, text in added_rules(rules):
+            yield Mutant(name, rule.place, ("added", rule.name), rules.relative(rule.place.file), [], text)

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
-from ecrules.engine.evaluation import STATUS
-from ecrules.job import Job
-from ecrules.language.declarations import LANGUAGES, Mention
+from ecrules.language.declarations import Mention
 from ecrules.language.loader import compile_rules
-from ecrules.language.rulebook import CIRCULAR, Rulebook
+from ecrules.language.rulebook import Rulebook
 from ecrules.testing.mutants import Mutant, mutants
 from ecrules.testing.runner import fails, scenario_of, select_cases
 from ecrules.testing.scenario import Scenario
+from ecrules.testing.silence import silence
 
+UNTRIED = "added rules that no test reaches"
 REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
     "refused by the checks",
     "noticed by a test",
@@ -28,7 +28,8 @@ REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
 
 class Verdict(NamedTuple):
     fate: str
-    silent_in: str = ""  # a test whose figures moved while its draft stayed the same
+    silent_in: str = ""  # a test whose draft did not follow its figures
+    silence: str = ""
 
 
 class MutationReport(NamedTuple):
@@ -39,6 +40,8 @@ class MutationReport(NamedTuple):
 
     def __str__(self) -> str:
         fates = ", ".join(f"{self.fates[fate]} {fate}" for fate in (NOTICED, REFUSED, EQUIVALENT, SURVIVED))
+        if self.fates[UNTRIED]:
+            fates += f", {self.fates[UNTRIED]} {UNTRIED}"
         lines = [*map(str, self.findings), f"Mutants: {self.fates.total()} ({fates})"]
         lines.append(f"Changes that move a figure but not the draft: {self.silent}")
         return "\n".join(
@@ -47,31 +50,6 @@ class MutationReport(NamedTuple):
                 *([f"Declared as not mentioned: {', '.join(self.unmentioned)}"] if self.unmentioned else []),
             ]
         )
-
-
-def _spoken_figures(job: Job) -> object:
-    """The figures, but for those that only unmentioned clauses set."""
-    rules = job.rules
-    spoken = [
-        rules.output_name(t)
-        for t, clauses in rules.clauses_for.items()
-        if any(c.mention is not Mention.NEVER for c in clauses)
-    ]
-    return job.evaluation.factor, [job.adjustments[name] for name in (STATUS, *spoken)], job.actions
-
-
-def _drafts(job: Job) -> list[list[str]]:
-    return [list(job.document(CIRCULAR, language).lines()) for language in LANGUAGES]
-
-
-def _is_silent(before: Scenario, after: Scenario) -> bool:
-    figures = before.attempt(_spoken_figures), after.attempt(_spoken_figures)
-    if any(isinstance(each, EcrulesError) for each in figures) or figures[0] == figures[1]:
-        return False
-    old, new = before.attempt(_drafts), after.attempt(_drafts)
-    return (
-        isinstance(old, list) and isinstance(new, list) and any(a == b for a, b in zip(old, new, strict=True))
-    )
 
 
 class _Setup(NamedTuple):
@@ -101,18 +79,20 @@ def _judge(setup: _Setup, mutant: Mutant) -> Verdict:
     may_be_silent = keyword not in ("section", "document", "check") and not (
         keyword == "clause" and rules.clauses[name].mention is Mention.NEVER
     )
-    noticed, silent_in = False, ""
+    noticed, silent_in, unspoken = False, "", ""
     for title, before in baseline.items():
         case = changed.cases[title]
         if keyword == "event" and dict(case.settings).get("kind", name) != name:
             continue
         after = scenario_of(changed, case)
         noticed = noticed or fails(changed, case, after)
-        if may_be_silent and not silent_in and _is_silent(before, after):
+        if may_be_silent and not silent_in and (unspoken := silence(before, after)):
             silent_in = title
         if noticed and (silent_in or not may_be_silent):
             break
-    return Verdict(NOTICED if noticed else SURVIVED, silent_in)
+    if mutant.added and not (noticed or silent_in):
+        return Verdict(UNTRIED)
+    return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
 
 
 def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
@@ -122,9 +102,7 @@ def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Dia
             Code.MUTANT_SURVIVED, f"no test notices this change: {mutant.name}", mutant.place, hint
         )
     if verdict.silent_in:
-        message = (
-            f'figures move in the test "{verdict.silent_in}", but its draft stays the same: {mutant.name}'
-        )
+        message = f'figures move in the test "{verdict.silent_in}", but {verdict.silence}: {mutant.name}'
         yield Diagnostic(
             Code.SILENT_CHANGE,
             message,

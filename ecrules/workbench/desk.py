@@ -1,5 +1,6 @@
 """The page's requests. Each carries the page's whole state, so there are no sessions."""
 
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
@@ -9,6 +10,7 @@ from pydantic import BaseModel
 
 from ecrules import limits
 from ecrules.circular.writers import render
+from ecrules.confirming import write_record
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.engine.inputs import Event
 from ecrules.events.edit_event import event_text
@@ -22,7 +24,7 @@ from ecrules.language.formatter import format_rules
 from ecrules.language.loader import compile_rules
 from ecrules.language.namespace import namespace
 from ecrules.language.parser import keywords
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.rulebook import RECORD, Rulebook
 from ecrules.pack.contents import Pack
 from ecrules.testing.runner import run_case, select_cases
 from ecrules.testing.scenario import Scenario
@@ -82,6 +84,8 @@ class Desk:
             self._rule_path(name)
             check_size(name, len(text), limits.RULE_FILE_BYTES)
             texts[name] = text
+        if (record := _PREFIX + RECORD) in self.folder.names((RECORD,), RULES_FOLDER):
+            texts[record] = self.folder.source(record, (RECORD,)).text(limits.RULE_FILE_BYTES)
         return _compiled(
             tuple((n.removeprefix(_PREFIX), texts[n]) for n in sorted(texts)), self.folder.rules_folder
         )
@@ -191,7 +195,11 @@ class Desk:
                 "reload the page",
             )
         text = state.edits[state.name]
-        return {"version": self.folder.save(state.name, RULE_ENDINGS, text, state.version, state.overwrite)}
+        version = self.folder.save(state.name, RULE_ENDINGS, text, state.version, state.overwrite)
+        # Rules with errors are saved too; their texts go on record once they load.
+        with suppress(EcrulesError):
+            write_record(self._rules({}))
+        return {"version": version}
 
     def save_event(self, state: State) -> Reply:
         rules, old_text = self._rules(state.edits), ""

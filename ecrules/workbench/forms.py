@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ecrules.circular.languages.base import capitalised
 from ecrules.diagnostics import Place
 from ecrules.engine.inputs import Event
 from ecrules.events.blank_event import KEY_HELP, is_required
@@ -14,6 +13,7 @@ from ecrules.language.inference import UNITS
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
+from ecrules.speech.base import capitalised
 from ecrules.values.numbers import BadValueError, StoredNumber, possible_marks, read_number
 
 FORM = "event form"  # the file that a fault in a field names; its detail is the field

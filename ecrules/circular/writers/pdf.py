@@ -4,7 +4,7 @@ import json
 from datetime import date
 from importlib.util import find_spec
 
-from ecrules.circular.tree import Block, Document, Grid
+from ecrules.circular.tree import Block, Document, Grid, Heading
 from ecrules.circular.writers.markup import TEMPLATES
 from ecrules.diagnostics import Code, fail
 
@@ -16,9 +16,12 @@ def can_write_pdf() -> bool:
 
 
 def _data(block: Block) -> dict[str, object]:
-    data = block._asdict()
-    data.pop("origin", None)
-    return data | {"rows": [row.cells for row in block.rows]} if isinstance(block, Grid) else data
+    if isinstance(block, Grid):
+        rows = [row.cells for row in block.rows]
+        return {"kind": block.kind, "header": block.header, "numeric": block.numeric, "rows": rows}
+    if isinstance(block, Heading):
+        return {"kind": block.kind, "text": block.text, "level": block.level}
+    return {"kind": block.kind, "parts": block.parts}
 
 
 def pdf_bytes(document: Document) -> bytes:

@@ -4,17 +4,19 @@ from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
 from ecrules.language.checks.formulas import check_formulas
 from ecrules.language.checks.references import check_references
+from ecrules.language.checks.slips import check_slips
+from ecrules.language.checks.ties import check_ties
 from ecrules.language.checks.words import check_words
 from ecrules.language.rulebook import Rulebook
 
 
 def check(rules: Rulebook) -> list[Diagnostic]:
-    found = [*check_references(rules), *check_words(rules)]
+    found = [*check_references(rules), *check_words(rules), *check_slips(rules)]
     tangled = list(check_exceptions(rules))
     found += tangled
     # The remaining checks follow exceptions, which must have an end.
     if not any(fault.code in (Code.RULE_LIMIT, Code.CIRCLE) for fault in tangled):
-        found += check_clashes(rules)
+        found += [*check_clashes(rules), *check_ties(rules)]
         for kind in rules.kinds.values():
             found += check_formulas(rules, kind)
     return list(dict.fromkeys(found))

@@ -11,6 +11,7 @@ from ecrules.language.inference import (
     DATE,
     EVENT,
     FLAG,
+    OUTCOME,
     RESULT,
     SERIES,
     UNKNOWN,
@@ -31,6 +32,7 @@ class _Checker:
     def __init__(self, rules: Rulebook, kind: d.EventKind) -> None:
         self.rules, self.kind = rules, kind
         self.types = Inference(rules, kind)
+        self._followed: set[str] = set()
 
     def run(self) -> list[Diagnostic]:
         rules, kind = self.rules, self.kind
@@ -38,12 +40,13 @@ class _Checker:
         self._factor()
         self._conditioned(kind, EVENT)
         self._requirements(kind.requirements, EVENT)
-        self._items(kind.announcement, SERIES)
+        self._items(kind.announcement, OUTCOME)
         for clause in rules.clauses.values():
             if self.types.applies(clause):
                 self._clause(clause)
         for exemption in self._applying(rules.exemptions.values()):
             self._conditioned(exemption, SERIES)
+            self._named(exemption.scope.condition, since=2)
         for check in self._applying(rules.checks.values()):
             self._conditioned(check, RESULT)
             self._requirements(check.requirements, RESULT)
@@ -55,10 +58,11 @@ class _Checker:
             self._conditioned(timing, EVENT)
         for action in self._applying(rules.actions.values()):
             self._conditioned(action, SERIES)
+            self._named(action.scope.condition, since=2)
             for detail in action.details:
                 self._output(detail, UNKNOWN, SERIES)
         for name, document in rules.documents.items():
-            self._section(document, RESULT if name == RESULT_NOTICE else SERIES, set())
+            self._section(document, RESULT if name == RESULT_NOTICE else OUTCOME, set())
         return self.types.faults
 
     def _applying(self, found: Iterable[T]) -> list[T]:
@@ -93,11 +97,14 @@ class _Checker:
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
 
-    def _named(self, expression: Expression | None) -> None:
-        """A draft can only print a name that has words."""
-        for name in names_in(expression) if expression else ():
+    def _named(self, expression: Expression | None, since: int = 1) -> None:
+        """A draft can only print a name that has words. `since` is the language version that checks it."""
+        for name in names_in(expression) if expression and self.rules.version >= since else ():
             symbol = self.types.symbols.get(name)
             field = symbol and symbol.declaration
+            if isinstance(field, d.Definition) and name not in self._followed:
+                self._followed.add(name)
+                self._named(field.formula, since=2)
             if isinstance(field, d.Field) and field.place.file and not field.words:
                 message = f"drafts need words for '{field.name}'"
                 self.types.report(Code.MISSING_WORDS, message, field.place, "add the lines 'de' and 'en'")

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
-from ecrules.diagnostics import Code, Diagnostic, Place, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Node
 from ecrules.language.inference import TYPES, UNITS
-from ecrules.language.namespace import BUILTINS
+from ecrules.language.namespace import BUILTINS, YIELDING
+from ecrules.language.phrases import PHRASES
 from ecrules.language.rulebook import ALL, PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 
@@ -44,7 +45,9 @@ def _twice(name: str, node: Node, earlier: Node) -> Diagnostic:
 def _shared_names(rules: Rulebook) -> Faults:
     for node, earlier in rules.duplicates:
         yield _twice(getattr(node, "name", ""), node, earlier)
-    taken: dict[str, Node] = {name: symbol.declaration for name, symbol in BUILTINS.items()}
+    taken: dict[str, Node] = {
+        name: symbol.declaration for name, symbol in BUILTINS.items() if name not in YIELDING
+    }
     taken |= {f"new_{name}": rules.columns[name] for name in rules.clauses_for if name in rules.columns}
     for group in (rules.lets, rules.factors, rules.figures, rules.columns):
         for name, node in group.items():
@@ -189,12 +192,25 @@ def _essentials(rules: Rulebook) -> Faults:
         )
 
 
+def _languages(rules: Rulebook) -> Faults:
+    lines = [node for node in rules.nodes if isinstance(node, d.Languages)]
+    for line in lines[1:]:
+        yield Diagnostic(
+            Code.SAID_TWICE, "'languages' is said twice", line.place, "keep one", (lines[0].place,)
+        )
+    for code in (code for line in lines for code in line.codes if code.name not in d.LANGUAGES):
+        message = f"ecrules has no grammar for the language '{code.name}'"
+        yield Diagnostic(Code.UNKNOWN_REFERENCE, message, code.place, f"choose from {listed(d.LANGUAGES)}")
+
+
 def check_references(rules: Rulebook) -> Faults:
     yield from _essentials(rules)
     yield from _shared_names(rules)
     yield from _aliases(rules.columns.values())
     yield from _aliases(rules.types.values())
     yield from _inclusions(rules)
+    yield from _unknown((Name(n, place=each.place) for n, each in rules.phrases.items()), PHRASES, "phrase")
+    yield from _languages(rules)
     for node in declarations(rules):
         yield from _scope(rules, node)
         if isinstance(node, d.Field):

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from ecrules.diagnostics import Code, Diagnostic, Place
+from ecrules.diagnostics import Code, Diagnostic, Place, suggest
 from ecrules.language import declarations as d
 from ecrules.language.checks.references import declarations
+from ecrules.language.phrases import NOUNS, PHRASES, PREDICATES, choices
 from ecrules.language.rulebook import Rulebook
 from ecrules.language.wording import analyse
+from ecrules.speech import GRAMMARS
 
 DOCUMENT_PLACEHOLDERS = ("provisions",)
-_LANGUAGE_NAMES = {"de": "German", "en": "English"}
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
     r"|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred)\b",
@@ -23,7 +24,7 @@ def own_placeholders(node: d.Declaration) -> tuple[str, ...]:
     if isinstance(node, d.Clause):
         return "sentence", "formula", "rounding", "condition"
     if isinstance(node, d.Action):
-        return "timing", *(each.name for each in node.details)
+        return "timing", "condition", *(each.name for each in node.details)
     return ("condition",) if isinstance(node, d.Exemption) else ()
 
 
@@ -40,21 +41,34 @@ def _form(wording: d.Wording) -> Iterator[Diagnostic]:
             yield Diagnostic(Code.BAD_WORDING, found.fault, wording.place, found.hint)
 
 
-def _sentence(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
+def _figures(wording: d.Wording) -> Iterator[Diagnostic]:
     for text in wording.texts:
         if figure := _FIGURE.search(analyse(text).own_text):
             message = f"the figure '{figure[0]}' stands in the wording and will not follow the rules"
             hint = "use a placeholder, such as {{ name }} for a 'let' or a term"
             yield Diagnostic(Code.FIGURE_IN_WORDING, message, wording_place(wording, figure[0]), hint)
-    used = analyse(wording.text).placeholders
-    needed = ["condition"] if isinstance(node, d.Exemption) else []
+
+
+def _left_out(name: str, wording: d.Wording) -> Diagnostic:
+    message = f"this wording leaves out the {name}, so a change to it would not show in a draft"
+    return Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
+
+
+def _needed(node: d.Declaration, used: tuple[str, ...], version: int) -> list[str]:
     if isinstance(node, d.Clause) and "sentence" not in used:
         parts = {"formula": node.formula, "rounding": node.rounding, "condition": node.scope.condition}
-        needed = [name for name, part in parts.items() if part]
-    for name in needed:
-        if name not in used and not analyse(wording.text).fault:
-            message = f"this wording leaves out the {name}, so a change to it would not show in a draft"
-            yield Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
+        return [name for name, part in parts.items() if part]
+    if isinstance(node, d.Action) and version > 1:
+        return ["timing", *(each.name for each in node.details)]
+    return ["condition"] if isinstance(node, d.Exemption) else []
+
+
+def _sentence(node: d.Declaration, wording: d.Wording, version: int) -> Iterator[Diagnostic]:
+    yield from _figures(wording)
+    found = analyse(wording.text)
+    if not found.fault:
+        needed = _needed(node, found.placeholders, version)
+        yield from (_left_out(name, wording) for name in needed if name not in found.placeholders)
     if isinstance(node, d.Item) and node.name is d.Part.ROW and wording.form("value") is None:
         yield Diagnostic(
             Code.INCOMPLETE_BLOCK, "a row needs a value", wording.place, 'write "Label", value "{{ name }}"'
@@ -69,19 +83,56 @@ def _needs_words(node: d.Declaration) -> bool:
     return isinstance(node, d.EventKind | d.Action | d.Factor)
 
 
+def _phrase(node: d.Phrase, wording: d.Wording) -> Iterator[Diagnostic]:
+    wanted = choices(PHRASES[node.name])
+    known = [name for choice in wanted for name in choice]
+    for text in wording.texts:
+        used = analyse(text).placeholders
+        for name in used:
+            if name not in known:
+                hint = suggest(name, known) if known else "this phrase has no placeholders"
+                yield Diagnostic(
+                    Code.UNKNOWN_NAME, f"this phrase has no '{name}'", wording_place(wording, name), hint
+                )
+        if set(used) <= set(known) and not analyse(text).fault:
+            yield from (_left_out(choice[0], wording) for choice in wanted if set(used).isdisjoint(choice))
+    if node.name in PREDICATES and not wording.form("plural"):
+        hint = 'add , plural "..." with the verb in the plural'
+        yield Diagnostic(Code.MISSING_WORDS, "this phrase has no plural", wording.place, hint)
+
+
+def _noun(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
+    if forms := GRAMMARS[wording.language].doubtful_forms(wording.text, dict(wording.forms)):
+        message = f"cannot be sure how '{wording.text}' is declined"
+        hint = "add " + "".join(f', {form} "..."' for form in forms) + " with the article"
+        yield Diagnostic(Code.DOUBTFUL_NOUN, message, wording.place, hint)
+    if isinstance(node, d.Definition | d.Field):
+        yield from _figures(wording)
+
+
+def _is_noun(node: d.Declaration) -> bool:
+    if isinstance(node, d.Definition):
+        return node.role is d.Role.LET
+    return isinstance(node, d.Field | d.Factor) or (isinstance(node, d.Phrase) and node.name in NOUNS)
+
+
 def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
     for node in declarations(rules):
         is_sentence = isinstance(
-            node, d.Item | d.Clause | d.Action | d.Exemption | d.Section
+            node, d.Item | d.Clause | d.Exemption | d.Section | d.Phrase
         ) or _needs_words(node)
         for wording in node.words:
             yield from _form(wording)
             if is_sentence:
-                yield from _sentence(node, wording)
+                yield from _sentence(node, wording, rules.version)
+            if isinstance(node, d.Phrase) and node.name in PHRASES:
+                yield from _phrase(node, wording)
+            if rules.version > 1 and _is_noun(node):
+                yield from _noun(node, wording)
         if node.words or _needs_words(node) or rules.types.get(node.name) is node:
-            for language, name in _LANGUAGE_NAMES.items():
+            for language in rules.languages:
                 if not node.wording(language):
-                    message = f"'{node.name}' has no {name} wording"
+                    message = f"'{node.name}' has no {GRAMMARS[language].name} wording"
                     yield Diagnostic(Code.MISSING_WORDS, message, node.place, f'add a line {language} "..."')
         if isinstance(node, d.EventKind | d.Check):
             for requirement in node.requirements:

@@ -1,0 +1,92 @@
+"""The sentences about what the exchange does, and about what the next inventory records."""
+
+from collections.abc import Sequence
+
+from ecrules.circular.marks import Marks
+from ecrules.circular.presence import MAY_HOLD, Presence
+from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
+from ecrules.circular.tree import Block, Claim, Kind
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.engine.actions import action_rows
+from ecrules.engine.carrying import changed_rows
+from ecrules.engine.reasons import reasons
+from ecrules.language import declarations as d
+from ecrules.language.expressions import YES, Name
+from ecrules.language.inference import EVENT, RESULT
+from ecrules.language.rulebook import TYPE
+from ecrules.language.wording import Shown, analyse
+from ecrules.speech.base import Noun, capitalised
+
+
+def action_blocks(
+    words: Vocabulary,
+    presence: Presence,
+    marks: Marks,
+    action: d.Action,
+    types: Sequence[str],
+    at_hand: Sequence[str],
+) -> list[Block]:
+    """The action's own wording, opened with its scope where that is narrower than the contracts at hand."""
+    context, rows = words.context, action_rows(words.table, action, types, MAY_HOLD)
+    if not rows:
+        return []
+    if not action.also_when_exempt:
+        at_hand = presence.live_types(at_hand)
+    own = [each for each in types if each in at_hand and each in words.rules.types_of(action)]
+    named = own if len(own) < len(at_hand) else []
+    sentences, timing = Sentences(words, rows), words.rules.timings[action.timing.name]
+    written = action.scope.condition or YES
+    condition = sentences.formulas.shown(written)
+
+    values = {each.name: words.shown(each.formula, rows) for each in action.details if each.formula}
+    values["timing"] = Shown(lambda: words.authored(timing))
+    wording = action.wording(words.language)
+    says_condition = (
+        "condition" not in context.symbols and wording and "condition" in analyse(wording.text).placeholders
+    )
+    if says_condition:
+        condition = sentences.formulas.undecided(written)
+        values.setdefault("condition", Shown(lambda: sentences.conditions.clause(condition, named)))
+    text = capitalised(words.authored(action, rows, values))
+    if not says_condition and (opening := sentences.conditions.opening(condition, named)):
+        text = capitalised(words.say("applies_to", opening=opening, sentence=text))
+    because, decided = sentences.because(
+        [] if words.is_release_1 or says_condition else reasons(context, written)
+    )
+
+    parts = (text, *because, *sentences.definitions(condition, *decided))
+    found = [marks.unconfirmed([action], own), marks.outdated([action, timing], own)]
+    if not (presence.prints(action, own) and presence.prints(timing, own)):
+        # An action that is taken must be announced, even if its words speak of something that is not there.
+        found[1] = marks.out_of_place(action)
+    claim = Claim(frozenset([action.name]), frozenset(own))
+    return as_blocks(
+        parts, found, action.place, Kind.BULLET, claim, sentences.formulas.names_behind(condition, *decided)
+    )
+
+
+def carry_blocks(words: Vocabulary, carry: d.Definition) -> list[Block]:
+    """Nothing if no value changes, or if the document has given the new one already."""
+    context, table, formula = words.context, words.table, carry.formula
+    assert formula
+    if carry.mention is d.Mention.NEVER:
+        return []
+    level = context.typed(formula).level
+    if any(
+        isinstance(each, Name) and context.symbols[each.name].name in words.printed
+        for each in (formula, context.specialise(formula))
+    ):
+        return []
+    if not (rows := list(range(table.size)) if level == RESULT else changed_rows(table, carry)):
+        return []
+    sentences = Sentences(words, rows)
+    shown = sentences.formulas.shown(formula)
+    if level == EVENT:
+        subject = as_subject(words, words.noun(carry.name))
+        value = Noun.fixed(words.formatted(Name(carry.name), context.text(formula)))
+        words.note_printed(formula)
+        parts: Parts = (statement(words, "", subject, "becomes", a=value) + ".",)
+    else:
+        parts = sentences.sentence("", carry.name, shown, None) + sentences.definitions(shown)
+    claim = Claim(frozenset([carry.name]), frozenset(table.columns[TYPE][row] for row in rows))
+    return as_blocks(parts, [], carry.place, Kind.BULLET, claim, sentences.formulas.names_behind(shown))

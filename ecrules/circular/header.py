@@ -1,0 +1,43 @@
+"""What a document's header derives from the rules: the products, and the provisions that it cites."""
+
+import re
+from collections.abc import Sequence
+
+from ecrules.circular.marks import Marks, marked
+from ecrules.circular.tree import Row
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.diagnostics import Code, Diagnostic, Place, listed
+from ecrules.language import declarations as d
+from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.speech.base import capitalised
+
+
+def product_rows(words: Vocabulary, types: Sequence[str]) -> list[Row]:
+    pairs = sorted(set(words.table.cells([TYPE, PRODUCT])))
+    rows = []
+    for contract in (words.rules.types[name] for name in types):
+        products = ", ".join(product for type, product in pairs if type == contract.name)
+        rows.append(Row((capitalised(words.declared_noun(contract).label), products), contract.place))
+    return rows
+
+
+def provisions_text(words: Vocabulary, marks: Marks) -> str:
+    kind = words.context.kind
+    citations = {each.name: each for each in kind.citations}
+    provisions = words.context.in_force(words.rules.provisions.values())
+    provisions.sort(key=lambda each: [int(part) for part in re.findall(r"\d{1,9}", each.number)])
+    if unknown := [each.number for each in provisions if each.name not in citations]:
+        message = (
+            f"no paragraph of {listed(unknown)} is known for a {kind.name}, so the section alone is cited"
+        )
+        hint = "look it up in the contract specifications, and add it with 'cite'"
+        words.warnings.append(
+            Diagnostic(Code.UNKNOWN_PARAGRAPH, message, Place(kind.place.file, kind.place.line), hint)
+        )
+    cited = [citations[each.name] for each in provisions if each.name in citations]
+    doubtful = [each for each in cited if each.provenance.certainty is d.Certainty.UNCONFIRMED]
+    numbers = (
+        f"{each.number} {citations[each.name].number}" if each.name in citations else each.number
+        for each in provisions
+    )
+    return marked(", ".join(numbers), marks.unconfirmed(doubtful[:1], words.table.types, "citation"))

@@ -1,0 +1,79 @@
+"""Sees to it that a document gives the value of every term and named 'let' behind its figures."""
+
+from collections.abc import Iterable, Sequence
+
+from ecrules.circular.sentences import Sentences, as_subject, statement
+from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Name, Sort, names_in
+from ecrules.language.inference import EVENT
+from ecrules.speech.base import Noun, capitalised
+
+
+def _is_due(words: Vocabulary, name: str) -> bool:
+    context, symbol = words.context, words.context.symbols[name]
+    if symbol.name in words.printed or context.typed(Name(name)).sort is Sort.FLAG:
+        return False
+    if symbol.role is d.Role.COLUMN:
+        # Readers find a column in their own data, unless it is the rules that give its value.
+        return not words.is_release_1 and name not in words.table.columns and symbol.formula is not None
+    if symbol.role not in (d.Role.TERM, d.Role.LET) or context.typed(Name(name)).level != EVENT:
+        return False
+    if words.is_release_1:
+        # It left the prices of the close to the factor's table, and its drafts stay as they were.
+        late = [*context.late_terms, *words.rules.factors]
+        return set(names_in(context.specialise(Name(name)))).isdisjoint(late)
+    return True
+
+
+def _unprinted(words: Vocabulary, names: Iterable[str]) -> dict[str, str]:
+    """With their values, as far as those are known. They then count as printed."""
+    found = {name: value for name in names if _is_due(words, name) and (value := words.event_value(name))}
+    words.printed.update(words.context.symbols[name].name for name in found)
+    return found
+
+
+def with_values(words: Vocabulary, blocks: Sequence[Block]) -> list[Block]:
+    """Ends a paragraph with the values that it needs and that stand nowhere else."""
+    completed: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Paragraph) and (values := _unprinted(words, block.uses)):
+            said = " ".join(_value_sentence(words, name, value) for name, value in values.items())
+            *first, last = block.parts
+            ends_a_sentence = isinstance(last, str) and not last.endswith(":")
+            if ends_a_sentence:
+                block = block._replace(parts=(*first, f"{last} {said}"))
+            elif isinstance(last, str):  # a table follows
+                block = block._replace(parts=(*first, f"{said} {last}"))
+            else:
+                block = block._replace(parts=(*block.parts, said))
+        completed.append(block)
+    return completed
+
+
+def _value_sentence(words: Vocabulary, name: str, value: str) -> str:
+    phrase = "amounts" if words.context.typed(Name(name)).sort is Sort.NUMBER else "is_value"
+    noun = words.noun(name)
+    if name in words.rules.columns and name in words.rules.clauses_for:
+        noun = Noun.fixed(
+            words.column_noun(words.rules.columns[name], is_new=False).label, fits_a_sentence=False
+        )
+    return statement(words, "", as_subject(words, noun), phrase, a=Noun.fixed(value)) + "."
+
+
+def values_grid(words: Vocabulary) -> list[Block]:
+    """For a result notice: what went into its figures, beside the series' own values."""
+    outcome, formulas = words.outcome, Sentences(words).formulas
+    steps = [
+        step
+        for route in outcome.distinct_routes
+        for step in route.steps
+        if any(words.table.columns.get(step.output, ()))
+    ]
+    shown = [formulas.shown(formula) for formula in dict.fromkeys(step.formula for step in steps)]
+    rows = tuple(
+        Row((capitalised(words.noun(name).label), value), words.context.symbols[name].declaration.place)
+        for name, value in _unprinted(words, formulas.names_behind(*shown)).items()
+    )
+    return [Grid(rows, numeric=(False, True), kind=Kind.VALUES)] if rows else []

@@ -1,0 +1,44 @@
+"""Writes the record of tied texts: new and rewritten ones, and those that a specialist confirms."""
+
+import re
+from collections.abc import Collection
+from pathlib import PurePath
+
+from ecrules import bundled
+from ecrules.diagnostics import Code, Place, fail, listed
+from ecrules.files.atomic import write_file
+from ecrules.language.record import Standing, record_of
+from ecrules.language.rulebook import RECORD, Rulebook
+
+
+def _is_at(standing: Standing, file: str, line: int) -> bool:
+    """Any line of the text will do, and the end of its path."""
+    node, wanted = standing.node, PurePath(file.replace("\\", "/")).parts
+    lines = [node.place.line, *(each.place.line for each in node.words)]
+    own = PurePath(node.place.file).parts
+    shared = min(len(own), len(wanted))
+    return own[-shared:] == wanted[-shared:] and min(lines) <= line <= max(lines)
+
+
+def flagged_at(rules: Rulebook, place: str) -> list[Standing]:
+    """The flagged text at FILE:LINE, in each of its languages."""
+    flagged = record_of(rules).flagged
+    match = re.fullmatch(r"(.+?):([0-9]{1,9})(?::[0-9]+)?:?", place)
+    if found := [each for each in flagged if match and _is_at(each, match[1], int(match[2]))]:
+        return found
+    places = dict.fromkeys(each.node.words[0].place.file_and_line for each in flagged)
+    hint = f"flagged are {listed(places, most=6)}" if places else "nothing is flagged"
+    fail(Code.UNKNOWN_REFERENCE, "no flagged text stands here", Place(place), hint)
+
+
+def write_record(rules: Rulebook, confirmed: Collection[Standing] = ()) -> bool:
+    """Whether the file changed."""
+    record = record_of(rules)
+    text = record.text(confirmed)
+    if text == rules.texts.get(RECORD) or not (record.standings or RECORD in rules.texts):
+        return False
+    if rules.folder == bundled.RULES:
+        hint = "make your own copy with 'ecrules init DIR'"
+        fail(Code.WOULD_OVERWRITE, "the bundled rules cannot be changed", hint=hint)
+    write_file(rules.folder / RECORD, text.encode())
+    return True

@@ -1,0 +1,55 @@
+"""Holds results to their columns, so that the next inventory can be read again."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ecrules.diagnostics import Code, Diagnostic, Place, counted
+from ecrules.engine.carrying import carried_values
+from ecrules.engine.routing import Route
+from ecrules.engine.table import Table
+from ecrules.language import declarations as d
+from ecrules.language.inference import UNITS
+from ecrules.language.rulebook import PRODUCT
+from ecrules.values.fields import Style, read_value
+from ecrules.values.numbers import POINT, BadValueError
+
+
+def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:
+    """The values that show whether all fit. Of numbers, the extremes and those with a fraction."""
+    values = set(cells) - {""}
+    if field.type.name not in UNITS or not values:
+        return values
+    fractions = {each for each in values if "." in each} if field.type.name == "whole" else set()
+    return {min(values, key=Decimal), max(values, key=Decimal), *fractions} if field.bounds else fractions
+
+
+def _misfits(table: Table, field: d.Field, cells: Sequence[str]) -> Iterator[tuple[int, str]]:
+    for text in sorted(_telling(field, cells)):
+        try:
+            read_value(table.context.rules, field, text, Style(POINT, in_table=True))
+        except BadValueError as error:
+            row, others = cells.index(text), cells.count(text) - 1
+            more = f" (likewise {counted(others, 'more row')})" if others else ""
+            product = table.columns[PRODUCT][row]
+            yield row, f"the new {field.name} of {product} is {text}, but that column {_told(error)}{more}"
+            return
+
+
+def _told(error: BadValueError) -> str:
+    return error.problem if error.problem.startswith("must") else f"cannot hold it: it {error.problem}"
+
+
+def _fault(table: Table, row: int, message: str, rules: Sequence[Place]) -> Diagnostic:
+    hint = "check the event's terms, and the rule that sets it"
+    return Diagnostic(Code.OUT_OF_BOUNDS, message, table.inventory.place(row), hint, tuple(rules))
+
+
+def check_results(table: Table, routes: Sequence[Route]) -> Iterator[Diagnostic]:
+    rules = table.context.rules
+    for target in (name for name in rules.clauses_for if name in rules.columns):
+        for row, message in _misfits(table, rules.columns[target], table.columns[rules.output_name(target)]):
+            steps = [step for step in routes[row].steps if step.target == target]
+            yield _fault(table, row, message, [step.lineage[-1].place for step in steps])
+    for name, carry in rules.carries.items():
+        for row, message in _misfits(table, rules.columns[name], carried_values(table, carry)):
+            yield _fault(table, row, message, [carry.place])

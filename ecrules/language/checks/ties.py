@@ -1,0 +1,62 @@
+"""Checks that authored text says what it speaks of."""
+
+import re
+from collections.abc import Iterator
+
+from ecrules.diagnostics import Code, Diagnostic, suggest
+from ecrules.language import declarations as d
+from ecrules.language.authored import authored_texts, is_loose
+from ecrules.language.checks.references import declarations
+from ecrules.language.rulebook import Rulebook
+from ecrules.language.substance import subject_of
+from ecrules.language.wording import analyse
+from ecrules.speech import GRAMMARS
+
+
+def _figure_nouns(rules: Rulebook, language: str) -> dict[str, str]:
+    """The words for the factor and for what clauses set, with their names."""
+    fields = rules.columns | rules.figures
+    found = {}
+    for node in (*rules.factors.values(), *(fields[name] for name in rules.clauses_for)):
+        if wording := node.wording(language):
+            found[GRAMMARS[language].noun(wording.text, {}).bare.casefold()] = node.name
+    return found
+
+
+def _false_modesty(node: d.Item, nouns: dict[str, dict[str, str]]) -> Iterator[Diagnostic]:
+    for wording in node.words:
+        text = analyse(wording.text).own_text.casefold()
+        for noun, name in nouns.get(wording.language, {}).items():
+            if re.search(rf"(?<![\w-]){re.escape(noun)}(?:e|en|es|n|s)?(?![\w-])", text):
+                message = f"this text is said to claim nothing, but it speaks of '{name}'"
+                yield Diagnostic(Code.LOOSE_TEXT, message, wording.place, f"write 'about {name}' instead")
+                return
+
+
+def _only_heads(node: d.Declaration) -> bool:
+    """A heading over tables alone names what they list, and is printed only with them."""
+    return (
+        isinstance(node, d.Section)
+        and bool(node.items)
+        and all(each.name is d.Part.TABLE for each in node.items)
+    )
+
+
+def check_ties(rules: Rulebook) -> Iterator[Diagnostic]:
+    for tie in (tie for node in declarations(rules) for tie in node.ties):
+        if not subject_of(rules, tie.name):
+            known = [*rules.clauses_for, *rules.factors, *rules.clauses, *rules.actions, *rules.exemptions]
+            hint = f"{suggest(tie.name, known)} If the rule is gone, rewrite or remove the text"
+            yield Diagnostic(
+                Code.UNKNOWN_REFERENCE, f"no figure or rule is called '{tie.name}'", tie.place, hint
+            )
+    if rules.version < 2:
+        return
+    nouns = {language: _figure_nouns(rules, language) for language in rules.languages}
+    for _, node, _ in authored_texts(rules):
+        if is_loose(node) and not _only_heads(node):
+            message = "this text is tied to no rule, so nothing would tell when it becomes false"
+            hint = "add 'about NAME' for each figure or rule that it speaks of, or 'claims nothing'"
+            yield Diagnostic(Code.LOOSE_TEXT, message, node.words[0].place, hint)
+        elif node.claims_nothing and isinstance(node, d.Item):
+            yield from _false_modesty(node, nouns)

@@ -1,0 +1,90 @@
+"""The phrases that the program asks the rules for, each with its placeholders.
+
+A phrase must use each of its placeholders, or a draft would leave out a part of a rule. Where several are
+joined in a tuple, one of them is enough. rules/phrases.ecr says what each phrase is for.
+"""
+
+from ecrules.language.namespace import BUILTINS
+
+Placeholders = tuple[str | tuple[str, ...], ...]
+
+
+def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeholders]:
+    return dict.fromkeys(names.split(), placeholders)
+
+
+# What is said of a figure. They begin with the verb, and have a plural.
+PREDICATES = {
+    **_each("multiplied divided raised lowered equals amounts becomes is_value", "a"),
+    **_each("sum_of difference_of product_of quotient_of", "a", "b"),
+    **_each("unchanged by_formula by_table"),
+    **_each("rounded only_rounded", "rounding"),
+}
+
+# Nouns, which the grammar declines.
+NOUNS = dict.fromkeys(("series", *BUILTINS), ())
+
+PHRASES: dict[str, Placeholders] = {
+    **PREDICATES,
+    **NOUNS,
+    # Words and values
+    **_each("yes no respectively defined_as otherwise"),
+    **_each("old new value_of", "label"),
+    **_each("about", "value"),
+    **_each("quoted", "text"),
+    **_each("amount", "currency", "number"),
+    **_each("the_day", "day"),
+    **_each("choose", "condition"),
+    # Roundings
+    **_each("whole_number"),
+    **_each("places", "count"),
+    **_each("multiple multiple_of_name", "step"),
+    **_each("half_up half_even up down", "places"),
+    **_each("places_of_column", "column", "places"),
+    **_each("rounding_differs", "rounding", "what", "places"),
+    **_each("rounded_twice", "first", "second"),
+    # Conditions
+    **_each("for_series except_for is_a is_no", "what"),
+    **_each("exist not_exist", "what", "within"),
+    **_each("any_series no_series", "condition", "within"),
+    **_each("if_condition else_if", "condition"),
+    **_each("or_if and_if", "first", "second"),
+    **_each(
+        "is_text is_not_text equal unequal less at_most greater at_least earlier not_later later not_earlier",
+        "a",
+        "b",
+    ),
+    **_each("given missing holds fails", "a"),
+    **_each("none_open", "what", "within"),
+    **_each("within in_the_same", "column"),
+    **_each("sum only", "what"),
+    **_each("per", "what", "column"),
+    **_each("among", "what", "condition"),
+    # Descriptions of series
+    **_each("series_with", "what", "values"),
+    **_each("series_except", "what", "excluded"),
+    **_each("value_equal value_less value_at_most value_greater value_at_least", "a", "b"),
+    **_each("value_on value_earlier value_not_later value_later value_not_earlier", "a", "b"),
+    **_each("band_below band_up_to band_from band_above", "b"),
+    # Sentences around a rule
+    **_each("applies_to", "opening", "sentence"),
+    **_each("because", "condition"),
+    **_each("overrides", "what"),
+    **_each("shared_factor", "factor", "what", "others"),
+    **_each("overrides_above has_exceptions elsewhere in_other_cases some_series case_heading"),
+    # What is not adjusted
+    **_each("exempt_if", ("condition", "opening")),
+    **_each("exempt_because", "opening", "condition"),
+    **_each("not_adjusted_because was_not_adjusted_because", "condition"),
+    **_each("not_adjusted was_not_adjusted no_rule condition_met exempt_series_heading"),
+    **_each("exempt_products", "products", "reason"),
+    **_each("exempt_series", "reason"),
+    # Marks
+    **_each("draft_mark unconfirmed unconfirmed_note outdated outdated_note gap page of_pages"),
+    **_each("unconfirmed_for", "what"),
+    **_each("unconfirmed_column", "label", "mark"),
+}
+
+
+def choices(placeholders: Placeholders) -> list[tuple[str, ...]]:
+    return [(each,) if isinstance(each, str) else each for each in placeholders]

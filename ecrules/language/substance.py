@@ -1,0 +1,241 @@
+"""What the rules behind an authored text say, boiled down to digests.
+
+A text is tied to rules, and only to one aspect of them. Each rule that bears on that aspect, within the
+contract types, kinds and days for which the text is printed, is one Fact. Its digests leave out whatever
+cannot make the text false: names, sources, comments, the rule's reach outside the text's own, and for
+'change of' also the formula and the rounding. So the facts differ exactly when the text needs another look.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+from zlib import crc32
+
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Expression, Name, names_in
+from ecrules.language.printing import rounding_text, rule_text
+from ecrules.language.rulebook import Rulebook
+
+
+class Reach(NamedTuple):
+    """Where a rule applies, or a text is printed."""
+
+    types: frozenset[str]
+    kinds: frozenset[str]
+    days: range
+
+    @classmethod
+    def of(cls, rules: Rulebook, node: d.Declaration) -> Reach:
+        kinds = frozenset(name for name, kind in rules.kinds.items() if rules.applies_in(node, kind))
+        return cls(rules.types_of(node), kinds, rules.period(node))
+
+    def __and__(self, other: Reach) -> Reach:
+        days = range(max(self.days.start, other.days.start), min(self.days.stop, other.days.stop))
+        return Reach(self.types & other.types, self.kinds & other.kinds, days)
+
+    def __or__(self, other: Reach) -> Reach:
+        days = range(min(self.days.start, other.days.start), max(self.days.stop, other.days.stop))
+        return Reach(self.types | other.types, self.kinds | other.kinds, days)
+
+    def __bool__(self) -> bool:
+        return bool(self.types and self.kinds and self.days)
+
+
+class Fact(NamedTuple):
+    name: str  # such as 'clause strike'
+    where: str  # a digest of where the rule applies
+    what: str  # a digest of what it does
+    node: d.Declaration | None = None  # none in a stored fact
+
+
+def digest(*parts: object, digits: int = 5) -> str:
+    return f"{crc32(repr(parts).encode()):08x}"[:digits]
+
+
+def is_identity(formula: Expression | None, target: str) -> bool:
+    return formula == Name(target)
+
+
+def subject_of(rules: Rulebook, name: str) -> d.Declaration | None:
+    """What a name after 'about' stands for. A figure goes before a clause of the same name."""
+    groups = (rules.columns, rules.figures, rules.factors, rules.clauses, rules.actions, rules.exemptions)
+    for group in (*groups, rules.timings, rules.lets):
+        if name in group:
+            return group[name]
+    return next((let for kind in rules.kinds.values() for let in kind.lets if let.name == name), None)
+
+
+def _text(formula: Expression | None) -> str:
+    return rule_text(formula) if formula else ""
+
+
+class Substance:
+    """Collects the facts for one text. A heading stays true where only some series are left out."""
+
+    def __init__(self, rules: Rulebook, reach: Reach, is_heading: bool = False) -> None:
+        self._rules, self._reach, self._is_heading = rules, reach, is_heading
+        self.facts: dict[str, Fact] = {}
+
+    def _add(self, name: str, node: d.Declaration, where: str, what: tuple[object, ...]) -> None:
+        earlier = self.facts.get(name)  # a second tie to another aspect of the same rule
+        self.facts[name] = Fact(name, where, digest(earlier and earlier.what, *what), node)
+
+    def _where(self, node: d.Declaration, reach: Reach, inside: Reach) -> str:
+        """Put so that a further contract type or kind of event, which gets the usual rules, changes
+        nothing.
+        """
+        both = reach & inside
+        is_exception = isinstance(node, d.Exemption) or (isinstance(node, d.Clause) and node.exception_to)
+        types = both.types if is_exception and both.types != inside.types else inside.types - both.types
+        kinds = both.kinds if node.scope.kinds and both.kinds != inside.kinds else frozenset()
+        start = both.days.start if both.days.start > inside.days.start else None
+        stop = both.days.stop if both.days.stop < inside.days.stop else None
+        self._names([node.scope.condition])
+        return digest(sorted(types), sorted(kinds), start, stop, _text(node.scope.condition))
+
+    def _definitions(self, name: str) -> Iterator[tuple[str, d.Declaration, Expression | None]]:
+        rules = self._rules
+        if name in rules.lets:
+            yield f"let {name}", rules.lets[name], rules.lets[name].formula
+        if (field := rules.columns.get(name) or rules.terms.get(name)) and field.default:
+            yield f"default {name}", field, field.default
+        for kind in sorted(self._reach.kinds):
+            for let in rules.kinds[kind].lets:
+                if let.name == name:
+                    yield f"let {kind}.{name}", let, let.formula
+
+    def _names(self, formulas: Iterable[Expression | None]) -> None:
+        """The lets and defaults behind formulas."""
+        pending = [name for formula in formulas if formula for name in names_in(formula)]
+        while pending:
+            for label, node, formula in self._definitions(pending.pop()):
+                if label not in self.facts and formula:
+                    self._add(label, node, digest(), (_text(formula),))
+                    pending += names_in(formula)
+
+    def _clause_reach(self, clause: d.Clause) -> Reach | None:
+        found = None
+        for lineage in self._rules.lineages(clause):
+            reach = self._reach
+            for each in lineage:
+                reach &= Reach.of(self._rules, each)
+            if reach:
+                found = found | reach if found else reach
+        return found
+
+    def _effect(self, clause: d.Clause, aspect: d.Aspect) -> tuple[str, ...]:
+        """What a clause does to this aspect of its figure; empty if nothing."""
+        target = self._rules.target_of[clause.name]
+        if aspect is d.Aspect.CHANGE:
+            if self._is_heading and clause.exception_to and clause.scope.condition:
+                return ()
+            keeps = is_identity(clause.formula, target)
+            overridden = (d.effective(lineage[:-1])[0] for lineage in self._rules.lineages(clause))
+            turns = any(keeps != (formula is None or is_identity(formula, target)) for formula in overridden)
+            return ("keeps" if keeps else "moves",) if clause.formula and turns else ()
+        effect = []
+        if aspect is not d.Aspect.ROUNDING and clause.formula:
+            effect.append(_text(clause.formula))
+            self._names([clause.formula])
+        if aspect is not d.Aspect.FORMULA and (clause.rounding or clause.keeps):
+            effect.append(rounding_text(clause.rounding) if clause.rounding else "unrounded")
+            self._names([clause.rounding.precision if clause.rounding else None])
+        return tuple(effect)
+
+    def clauses(self, clauses: Iterable[d.Clause], aspect: d.Aspect) -> None:
+        """`clauses` come after those that they are an exception to."""
+        rules = self._rules
+        reaches: dict[str, Reach] = {}
+        effects: dict[str, tuple[str, ...]] = {}
+        for clause in clauses:
+            if not (reach := self._clause_reach(clause)):
+                continue
+            reaches[clause.name] = reach
+            if effect := self._effect(clause, aspect):
+                effects[clause.name] = effect
+                above = sorted(
+                    rules.ancestors[clause.name] & reaches.keys(), key=lambda name: len(rules.ancestors[name])
+                )
+                inside = reaches[above[0]] if above else self._reach
+                overridden = sorted({effects[name] for name in above if name in effects} - {effect})
+                self._add(
+                    f"clause {clause.name}", clause, self._where(clause, reach, inside), (effect, overridden)
+                )
+
+    def exemption(self, exemption: d.Exemption) -> None:
+        name, reach = f"exemption {exemption.name}", Reach.of(self._rules, exemption)
+        if reach & self._reach and name not in self.facts:
+            self._add(name, exemption, self._where(exemption, reach, self._reach), ())
+
+    def _all_exemptions(self) -> None:
+        for exemption in () if self._is_heading else self._rules.exemptions.values():
+            self.exemption(exemption)
+
+    def timing(self, timing: d.Definition) -> None:
+        self._add(f"timing {timing.name}", timing, digest(), (_text(timing.formula),))
+        self._names([timing.formula])
+
+    def action(self, action: d.Action, whole: bool) -> None:
+        """Its own wording follows its scope, its timing and its details, so for that the rest is enough."""
+        name = f"action {action.name}"
+        if not whole:
+            self._add(name, action, digest(), (action.also_when_exempt,))
+            return
+        details = [each.formula for each in action.details]
+        where = self._where(action, Reach.of(self._rules, action), self._reach)
+        self._add(name, action, where, (action.also_when_exempt, action.timing.name, [*map(_text, details)]))
+        self._names(details)
+        if action.timing.name in self._rules.timings:
+            self.timing(self._rules.timings[action.timing.name])
+        if not action.also_when_exempt:
+            self._all_exemptions()
+
+    def _factor(self, shared: d.Factor, aspect: d.Aspect) -> None:
+        for name in sorted(self._reach.kinds):
+            if (own := self._rules.kinds[name].factor) and aspect in (d.Aspect.ALL, d.Aspect.FORMULA):
+                self._add(f"factor {name}", own, digest(), (_text(own.formula),))
+                self._names([own.formula])
+            if own and own.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
+                self._add(f"factor {name}", own, digest(), (rounding_text(own.rounding),))
+        if shared.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
+            self._add(f"factor {shared.name}", shared, digest(), (rounding_text(shared.rounding),))
+
+    def family(self, clause: d.Clause) -> list[d.Clause]:
+        """A clause with those that it overrides and those that override it."""
+        rules = self._rules
+        return [
+            each
+            for each in rules.clauses_for.get(rules.target_of.get(clause.name, ""), ())
+            if each is clause
+            or each.name in rules.ancestors[clause.name]
+            or clause.name in rules.ancestors[each.name]
+        ]
+
+    def tie(self, tie: d.Tie) -> None:
+        rules = self._rules
+        match subject := subject_of(rules, tie.name):
+            case d.Field() | d.Clause():
+                is_clause = isinstance(subject, d.Clause)
+                self.clauses(
+                    self.family(subject)
+                    if isinstance(subject, d.Clause)
+                    else rules.clauses_for.get(tie.name, ()),
+                    tie.aspect,
+                )
+                if not is_clause and tie.name in rules.carries:
+                    carry = rules.carries[tie.name]
+                    self._add(f"carry {tie.name}", carry, digest(), (_text(carry.formula),))
+                    self._names([carry.formula])
+                elif tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE):
+                    self._all_exemptions()
+            case d.Factor():
+                self._factor(subject, tie.aspect)
+            case d.Action():
+                self.action(subject, whole=True)
+            case d.Exemption():
+                self.exemption(subject)
+            case d.Definition(role=d.Role.TIMING):
+                self.timing(subject)
+            case d.Definition():
+                self._names([Name(tie.name)])

@@ -1,0 +1,60 @@
+"""Changes to where a rule applies, and rules that are deleted or added: the edits that leave prose behind."""
+
+from collections.abc import Iterator
+
+from ecrules.language import declarations as d
+from ecrules.language.blocks import Block
+from ecrules.language.expressions import Name
+from ecrules.language.rulebook import ALL, Rulebook
+from ecrules.testing.edits import Change, replaced
+
+_RULES = ("clause", "exemption", "action")
+_DAYS = {"ex_date": "last_cum_date", "last_cum_date": "ex_date"}
+_PROBE = "added_by_mutation"
+
+
+def _scope_changes(rules: Rulebook, block: Block) -> Iterator[Change]:
+    """Each name gives way to a part of what it stands for, or else to another."""
+    known = rules.types if block.keyword == "for" else rules.kinds
+    named = rules.expand(block.values[0])
+    for name in block.values[0]:
+        members = [each for each in known if each in rules.expand((name,))]
+        others = [each for each in known if each not in named]
+        if len(members) > 1 or name.name == ALL:
+            yield replaced(name.place, members[0])
+        elif others:
+            yield replaced(name.place, others[0])
+
+
+def structural_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:
+    if block.keyword in ("for", "in") and top.keyword in _RULES:
+        yield from _scope_changes(rules, block)
+    elif block.keyword == "timing" and block.values[1]:
+        names = (word for word in block.line.words[2:] if word in _DAYS)
+        yield from (replaced(word.place, _DAYS[word]) for word in names)
+    elif block.keyword == "clause":
+        places = dict.fromkeys(word.place for _, each in block.descendants() for word in each.line.words)
+        yield "the clause is deleted", [(place, "") for place in places]
+
+
+def added_rules(rules: Rulebook) -> Iterator[tuple[str, d.Declaration, str]]:
+    """Each with its description, the rule that it cuts into, and its text. They come for all series of a
+    contract type, and for those that each yes/no column picks."""
+    flags = [name for name, column in rules.columns.items() if column.type == Name("flag") and column.default]
+    always = "  when yes\n"
+    conditions = {"": "", **{f" when {flag}": f"  when {flag}\n" for flag in flags}}
+    for said, condition in conditions.items():
+        for target, clauses in rules.clauses_for.items():
+            for base in (each for each in clauses if target in rules.columns and not each.exception_to):
+                family = [
+                    each.name for each in clauses if each is base or base.name in rules.ancestors[each.name]
+                ]
+                text = f"\nclause {_PROBE}\n  exception to {', '.join(family)}\n{condition}  keep {target}\n"
+                yield (
+                    f"clause {base.name}: an exception keeps {target}{said}",
+                    base,
+                    f"{text}  certainty stated\n",
+                )
+        for name, contract in rules.types.items():
+            text = f"\nexemption {_PROBE}\n  for {name}\n{condition or always}  certainty stated\n"
+            yield f"contract {name}: an exemption is added{said}", contract, text
