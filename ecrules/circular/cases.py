@@ -9,10 +9,11 @@ outright, and says so, or the two combine into a further case.
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from ecrules.circular.logic import all_hold
 from ecrules.circular.presence import Presence
 from ecrules.engine.context import Context
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, Op, Operation
+from ecrules.language.expressions import NO, YES, Expression, names_in
 
 Lineage = tuple[d.Clause, ...]
 
@@ -69,6 +70,14 @@ class Cases:
         ]
         return any(self._context.condition(each) in conditions for each in exemptions)
 
+    def _may_change(self, conditions: list[Expression]) -> bool:
+        """Open interest changes until the close, so today's series do not tell whom a rule on it will
+        meet.
+        """
+        names = {name for each in conditions for name in names_in(each)}
+        is_open = self._rules.version > 1 and not self._context.is_after_close
+        return is_open and not names.isdisjoint(self._rules.columns_needed_to_adjust)
+
     def _single_cases(self, target: str, contract_type: str, usual: Lineage) -> Iterator[Case]:
         for clause in self._rules.clauses_for[target]:
             for way in (
@@ -76,7 +85,11 @@ class Cases:
             ):
                 conditions = [self._conditions[each.name] for each in way]
                 always = clause.mention is d.Mention.ALWAYS and not self._is_exempt(conditions, contract_type)
-                if always or self._presence.live_rows(junction_of(conditions), [contract_type]):
+                if (
+                    always
+                    or self._may_change(conditions)
+                    or self._presence.live_rows(all_hold(conditions), [contract_type])
+                ):
                     yield Case(self._lineage(target, contract_type, conditions), usual, way)
 
     def of(self, target: str, contract_type: str) -> list[Case]:
@@ -99,11 +112,3 @@ class Cases:
         cases[cases.index(winner)] = winner._replace(
             overrides=tuple(dict.fromkeys((*winner.overrides, *losers)))
         )
-
-
-def junction_of(conditions: list[Expression]) -> Expression:
-    """Their 'and' as the engine takes it, two operands at a time."""
-    joined: Expression = YES
-    for condition in conditions:
-        joined = Operation(Op.AND, (joined, condition))
-    return joined

@@ -4,6 +4,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from ecrules.circular.conditions import Conditions
+from ecrules.circular.logic import chain_of
 from ecrules.circular.tree import Grid, Kind, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.language.expressions import Expression, Literal, Op, Operation, Sort
@@ -12,16 +13,6 @@ from ecrules.speech.base import capitalised
 
 def is_choice(node: Expression) -> bool:
     return isinstance(node, Operation) and node.operator is Op.IF
-
-
-def _cases(node: Expression) -> tuple[list[Expression], list[Expression]]:
-    """The conditions of a chain of choices, and its values; the last value has no condition."""
-    conditions, values = [], []
-    while isinstance(node, Operation) and node.operator is Op.IF:
-        conditions.append(node.operands[0])
-        values.append(node.operands[1])
-        node = node.operands[2]
-    return conditions, [*values, node]
 
 
 def _upper_limits(conditions: list[Expression]) -> list[Operation]:
@@ -55,10 +46,22 @@ def _bands(words: Vocabulary, conditions: Conditions, limits: list[Operation]) -
 
 
 def choice_table(
-    words: Vocabulary, conditions: Conditions, label: str, node: Expression, beside: list[str]
+    words: Vocabulary,
+    conditions: Conditions,
+    label: str,
+    node: Expression,
+    like: Expression,
+    beside: list[str],
 ) -> Grid:
+    """`like` is what is chosen, and lends the values its unit."""
+
+    def shown(value: Expression) -> str:
+        return str(
+            formulas.operand(value, like) if isinstance(value, Literal) else formulas.math(value, beside)
+        )
+
     formulas = conditions.formulas
-    cases, values = _cases(node)
+    cases, values = chain_of(node)
     if limits := _upper_limits(cases):
         heading, labels = str(formulas.math(limits[0].operands[0], beside)), _bands(words, conditions, limits)
     else:
@@ -69,9 +72,6 @@ def choice_table(
             for phrase, case in zip(phrases, cases, strict=True)
         ]
         labels = [*(each.removesuffix(",") for each in labels), words.say("in_other_cases")]
-    rows = [
-        Row((text, str(formulas.math(value, beside))), node.place)
-        for text, value in zip(labels, values, strict=True)
-    ]
+    rows = [Row((text, shown(value)), node.place) for text, value in zip(labels, values, strict=True)]
     is_numeric = all(isinstance(each, Literal) and each.sort is Sort.NUMBER for each in values)
     return Grid(tuple(rows), (capitalised(heading), capitalised(label)), (False, is_numeric), Kind.TABLE)

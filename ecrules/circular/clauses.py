@@ -4,8 +4,8 @@ is.
 
 from collections.abc import Collection, Sequence
 
-from ecrules.circular.cases import Case, Cases, Lineage, junction_of
-from ecrules.circular.logic import junction
+from ecrules.circular.cases import Case, Cases, Lineage
+from ecrules.circular.logic import all_hold, junction
 from ecrules.circular.marks import Marks
 from ecrules.circular.presence import Presence
 from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
@@ -13,7 +13,7 @@ from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.reasons import choices_made, reasons
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Op, Rounding
+from ecrules.language.expressions import YES, Expression, Name, Op, Rounding
 from ecrules.language.inference import UNITS
 from ecrules.language.wording import Shown, analyse, fill_around
 from ecrules.speech.base import capitalised
@@ -71,7 +71,10 @@ class ClauseSentences:
         ):
             return False
         if column.needed_for:
-            return contract_type in self._rules.expand(column.needed_for)
+            cells = self._words.table.texts(Name(target), self._presence.live_rows(YES, [contract_type]))
+            return contract_type in self._rules.expand(column.needed_for) or any(
+                cell.strip("0.") for cell in cells
+            )
         if column.required:
             return column.type.name in UNITS
         # An optional column is news where contracts of the same group have it adjusted.
@@ -101,7 +104,7 @@ class ClauseSentences:
         rounds_only = bool(case.usual) and not any(each.formula for each in case.own)
         if not (rounding if rounds_only else formula):
             return []
-        conditions = junction_of([self._context.condition(each) for each in case.conditioned])
+        conditions = all_hold([self._context.condition(each) for each in case.conditioned])
         rows = self._presence.live_rows(conditions, types) or self._presence.live_rows(YES, types)
         sentences = Sentences(self._words, rows)
         named = types if len(types) < len(at_hand) else []
@@ -118,8 +121,13 @@ class ClauseSentences:
             shown.insert(0, sentences.formulas.shown(formula))
             parts = sentences.sentence(opening, target, shown[0], rounding)
         because, decided = sentences.because(self._reasons(case, None if rounds_only else formula))
-        remarks = (*because, *self._remarks(sentences, target, case, siblings))
-        parts += (*remarks, *sentences.definitions(*shown, *decided))
+        remarks: Parts = (
+            *because,
+            *sentences.old_values(condition),
+            *self._remarks(sentences, target, case, siblings),
+        )
+        remarks += sentences.definitions(*shown, *decided)
+        parts += remarks
 
         authors = [
             each
@@ -141,9 +149,7 @@ class ClauseSentences:
                     lambda: sentences.conditions.clause(condition, named) if opening else "", bool(opening)
                 ),
             }
-            parts = self._in_own_words(
-                authors[-1], rows, values, parts, opening, (*remarks, *sentences.definitions(*shown))
-            )
+            parts = self._in_own_words(authors[-1], rows, values, parts, opening, remarks)
         spoken = [each for each in case.lineage if each.mention is not d.Mention.NEVER]
         marks = [
             self._marks.unconfirmed([*spoken, *self._context.lets_behind(formula)], types),

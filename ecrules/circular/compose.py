@@ -90,8 +90,10 @@ class _Composer:
         if not (blocks and has_heading):
             return blocks
         number = f"{next(numbers)}. " if section.numbered else ""
-        text = marked(number + self._words.authored(section), self.marks.outdated([section], types))
-        return [Heading(text, level, section.place, claim=self._claim(section, types)), *blocks]
+        mark = self.marks.outdated([section], types)
+        if not (mark or self._presence.is_whole(section, types)):
+            mark = self.marks.out_of_place(section)
+        return [Heading(marked(number + self._words.authored(section), mark), level, section.place), *blocks]
 
     def _items(
         self, items: Sequence[d.Item], types: Types, level: int, is_announcement: bool = False
@@ -180,7 +182,11 @@ class _Composer:
 
     def _exempt(self, types: Types) -> list[Block]:
         blocks: list[Block] = []
-        for exemption in self._rules.exemptions.values():
+        exemptions = self._context.in_force(self._rules.exemptions.values())
+        # One that leaves nothing to adjust makes the others moot.
+        for exemption in [
+            each for each in exemptions if self._exemptions.says_nothing_is_adjusted(each)
+        ] or exemptions:
             own = self._types(exemption, self._unsaid(d.Item(name=Part.EXEMPTIONS), exemption.name, types))
             if own and self._is_result and not self._words.is_release_1:
                 blocks += self._exemptions.applied(exemption, own)
@@ -201,10 +207,14 @@ class _Composer:
 
     def _circular_leftovers(self) -> list[Block]:
         self._reserved.clear()
-        blocks = self._outcome()
-        for part in (Part.CLAUSES, Part.ACTIONS, Part.EXEMPTIONS):
-            blocks += self._derived(d.Item(name=part), self._table.types, 1)
-        return blocks
+        outcome, words = self._outcome(), self._words
+        parts = (Part.CLAUSES, Part.ACTIONS, Part.EXEMPTIONS)
+        rules = [block for part in parts for block in self._derived(d.Item(name=part), self._table.types, 1)]
+        carried = [block for carry in self._rules.carries.values() for block in carry_blocks(words, carry)]
+        # Without a heading they would seem to belong to the last section.
+        needs_heading = (carried or (rules and not words.is_release_1)) and not self._presence.adjusts_nothing
+        heading = [Heading(words.say("further_heading"), 1, self._layout.place)] if needs_heading else []
+        return [*outcome, *heading, *rules, *carried]
 
     def _result_leftovers(self) -> list[Block]:
         words, types = self._words, self._table.types
@@ -225,9 +235,6 @@ class _Composer:
         blocks = self._section(self._layout, self._table.types, 1, count(1))
         if self._layout.name == CIRCULAR:
             blocks += self._circular_leftovers()
-            blocks += [
-                block for carry in self._rules.carries.values() for block in carry_blocks(self._words, carry)
-            ]
         elif self._is_result:
             blocks += self._result_leftovers()
         return with_values(self._words, blocks)

@@ -42,7 +42,7 @@ class Conditions:
         self, words: Vocabulary, rows: Sequence[int] | None = None, steps: Mapping[str, str] | None = None
     ) -> None:
         self._words, self._grammar = words, words.grammar
-        self.formulas = Formulas(words, self.clause, rows, steps)
+        self.formulas = Formulas(words, self.clause, self._series, rows, steps)
         self._descriptions = Descriptions(words, self.formulas)
 
     def clause(self, condition: Expression, types: Collection[str] = ()) -> str:
@@ -173,6 +173,11 @@ class Conditions:
         if self._words.is_release_1 and not (is_one_class or needs_brackets):
             return None
         return self._descriptions.series(nouns, node)
+
+    def _series(self, condition: Expression) -> Noun:
+        return self.described(condition) or Noun.fixed(
+            self._words.say("series_where", condition=self.clause(condition))
+        )
 
     def opening(self, condition: Expression, types: Collection[str] = ()) -> str:
         """Empty where a statement holds for all series at hand."""

@@ -101,7 +101,7 @@ class ExemptionSentences:
             return []
         if self.says_nothing_is_adjusted(exemption):
             return self.rule(exemption, types, types)
-        own = [each for each in types if self.rows_of(exemption, [each])]
+        own = [each for each in types if each in words.rules.types_of(exemption)]
         wording = exemption.wording(words.language)
         reason = (wording and wording.form("reason")) or ""
         # Without a reason of a few words, the rule itself is the reason.

@@ -27,6 +27,7 @@ from ecrules.language.expressions import (
 )
 from ecrules.language.namespace import Symbol
 from ecrules.language.printing import binding
+from ecrules.language.rulebook import PRODUCT
 from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}
@@ -97,10 +98,12 @@ class Formulas:
         self,
         words: Vocabulary,
         condition: Callable[[Expression], str],
+        series: Callable[[Expression], Noun],
         rows: Sequence[int] | None = None,
         steps: Mapping[str, str] | None = None,
     ) -> None:
         self._words, self._context, self._condition = words, words.context, condition
+        self._series = series
         self._rows, self._steps = rows, steps or {}
 
     def _keeps(self, symbol: Symbol) -> bool:
@@ -143,7 +146,9 @@ class Formulas:
     def rounding(self, rounding: Rounding, like: Expression | None = None) -> str:
         """`like` is what is rounded, and lends a step its unit."""
         step = self.operand(self.shown(rounding.precision), like) if rounding.to_multiple else None
-        return rounding_words(self._words, rounding, self._rows, step)
+        return rounding_words(
+            self._words, rounding, self._rows, step, lambda each: self._series(self.shown(each))
+        )
 
     def math(self, node: Expression, beside: Collection[str] = ()) -> Math:
         if isinstance(node, Name):
@@ -209,6 +214,8 @@ class Formulas:
         text = words.say(node.function, what=what)
         if node.per:
             text = words.say("per", what=text, column=words.noun(node.per.name))
+        if not words.is_release_1 and Name(PRODUCT) != node.per:
+            text = words.say("across_the_share", what=text)
         if node.where:
             text = words.say("among", what=text, condition=self._condition(node.where))
         return evolve(words.grammar.noun(text, {}), fits_a_sentence=False)

@@ -69,3 +69,21 @@ def alternatives(node: Expression, most: int) -> list[tuple[Expression, ...]] | 
         if len(found) > most:
             return None
     return found
+
+
+def chain_of(node: Expression) -> tuple[list[Expression], list[Expression]]:
+    """The conditions of a chain of choices, and its values; the last value has no condition."""
+    conditions, values = [], []
+    while isinstance(node, Operation) and node.operator is Op.IF:
+        conditions.append(node.operands[0])
+        values.append(node.operands[1])
+        node = node.operands[2]
+    return conditions, [*values, node]
+
+
+def all_hold(conditions: list[Expression]) -> Expression:
+    """Their 'and' as the engine takes it, two operands at a time."""
+    joined: Expression = YES
+    for condition in conditions:
+        joined = Operation(Op.AND, (joined, condition))
+    return joined

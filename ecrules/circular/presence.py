@@ -85,11 +85,16 @@ class Presence:
                 return context.may_apply(subject, types) and context.condition(subject) != NO
         return True
 
+    def is_whole(self, node: d.Declaration, types: Sequence[str]) -> bool:
+        """Whether all that a text speaks of is in force."""
+        return all(self._in_force(tie, types) for tie in node.ties)
+
     def prints(self, node: d.Declaration, types: Sequence[str]) -> bool:
         """A sentence needs all that it speaks of; a section needs some of what its heading speaks of."""
+        if node.ties and isinstance(node, d.Section):
+            return any(self._in_force(tie, types) for tie in node.ties)
         if node.ties:
-            in_force = (self._in_force(tie, types) for tie in node.ties)
-            return any(in_force) if isinstance(node, d.Section) else all(in_force)
+            return self.is_whole(node, types)
         if not is_loose(node) or self._asks_for_the_outcome(node):
             return True
         # Nothing says what this text is about, so it is taken to describe the adjustment.

@@ -1,11 +1,12 @@
 """Says how a figure is rounded."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from ecrules.circular.logic import all_hold, chain_of, negation
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import listed
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Rounding
+from ecrules.language.expressions import Expression, Name, Rounding
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import Noun
 
@@ -31,6 +32,27 @@ def _places(words: Vocabulary, counts: Sequence[int]) -> str:
     return words.say("places", plural=list(counts) != [1], count=spelt)
 
 
+def _cases(words: Vocabulary, precision: Expression) -> list[Expression]:
+    """Where the places are a choice in the rules: the condition of each of its cases but the last."""
+    formula = words.context.specialise(precision)
+    if isinstance(formula, Name) and (default := words.context.symbols[formula.name].formula):
+        formula = words.context.specialise(default)
+    cases, none_before = [], []
+    for condition in chain_of(formula)[0]:
+        cases.append(all_hold([*none_before, condition]))
+        none_before.append(negation(condition))
+    return cases
+
+
+def _case_of(
+    words: Vocabulary, cases: list[Expression], own: list[int], others: list[int]
+) -> Expression | None:
+    for case in cases:
+        if set(words.table.texts(case, own)) == {"yes"} and "yes" not in words.table.texts(case, others):
+            return case
+    return None
+
+
 def _whose(words: Vocabulary, own: list[int], others: list[int]) -> Noun:
     """Names series by their types or else their products, if that tells them from the others."""
     for column in (TYPE, PRODUCT):
@@ -44,27 +66,35 @@ def _whose(words: Vocabulary, own: list[int], others: list[int]) -> Noun:
 
 
 def rounding_words(
-    words: Vocabulary, rounding: Rounding, rows: Sequence[int] | None, step: Noun | None
+    words: Vocabulary,
+    rounding: Rounding,
+    rows: Sequence[int] | None,
+    step: Noun | None,
+    series: Callable[[Expression], Noun],
 ) -> str:
+    """`series` names those for which a condition holds."""
     mode = rounding.mode.replace(" ", "_")
     if step:
         return words.say(
             mode,
             places=words.say("multiple" if step.genitive == step.label else "multiple_of_name", step=step),
         )
-    source = words.context.specialise(rounding.precision)
-    by_places = _rows_by_places(words, rounding, rows)
-    counts = sorted(by_places) if words.is_release_1 else list(by_places)[:1]
-    places = _places(words, counts)
-    if isinstance(source, Name) and counts != [0]:
+    source, cases = words.context.specialise(rounding.precision), _cases(words, rounding.precision)
+    own = _rows_by_places(words, rounding, rows)
+    others = {count: [row for other in own if other != count for row in own[other]] for count in own}
+    case_of = {count: _case_of(words, cases, own[count], others[count]) for count in own}
+    usual = (
+        sorted(own) if words.is_release_1 else sorted(own, key=lambda count: case_of[count] is not None)[:1]
+    )
+    places = _places(words, usual)
+    if isinstance(source, Name) and usual != [0]:
         noun = words.noun(source.name)
-        if not counts:
+        if not usual:
             places = noun.accusative
         elif words.context.symbols[source.name].role is d.Role.COLUMN and noun.fits_a_sentence:
             places = words.say("places_of_column", column=noun, places=places)
     text = words.say(mode, places=places)
-    for count in (each for each in by_places if each not in counts):
-        others = [row for other, its in by_places.items() if other != count for row in its]
-        what = _whose(words, by_places[count], others)
+    for count in (each for each in own if each not in usual):
+        what = series(case) if (case := case_of[count]) else _whose(words, own[count], others[count])
         text = words.say("rounding_differs", rounding=text, what=what, places=_places(words, [count]))
     return text

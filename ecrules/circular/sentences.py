@@ -42,7 +42,7 @@ def statement(
 ) -> str:
     """A sentence about a figure, without its closing mark."""
     predicate = words.say(phrase, subject.is_plural, rounding=rounding, **operands)
-    if rounding and phrase not in ("rounded", "only_rounded"):
+    if rounding and phrase not in ("rounded_instead", "only_rounded"):
         rounded = words.say("rounded", subject.is_plural, rounding=rounding)
         # 'is multiplied and is rounded' needs its auxiliary once.
         auxiliary = rounded.partition(rounding)[0]
@@ -126,7 +126,7 @@ class Sentences:
     def rounding_sentence(self, opening: str, output: str, rounding: Rounding) -> Parts:
         subject = as_subject(self._words, self._words.noun(output, plural=True))
         said = self.formulas.rounding(rounding, Name(output))
-        return (statement(self._words, opening, subject, "rounded", said) + ".",)
+        return (statement(self._words, opening, subject, "rounded_instead", said) + ".",)
 
     def sentence(
         self,
@@ -159,7 +159,9 @@ class Sentences:
         text = statement(words, opening, subject, phrase, said, **dict(zip("ab", nouns, strict=False)))
         beside = [words.rules.output_name(name), *names_in(shown)]
         if phrase == "by_table":
-            return f"{text}:", choice_table(words, self.conditions, label or noun.label, shown, beside)
+            return f"{text}:", choice_table(
+                words, self.conditions, label or noun.label, shown, Name(name), beside
+            )
         if phrase == "by_formula":
             return f"{text}:", equation(label or noun.label, self.formulas.math(shown, beside))
         return (f"{text}.",)
@@ -177,12 +179,21 @@ class Sentences:
     def definitions(self, *shown: Expression) -> Parts:
         """Sentences for the lets that formulas name."""
         lets = {name: formula for each in shown for name, formula in self.formulas.lets_in(each).items()}
+        if not self._words.is_release_1:
+            lets = {name: formula for name, formula in lets.items() if name not in self._words.defined}
+            self._words.defined.update(lets)
         self._words.printed.update(name for name, formula in lets.items() if isinstance(formula, Literal))
         return tuple(
             part
             for name, formula in reversed(lets.items())
             for part in self.sentence("", name, formula, None)
         )
+
+    def old_values(self, condition: Expression) -> Parts:
+        """A condition on a column that is adjusted could be read for the old value or for the new."""
+        rules = self._words.rules
+        is_doubtful = any(name in rules.columns and name in rules.clauses_for for name in names_in(condition))
+        return (self._words.say("old_values_count"),) if is_doubtful and not self._words.is_release_1 else ()
 
     def because(self, reasons: Sequence[Expression]) -> tuple[Parts, list[Expression]]:
         """The sentence for what the event has decided, with the conditions as it shows them."""

@@ -78,7 +78,6 @@ class Heading(NamedTuple):
     level: int
     origin: Place
     kind: Kind = Kind.HEADING
-    claim: Claim | None = None
 
 
 class Paragraph(NamedTuple):

@@ -34,6 +34,7 @@ class Vocabulary:
         self.warnings: list[Diagnostic] = []
         self.marks: set[str] = set()
         self.printed: set[str] = set()
+        self.defined: set[str] = set()  # the lets whose formulas were given
         self.rows = cache(self.table.rows_where)  # most sentences ask for the same series
         self.document_values: dict[str, Shown] = {}
 

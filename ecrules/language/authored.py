@@ -94,7 +94,7 @@ def facts_behind(rules: Rulebook, text: Text) -> list[Fact] | None:
     elif isinstance(node, d.Exemption):
         substance.exemption(node)
     elif isinstance(node, d.Action):
-        substance.action(node, whole=False)
+        substance.own_action(node)
     elif isinstance(node, d.Definition):
         substance.timing(node)
     return sorted(substance.facts.values(), key=lambda fact: fact.name)

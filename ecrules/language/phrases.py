@@ -18,7 +18,7 @@ PREDICATES = {
     **_each("multiplied divided raised lowered equals amounts becomes is_value", "a"),
     **_each("sum_of difference_of product_of quotient_of", "a", "b"),
     **_each("unchanged by_formula by_table"),
-    **_each("rounded only_rounded", "rounding"),
+    **_each("rounded rounded_instead only_rounded", "rounding"),
 }
 
 # Nouns, which the grammar declines.
@@ -60,18 +60,25 @@ PHRASES: dict[str, Placeholders] = {
     **_each("sum only", "what"),
     **_each("per", "what", "column"),
     **_each("among", "what", "condition"),
+    **_each("across_the_share", "what"),
+    **_each("series_where", "condition"),
     # Descriptions of series
     **_each("series_with", "what", "values"),
     **_each("series_except", "what", "excluded"),
     **_each("value_equal value_less value_at_most value_greater value_at_least", "a", "b"),
     **_each("value_on value_earlier value_not_later value_later value_not_earlier", "a", "b"),
-    **_each("band_below band_up_to band_from band_above", "b"),
+    **_each("band_below band_to_below band_up_to band_from band_above", "b"),
     # Sentences around a rule
     **_each("applies_to", "opening", "sentence"),
     **_each("because", "condition"),
     **_each("overrides", "what"),
     **_each("shared_factor", "factor", "what", "others"),
-    **_each("overrides_above has_exceptions elsewhere in_other_cases some_series case_heading"),
+    **_each(
+        (
+            "old_values_count further_heading overrides_above has_exceptions elsewhere "
+            "in_other_cases some_series case_heading"
+        )
+    ),
     # What is not adjusted
     **_each("exempt_if", ("condition", "opening")),
     **_each("exempt_because", "opening", "condition"),

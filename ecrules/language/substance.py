@@ -176,11 +176,20 @@ class Substance:
         self._add(f"timing {timing.name}", timing, digest(), (_text(timing.formula),))
         self._names([timing.formula])
 
-    def action(self, action: d.Action, whole: bool) -> None:
-        """Its own wording follows its scope, its timing and its details, so for that the rest is enough."""
+    def own_action(self, action: d.Action) -> None:
+        """Its wording follows its scope and details. Another timing may not fit into the sentence."""
+        self._add(f"action {action.name}", action, digest(), (action.also_when_exempt, action.timing.name))
+
+    def action(self, action: d.Action, aspect: d.Aspect) -> None:
         name = f"action {action.name}"
-        if not whole:
-            self._add(name, action, digest(), (action.also_when_exempt,))
+        if aspect is d.Aspect.CHANGE:
+            if not self._is_heading:
+                self._add(
+                    name,
+                    action,
+                    self._where(action, Reach.of(self._rules, action), self._reach),
+                    (action.also_when_exempt,),
+                )
             return
         details = [each.formula for each in action.details]
         where = self._where(action, Reach.of(self._rules, action), self._reach)
@@ -232,7 +241,7 @@ class Substance:
             case d.Factor():
                 self._factor(subject, tie.aspect)
             case d.Action():
-                self.action(subject, whole=True)
+                self.action(subject, tie.aspect)
             case d.Exemption():
                 self.exemption(subject)
             case d.Definition(role=d.Role.TIMING):

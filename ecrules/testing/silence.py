@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ecrules.circular.tree import Claim, lines_of
+from ecrules.circular.tree import Claim, Heading, lines_of
 from ecrules.diagnostics import EcrulesError
 from ecrules.job import Job
 from ecrules.language import declarations as d
@@ -40,6 +40,8 @@ def _moves(before: Job, after: Job) -> set[Move]:
     moves = {Move(action, type) for action, type, *_ in _actions(before) ^ _actions(after)}
     if before.context.factor and before.evaluation.factor != after.evaluation.factor:
         moves.update(Move(before.context.factor.name, type) for type in types)
+    if all(_exempt(before)) and all(_exempt(after)):
+        moves = {move for move in moves if move.name not in before.rules.factors}  # nothing uses it
     for target in _spoken_targets(before):
         old, new = (
             job.adjustments.get(job.rules.output_name(target)) or job.adjustments[target]
@@ -73,7 +75,7 @@ def _causes(job: Job, move: Move) -> set[str]:
 
 
 def _statements(job: Job, language: str) -> set[tuple[Claim, tuple[str, ...]]]:
-    blocks = job.document(CIRCULAR, language).blocks
+    blocks = (each for each in job.document(CIRCULAR, language).blocks if not isinstance(each, Heading))
     return {(block.claim, tuple(lines_of(block))) for block in blocks if block.claim}
 
 
