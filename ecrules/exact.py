@@ -53,6 +53,10 @@ def divide(left: Ratio, right: Ratio) -> Ratio:
     return (a * d, b * c) if c > 0 else (-a * d, -b * c)
 
 
+def absolute(value: Ratio) -> Ratio:
+    return abs(value[0]), value[1]
+
+
 def compare(left: Ratio, right: Ratio) -> int:
     """Negative, zero or positive, as left is less than, equal to or greater than right."""
     return left[0] * right[1] - right[0] * left[1]

@@ -6,13 +6,13 @@ import shlex
 from pathlib import Path
 
 import pytest
+from tools.rulebook_page import page
 
 from ecrules import draft, limits, load_rules
 from ecrules.diagnostics import Code
 from ecrules.testing.runner import run_case
 from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with
 from tools import messages_page
-from tools.rulebook_page import page
 
 
 def text(name):

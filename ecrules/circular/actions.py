@@ -18,6 +18,13 @@ from ecrules.language.wording import Shown, analyse
 from ecrules.speech.base import Noun, capitalised
 
 
+def timing_words(words: Vocabulary, timing: d.Definition) -> str:
+    if timing.words or not timing.formula:
+        return words.authored(timing)
+    formulas = Sentences(words).formulas
+    return words.grammar.contracted(words.say("on_day", a=formulas.operand(formulas.shown(timing.formula))))
+
+
 def action_blocks(
     words: Vocabulary,
     presence: Presence,
@@ -39,7 +46,7 @@ def action_blocks(
     condition = sentences.formulas.shown(written)
 
     values = {each.name: words.shown(each.formula, rows) for each in action.details if each.formula}
-    values["timing"] = Shown(lambda: words.authored(timing))
+    values["timing"] = Shown(lambda: timing_words(words, timing))
     wording = action.wording(words.language)
     says_condition = (
         "condition" not in context.symbols and wording and "condition" in analyse(wording.text).placeholders

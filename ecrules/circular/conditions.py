@@ -116,7 +116,7 @@ class Conditions:
     def _existence(self, node: Aggregate, is_negated: bool) -> str:
         words = self._words
         wanted = flattened(junction(Op.AND, [node.where or YES, node.value]))
-        within = words.say("in_the_same", column=words.noun(node.per.name)) if node.per else ""
+        within = words.say("in_the_same", column=self.formulas.columns(node.per)) if node.per else ""
         if series := self._descriptions.series([], wanted):
             text = words.say("not_exist" if is_negated else "exist", what=series, within=within)
         else:
@@ -138,7 +138,7 @@ class Conditions:
         words = self._words
         if not (isinstance(left.value, Name) and (noun := words.noun(left.value.name)).is_plural):
             return ""
-        within = words.say("within", column=words.noun(left.per.name)) if left.per else ""
+        within = words.say("within", column=self.formulas.columns(left.per)) if left.per else ""
         return words.say("none_open", what=noun, within=within)
 
     def _comparison(self, node: Operation, is_negated: bool) -> str:

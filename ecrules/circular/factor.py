@@ -12,7 +12,17 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.reasons import choices_made
 from ecrules.engine.routing import Route
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Literal, Name, Op, Operation, Rounded, names_in, walk
+from ecrules.language.expressions import (
+    YES,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    names_in,
+    walk,
+)
 from ecrules.speech.base import capitalised
 
 
@@ -118,7 +128,34 @@ def factor_blocks(words: Vocabulary, marks: Marks) -> list[Block]:
         *notes,
         *as_blocks(parts, [], factor.place, Kind.PARAGRAPH, claim, formulas.names_behind(*decided)),
         *_table(words, labels | result, claim),
+        *_type_factors(words, marks),
     ]
+
+
+def _type_factors(words: Vocabulary, marks: Marks) -> list[Block]:
+    """The factors of the contract types at hand that have their own."""
+    context, blocks = words.context, list[Block]()
+    types_of: dict[d.Factor, list[str]] = {}
+    for name in (each for each in words.table.types if each in context.type_factors):
+        types_of.setdefault(context.type_factors[name], []).append(name)
+    for factor, types in types_of.items():
+        assert factor.formula
+        sentences, claim = Sentences(words), Claim(frozenset([factor.name]), frozenset(types))
+        shown, opening = sentences.formulas.shown(factor.formula), sentences.conditions.opening(YES, types)
+        parts = sentences.sentence(
+            opening, factor.name, shown, factor.rounding, factor.name, not isinstance(shown, Literal)
+        )
+        mark = marks.unconfirmed([factor, *context.lets_behind(factor.formula)], types)
+        uses = sentences.formulas.names_behind(shown)
+        blocks += as_blocks(
+            parts + sentences.definitions(shown), [mark], factor.place, Kind.PARAGRAPH, claim, uses
+        )
+        if (value := context.text(factor.whole)) and not isinstance(shown, Literal):
+            what = words.grammar.joined(words.type_nouns(types))
+            label = capitalised(words.say("own_factor", label=words.noun(factor.name).label, what=what))
+            row = Row((label, words.formatted(Name(factor.name), value)), factor.place)
+            blocks.append(Grid((row,), numeric=(False, True), kind=Kind.VALUES, claim=claim))
+    return blocks
 
 
 def _uses_the_factor(words: Vocabulary, route: Route, factor: Name) -> bool:
@@ -134,7 +171,7 @@ def shared_factor_blocks(words: Vocabulary, presence: Presence, types: Sequence[
         return []
     routes = [route for route in presence.routes(words.table.types) if route.status is d.Status.ADJUSTED]
     differing = {route.type for route in routes if not _uses_the_factor(words, route, Name(factor.name))}
-    sharing = {route.type for route in routes} - differing
+    sharing = {route.type for route in routes} - differing - words.context.type_factors.keys()
     own, others = (
         words.type_nouns(each) for each in (sharing.intersection(types), sharing.difference(types))
     )

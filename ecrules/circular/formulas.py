@@ -13,6 +13,7 @@ from ecrules.circular.tree import Math, Shape
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
+    DAY_SHIFTS,
     Aggregate,
     Expression,
     Function,
@@ -31,6 +32,7 @@ from ecrules.language.rulebook import PRODUCT
 from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}
+_CALLS = {Op.MIN: "least_of", Op.MAX: "greatest_of", Op.ABS: "absolute"}
 _ZERO, _ONE = Literal("0", Sort.NUMBER), Literal("1", Sort.NUMBER)
 
 
@@ -178,6 +180,14 @@ class Formulas:
                 return Math(Shape.FRACTION, parts=(inner(first), inner(rest[0])))
             case Op.NEGATIVE:
                 return row(Math(Shape.SIGN, "−"), inner(first, own))
+            case Op.MIN | Op.MAX | Op.ABS:
+                # A semicolon parts the values, as a comma may be the decimal mark.
+                values = [
+                    part for each in node.operands for part in (Math(Shape.SEPARATOR, ";"), inner(each))
+                ][1:]
+                return row(word(self._words.say(_CALLS[node.operator])), bracketed(row(*values)))
+            case Op.DAYS_AFTER | Op.DAYS_BEFORE:
+                return word(self.operand(node).bare)
             case Op.IF:
                 choice = word(self._words.say("choose", condition=self._condition(first)))
                 return row(inner(rest[0], 1), choice, inner(rest[1]))
@@ -196,13 +206,52 @@ class Formulas:
                 else words.noun(node.name)
             )
         if isinstance(node, Literal):
-            text = words.formatted(like or node, node.text)
+            text = words.formatted(node if node.is_percent else like or node, node.text)
             if node.sort is Sort.DATE:
                 return evolve(Noun.fixed(text), dative=words.say("the_day", day=text))
             return Noun.fixed(words.say("quoted", text=text) if node.sort is Sort.TEXT else text)
         if isinstance(node, Aggregate) and node.function != Function.ANY:
             return self._aggregate(node)
+        if isinstance(node, Operation) and node.operator in DAY_SHIFTS:
+            return self._day(node)
+        if share := self.share(node):
+            return share
         return Noun.fixed(str(self.math(node)), fits_a_sentence=False)
+
+    def share(self, node: Expression) -> Noun | None:
+        """'5 % of the closing price', if that is what a product says."""
+        if not (isinstance(node, Operation) and node.operator is Op.TIMES):
+            return None
+        for rate, whole in (node.operands, node.operands[::-1]):
+            if (
+                isinstance(rate, Literal)
+                and rate.is_percent
+                and isinstance(whole, Name)
+                and self.operand(whole).fits_a_sentence
+            ):
+                return Noun.fixed(
+                    self._words.say("percent_of", percent=self.operand(rate), a=self.operand(whole))
+                )
+        return None
+
+    def _day(self, node: Operation) -> Noun:
+        words, (day, count) = self._words, node.operands
+        phrase = "after" if node.operator is Op.DAYS_AFTER else "before"
+        number = self._context.text(count)
+        if number.isdigit() and 0 < int(number) <= len(words.grammar.ordinals):
+            text = words.say(
+                f"nth_day_{phrase}", count=words.grammar.ordinals[int(number) - 1], a=self.operand(day)
+            )
+        else:
+            text = words.say(
+                f"days_{phrase}",
+                count=number or words.say("quoted", text=self.math(count)),
+                a=self.operand(day),
+            )
+        return words.grammar.noun(text, {})
+
+    def columns(self, names: Sequence[Name]) -> Noun:
+        return self._words.grammar.joined([self._words.noun(each.name) for each in names])
 
     def _aggregate(self, node: Aggregate) -> Noun:
         words = self._words
@@ -213,8 +262,8 @@ class Formulas:
             what = Noun.fixed(str(value if value.kind is Shape.BRACKETS else bracketed(value)))
         text = words.say(node.function, what=what)
         if node.per:
-            text = words.say("per", what=text, column=words.noun(node.per.name))
-        if not words.is_release_1 and Name(PRODUCT) != node.per:
+            text = words.say("per", what=text, column=self.columns(node.per))
+        if not words.is_release_1 and Name(PRODUCT) not in node.per:
             text = words.say("across_the_share", what=text)
         if node.where:
             text = words.say("among", what=text, condition=self._condition(node.where))

@@ -37,7 +37,8 @@ def _cases(words: Vocabulary, precision: Expression) -> list[Expression]:
     formula = words.context.specialise(precision)
     if isinstance(formula, Name) and (default := words.context.symbols[formula.name].formula):
         formula = words.context.specialise(default)
-    cases, none_before = [], []
+    cases: list[Expression] = []
+    none_before: list[Expression] = []
     for condition in chain_of(formula)[0]:
         cases.append(all_hold([*none_before, condition]))
         none_before.append(negation(condition))

@@ -14,6 +14,7 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
+    DAY_SHIFTS,
     Expression,
     Literal,
     Name,
@@ -93,6 +94,14 @@ class Sentences:
         """The phrase that says a formula exactly, with its operands; 'by_formula' if none does."""
         if shown == old:
             return "unchanged", []
+        if isinstance(shown, Operation) and shown.operator in DAY_SHIFTS:
+            return "is_day", [self.formulas.operand(shown)]
+        if (
+            (share := self.formulas.share(shown))
+            and isinstance(shown, Operation)
+            and old not in shown.operands
+        ):
+            return "amounts", [share]
         phrase, operands, like = "by_formula", list[Expression](), None
         if isinstance(shown, Name):
             phrase, operands = "equals", [shown]
@@ -143,6 +152,8 @@ class Sentences:
         words, symbol = self._words, self._context.symbols[name]
         old = Name(name) if symbol.role is d.Role.COLUMN else None
         noun = words.column_noun(symbol.declaration, is_new=True) if old else words.noun(name)
+        if rounding and not displayed and (limited := self._limited(opening, name, shown, rounding)):
+            return limited
         shown, said = self._roundings(shown, rounding, Name(name))
         unit = old if words.is_release_1 else Name(name)
         phrase, nouns = ("by_formula", []) if displayed else self._pattern(shown, old, unit)
@@ -166,9 +177,28 @@ class Sentences:
             return f"{text}:", equation(label or noun.label, self.formulas.math(shown, beside))
         return (f"{text}.",)
 
+    def _limited(self, opening: str, name: str, shown: Expression, rounding: Rounding) -> Parts:
+        """Says max(formula, 0.01) as the formula with a floor, and min as one with a cap, if words can."""
+        if not (
+            isinstance(shown, Operation) and shown.operator in (Op.MIN, Op.MAX) and len(shown.operands) == 2
+        ):
+            return ()
+        formula, limit = sorted(shown.operands, key=lambda each: isinstance(each, Literal))
+        if not (
+            isinstance(limit, Literal) and isinstance(formula, Operation) and formula.operator in _CHANGES
+        ):
+            return ()
+        text, *more = self.sentence(opening, name, formula, rounding)
+        phrase = "at_least_value" if shown.operator is Op.MAX else "at_most_value"
+        return (
+            ()
+            if more
+            else (self._words.say(phrase, sentence=text, a=self.formulas.operand(limit, Name(name))),)
+        )
+
     def _is_exact(self, literal: Expression, rounding: Rounding | None) -> bool:
         """Whether rounding leaves a written number as it is, and so needs no mention."""
-        if not rounding:
+        if not rounding or not isinstance(literal, Literal):
             return False
         value = self._context.known(literal)
         results = set(self._words.table.texts(Rounded(literal, rounding)))

@@ -13,11 +13,12 @@ from ecrules.engine.context import Unconfirmed
 
 
 class Shape(StrEnum):
-    """Of a part of a formula. The first three have text, the others parts."""
+    """Of a part of a formula. The first four have text, the others parts."""
 
     WORD = "word"
     NUMBER = "number"
     SIGN = "sign"
+    SEPARATOR = "separator"
     ROW = "row"
     BRACKETS = "brackets"
     FRACTION = "fraction"
@@ -36,10 +37,11 @@ class Math(NamedTuple):
         if self.kind is Shape.BRACKETS:
             return f"({self.parts[0]})"
         multiplies = Math(Shape.SIGN, "×") in self.parts
-        parts = (
-            f"({each})" if multiplies and each.kind is Shape.FRACTION else str(each) for each in self.parts
-        )
-        return " ".join(parts) if self.parts else self.text
+        text = self.text
+        for each in self.parts:
+            space = " " if text and each.kind is not Shape.SEPARATOR else ""
+            text += space + (f"({each})" if multiplies and each.kind is Shape.FRACTION else str(each))
+        return text
 
     @property
     def width(self) -> int:
@@ -124,9 +126,9 @@ class Document:
     draft_mark: str
     page_words: tuple[str, str]  # 'Page', 'of'
     blocks: tuple[Block, ...]
-    warnings: tuple[Diagnostic, ...]
-    unconfirmed: tuple[Unconfirmed, ...]
-    marks: frozenset[str]  # the texts that mark a statement as unsure, outdated or incomplete
+    warnings: tuple[Diagnostic, ...] = ()
+    unconfirmed: tuple[Unconfirmed, ...] = ()
+    marks: frozenset[str] = frozenset()  # the texts that mark a statement as unsure, outdated or incomplete
 
     def lines(self) -> Iterator[str]:
         """Each heading, sentence, formula and table row."""

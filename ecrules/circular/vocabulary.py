@@ -9,7 +9,7 @@ from ecrules import exact
 from ecrules.diagnostics import Code, Diagnostic, listed
 from ecrules.engine.outcome import Outcome
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, Sort, names_in
+from ecrules.language.expressions import Expression, Literal, Name, Sort, names_in
 from ecrules.language.inference import EVENT
 from ecrules.language.namespace import BUILTINS, Symbol
 from ecrules.language.phrasebook import phrase_wording
@@ -112,6 +112,8 @@ class Vocabulary:
         return capitalised(label) if choice and in_table else label
 
     def _number(self, expression: Expression, text: str, in_table: bool) -> str:
+        if isinstance(written := self.context.specialise(expression), Literal) and written.is_percent:
+            return self.say("percent", number=self.grammar.number(written.percentage))
         unit = self.context.typed(expression).unit
         is_amount = bool(unit and unit[0] == 1)
         is_factor = (

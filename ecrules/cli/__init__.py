@@ -2,7 +2,7 @@
 
 import click
 
-from ecrules.cli import events, rules, workspace
+from ecrules.cli import events, rules, upgrade, workspace
 from ecrules.cli.console import Program
 from ecrules.version import __version__
 
@@ -15,7 +15,7 @@ def main() -> None:
 
 for command in (
     *(events.run, events.adjust, events.circular, events.explain, events.verify),
-    *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff),
-    *(workspace.init, workspace.new, workspace.serve),
+    *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff, rules.doc),
+    *(workspace.init, upgrade.upgrade, workspace.new, workspace.serve),
 ):
     main.add_command(command)

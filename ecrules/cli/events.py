@@ -38,6 +38,10 @@ def run(output: Path, template: Path | None, **arguments: Any) -> None:
     lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values['ex_date']}"]
     if factor and (value := job.context.factor_value()):
         lines.append(f"{factor.name} = {value}")
+        for name in (each for each in job.table.types if each in job.context.type_factors):
+            lines.append(
+                f"{factor.name} for {name}: {job.context.text(job.context.type_factors[name].whole)}"
+            )
     if pack.has_figures:
         lines += [*(f"  {product}: {text}" for product, text in product_lines(job)), *carry_lines(job)]
     lines += [*_unconfirmed(pack.unconfirmed), f"{counted(len(warnings), 'warning')}. Written to {output}"]

@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,15 +15,18 @@ from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook
+from ecrules.workspace.origin import RULES_FOLDER, find_workspace, is_outdated
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
 LANGUAGE = click.Choice(LANGUAGES)
-_OWN_RULES = Path("rules")
 
 rules_option = click.option(
-    "--rules", type=PATH, metavar="DIR", help="Use these rules instead of the bundled ones."
+    "--rules",
+    type=PATH,
+    metavar="DIR",
+    help="Use these rules instead of the workspace's or the bundled ones.",
 )
 template_option = click.option(
     "--template", type=PATH, metavar="FILE", help="A Word document with your house style."
@@ -70,15 +74,37 @@ def rules_arguments(command: F) -> F:
     return click.argument("folder", metavar="[RULES]", type=PATH, required=False)(rules_option(command))
 
 
+def _workspace_rules() -> Path | None:
+    """Those of the workspace that we are in, if this release made or upgraded it."""
+    root = find_workspace(Path())
+    return Path(os.path.relpath(root / RULES_FOLDER)) if root else None
+
+
 def own_rules() -> Path | None:
-    """The rules of the workspace that we are in."""
-    return _OWN_RULES if _OWN_RULES.is_dir() and any(_OWN_RULES.glob("*.ecr")) else None
+    """The rules of the workspace that we are in, of whichever release."""
+    here = Path(RULES_FOLDER)
+    return here if here.is_dir() and any(here.glob("*.ecr")) else _workspace_rules()
+
+
+def note_upgrade(rules: Rulebook) -> None:
+    if is_outdated(rules.folder, rules.version):
+        tell([f"note: this release has newer rules than {rules.folder}; 'ecrules upgrade' brings them in"])
 
 
 def chosen_rules(folder: Path | None) -> Rulebook:
+    folder = folder or _workspace_rules()
+    # In a workspace of release 1 a run took the bundled rules, and scripts may rely on that.
     if folder is None and (own := own_rules()) and not own.samefile(bundled.RULES):
-        tell([f"note: using the bundled rules; pass --rules {own} to use those in this folder"])
+        tell(
+            [
+                (
+                    f"note: using the bundled rules; pass --rules {own} to use those in this "
+                    "folder, or run 'ecrules upgrade'"
+                )
+            ]
+        )
     rules = load_rules(folder)
+    note_upgrade(rules)
     if record_of(rules).unrecorded:
         tell(["note: new or rewritten texts are not on record yet; run 'ecrules check'"])
     return rules

@@ -11,14 +11,23 @@ import click
 from ecrules import limits
 from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
-from ecrules.cli.options import LANGUAGE, PATH, own_rules, reading_options, rules_arguments, rules_option
-from ecrules.confirming import flagged_at, write_record
+from ecrules.cli.options import (
+    LANGUAGE,
+    PATH,
+    format_of,
+    note_upgrade,
+    own_rules,
+    reading_options,
+    rules_arguments,
+    rules_option,
+)
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, counted, fail, raise_errors
 from ecrules.files.text import read_text
 from ecrules.language.loader import load, rule_files
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import RECORD
 from ecrules.testing.scenario import Scenario
+from ecrules.workspace.confirming import flagged_at, write_record
 
 
 @click.command()
@@ -40,6 +49,7 @@ def check(folder: Path | None, rules: Path | None, strict: bool) -> None:
         except EcrulesError:
             pass  # In a folder that cannot be written, the warning stands.
     tell(book.warnings)
+    note_upgrade(book)
     sizes = (
         ("file", book.rule_texts),
         ("event kind", book.kinds),
@@ -154,7 +164,7 @@ def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
     """
     from ecrules.language.formatter import format_rules
 
-    target = folder or rules or Path("rules")
+    target = folder or rules or own_rules() or Path("rules")
     changed: dict[Path, bytes] = {}
     faults: list[Diagnostic] = []
     for path in [target] if target.is_file() else rule_files(target):
@@ -217,3 +227,19 @@ def diff(
             hint="give an EVENT and an INVENTORY",
         )
     emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else books[1].languages)))
+
+
+@click.command()
+@rules_arguments
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="An .html or .md file.")
+def doc(folder: Path | None, rules: Path | None, output: Path | None) -> None:
+    """Write the rulebook as a page to read.
+
+    RULES defaults to ./rules, or else the bundled rules.
+    """
+    from ecrules.circular.writers.markup import markup
+    from ecrules.reference.page import rulebook_page
+
+    format = format_of(output, ("md", "html"))
+    book = load(folder or rules or own_rules())
+    emit(markup(rulebook_page(book), format), output, [book.folder / name for name in book.texts])

@@ -9,19 +9,20 @@ import click
 from ecrules.cli.console import emit
 from ecrules.cli.options import PATH, chosen_rules, rules_option
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.workspace.origin import find_workspace
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 def init(folder: Path) -> None:
     """Make a workspace: rules, tests, an example and a CI job."""
-    from ecrules.workspace import create_workspace
+    from ecrules.workspace.create import create_workspace
 
     create_workspace(folder)
     emit(
         f"Made a workspace in {folder.resolve()}. Go there and try:\n"
         "  ecrules test\n"
-        "  ecrules run event.toml inventory.csv --rules rules -o out\n"
+        "  ecrules run event.toml inventory.csv -o out\n"
     )
 
 
@@ -39,12 +40,12 @@ def new(kind: str, rules: Path | None, output: Path | None) -> None:
 
 
 @click.command()
-@click.argument("folder", metavar="[DIR]", type=PATH, default=".")
+@click.argument("folder", metavar="[DIR]", type=PATH, required=False)
 @click.option(
     "--port", type=click.IntRange(0, 65535), default=8642, show_default=True, help="0 takes a free one."
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def serve(folder: Path, port: int, no_browser: bool) -> None:
+def serve(folder: Path | None, port: int, no_browser: bool) -> None:
     """Open the workbench in a browser."""
     if not all(map(find_spec, ("nicegui", "starlette", "uvicorn"))):
         hint = 'in the project\'s folder, run: pip install ".[workbench]"'
@@ -54,7 +55,7 @@ def serve(folder: Path, port: int, no_browser: bool) -> None:
     gc.freeze()
     gc.enable()
     serve_workspace(
-        folder,
+        folder or find_workspace(Path()) or Path(),
         port,
         not no_browser,
         lambda address: emit(f"The workbench is at {address} (Ctrl-C ends it)\n"),

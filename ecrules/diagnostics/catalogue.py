@@ -136,6 +136,9 @@ class Code(StrEnum):
     KEY_NOT_GIVEN = (
         "W515", "A rule asks for an optional text that the event does not give.",
         "Give it, if the rule is meant to apply.")
+    NO_HOLIDAY_DATA = (
+        "W516", "The holidays library has no data for this market and year.",
+        "Set `last_cum_date`, or list the closed days in the rules.")
 
     UNREADABLE_TABLE = (
         "E601", "The file is damaged, or holds no table that can be told.",
@@ -176,7 +179,7 @@ class Code(StrEnum):
     UNKNOWN_VALUE = (
         "E702", "A rule needs a value that is blank for this series.", "Fill it in; a blank is never zero.")
     IMPOSSIBLE_ROUNDING = (
-        "E703", "A rounding's places are no whole number within the limit.",
+        "E703", "A rounding's places or step, or a count of trading days, cannot be used.",
         "Correct the column or `let` that gives them.")
     LEFT_EMPTY = (
         "W704", "A figure stays empty for lack of an optional column.",
@@ -205,6 +208,11 @@ class Code(StrEnum):
     INPUT_CHANGED = "E807", "An input changed while it was being read.", "Run again."
     BAD_MANIFEST = (
         "E808", "A manifest is damaged, or of a later format.", "Run into a new folder, or update ecrules.")
+    CANNOT_UPGRADE = (
+        "E810", "The rules' release cannot be told, or the merged rules would have errors.",
+        "Follow the message; nothing was changed.")
+    UPGRADE_CONFLICT = (
+        "E811", "You and the release have changed the same thing.", "Choose with `--keep` or `--take`.")
     EDIT_KEPT = (
         "W809", "A file of the earlier pack was edited, and is kept under another name.",
         "Carry the edit over, or delete the copy.")

@@ -16,6 +16,9 @@ from ecrules.values.numbers import POINT, BadValueError
 
 def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:
     """The values that show whether all fit. Of numbers, the extremes and those with a fraction."""
+    is_whole_column = field.type.name == "whole" and field.role is d.Role.COLUMN
+    if field.type.name in UNITS and not (field.bounds or is_whole_column):
+        return set()
     values = set(cells) - {""}
     if field.type.name not in UNITS or not values:
         return values
@@ -46,8 +49,10 @@ def _fault(table: Table, row: int, message: str, rules: Sequence[Place]) -> Diag
 
 def check_results(table: Table, routes: Sequence[Route]) -> Iterator[Diagnostic]:
     rules = table.context.rules
-    for target in (name for name in rules.clauses_for if name in rules.columns):
-        for row, message in _misfits(table, rules.columns[target], table.columns[rules.output_name(target)]):
+    for target in rules.clauses_for:
+        for row, message in _misfits(
+            table, (rules.figures | rules.columns)[target], table.columns[rules.output_name(target)]
+        ):
             steps = [step for step in routes[row].steps if step.target == target]
             yield _fault(table, row, message, [step.lineage[-1].place for step in steps])
     for name, carry in rules.carries.items():

@@ -1,19 +1,22 @@
 """Trading days: the exchange's calendar, together with that of the share's home market."""
 
-from collections.abc import Container
 from datetime import date, timedelta
 from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 from ecrules.diagnostics import Code, Diagnostic, fail, suggest
 from ecrules.engine.inputs import Event
 from ecrules.language.declarations import Market
 from ecrules.language.rulebook import EXCHANGE_CALENDAR, Rulebook
 
+if TYPE_CHECKING:
+    from holidays import HolidayBase
+
 _SATURDAY = 5
 
 
 @cache
-def _holidays(name: str) -> Container[date] | None:
+def _library_calendar(name: str) -> "HolidayBase | None":
     import holidays
 
     try:
@@ -22,34 +25,38 @@ def _holidays(name: str) -> Container[date] | None:
         return None
 
 
+def _holidays(market: Market) -> "HolidayBase | None":
+    days = _library_calendar(market.holidays) if market.holidays else None
+    if market.holidays and days is None:
+        hint = 'name a market that the holidays library knows, such as "XSWX"'
+        fail(Code.UNKNOWN_REFERENCE, f"unknown holiday calendar '{market.holidays}'", market.place, hint)
+    return days
+
+
+def _closes(market: Market, day: date) -> bool:
+    """A single day goes before one of every year, and both go before the weekend and the holidays."""
+    for written in (day.isoformat(), day.isoformat()[5:]):
+        if written in market.opened or written in market.closed:
+            return written in market.closed
+    days = _holidays(market)
+    return day.weekday() >= _SATURDAY or (days is not None and day in days)
+
+
 def is_closed(day: date, markets: list[Market]) -> bool:
-    if day.weekday() >= _SATURDAY:
-        return True
-    for market in markets:
-        days = _holidays(market.holidays) if market.holidays else ()
-        if days is None:
-            hint = 'name a market that the holidays library knows, such as "XSWX"'
-            fail(Code.UNKNOWN_REFERENCE, f"unknown holiday calendar '{market.holidays}'", market.place, hint)
-        if day in days or day.isoformat() in market.closed or day.isoformat()[5:] in market.closed:
-            return True
-    return False
+    return any(_closes(market, day) for market in markets) if markets else day.weekday() >= _SATURDAY
 
 
-def _day_before(day: date, markets: list[Market]) -> date:
-    for back in range(1, 367):
-        if not is_closed(earlier := day - timedelta(back), markets):
-            return earlier
-    fail(
-        Code.IMPOSSIBLE_DAYS,
-        f"no day in the year before {day} is a trading day",
-        markets[0].place,
-        "check the closed days",
-    )
+def _lacks_year(market: Market, year: int) -> bool:
+    """The library answers 'no holiday' for a year that it has no data for."""
+    days = _holidays(market)
+    is_listed = any(day.startswith(f"{year}-") for day in market.closed)
+    return days is not None and not days.start_year <= year <= days.end_year and not is_listed
 
 
 class TradingDays:
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self._event = event
+        self._years: set[int] = set()  # those in which days were counted
         self._ex_date = date.fromisoformat(event.values["ex_date"])
         self._homes = {name: each for name, each in rules.markets.items() if name != EXCHANGE_CALENDAR}
         self._markets = [each for name, each in rules.markets.items() if name == EXCHANGE_CALENDAR]
@@ -64,10 +71,43 @@ class TradingDays:
                 )
             self._markets.append(self._homes[home])
 
+    def shifted(self, day: date, count: int) -> date:
+        """So many trading days later, or earlier."""
+        step, start = timedelta(1 if count > 0 else -1), day
+        for _ in range(abs(count)):
+            day = next(
+                (each for n in range(1, 367) if not is_closed(each := day + n * step, self._markets)), day
+            )
+            if is_closed(day, self._markets) or day == start:
+                fail(
+                    Code.IMPOSSIBLE_DAYS,
+                    f"no day within a year of {day} is a trading day",
+                    self._markets[0].place,
+                    "check the closed days",
+                )
+        self._years.update((start.year, day.year))
+        return day
+
+    def _unknown_years(self) -> list[Diagnostic]:
+        return [
+            Diagnostic(
+                Code.NO_HOLIDAY_DATA,
+                (
+                    f"the holidays of {market.name} in {year} are not known, so a closed day "
+                    "may be counted as a trading day"
+                ),
+                self._event.place("home_market" if market.name != EXCHANGE_CALENDAR else "ex_date"),
+                f"set last_cum_date, or list that year's days under '{market.name}' with 'closed'",
+            )
+            for market in self._markets
+            for year in sorted(self._years)
+            if _lacks_year(market, year)
+        ]
+
     @cached_property
     def last_cum_date(self) -> date:
         given = self._event.values.get("last_cum_date")
-        return date.fromisoformat(given) if given else _day_before(self._ex_date, self._markets)
+        return date.fromisoformat(given) if given else self.shifted(self._ex_date, -1)
 
     def faults(self) -> list[Diagnostic]:
         event, found = self._event, []
@@ -99,4 +139,4 @@ class TradingDays:
                             f'set home_market = "{name}"',
                         )
                     )
-        return found
+        return found + self._unknown_years()

@@ -13,7 +13,7 @@ from ecrules.engine.formulas import Compiler, MissingValueError, as_text
 from ecrules.engine.inputs import Event
 from ecrules.engine.specialise import Keep, specialise
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, Name, Rounded, names_in
+from ecrules.language.expressions import NO, YES, Expression, Literal, Name, Rounded, Sort, names_in
 from ecrules.language.inference import Inference, Typed
 from ecrules.language.namespace import HAS_FACTOR, Symbol, factor_of
 from ecrules.language.printing import rounding_text, rule_text
@@ -38,11 +38,19 @@ def unconfirmed(node: d.Declaration, name: str = "") -> Unconfirmed:
 
 
 class Context:
+    is_general = False  # stands for any event, so that no term drops out of a formula
+
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self.rules, self.event, self.kind = rules, event, event.kind
         self._types = Inference(rules, event.kind)
         self.symbols = self._types.symbols
         self.factor = factor_of(rules, event.kind) if event.kind.factor else None
+        self.type_factors = {
+            name: factor
+            for own in event.kind.type_factors
+            if (factor := factor_of(rules, event.kind, own))
+            for name in rules.types_of(own)
+        }
         self.ex_date = date.fromisoformat(event.values["ex_date"])
         self.trading_days = TradingDays(rules, event)
         self._specialised: dict[Expression, Expression] = {}
@@ -166,19 +174,15 @@ class Context:
     def _factor_text(self) -> str:
         assert self.factor and self.factor.formula
         rounding, column = self.factor.rounding, self.factor.column
-        formula = self.specialise(self.factor.formula)
         stated = self.event.values.get(column)
         try:
-            computed = as_text(
-                self.value(Rounded(formula, rounding, place=self.factor.place) if rounding else formula)
-            )
+            computed = as_text(self.value(self.specialise(self.factor.whole)))
         except MissingValueError:
             if not stated:
                 raise
-            places = self.value(rounding.precision) if rounding else None
-            if not (rounding and isinstance(places, tuple)):
+            if not rounding:
                 return stated
-            computed = exact.text(exact.rounded(exact.parse(stated), rounding.mode, places[0] // places[1]))
+            computed = as_text(self.value(Rounded(Literal(stated, Sort.NUMBER), rounding)))
             problem = f"{column} is {stated}, but the rules round it {rounding_text(rounding)}, to {computed}"
         else:
             problem = f"{column} is {stated}, but the terms give {computed}"

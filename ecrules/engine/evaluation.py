@@ -156,10 +156,16 @@ class Evaluation(Outcome):
         return {
             **self.table.inventory.columns,
             STATUS: self.statuses,
-            **({factor.column: [self.factor] * self.table.size} if factor else {}),
+            **({factor.column: self.factors()} if factor else {}),
             **{output: self.table.columns[output] for output in self.outputs},
             CLAUSES: Memo(clauses).map(self.routes),
         }
+
+    def factors(self) -> list[str]:
+        """Each series' factor."""
+        if self.context.factor and self.context.type_factors:
+            return self.table.texts(Name(self.context.factor.name))
+        return [self.factor] * self.table.size
 
     def used(self) -> list[tuple[Route, Step]]:
         """The steps that gave a figure."""
@@ -171,6 +177,7 @@ class Evaluation(Outcome):
         context, factor = self.context, self.context.factor
         applied = [("", each) for each in (factor, *context.lets_behind(factor.formula))] if factor else []
         applied += [(route.type, each) for route in self.distinct_routes for each in route.exemptions]
+        applied += [(name, each) for name, each in context.type_factors.items() if name in self.table.types]
         for route, step in self.used():
             applied += [(route.type, each) for each in (*step.lineage, *context.lets_behind(step.formula))]
         return sorted(

@@ -62,6 +62,10 @@ class Explainer:
     def _lets(self, expression: Expression, row: int, seen: set[str]) -> Iterator[LetValue]:
         for name in names_in(expression):
             symbol = self._context.symbols[name]
+            own_factor = self._context.type_factors.get(self._table.columns[TYPE][row])
+            if symbol.role is d.Role.FACTOR and own_factor and name not in seen:
+                seen.add(name)
+                yield LetValue(name, rule_text(self._shown(own_factor.whole)), self._value(Name(name), row))
             if symbol.role is d.Role.LET and symbol.formula and name not in seen:
                 seen.add(name)
                 shown = self._shown(symbol.formula)

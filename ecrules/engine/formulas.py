@@ -1,14 +1,27 @@
 """Compiles a formula into a function of one series' cells. This is the only evaluator."""
 
 import operator
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from datetime import date
+from functools import cmp_to_key
 from typing import Any
 
 from ecrules import exact, limits
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.bindings import Bindings, Value
 from ecrules.language.declarations import PER_SERIES, Field, Role, Trait
-from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Op, Operation, Rounded, Sort
+from ecrules.language.expressions import (
+    DAY_SHIFTS,
+    Aggregate,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    Sort,
+)
+from ecrules.language.rulebook import TYPE
 
 Cells = tuple[str, ...]
 Input = str | Aggregate
@@ -71,6 +84,12 @@ def _relation(symbol: Op) -> Callable[[Any, Any], bool]:
     return lambda a, b: test(exact.compare(a, b), 0) if isinstance(a, tuple) else test(a, b)
 
 
+def extreme(function: str, values: Sequence[Any]) -> Any:
+    """The least or the greatest of numbers or of dates."""
+    pick = min if function == Op.MIN else max
+    return pick(values, key=cmp_to_key(exact.compare)) if isinstance(values[0], tuple) else pick(values)
+
+
 def absent_text(context: Bindings, node: Operation) -> str:
     """The optional text that a comparison asks about, if the event does not give it.
 
@@ -102,8 +121,8 @@ class Compiler:
         if isinstance(node, Aggregate):
             return self._aggregate(node)
         if isinstance(node, Rounded):
-            return self._rounded(node)
-        return self._operation(node)
+            return self._to_multiple(node) if node.rounding.to_multiple else self._rounded(node)
+        return self._type_test(node) or self._operation(node)
 
     def _position(self, source: Input) -> int:
         if source not in self.inputs:
@@ -115,6 +134,8 @@ class Compiler:
 
     def _name(self, node: Name) -> Run:
         symbol = self._context.symbols[node.name]
+        if symbol.role is Role.FACTOR and self._context.type_factors and TYPE in self._present:
+            return self._factor_by_type(node)
         if symbol.role not in PER_SERIES:
             try:
                 if text := self._context.given(symbol):
@@ -127,6 +148,72 @@ class Compiler:
             return fallback
         position, read = self._position(node.name), self._reader(node)
         return lambda cells: read(cells[position]) if cells[position] else fallback(cells)
+
+    def _factor_by_type(self, node: Name) -> Run:
+        context, position = self._context, self._position(TYPE)
+        for_the_event = Compiler(context)
+        usual = for_the_event.compile(node)
+        own = {
+            name: for_the_event.compile(context.specialise(each.whole))
+            for name, each in context.type_factors.items()
+        }
+        return lambda cells: own.get(cells[position], usual)(())
+
+    def _to_multiple(self, node: Rounded) -> Run:
+        value, step, mode = (
+            self.compile(node.value),
+            self.compile(node.rounding.precision),
+            node.rounding.mode,
+        )
+
+        def run(cells: Cells) -> Value:
+            unrounded, size = value(cells), step(cells)
+            if size[0] <= 0:
+                message = f"cannot round to a multiple of {as_text(size)}"
+                fail(
+                    Code.IMPOSSIBLE_ROUNDING,
+                    message,
+                    node.rounding.precision.place,
+                    "the step must be above 0",
+                )
+            return exact.multiply(exact.rounded(exact.divide(unrounded, size), mode, 0), size)
+
+        return run
+
+    def _day_shift(self, node: Operation, day: Run, count: Run) -> Run:
+        sign, calendar = 1 if node.operator is Op.DAYS_AFTER else -1, self._context.trading_days
+
+        def run(cells: Cells) -> Value:
+            start, (numerator, denominator) = day(cells), count(cells)
+            days, rest = divmod(numerator, denominator)
+            if rest or abs(days) > limits.TRADING_DAYS or len(start) < len("2000-01-01"):
+                message = f"cannot count {as_text(count(cells))} trading days from {start}"
+                fail(
+                    Code.IMPOSSIBLE_ROUNDING,
+                    message,
+                    node.place,
+                    "it needs a day, not a month, and a whole number",
+                )
+            return calendar.shifted(date.fromisoformat(start), sign * days).isoformat()
+
+        return run
+
+    def _type_test(self, node: Operation) -> Run | None:
+        """A contract type also answers to those that it is like."""
+        column, *values = node.operands
+        names = [Name(each.text) for each in values if isinstance(each, Literal)]
+        if (
+            column != Name(TYPE)
+            or node.operator not in (Op.EQUAL, Op.UNEQUAL, Op.ONE_OF)
+            or len(names) < len(values)
+        ):
+            return None
+        type, wanted, types = (
+            self.compile(column),
+            node.operator is not Op.UNEQUAL,
+            self._context.rules.expand(tuple(names)),
+        )
+        return lambda cells: (type(cells) in types) is wanted
 
     def _aggregate(self, node: Aggregate) -> Run:
         position, read = self._position(node), self._reader(node)
@@ -190,7 +277,13 @@ class Compiler:
             return lambda cells: not left(cells)
         if op is Op.NEGATIVE:
             return lambda cells: exact.subtract((0, 1), left(cells))
+        if op is Op.ABS:
+            return lambda cells: exact.absolute(left(cells))
+        if op in (Op.MIN, Op.MAX):
+            return lambda cells: extreme(op, [each(cells) for each in (left, *rest)])
         right = rest[0]
+        if op in DAY_SHIFTS:
+            return self._day_shift(node, left, right)
         if op in _ARITHMETIC:
             apply = _ARITHMETIC[op]
             return lambda cells: apply(left(cells), right(cells))

@@ -20,6 +20,11 @@ def _level(context: Context, check: d.Check, requirement: d.Requirement) -> Leve
     return level if level <= SERIES else RESULT
 
 
+def _checks(context: Context) -> list[d.Check]:
+    own = d.Check(name=context.kind.name, requirements=context.kind.requirements)
+    return [own, *context.in_force(context.rules.checks.values())]
+
+
 def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
     condition = Operation(Op.NOT, (requirement.condition,)) if requirement.refuses else requirement.condition
     return condition if scope == YES else Operation(Op.AND, (scope, condition), place=requirement.place)
@@ -45,13 +50,15 @@ def check_event(context: Context) -> list[Diagnostic]:
     def text_of(name: str) -> str:
         return context.text(Name(name))
 
-    own = d.Check(name=context.kind.name, requirements=context.kind.requirements)
     pending = [
         (requirement, _fires(requirement, context.condition(check)))
-        for check in (own, *context.in_force(context.rules.checks.values()))
+        for check in _checks(context)
         for requirement in check.requirements
         if _level(context, check, requirement) == EVENT
     ]
+    for timing in context.rules.timings.values():
+        # The calendar warns about the years in which it has counted.
+        context.text(timing.formula or YES)
     found = context.trading_days.faults()
     factor = context.rules.factor
     # Terms first: with impossible ones, the factor may not even be computable.
@@ -76,7 +83,7 @@ def _terms_behind(context: Context, names: list[str]) -> list[str]:
 def check_series(table: Table, level: Level) -> list[Diagnostic]:
     """The findings of the checks that can run once values of this level are known."""
     context, found = table.context, []
-    for check in context.in_force(context.rules.checks.values()):
+    for check in _checks(context):
         for requirement in check.requirements:
             if _level(context, check, requirement) != level:
                 continue

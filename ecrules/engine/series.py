@@ -6,22 +6,9 @@ from itertools import chain
 
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed
 from ecrules.engine.table import Table
-from ecrules.language.expressions import Name, Sort
 from ecrules.language.rulebook import PRODUCT
 
 _SHOWN = 10
-
-
-def _comparable(table: Table, name: str) -> list[str]:
-    """A column in which equal values have equal text: 1.4 and 1.40, or a blank and its default."""
-    cells = table.columns[name]
-    distinct = set(cells)
-    if "" in distinct and table.context.symbols[name].formula:
-        distinct = set(cells := table.texts(Name(name)))
-    if table.context.typed(Name(name)).sort is not Sort.NUMBER:
-        return cells
-    short = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in distinct}
-    return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))
 
 
 def _alike(products: Iterable[list[slice]], columns: list[list[str]]) -> list[list[int]]:
@@ -54,9 +41,9 @@ def check_identities(table: Table) -> list[Diagnostic]:
     if not names:
         return []
     products = table.runs(PRODUCT).values()
-    before = {name: _comparable(table, name) for name in names}
+    before = {name: table.comparable(name) for name in names}
     after = before | {
-        name: _comparable(table, rules.output_name(name)) for name in names if name in rules.clauses_for
+        name: table.comparable(rules.output_name(name)) for name in names if name in rules.clauses_for
     }
 
     twice = _alike(products, list(before.values()))

@@ -90,7 +90,7 @@ def specialise(
         if symbol.role is Role.LET and symbol.formula:
             definition = inner(symbol.formula)
             return node if keep and keep(symbol) and definition is not _ZERO else definition
-        return _neutral(context, symbol) or node
+        return node if context.is_general else _neutral(context, symbol) or node
     if isinstance(node, Rounded):
         rounding = evolve(node.rounding, precision=inner(node.rounding.precision))
         return evolve(node, value=inner(node.value), rounding=rounding)
@@ -99,6 +99,6 @@ def specialise(
     if node.operator in (Op.GIVEN, Op.MISSING):
         return node
     first = node.operands[0]
-    if node.operator is Op.OTHERWISE and context.typed(first).level == EVENT:
+    if node.operator is Op.OTHERWISE and not context.is_general and context.typed(first).level == EVENT:
         return inner(first if context.known(first) is not None else node.operands[1])
     return _folded(evolve(node, operands=tuple(map(inner, node.operands))))

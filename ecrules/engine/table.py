@@ -9,7 +9,16 @@ from typing import Generic, NamedTuple, TypeVar
 from ecrules import exact
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import Cells, Compiler, Input, MissingValueError, PartialSum, Run, as_text
+from ecrules.engine.formulas import (
+    Cells,
+    Compiler,
+    Input,
+    MissingValueError,
+    PartialSum,
+    Run,
+    as_text,
+    extreme,
+)
 from ecrules.engine.inputs import Inventory
 from ecrules.language.declarations import Bound, Field
 from ecrules.language.expressions import YES, Aggregate, Expression, Function, Name, Sort, names_in
@@ -117,15 +126,27 @@ class Table:
         type_of = self.columns[TYPE]
         return [row for row in rows if type_of[row] in types]
 
-    def runs(self, column: str | None) -> dict[str, list[slice]]:
-        """For each value of a column, the stretches of series that have it."""
+    def runs(self, *columns: str) -> dict[Cells, list[slice]]:
+        """For each combination of the columns' values, the stretches of series that have it."""
         found = defaultdict(list)
         start = 0
-        for value, run in groupby(self.texts(Name(column)) if column else repeat("", self.size)):
+        keys = zip(*map(self.comparable, columns), strict=True) if columns else repeat((), self.size)
+        for key, run in groupby(keys):
             stop = start + len(list(run))
-            found[value].append(slice(start, stop))
+            found[key].append(slice(start, stop))
             start = stop
         return found
+
+    def comparable(self, name: str) -> list[str]:
+        """A column in which equal values have equal text: 1.4 and 1.40, or a blank and its default."""
+        cells = self.columns.get(name) or self.texts(Name(name))
+        distinct = set(cells)
+        if "" in distinct and self.context.symbols[name].formula:
+            distinct = set(cells := self.texts(Name(name)))
+        if self.context.typed(Name(name)).sort is not Sort.NUMBER:
+            return cells
+        short = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in distinct}
+        return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))
 
     def _selected(self, node: Aggregate) -> list[str] | None:
         void = [rows for name in names_in(node.value) for rows in self.rows_without.get(name, ())]
@@ -141,7 +162,7 @@ class Table:
         selected = self._selected(node)
         result = [""] * self.size
         numbers = Memo(exact.parse)
-        for stretches in self.runs(node.per.name if node.per else None).values():
+        for stretches in self.runs(*(each.name for each in node.per)).values():
             group = list(chain.from_iterable(values[each] for each in stretches))
             if selected:
                 answers = chain.from_iterable(selected[each] for each in stretches)
@@ -175,6 +196,13 @@ class Table:
     def _pick(self, node: Aggregate, values: set[str]) -> str:
         if node.function == Function.ANY:
             return "yes" if "yes" in values else "" if "" in values else "no"
+        if node.function in (Function.MIN, Function.MAX):
+            if not values or "" in values:
+                return ""
+            is_number = self.context.typed(node).sort is Sort.NUMBER
+            return as_text(
+                extreme(node.function, [exact.parse(each) if is_number else each for each in sorted(values)])
+            )
         values.discard("")
         if self.context.typed(node).sort is Sort.NUMBER:
             values = {exact.shortest(exact.parse(value)) for value in values}

@@ -21,8 +21,10 @@ def _changes(table: Table) -> dict[str, list[str]]:
         if target in rules.columns
     }
     for name, carry in rules.carries.items():
-        pairs = zip(carried_values(table, carry), columns.get(name, blank), strict=True)
-        changes[name] = [new or old for new, old in pairs]
+        # A clause on the same column goes first, where it changes the value.
+        old = columns.get(name, blank)
+        values = zip(old, changes.get(name, old), carried_values(table, carry), strict=True)
+        changes[name] = [now if now != was else carried or was for was, now, carried in values]
     stamp = table.context.event.stamp
     changes[APPLIED_EVENTS] = Memo[str, str](lambda old: f"{old}; {stamp}" if old else stamp).map(
         columns.get(APPLIED_EVENTS, blank)

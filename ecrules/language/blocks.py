@@ -16,7 +16,8 @@ _EXPECTATIONS = {f"expect_{about}" for about in ("value", "text", "warning", "ac
 
 HOLDS: dict[str, set[str]] = {
     "phrase": _WORDS,
-    "contract": {*_WORDS, "alias"},
+    "contract": {*_WORDS, "alias", "like"},
+    "bands": {*_WORDS, *_PROVENANCE, "cells"},
     "choice": {*_WORDS, "alias"},
     "column": {*_WORDS, "alias", "example", "help", "choice"},
     "figure": {*_WORDS, "help"},
@@ -24,7 +25,7 @@ HOLDS: dict[str, set[str]] = {
     "let": {*_WORDS, *_PROVENANCE, "step", "mention_never"},
     "carry": {"mention_never"},
     "factor_as": {*_WORDS, "round"},
-    "factor": {"round", *_PROVENANCE},
+    "factor": {"for", "round", *_PROVENANCE},
     "event": {*_WORDS, "help", "term", "let", "require", "warn", "factor", "cite", "paragraph", "bullet"},
     "provision": _DAYS,
     "cite": _PROVENANCE,
@@ -36,8 +37,8 @@ HOLDS: dict[str, set[str]] = {
     "check": {*_SCOPE, "require", "warn"},
     "timing": {*_WORDS, "about"},
     "action": {*_WORDS, "about", *_SCOPE, *_PROVENANCE, "at", "with", "also"},
-    "calendar": {"holidays", "closed"},
-    "market": {"holidays", "closed", "country"},
+    "calendar": {"holidays", "closed", "open"},
+    "market": {"holidays", "closed", "open", "country"},
     "document": {*_WORDS, *_TIES, *_ITEMS},
     "section": {*_WORDS, *_TIES, *_SCOPE, *_ITEMS, "numbered"},
     "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
@@ -49,13 +50,13 @@ HOLDS: dict[str, set[str]] = {
 _ALWAYS_BLOCKS = {
     *("language", "contract", "group", "column", "figure", "factor_as", "event", "provision", "clause"),
     *("exemption", "check", "carry", "timing", "action", "calendar", "market", "document", "section"),
-    *("test", "equivalent", "languages", "phrase"),
+    *("test", "equivalent", "languages", "phrase", "bands"),
 }
 _FLAT_BLOCKS = {"clause", "exemption", "action", "timing"}
 _BLOCKS_AT_THE_MARGIN = {"term", "let"}
 _REPEATABLE = {
     *("alias", "choice", "term", "let", "require", "warn", "cite", "certainty", "with", "closed", "cells"),
-    *("about", *_ITEMS, *_EXPECTATIONS),
+    *("about", "open", "factor", *_ITEMS, *_EXPECTATIONS),
 }
 
 

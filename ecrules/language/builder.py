@@ -5,10 +5,11 @@ from typing import Any
 
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
+from ecrules.language.bands import bands_formula
 from ecrules.language.blocks import Block
 from ecrules.language.cases import Case, Cells, Equivalent, Expectation, Expected
 from ecrules.language.expressions import Node
-from ecrules.language.tokens import Word, as_name, unquote
+from ecrules.language.tokens import Word, as_name, split_cells, unquote
 
 LANGUAGE_VERSIONS = ("1", "2")
 SHOWN = (
@@ -60,7 +61,7 @@ def _provenance(block: Block) -> d.Provenance:
             "keep one, or add 'for' and contract types",
         )
     # Wording and a let state no rule of their own unless they say so.
-    unsaid = d.Certainty.STATED if block.keyword in (*d.AUTHORED, "let") else d.Certainty.UNCONFIRMED
+    unsaid = d.Certainty.STATED if block.keyword in (*d.AUTHORED, "let", "bands") else d.Certainty.UNCONFIRMED
     by_type = tuple((level, types) for level, types, _ in levels if types)
     return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
 
@@ -109,7 +110,8 @@ def _named(block: Block) -> dict[str, Any]:
 
 
 def _choice(block: Block) -> d.Choice:
-    return d.Choice(**_named(block), aliases=_strings(block, "alias"))
+    like = block.value("like")
+    return d.Choice(**_named(block), aliases=_strings(block, "alias"), like=like and as_name(like))
 
 
 def _field(block: Block) -> d.Field:
@@ -179,13 +181,25 @@ def _item(block: Block) -> d.Item:
 
 
 def _event(block: Block) -> d.EventKind:
-    factor = block.first("factor")
+    factors = list(map(_factor, block.all("factor")))
+    general = [each for each in factors if not each.scope.types]
+    if len(general) > 1:
+        fail(
+            Code.SAID_TWICE,
+            "'factor' is said twice",
+            general[1].place,
+            "add 'for' and the contract types of this one",
+        )
+    if factors and not general:
+        hint = "add a 'factor' without 'for'"
+        fail(Code.INCOMPLETE_BLOCK, "the other contract types have no factor", factors[0].place, hint)
     return d.EventKind(
         **_named(block),
         terms=tuple(map(_field, block.all("term"))),
         lets=tuple(map(_definition, block.all("let"))),
         requirements=_requirements(block),
-        factor=_factor(factor) if factor else None,
+        factor=general[0] if general else None,
+        type_factors=tuple(each for each in factors if each.scope.types),
         citations=tuple(
             d.Provision(**_common(line, name), number=unquote(number))
             for line in block.all("cite")
@@ -249,6 +263,7 @@ def _market(block: Block) -> d.Market:
         **(_named(block) if block.values else _common(block)),
         holidays=_text(block, "holidays"),
         closed=_strings(block, "closed"),
+        opened=_strings(block, "open"),
         country=_text(block, "country"),
     )
 
@@ -290,10 +305,6 @@ def _expectation(line: Block) -> Expectation:
     return Expectation(
         about, values[1].text if values[1] else "", present=not values[0], **edition, place=place
     )
-
-
-def split_cells(row: str) -> tuple[str, ...]:
-    return tuple(cell.strip() for cell in row.strip()[1:].removesuffix("|").split("|"))
 
 
 def _case(block: Block) -> Case:
@@ -351,6 +362,7 @@ _BUILDERS: dict[str, Callable[[Block], Node]] = {
     "group": lambda block: d.Group(**_named(block), members=block.values[1]),
     **dict.fromkeys(("column", "figure", "term"), _field),
     **dict.fromkeys(("let", "carry", "timing"), _definition),
+    "bands": lambda block: d.Definition(**_named(block), role=d.Role.LET, formula=bands_formula(block)),
     "factor_as": _factor,
     "event": _event,
     "provision": lambda block: d.Provision(**_named(block), number=unquote(block.values[1])),

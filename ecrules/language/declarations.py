@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from attrs import frozen
 
-from ecrules.language.expressions import Expression, Name, Node, Rounding
+from ecrules.language.expressions import Expression, Name, Node, Rounded, Rounding
 from ecrules.speech import GRAMMARS
 
 LANGUAGES = tuple(GRAMMARS)
@@ -178,6 +178,7 @@ class Choice(Declaration):
     """A contract type, or one value of a column."""
 
     aliases: tuple[str, ...] = ()
+    like: Name | None = None
 
 
 @frozen(kw_only=True)
@@ -225,6 +226,11 @@ class Factor(Declaration):
     formula: Expression | None = None
     rounding: Rounding | None = None
 
+    @property
+    def whole(self) -> Expression:
+        assert self.formula
+        return Rounded(self.formula, self.rounding, place=self.place) if self.rounding else self.formula
+
 
 @frozen
 class Requirement(Node):
@@ -261,6 +267,7 @@ class EventKind(Declaration):
     lets: tuple[Definition, ...]
     requirements: tuple[Requirement, ...]
     factor: Factor | None
+    type_factors: tuple[Factor, ...]  # for the contract types that have their own
     citations: tuple[Provision, ...]
     announcement: tuple[Item, ...]
     help: str
@@ -302,6 +309,7 @@ class Market(Declaration):
 
     holidays: str
     closed: tuple[str, ...]
+    opened: tuple[str, ...]
     country: str
 
 

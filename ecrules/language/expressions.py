@@ -8,7 +8,7 @@ from enum import StrEnum
 from attrs import field, frozen
 
 from ecrules.diagnostics import NOWHERE, Place
-from ecrules.exact import Mode
+from ecrules.exact import Mode, multiply, parse, shortest
 
 
 class Sort(StrEnum):
@@ -45,16 +45,27 @@ class Op(StrEnum):
     # With (condition, then, else), and with a value and its options.
     IF = "if"
     ONE_OF = "one of"
+    # Written as functions.
+    MIN = "min"
+    MAX = "max"
+    ABS = "abs"
+    # With a date and a number of trading days.
+    DAYS_AFTER = "days after"
+    DAYS_BEFORE = "days before"
 
 
 class Function(StrEnum):
     SUM = "sum"
     ANY = "any"
     ONLY = "only"
+    MIN = "min"
+    MAX = "max"
 
 
 ARITHMETIC = (Op.PLUS, Op.MINUS, Op.TIMES, Op.DIVIDED)
 ORDERINGS = (Op.LESS, Op.AT_MOST, Op.GREATER, Op.AT_LEAST)
+DAY_SHIFTS = (Op.DAYS_AFTER, Op.DAYS_BEFORE)
+CALLS = (Op.MIN, Op.MAX, Op.ABS)
 COMPARISONS = (Op.EQUAL, Op.UNEQUAL, *ORDERINGS)
 
 
@@ -67,6 +78,16 @@ class Node:
 class Literal(Node):
     text: str
     sort: Sort
+    is_percent: bool = False  # the text is then 0.05 for 5%
+
+    @property
+    def percentage(self) -> str:
+        return shortest(multiply(parse(self.text), (100, 1)))
+
+
+def percent(number: str, place: Place) -> Literal:
+    numerator, denominator = parse(number)
+    return Literal(shortest((numerator, denominator * 100)), Sort.NUMBER, is_percent=True, place=place)
 
 
 @frozen
@@ -95,12 +116,12 @@ class Rounded(Node):
 
 @frozen
 class Aggregate(Node):
-    """sum, any or only, over the series that share the column `per`, or else over all on the share."""
+    """A Function over the series that share the columns `per`, or else over all on the share."""
 
     function: str  # a Function, once the rules are checked
     value: Expression
     where: Expression | None
-    per: Name | None
+    per: tuple[Name, ...]
 
 
 Expression = Literal | Name | Operation | Rounded | Aggregate
@@ -115,7 +136,7 @@ def parts(expression: Expression) -> tuple[Expression, ...]:
     if isinstance(expression, Rounded):
         return expression.value, expression.rounding.precision
     if isinstance(expression, Aggregate):
-        return tuple(part for part in (expression.value, expression.where, expression.per) if part)
+        return tuple(part for part in (expression.value, expression.where, *expression.per) if part)
     return ()
 
 

@@ -4,12 +4,11 @@ from itertools import groupby, pairwise
 
 from ecrules.diagnostics import raise_errors
 from ecrules.language.blocks import Block, nest
-from ecrules.language.builder import split_cells
 from ecrules.language.parser import parse_lines, scan
-from ecrules.language.tokens import Word
+from ecrules.language.tokens import Word, split_cells
 
 _INDENT = "  "
-_ENDS_A_VALUE = {"NAME", "NUMBER", "DATE", "STRING", "RPAR"}
+_ENDS_A_VALUE = {"NAME", "NUMBER", "DATE", "STRING", "RPAR", "PERCENT"}
 _BEGIN_A_VALUE = {"default", "if", "else", "when", "where", "require", "and", "or", "not", "otherwise"}
 
 
@@ -18,7 +17,7 @@ def _joined(words: list[Word], functions: set[tuple[int, int]]) -> str:
     signed = False
     for before, word in pairwise(words):
         calls = word == "(" and (before.place.line, before.place.column) in functions
-        tight = signed or calls or before == "(" or word in (",", ")")
+        tight = signed or calls or before == "(" or word in (",", ")", "%")
         text += f"  {word.rstrip()}" if word.type == "COMMENT" else word if tight else f" {word}"
         signed = word == "-" and (before.type not in _ENDS_A_VALUE or before in _BEGIN_A_VALUE)
     return text.rstrip()

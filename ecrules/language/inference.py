@@ -16,7 +16,9 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, nearest, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
+    CALLS,
     COMPARISONS,
+    DAY_SHIFTS,
     ORDERINGS,
     Aggregate,
     Expression,
@@ -211,6 +213,16 @@ class Inference:
             sources.append(self.expect(symbol.formula, own, what, level))
         if isinstance(symbol.declaration, d.Factor) and symbol.declaration.rounding:
             sources.append(self.rounding(symbol.declaration.rounding, EVENT))
+        if symbol.role is d.Role.FACTOR and self.kind.type_factors:
+            sources += [
+                self.expect(each.formula, own, "a factor", EVENT)
+                for each in self.kind.type_factors
+                if each.formula
+            ]
+            sources += [
+                self.rounding(each.rounding, EVENT) for each in self.kind.type_factors if each.rounding
+            ]
+            own = own._replace(level=SERIES)
         if symbol.role is d.Role.RESULT:
             for clause in self.rules.clauses_for.get(symbol.declaration.name, ()):
                 if self.applies(clause):
@@ -233,28 +245,51 @@ class Inference:
         if clause.formula:
             found.append(self.expect(clause.formula, target, f"'{self.rules.target_of[clause.name]}'"))
         if clause.rounding:
-            found.append(self.rounding(clause.rounding, SERIES))
+            found.append(self.rounding(clause.rounding, SERIES, target))
         return found
 
-    def rounding(self, rounding: Rounding, latest: Level = RESULT) -> Typed:
+    def rounding(self, rounding: Rounding, latest: Level = RESULT, value: Typed = NUMBER) -> Typed:
         places = rounding.precision
+        if value.sort not in (Sort.NUMBER, Sort.UNKNOWN):
+            return self.report(
+                Code.WRONG_TYPE, f"{value} cannot be rounded", rounding.place, "remove the rounding"
+            )
+        if rounding.to_multiple:
+            return self._step(places, value, latest)
         if isinstance(places, Literal) and not (
             places.text.isdigit() and int(places.text) <= limits.ROUNDING_PLACES
         ):
             hint = f"write a whole number from 0 to {limits.ROUNDING_PLACES}, such as 2 for cents"
+            if "." in places.text:
+                hint += f"; for a step, write 'to a multiple of {places.text}'"
             return self.report(Code.WRONG_TYPE, f"cannot round to {places.text} places", places.place, hint)
         if isinstance(places, Name) and places.name not in self.symbols and places.name in _SPELT:
             hint = f"write {_SPELT.index(places.name) // 2}"
             return self.report(Code.UNKNOWN_NAME, "the places are written in digits", places.place, hint)
         return self.expect(places, declared("whole"), "the number of places", latest)
 
+    def _step(self, step: Expression, value: Typed, latest: Level) -> Typed:
+        if isinstance(step, Literal) and not step.text.strip("0."):
+            return self.report(
+                Code.WRONG_TYPE, "cannot round to a multiple of 0", step.place, "give a step above 0"
+            )
+        found = self.infer(step)
+        # A step that is declared as a plain number fits any unit, as a bare number does.
+        found = self.expect(step, NUMBER if found.unit == UNITS["number"] else value, "the step", latest)
+        if found.unrounded:
+            self.report(Code.UNROUNDED, "this reaches a step unrounded", found.unrounded, "round it first")
+        return found
+
     def _rounded(self, node: Rounded) -> Typed:
         value = self.expect(node.value, NUMBER, "what is rounded")
-        return _joined(value, [value, self.rounding(node.rounding)])._replace(unrounded=None)
+        return _joined(
+            value,
+            [value, self.rounding(node.rounding, value=value if value.sort is Sort.NUMBER else UNKNOWN)],
+        )._replace(unrounded=None)
 
     def _aggregate(self, node: Aggregate) -> Typed:
         if node.function not in list(Function):
-            hint = suggest(node.function, Function)
+            hint = suggest(node.function, {*Function, *CALLS})
             if node.function.lower().startswith(("round", "rund")):
                 hint = "write (value rounded half up to 4 places), or give the clause a 'round' line"
             elif node.function in self.symbols:
@@ -264,10 +299,12 @@ class Inference:
         found = [self.expect(node.value, wanted, f"the value of '{node.function}'")]
         if node.where:
             found.append(self.expect(node.where, FLAG, "what follows 'where'"))
-        if node.per:
-            found.append(self.name(node.per))
-            if node.per.name in self.symbols and node.per.name not in self.rules.columns:
-                self.report(Code.WRONG_TYPE, "'per' needs a column", node.per.place, "write 'per product'")
+        for column in node.per:
+            found.append(self.name(column))
+            if column.name in self.symbols and self.symbols[column.name].role not in d.PER_SERIES:
+                self.report(Code.WRONG_TYPE, "'per' needs a column", column.place, "write 'per product'")
+        if node.function in (Function.MIN, Function.MAX):
+            self._require_order(found[0], node.place)
         if found[0].unrounded:
             self.report(
                 Code.UNROUNDED, "this reaches a group's value unrounded", found[0].unrounded, "round it first"
@@ -288,9 +325,20 @@ class Inference:
             found = [self.infer(each) for each in operands]
             common = self._alike(node, found, "choose between" if operator is Op.OTHERWISE else "compare")
             self._check_choices(operands)
-            if operator in ORDERINGS and common.sort in (Sort.TEXT, Sort.FLAG):
-                self.report(Code.WRONG_TYPE, f"{common} has no order", node.place, "compare with = or !=")
+            if operator in ORDERINGS:
+                self._require_order(common, node.place)
             return _joined(common if operator is Op.OTHERWISE else FLAG, found)
+        if operator in (Op.MIN, Op.MAX):
+            found = [self.infer(each) for each in operands]
+            self._require_order(common := self._alike(node, found, "compare"), node.place)
+            return _joined(common, found)
+        if operator in DAY_SHIFTS:
+            return self._day_shift(node)
+        is_sum = operator in (Op.PLUS, Op.MINUS) and isinstance(operands[0], Name | Literal)
+        if is_sum and self.infer(operands[0]).sort is Sort.DATE:
+            count = operands[1].text if isinstance(operands[1], Literal) else "3"
+            hint = f"write {rule_text(operands[0])} {operator} {count} trading days"
+            return self.report(Code.WRONG_TYPE, "a date moves by trading days only", node.place, hint)
         found = [self.expect(each, NUMBER, "each part of a calculation") for each in operands]
         if any(each.sort is not Sort.NUMBER for each in found):
             return _joined(UNKNOWN, found)
@@ -301,6 +349,23 @@ class Inference:
             product = Typed(Sort.NUMBER, unit if any(each.unit for each in found) else None)
             return _joined(product, found)._replace(unrounded=node.place)
         return _joined(self._alike(node, found, "add" if operator is Op.PLUS else "subtract"), found)
+
+    def _require_order(self, found: Typed, place: Place) -> None:
+        if found.sort in (Sort.TEXT, Sort.FLAG):
+            self.report(Code.WRONG_TYPE, f"{found} has no order", place, "compare with = or !=")
+
+    def _day_shift(self, node: Operation) -> Typed:
+        day, count = node.operands
+        if isinstance(count, Literal) and not (
+            count.text.isdigit() and int(count.text) <= limits.TRADING_DAYS
+        ):
+            hint = f"write a whole number up to {limits.TRADING_DAYS:,}"
+            return self.report(Code.WRONG_TYPE, f"cannot count {count.text} trading days", count.place, hint)
+        found = [
+            self.expect(day, DATE, "what trading days are counted from"),
+            self.expect(count, declared("whole"), "the number of days"),
+        ]
+        return _joined(DATE, found)
 
     def _alike(self, node: Operation, found: list[Typed], verb: str) -> Typed:
         common = next((each for each in found if each.unit), found[0])

@@ -63,9 +63,9 @@ BUILTINS = {
 }
 
 
-def factor_of(rules: Rulebook, kind: d.EventKind) -> d.Factor | None:
-    """The shared declaration of the factor, completed with the kind's formula."""
-    shared, own = rules.factor, kind.factor
+def factor_of(rules: Rulebook, kind: d.EventKind, own: d.Factor | None = None) -> d.Factor | None:
+    """The shared declaration of the factor, completed with the kind's formula or with one of its `own`."""
+    shared, own = rules.factor, own or kind.factor
     if shared is None or own is None:
         return shared
     return d.Factor(
@@ -73,8 +73,9 @@ def factor_of(rules: Rulebook, kind: d.EventKind) -> d.Factor | None:
         words=shared.words,
         column=shared.column,
         formula=own.formula,
-        rounding=own.rounding or shared.rounding,
+        rounding=next((each.rounding for each in (own, kind.factor, shared) if each and each.rounding), None),
         provenance=own.provenance,
+        scope=own.scope,
         place=own.place,
     )
 

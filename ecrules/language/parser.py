@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
+from attrs import evolve
 from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from ecrules import bundled, limits
@@ -87,9 +88,39 @@ class _Nodes(Transformer[Word, Any]):
     def rounded(self, parts: list[Any]) -> nodes.Rounded:
         return nodes.Rounded(parts[0], parts[1], place=parts[1].place)
 
-    def aggregate(self, parts: list[Any]) -> nodes.Aggregate:
-        function, value, where, per = parts
-        return nodes.Aggregate(str(function), value, where, per and as_name(per), place=function.place)
+    def to_multiple(self, parts: list[Any]) -> nodes.Rounding:
+        return evolve(self.rounding(parts), to_multiple=True)
+
+    def percent(self, parts: list[Word]) -> Literal:
+        return nodes.percent(parts[0], parts[0].place)
+
+    def between(self, parts: list[Any]) -> Operation:
+        low, high = self.binary(parts[:3]), self.binary(parts[2:])
+        if {low.operator, high.operator} - {Op.LESS, Op.AT_MOST} and {low.operator, high.operator} - {
+            Op.GREATER,
+            Op.AT_LEAST,
+        }:
+            hint = "write a range as 10 < strike < 20, and join other comparisons with 'and'"
+            fail(Code.UNREADABLE_WORD, "these two comparisons do not make a range", high.place, hint)
+        return Operation(Op.AND, (low, high), place=low.place._replace(length=0))
+
+    def trading_days(self, parts: list[Any]) -> Operation:
+        operator = Op.DAYS_AFTER if parts[1] == "+" else Op.DAYS_BEFORE
+        return Operation(operator, (parts[0], parts[2]), place=parts[1].place)
+
+    def columns(self, parts: list[Word]) -> tuple[Name, ...]:
+        return self.names(parts)
+
+    def call(self, parts: list[Any]) -> Expression:
+        """With one value, min and max run over series, as sum does."""
+        function, arguments, where, per = parts
+        is_plain = function == Op.ABS or (function in nodes.CALLS and len(arguments) > 1)
+        if is_plain and not (where or per) and (function != Op.ABS or len(arguments) == 1):
+            return Operation(Op(function), tuple(arguments), place=function.place)
+        if is_plain or (len(arguments) > 1 and function in list(nodes.Function)):
+            hint = "write min(a, b), max(a, b), abs(a), or sum(a where ...) per product"
+            fail(Code.UNREADABLE_WORD, f"'{function}' cannot be used in this way", function.place, hint)
+        return nodes.Aggregate(str(function), arguments[0], where, per or (), place=function.place)
 
     def traits(self, parts: list[Tree[Any]]) -> list[tuple[str, list[Any]]]:
         return [(str(trait.data), trait.children) for trait in parts]
@@ -97,7 +128,7 @@ class _Nodes(Transformer[Word, Any]):
     def _as_list(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    mode = level = citation = forms = settings = setting = edition = _as_list
+    mode = level = citation = forms = settings = setting = edition = arguments = _as_list
 
 
 class _Grammar:
@@ -192,6 +223,8 @@ def _parse_line(words: list[Word]) -> list[Statement]:
     try:
         for word in words:
             keyword = grammar.type_of.get(word.value) if word.type == "NAME" else None
+            if word == "a" and words[position + 1 : position + 2] in (["places"], ["place"]):
+                keyword = None  # 'to a places' is a user's name, and 'to a multiple of' is not
             if keyword and keyword in parser.choices():
                 word.type = keyword
             elif word.type in ("NUMBER", "DATE"):

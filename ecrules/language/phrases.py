@@ -15,7 +15,7 @@ def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeho
 
 # What is said of a figure. They begin with the verb, and have a plural.
 PREDICATES = {
-    **_each("multiplied divided raised lowered equals amounts becomes is_value", "a"),
+    **_each("multiplied divided raised lowered equals amounts is_day becomes is_value", "a"),
     **_each("sum_of difference_of product_of quotient_of", "a", "b"),
     **_each("unchanged by_formula by_table"),
     **_each("rounded rounded_instead only_rounded", "rounding"),
@@ -57,7 +57,12 @@ PHRASES: dict[str, Placeholders] = {
     **_each("given missing holds fails", "a"),
     **_each("none_open", "what", "within"),
     **_each("within in_the_same", "column"),
-    **_each("sum only", "what"),
+    **_each("sum only min max", "what"),
+    **_each("least_of greatest_of absolute"),
+    **_each("on_day", "a"),
+    **_each("percent", "number"),
+    **_each("percent_of", "percent", "a"),
+    **_each("nth_day_after nth_day_before days_after days_before", "count", "a"),
     **_each("per", "what", "column"),
     **_each("among", "what", "condition"),
     **_each("across_the_share", "what"),
@@ -71,13 +76,13 @@ PHRASES: dict[str, Placeholders] = {
     # Sentences around a rule
     **_each("applies_to", "opening", "sentence"),
     **_each("because", "condition"),
+    **_each("at_least_value at_most_value", "sentence", "a"),
+    **_each("own_factor", "label", "what"),
     **_each("overrides", "what"),
     **_each("shared_factor", "factor", "what", "others"),
     **_each(
-        (
-            "old_values_count further_heading overrides_above has_exceptions elsewhere "
-            "in_other_cases some_series case_heading"
-        )
+        "old_values_count further_heading overrides_above has_exceptions elsewhere "
+        "in_other_cases some_series case_heading"
     ),
     # What is not adjusted
     **_each("exempt_if", ("condition", "opening")),

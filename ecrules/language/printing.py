@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 from ecrules.language.expressions import (
+    CALLS,
     COMPARISONS,
+    DAY_SHIFTS,
     Aggregate,
     Expression,
     Literal,
@@ -23,7 +25,9 @@ _BINDING = {
     **dict.fromkeys((*COMPARISONS, Op.GIVEN, Op.MISSING, Op.ONE_OF), 4),
     **dict.fromkeys((Op.PLUS, Op.MINUS), 5),
     **dict.fromkeys((Op.TIMES, Op.DIVIDED), 6),
+    **dict.fromkeys(DAY_SHIFTS, 5),
     Op.NEGATIVE: 7,
+    **dict.fromkeys(CALLS, 8),
 }
 
 Substitute = Callable[[Name | Aggregate], str | None]
@@ -36,6 +40,8 @@ def binding(expression: Expression) -> int:
 
 def rounding_text(rounding: Rounding, substitute: Substitute | None = None) -> str:
     places = rule_text(rounding.precision, substitute)
+    if rounding.to_multiple:
+        return f"{rounding.mode} to a multiple of {places}"
     return f"{rounding.mode} to {places} {'place' if places == '1' else 'places'}"
 
 
@@ -53,6 +59,8 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
     if substitute and isinstance(expression, Name | Aggregate) and (value := substitute(expression)):
         return value
     match expression:
+        case Literal(is_percent=True):
+            return f"{expression.percentage}%"
         case Literal(text, sort):
             return f'"{text}"' if sort is Sort.TEXT else text
         case Name(name):
@@ -61,7 +69,9 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
             return f"({inner(value_)} rounded {rounding_text(rounding, substitute)})"
         case Aggregate(function, value_, where, per):
             selection = f" where {_bracketed(where, 1)}" if where else ""
-            return f"{function}({rule_text(value_)}{selection})" + (f" per {per.name}" if per else "")
+            columns = ", ".join(each.name for each in per)
+            groups = f" per ({columns})" if len(per) > 1 else f" per {columns}" if per else ""
+            return f"{function}({rule_text(value_)}{selection}){groups}"
     operator, operands, own = expression.operator, expression.operands, binding(expression)
     match operator:
         case Op.NEGATIVE:
@@ -72,6 +82,11 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
             return f"{rule_text(operands[0])} is {operator}"
         case Op.ONE_OF:
             return f"{inner(operands[0])} is one of ({', '.join(map(inner, operands[1:]))})"
+        case Op.MIN | Op.MAX | Op.ABS:
+            return f"{operator}({', '.join(map(inner, operands))})"
+        case Op.DAYS_AFTER | Op.DAYS_BEFORE:
+            sign, count = "+" if operator is Op.DAYS_AFTER else "-", inner(operands[1], own + 1)
+            return f"{inner(operands[0], own)} {sign} {count} trading {'day' if count == '1' else 'days'}"
         case Op.IF:
             return f"{inner(operands[1], 1)} if {inner(operands[0], 1)} else {inner(operands[2])}"
         case Op.OTHERWISE:

@@ -87,7 +87,7 @@ class Rulebook:
         return d.LANGUAGES
 
     def expand(self, names: tuple[Name, ...]) -> frozenset[str]:
-        """The names with each group replaced by its members."""
+        """The names, with the members of each group and the contract types that are like one of them."""
         if names not in self._expanded:
             found: set[str] = set()
             pending = [each.name for each in names]
@@ -97,6 +97,7 @@ class Rulebook:
                     pending += (
                         [each.name for each in self.groups[name].members] if name in self.groups else []
                     )
+                    pending += [other for other, each in self.types.items() if each.like == Name(name)]
             self._expanded[names] = frozenset([*self.types, *self.kinds] if ALL in found else found)
         return self._expanded[names]
 

@@ -205,6 +205,9 @@ class Substance:
             if (own := self._rules.kinds[name].factor) and aspect in (d.Aspect.ALL, d.Aspect.FORMULA):
                 self._add(f"factor {name}", own, digest(), (_text(own.formula),))
                 self._names([own.formula])
+            for other in self._rules.kinds[name].type_factors if aspect is not d.Aspect.CHANGE else ():
+                if types := sorted(self._rules.types_of(other) & self._reach.types):
+                    self._add(f"factor {name}", other, digest(), (types, _text(other.formula)))
             if own and own.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
                 self._add(f"factor {name}", own, digest(), (rounding_text(own.rounding),))
         if shared.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
@@ -236,7 +239,7 @@ class Substance:
                     carry = rules.carries[tie.name]
                     self._add(f"carry {tie.name}", carry, digest(), (_text(carry.formula),))
                     self._names([carry.formula])
-                elif tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE):
+                if tie.name not in rules.carries and tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE):
                     self._all_exemptions()
             case d.Factor():
                 self._factor(subject, tie.aspect)

@@ -23,6 +23,12 @@ _GERMAN = {
     **{"klausel": "clause", "regel": "clause", "ausnahme": "exception", "quelle": "source"},
     **{"setze": "set", "erwarte": "expect", "gegeben": "given", "mit": "with", "mal": "*", "durch": "/"},
     **{"if": "when", "rule": "clause", "decimals": "places", "digits": "places", "since": "from", "x": "*"},
+    **{
+        "börsentage": "trading days",
+        "handelstage": "trading days",
+        "business": "trading days",
+        "days": "trading days",
+    },
 }
 
 
@@ -55,7 +61,7 @@ _SLIPS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"≠", "write != for 'not equal'"),
     (r"≤", "write <= for 'at most'"),
     (r"≥", "write >= for 'at least'"),
-    (r"%", "write a percentage as a number: 0.05 for 5 %"),
+    (r"%", "a percentage is a number with its sign, such as 5%"),
     (r"[€$£]|(?:EUR|CHF|USD|GBP|GBX)\b", "leave out the currency: amounts are in the event's currency"),
     (r";", "leave out the semicolon; a list is separated by commas"),
     (r"//|/\*", "start a comment with #"),
@@ -97,6 +103,8 @@ def _slip_hint(words: list[Word], position: int, expected: list[str]) -> str | N
         return f"begin the line with 'set': set {word} = ..."
     if ("half" in expected and word in ("to", "(")) or (previous == "round" and word.type == "NUMBER"):
         return "say how to round (half up, half even, up or down): round half up to 4 places"
+    if previous == "to" and "multiple" not in expected and word.type == "NUMBER" and "." in word:
+        return f"write 'to a multiple of {word}'"
     if word == ")":
         return "this bracket closes nothing: remove it, or add a ("
     if position == 2 and words[0] in _NAMING and (word == "-" or word.type == "NAME"):

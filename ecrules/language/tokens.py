@@ -21,3 +21,14 @@ def unquote(string: str) -> str:
 
 def as_name(word: Word) -> Name:
     return Name(str(word), place=word.place)
+
+
+def split_cells(row: str) -> tuple[str, ...]:
+    return tuple(cell.strip() for cell in row.strip()[1:].removesuffix("|").split("|"))
+
+
+def cell_place(row: Place, number: int) -> Place:
+    cells = row.text.split("|")
+    start = len("|".join(cells[: number + 1])) + 1
+    text = cells[number + 1].partition("#")[0]
+    return row._replace(column=start + len(text) - len(text.lstrip()) + 1, length=len(text.strip()))

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from attrs import asdict
-
 from ecrules.files.atomic import Content
 from ecrules.job import Job
 from ecrules.language.expressions import Name, Sort
@@ -70,4 +68,4 @@ def adjustments_file(job: Job, format: str, facts: Report | None = None, german:
     facts = facts or report(job, [*job.warnings, *job.evaluation.warnings], job.evaluation.unconfirmed())
     if format == "xlsx":
         return _workbook(job, facts)
-    return json_bytes(asdict(facts), "adjustments", job.adjustments)
+    return json_bytes(facts.as_json(job.rules), "adjustments", job.adjustments)

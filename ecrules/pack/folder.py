@@ -6,44 +6,18 @@ ones move in, manifest last. A written plan lets this run, or after a kill the n
 
 import os
 import shutil
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.files.atomic import refuse_overwriting, reporting_failure, write_to_disk
+from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.pack.manifest import MANIFEST, read_manifest
 
 STAGING = ".ecrules-staging"
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Keeps two runs from undoing each other. Windows has no lock on a folder."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            fail(
-                Code.CANNOT_WRITE,
-                "another run is writing to this folder",
-                Place(str(folder)),
-                "wait until it has ended",
-            )
-        except OSError:
-            pass  # Some network drives have no locks.
-        yield
-    finally:
-        os.close(descriptor)
 
 
 def _undo(folder: Path) -> None:
@@ -124,7 +98,7 @@ def write_pack(
     with reporting_failure(folder):
         created = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
-        with _locked(folder):
+        with locked(folder):
             try:
                 _undo(folder)
                 return _replace(folder, files, inputs)

@@ -8,8 +8,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from attrs import asdict
-
 from ecrules import bundled
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.source import Source
@@ -51,7 +49,7 @@ def manifest_bytes(
     record = {
         "format_version": FORMAT_VERSION,
         "ecrules_version": __version__,
-        **asdict(facts),
+        **facts.as_json(rules),
         "waiting_for": waiting_for,
         "options": {
             "set": sorted(name for name, place in job.event.places.items() if place.file != job.event.file),

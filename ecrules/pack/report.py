@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from ecrules.diagnostics import Diagnostic, Place
 from ecrules.engine.carrying import carried_values, changed_rows
@@ -13,7 +13,7 @@ from ecrules.engine.formulas import as_text
 from ecrules.job import Job
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import EVENT_KEYS, TERM_PREFIX
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.rulebook import PRODUCT, Rulebook
 
 
 @frozen
@@ -39,6 +39,10 @@ class Report:
     r_factor: str | None
     warnings: list[ReportedWarning]
     unconfirmed: list[ReportedRule]
+
+    def as_json(self, rules: Rulebook) -> dict[str, object]:
+        """Rules without a factor do not speak of one."""
+        return asdict(self, filter=lambda field, _: field.name != "r_factor" or bool(rules.factor))
 
 
 def _portable(job: Job, place: Place) -> str:

@@ -57,6 +57,7 @@ class Grammar(ABC):
     day_pattern: str
     months: Sequence[str]
     small_numbers: Sequence[str]
+    ordinals: Sequence[str]  # from the first on
     and_: str
     or_: str
 
@@ -71,6 +72,10 @@ class Grammar(ABC):
     @abstractmethod
     def clause(self, opening: str, subject: str, predicate: str) -> str:
         """A main clause, in the word order that follows this opening. A predicate begins with its verb."""
+
+    def contracted(self, text: str) -> str:
+        """With a preposition and an article at its start run together, where the language does that."""
+        return text
 
     def all_of(self, items: Sequence[str]) -> str:
         return listed(items, self.and_)

@@ -16,6 +16,7 @@ class English(Grammar):
         "zero", "one", "two", "three", "four", "five", "six",
         "seven", "eight", "nine", "ten", "eleven", "twelve",
     )  # fmt: skip
+    ordinals = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
     def noun(self, text: str, forms: Forms, plural: bool = False, is_new: bool = False) -> Noun:
         many = forms.get("plural", "")

@@ -61,6 +61,21 @@ class German(Grammar):
         "null", "eine", "zwei", "drei", "vier", "fünf", "sechs",
         "sieben", "acht", "neun", "zehn", "elf", "zwölf",
     )  # fmt: skip
+    ordinals = (
+        "erste",
+        "zweite",
+        "dritte",
+        "vierte",
+        "fünfte",
+        "sechste",
+        "siebte",
+        "achte",
+        "neunte",
+        "zehnte",
+    )
+
+    def contracted(self, text: str) -> str:
+        return f"am {text.removeprefix('an dem ')}" if text.startswith("an dem ") else text
 
     def noun(self, text: str, forms: Forms, plural: bool = False, is_new: bool = False) -> Noun:
         many = forms.get("plural", "")

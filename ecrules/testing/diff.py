@@ -127,16 +127,23 @@ def _sentence_lines(found: Difference, most: int) -> Iterator[str]:
         yield f"@@ and {len(ordered) - most} more"
 
 
-def as_text(found: Difference) -> str:
+def as_text(found: Difference, most: int | None = None) -> str:
+    """`most` cuts the sentences and the figures each to so many."""
     lines = [
         _summary(found),
-        *(["", "Sentences", *_sentence_lines(found, len(found.sentences))] if found.sentences else []),
+        *(
+            ["", "Sentences", *_sentence_lines(found, most or len(found.sentences))]
+            if found.sentences
+            else []
+        ),
     ]
     event = None
-    for each in found.figures:
+    for each in found.figures[:most]:
         if each.event != event:
             lines += ["", f"Figures: {(event := each.event)}"]
         lines.append(f"  {each.series}: {each.figure} {each.old or '(none)'} -> {each.new or '(none)'}")
+    if most and len(found.figures) > most:
+        lines.append(f"  and {len(found.figures) - most} more")
     return "\n".join(lines) + "\n"
 
 

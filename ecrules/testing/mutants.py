@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 from ecrules import exact
 from ecrules.diagnostics import Place
+from ecrules.language.bands import bands_formula
 from ecrules.language.blocks import Block, nest
 from ecrules.language.expressions import (
+    Aggregate,
     Expression,
+    Function,
     Literal,
     Name,
     Op,
@@ -35,6 +38,7 @@ _SWAPS = {
     Op.GIVEN: Op.MISSING,
 }
 _SWAPS |= {other: operator for operator, other in _SWAPS.items()}
+_OPPOSITE_TEXTS = {Op.MIN: "max", Op.MAX: "min", Op.DAYS_AFTER: "-", Op.DAYS_BEFORE: "+"}
 _DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
 _FIXED_PLACES = "7"  # stands in for places that a name gives
 
@@ -73,7 +77,10 @@ def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
     for mode in exact.Mode:
         if mode != node.mode:
             yield f"'{node.mode}' becomes '{mode}'", [(node.place, mode), *rest]
-    if isinstance(node.precision, Name):
+    if isinstance(node.precision, Literal) and node.to_multiple:
+        doubled = exact.multiply(exact.parse(node.precision.text), (2, 1))
+        yield replaced(node.precision.place, exact.text(doubled))
+    elif isinstance(node.precision, Name):
         yield replaced(node.precision.place, _FIXED_PLACES)
     elif isinstance(node.precision, Literal):
         count = int(node.precision.text)
@@ -85,6 +92,16 @@ def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
 def _node_changes(node: Expression | Rounding, words: list[Word]) -> Iterator[Change]:
     if isinstance(node, Rounding):
         yield from _rounding_changes(node, words)
+    elif not node.place.length:
+        return  # an operator that a range or a table of bands implies
+    elif isinstance(node, Operation) and node.operator in _OPPOSITE_TEXTS:
+        yield replaced(node.place, _OPPOSITE_TEXTS[node.operator])
+    elif isinstance(node, Aggregate) and node.function in (Function.MIN, Function.MAX):
+        yield replaced(node.place, _OPPOSITE_TEXTS[Op(node.function)])
+    elif isinstance(node, Operation) and node.operator is Op.ABS:
+        yield "'abs' is dropped", [(node.place, "")]
+    elif isinstance(node, Literal) and node.is_percent:
+        yield replaced(node.place, exact.text(exact.add(exact.parse(node.percentage), (1, 1))))
     elif isinstance(node, Operation) and node.operator in _SWAPS:
         yield replaced(node.place, _SWAPS[node.operator])
     elif isinstance(node, Operation) and node.operator in (Op.NOT, Op.NEGATIVE):
@@ -136,9 +153,10 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
         for top in nest(parse_lines(rules.prefix + file, text, with_tests=False)[0])[0]:
             owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
             for _, block in top.descendants():
+                values = [bands_formula(block)] if block.keyword == "bands" else block.values
                 changes = [
                     change
-                    for node in _nodes(block.values)
+                    for node in {id(each): each for each in _nodes(values)}.values()
                     for change in _node_changes(node, block.line.words)
                 ]
                 changes += _condition_changes(block)

@@ -15,6 +15,7 @@ from ecrules.language.cases import Case, Expectation
 from ecrules.language.expressions import Name
 from ecrules.language.inference import EVENT
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.tokens import cell_place
 from ecrules.testing.given import file_of_test, job_of
 from ecrules.testing.scenario import Scenario
 
@@ -104,7 +105,7 @@ class _Run:
                     hint, related = self._origin(name, index)
                     yield _failure(
                         _mismatch(name, expected, columns[name][index]),
-                        _cell(row.place, number),
+                        cell_place(row.place, number),
                         hint,
                         related,
                     )
@@ -121,7 +122,8 @@ class _Run:
 
     def _value(self, expected: Expectation) -> Failures:
         context, name = self.job.context, Name(expected.subject)
-        if name.name not in context.symbols or context.typed(name).level != EVENT:
+        is_factor = name.name in self.rules.factors
+        if name.name not in context.symbols or not (is_factor or context.typed(name).level == EVENT):
             known = [
                 each
                 for each in context.symbols
@@ -260,13 +262,6 @@ class _Run:
             clauses
             | {("exemption", e.name) for route in evaluation.distinct_routes for e in route.exemptions}
         )
-
-
-def _cell(row: Place, number: int) -> Place:
-    cells = row.text.split("|")
-    start = len("|".join(cells[: number + 1])) + 1
-    text = cells[number + 1]
-    return row._replace(column=start + len(text) - len(text.lstrip()) + 1, length=len(text.strip()))
 
 
 def scenario_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Scenario:

@@ -38,8 +38,9 @@ def _exempt(job: Job) -> list[bool]:
 def _moves(before: Job, after: Job) -> set[Move]:
     types = after.table.columns[TYPE]
     moves = {Move(action, type) for action, type, *_ in _actions(before) ^ _actions(after)}
-    if before.context.factor and before.evaluation.factor != after.evaluation.factor:
-        moves.update(Move(before.context.factor.name, type) for type in types)
+    if factor := before.context.factor:
+        factors = zip(types, before.evaluation.factors(), after.evaluation.factors(), strict=True)
+        moves.update(Move(factor.name, type) for type, was, now in factors if was != now)
     if all(_exempt(before)) and all(_exempt(after)):
         moves = {move for move in moves if move.name not in before.rules.factors}  # nothing uses it
     for target in _spoken_targets(before):

@@ -27,11 +27,15 @@ def _scope_changes(rules: Rulebook, block: Block) -> Iterator[Change]:
 
 
 def structural_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:
-    if block.keyword in ("for", "in") and top.keyword in _RULES:
+    if block.keyword in ("for", "in") and (
+        top.keyword in _RULES or (top.keyword, block.keyword) == ("event", "for")
+    ):
         yield from _scope_changes(rules, block)
     elif block.keyword == "timing" and block.values[1]:
         names = (word for word in block.line.words[2:] if word in _DAYS)
         yield from (replaced(word.place, _DAYS[word]) for word in names)
+    elif block.keyword == "like":
+        yield "'like' is deleted", [(word.place, "") for word in block.line.words]
     elif block.keyword == "clause":
         places = dict.fromkeys(word.place for _, each in block.descendants() for word in each.line.words)
         yield "the clause is deleted", [(place, "") for place in places]

@@ -10,7 +10,6 @@ from pydantic import BaseModel
 
 from ecrules import limits
 from ecrules.circular.writers import render
-from ecrules.confirming import write_record
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.engine.inputs import Event
 from ecrules.events.edit_event import event_text
@@ -31,7 +30,8 @@ from ecrules.testing.scenario import Scenario
 from ecrules.workbench.folder import EVENT_ENDINGS, RULE_ENDINGS, TABLE_ENDINGS, Folder
 from ecrules.workbench.forms import form_event, form_values, forms
 from ecrules.workbench.preview import messages, preview
-from ecrules.workspace import RULES_FOLDER
+from ecrules.workspace.confirming import write_record
+from ecrules.workspace.origin import RULES_FOLDER
 
 Reply = dict[str, Any]
 _PREFIX = f"{RULES_FOLDER}/"

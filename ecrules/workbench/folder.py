@@ -12,7 +12,8 @@ from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import write_file
 from ecrules.files.source import Source
 from ecrules.files.text import check_size
-from ecrules.workspace import RULES_FOLDER, create_workspace, starter_files
+from ecrules.workspace.create import create_workspace, starter_files
+from ecrules.workspace.origin import RULES_FOLDER
 
 RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")

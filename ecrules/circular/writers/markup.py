@@ -28,8 +28,8 @@ def _aligned(grid: Grid) -> str:
 
 
 def escape_markdown(text: object) -> str:
-    """Escapes whatever Markdown could take for markup."""
-    escaped = re.sub(r"[\\`*_\[\]<>|~$#]|&(?=#?\w+;)", r"\\\g<0>", str(text))
+    """Escapes whatever Markdown could take for markup. An underscore inside a word is none."""
+    escaped = re.sub(r"[\\`*\[\]<>|~$#]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)", r"\\\g<0>", str(text))
     return re.sub(r"^(\d*)([.)+=-])(?= |$)", r"\1\\\2", escaped)
 
 

@@ -35,7 +35,7 @@ def _omml(node: Math, size: str) -> str:
     if node.kind == "row":
         return "".join(parts)
     text = f'<m:t xml:space="preserve">{escape(_legal(node.text))}</m:t>'
-    if node.kind == "sign":
+    if node.kind in ("sign", "separator"):
         return (
             f'<m:r><w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>{size}</w:rPr>{text}</m:r>'
         )

@@ -8,8 +8,7 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Expression, Name, Op, Operation, conjuncts, names_in, walk
-from ecrules.language.inference import UNITS
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.rulebook import TYPE, Rulebook
 
 Faults = Iterator[Diagnostic]
 
@@ -25,9 +24,9 @@ def _target(rules: Rulebook, clause: d.Clause, target: Name) -> Faults:
     if target.name not in fields:
         hint = suggest(target.name.removeprefix("new_"), fields)
         yield Diagnostic(Code.UNKNOWN_NAME, f"unknown column or figure '{target.name}'", target.place, hint)
-    elif fields[target.name].type.name not in UNITS:
+    elif target.name == TYPE:
         yield Diagnostic(
-            Code.WRONG_TYPE, "a clause can set numbers only", target.place, "use 'carry' for other columns"
+            Code.WRONG_TYPE, "a clause cannot change the contract type", target.place, "remove the line"
         )
     elif clause.keeps and target.name in rules.figures:
         yield Diagnostic(Code.WRONG_TYPE, "a figure has no old value to keep", target.place, "use 'set'")

@@ -20,6 +20,7 @@ from ecrules.language.inference import (
     Typed,
     declared,
 )
+from ecrules.language.namespace import factor_of
 from ecrules.language.rulebook import RESULT_NOTICE, Rulebook
 from ecrules.language.wording import analyse
 
@@ -39,7 +40,7 @@ class _Checker:
         self._symbols()
         self._factor()
         self._conditioned(kind, EVENT)
-        self._requirements(kind.requirements, EVENT)
+        self._requirements(kind.requirements, SERIES if kind.type_factors else EVENT)
         self._items(kind.announcement, OUTCOME)
         for clause in rules.clauses.values():
             if self.types.applies(clause):
@@ -78,8 +79,9 @@ class _Checker:
                 self.types.expect(term.paid_in, declared("currency"), "what follows 'paid in'", EVENT)
 
     def _factor(self) -> None:
-        symbol = self.types.symbols.get(self.rules.factor.name if self.rules.factor else "")
-        if symbol and isinstance(factor := symbol.declaration, d.Factor) and factor.formula:
+        for own in (self.kind.factor, *self.kind.type_factors):
+            if not (factor := factor_of(self.rules, self.kind, own)) or not factor.formula:
+                continue
             if not factor.rounding and (place := self.types.infer(factor.formula).unrounded):
                 self.types.report(
                     Code.UNROUNDED, f"this reaches '{factor.name}' unrounded", place, _ROUND_HINT

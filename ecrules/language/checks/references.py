@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
 from ecrules.language import declarations as d
@@ -21,7 +22,7 @@ def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
         if isinstance(node, d.Declaration):
             yield node
         if isinstance(node, d.EventKind):
-            yield from (*node.terms, *node.lets, *node.citations, *node.announcement)
+            yield from (*node.terms, *node.lets, *node.citations, *node.announcement, *node.type_factors)
         elif isinstance(node, d.Section):
             yield from node.items
         elif isinstance(node, d.Field):
@@ -109,7 +110,9 @@ def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
 
 
 def _field(node: d.Field) -> Faults:
-    yield from _unknown([node.type], UNITS if node.role is d.Role.FIGURE else TYPES, "type")
+    yield from _unknown(
+        [node.type], set(TYPES) - {"choice", "contract"} if node.role is d.Role.FIGURE else TYPES, "type"
+    )
     yield from _aliases(node.choices)
     if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
         hint = "give a column the type 'choice' and a line 'choice NAME' for each value"
@@ -135,8 +138,23 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
                 citation.place,
                 "keep one of the two",
             )
-    if node.factor:
-        yield from _unknown([Name(node.factor.name, place=node.factor.place)], rules.factors, "factor")
+    factors = [each for each in (node.factor, *node.type_factors) if each]
+    yield from _unknown((Name(each.name, place=each.place) for each in factors), rules.factors, "factor")
+    for first, second in combinations(node.type_factors, 2):
+        if shared := rules.types_of(first) & rules.types_of(second):
+            message = f"two factors are for the same {min(shared)}"
+            yield Diagnostic(
+                Code.CLASH, message, second.place, "name each contract type once", (first.place,)
+            )
+
+
+def _likeness(rules: Rulebook, node: d.Choice) -> Faults:
+    if node.like:
+        yield from _unknown([node.like], rules.types, "contract type")
+        if node.like.name in rules.expand((Name(node.name),)):
+            yield Diagnostic(
+                Code.CIRCLE, f"'{node.name}' is like itself", node.like.place, "break the circle"
+            )
 
 
 def _item(rules: Rulebook, node: d.Item) -> Faults:
@@ -172,10 +190,14 @@ def _inclusions(rules: Rulebook) -> Faults:
 
 
 def _market(node: d.Market) -> Faults:
-    for day in node.closed:
+    for day in (*node.closed, *node.opened):
         if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
             hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
-            yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the closed day "{day}"', node.place, hint)
+            yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the day "{day}"', node.place, hint)
+    for day in set(node.closed) & set(node.opened):
+        yield Diagnostic(
+            Code.SAID_TWICE, f'"{day}" is both closed and open', node.place, "keep one of the two"
+        )
 
 
 def _essentials(rules: Rulebook) -> Faults:
@@ -223,9 +245,11 @@ def check_references(rules: Rulebook) -> Faults:
             yield from _unknown(node.members, [*rules.types, *rules.kinds, *rules.groups], "group member")
         elif isinstance(node, d.Action):
             yield from _unknown([node.timing], rules.timings, "timing")
+        elif isinstance(node, d.Choice):
+            yield from _likeness(rules, node)
         elif isinstance(node, d.Market):
             yield from _market(node)
         elif isinstance(node, d.Clause):
             yield from _unknown(node.exception_to, rules.clauses, "clause")
     carried = (Name(each.name, place=each.place) for each in rules.carries.values())
-    yield from _unknown(carried, rules.columns.keys() - rules.clauses_for.keys(), "unadjusted column")
+    yield from _unknown(carried, rules.columns, "column")

@@ -19,7 +19,7 @@ _SHAPES = {
 
 def _formulas(node: d.Declaration) -> Iterator[Expression | None]:
     yield node.scope.condition
-    if isinstance(node, d.Clause | d.Definition):
+    if isinstance(node, d.Clause | d.Definition | d.Factor):
         yield node.formula
     if isinstance(node, d.Field):
         yield node.default

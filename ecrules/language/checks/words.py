@@ -78,9 +78,14 @@ def _sentence(node: d.Declaration, wording: d.Wording, version: int) -> Iterator
 def _needs_words(node: d.Declaration) -> bool:
     if isinstance(node, d.Item):
         return node.name in d.AUTHORED
-    if isinstance(node, d.Section | d.Definition):
-        return node.role in (d.Role.DOCUMENT, d.Role.TIMING)
-    return isinstance(node, d.EventKind | d.Action | d.Factor)
+    if isinstance(node, d.Definition):
+        # The words for a day can be derived from its formula.
+        return node.role is d.Role.TIMING and (bool(node.words) or not node.formula)
+    if isinstance(node, d.Factor):
+        return not node.formula
+    return isinstance(node, d.EventKind | d.Action) or (
+        isinstance(node, d.Section) and node.role is d.Role.DOCUMENT
+    )
 
 
 def _phrase(node: d.Phrase, wording: d.Wording) -> Iterator[Diagnostic]:

@@ -30,6 +30,7 @@
 #let typeset(node) = {
   let (kind, content, parts) = node
   if kind == "sign" { math.class(if content == "=" { "relation" } else { "binary" }, content) }
+  else if kind == "separator" { math.class("punctuation", content) }
   else if kind == "fraction" { math.display(math.frac(typeset(parts.at(0)), typeset(parts.at(1)))) }
   else if kind == "brackets" { $lr((#typeset(parts.at(0))))$ }
   else if kind == "row" { parts.map(typeset).join() }

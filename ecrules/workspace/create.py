@@ -6,19 +6,16 @@ from pathlib import Path
 from ecrules import bundled
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import reporting_failure, write_file
+from ecrules.workspace.origin import RULES_FOLDER, files_in, origin_files
 
-RULES_FOLDER = "rules"
 EXAMPLE = bundled.EXAMPLES / "meyer-burger"
 _STARTER = Path(__file__).parent / "starter"
 
 
 def starter_files() -> dict[str, bytes]:
-    rules = sorted(path for path in bundled.RULES.rglob("*") if path.is_file())
+    rules = files_in(bundled.RULES) | origin_files()
     return {
-        **{
-            f"{RULES_FOLDER}/{path.relative_to(bundled.RULES).as_posix()}": path.read_bytes()
-            for path in rules
-        },
+        **{f"{RULES_FOLDER}/{name}": content for name, content in rules.items()},
         **{name: (EXAMPLE / name).read_bytes() for name in ("event.toml", "inventory.csv")},
         "README.md": (_STARTER / "README.md").read_bytes(),
         ".github/workflows/rules.yml": (_STARTER / "rules.yml").read_bytes(),

@@ -1,0 +1,132 @@
+"""Brings a workspace's rules to this release's, whole or not at all, and back again.
+
+The merged rules are completed and checked in a hidden folder. Two renamings then swap them in, and the old
+folder stays as the way back.
+"""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from ecrules import bundled
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.files.atomic import reporting_failure, write_to_disk
+from ecrules.files.locks import locked
+from ecrules.language.loader import compile_rules, load, read_rule_texts
+from ecrules.language.rulebook import Rulebook
+from ecrules.testing.diff import Difference, difference
+from ecrules.testing.runner import run_case, scenario_of
+from ecrules.workspace.confirming import write_record
+from ecrules.workspace.merging import KeepsMine, Merge
+from ecrules.workspace.origin import RULES_FOLDER, Files, files_in, origin_files, original_files
+
+_HIDDEN = ".ecrules"
+_STAGED, _BEFORE, _UNDONE = "staged", "before-upgrade", "undone"
+
+
+class Plan(NamedTuple):
+    kept: list[str]  # the user's edits
+    difference: Difference  # on the events of the workspace's tests
+    warnings: tuple[Diagnostic, ...]
+    failing_tests: int
+
+
+def _numbered(root: Path, word: str) -> list[Path]:
+    found = [path for path in (root / _HIDDEN).glob(f"{word}-*") if path.name.rpartition("-")[2].isdecimal()]
+    return sorted(found, key=lambda path: int(path.name.rpartition("-")[2]))
+
+
+class Upgrade:
+    def __init__(self, root: Path) -> None:
+        self._root, self.rules, self._staged = root, root / RULES_FOLDER, root / _HIDDEN / _STAGED
+
+    def recover(self) -> None:
+        """After a kill between the two renamings, the old rules come back."""
+        if not self.rules.exists() and (backups := _numbered(self._root, _BEFORE)):
+            backups[-1].rename(self.rules)
+        shutil.rmtree(self._staged, ignore_errors=True)
+
+    def is_due(self) -> bool:
+        return original_files(self.rules) != files_in(bundled.RULES)
+
+    def merge(self, keeps_mine: KeepsMine) -> Merge:
+        load(self.rules, with_tests=True)  # Rules with errors cannot be told apart into blocks.
+        return Merge(original_files(self.rules), files_in(self.rules), files_in(bundled.RULES), keeps_mine)
+
+    def _stage(self, files: Files) -> Rulebook:
+        for name, content in (files | origin_files()).items():
+            (self._staged / name).parent.mkdir(parents=True, exist_ok=True)
+            write_to_disk(self._staged / name, content)
+
+        def loaded() -> Rulebook:
+            return compile_rules(read_rule_texts(self._staged), self._staged, f"{self.rules.as_posix()}/")
+
+        try:
+            write_record(loaded())
+        except EcrulesError as error:
+            message = "with your edits, the new rules would have the errors below; nothing was changed"
+            hint = (
+                "rename or take back what they name, and upgrade again; their lines count in the merged files"
+            )
+            errors = [each for each in error.diagnostics if each.is_error]
+            raise EcrulesError(
+                [Diagnostic(Code.CANNOT_UPGRADE, message, Place(str(self.rules)), hint), *errors]
+            ) from None
+        return loaded()
+
+    def plan(self, merge: Merge) -> Plan:
+        old, new = load(self.rules, with_tests=True), self._stage(merge.files)
+        pairs = {
+            name: (scenario_of(old, case), scenario_of(new, case, old)) for name, case in old.cases.items()
+        }
+        failing = sum(bool(run_case(new, case).failures) for case in new.cases.values())
+        return Plan(merge.kept, difference(pairs, new.languages[:1]), new.warnings, failing)
+
+    def _swap(self, replacement: Path, word: str) -> Path:
+        earlier = _numbered(self._root, word)
+        number = int(earlier[-1].name.rpartition("-")[2]) + 1 if earlier else 1
+        aside = self._root / _HIDDEN / f"{word}-{number}"
+        self.rules.rename(aside)
+        try:
+            replacement.rename(self.rules)
+        except BaseException:
+            aside.rename(self.rules)
+            raise
+        return aside
+
+    def apply(self) -> Path:
+        """Swaps in the rules of the last plan, and returns where the old ones are."""
+        (self._root / _HIDDEN / ".gitignore").write_text("*\n", "utf-8")
+        return self._swap(self._staged, _BEFORE)
+
+    def undo(self) -> Path:
+        """Returns where the rules are that were there until now."""
+        if not (backups := _numbered(self._root, _BEFORE)):
+            fail(
+                Code.CANNOT_UPGRADE,
+                "there is no upgrade to undo",
+                Place(str(self._root)),
+                "restore the rules from git",
+            )
+        return self._swap(backups[-1], _UNDONE)
+
+    def clean_up(self) -> None:
+        shutil.rmtree(self._staged, ignore_errors=True)
+        with suppress(OSError):
+            self._staged.parent.rmdir()  # only if it stayed empty
+
+
+@contextmanager
+def upgrading(root: Path) -> Iterator[Upgrade]:
+    upgrade = Upgrade(root)
+    if not (upgrade.rules.is_dir() or _numbered(root, _BEFORE)):
+        hint = "give the folder that holds 'rules', or make one with 'ecrules init DIR'"
+        fail(Code.UNREADABLE_FILE, "this is no workspace", Place(str(root)), hint)
+    with reporting_failure(upgrade.rules), locked(root):
+        upgrade.recover()
+        try:
+            yield upgrade
+        finally:
+            upgrade.clean_up()
