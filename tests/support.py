@@ -15,6 +15,8 @@ from click.testing import CliRunner
 from ecrules import bundled
 from ecrules.cli import main
 from ecrules.language.loader import compile_rules, read_rule_texts
+from ecrules.language.record import record_of
+from ecrules.language.rulebook import RECORD
 
 ROOT = Path(__file__).parent.parent
 ISIN, OTHER_ISIN = "XS0000000009", "XS0000000017"
@@ -24,7 +26,14 @@ HEADER = (
 )
 OPTION = f"MUS,option,{ISIN},2099-12-18,C,44.00,0,100,5.85,120,no,no"
 FUTURE = f"MUSF,future,{ISIN},2099-12-18,,,,100,48.7125,800,no,no"
-RULE_TEXTS = {n: text for n, text in read_rule_texts(bundled.RULES).items() if not n.startswith("tests/")}
+
+
+def texts_without_tests(folder):
+    return {name: text for name, text in read_rule_texts(folder).items() if not name.startswith("tests/")}
+
+
+RULE_TEXTS = texts_without_tests(bundled.RULES)
+RELEASE_1_TEXTS = texts_without_tests(ROOT / "releases" / "1" / "rules")
 
 
 def example(name="meyer-burger"):
@@ -83,9 +92,17 @@ def edit(path, old, new):
     write(path, text.replace(old, new))
 
 
-def rules_with(text):
-    """The bundled rules and one more file."""
-    return compile_rules(RULE_TEXTS | {"house.ecr": text}, Path("rules"), "rules/")
+def on_record(rules):
+    """The rules as `ecrules check` leaves them: new texts are on record, and flagged ones stay flagged."""
+    record = record_of(rules)
+    if not record.unrecorded:
+        return rules
+    return compile_rules(rules.texts | {RECORD: record.text()}, rules.folder, rules.prefix)
+
+
+def rules_with(text, texts=RULE_TEXTS):
+    """The bundled rules, or these, and one more file."""
+    return on_record(compile_rules(texts | {"house.ecr": text}, Path("rules"), "rules/"))
 
 
 def snapshot(folder):

@@ -47,7 +47,7 @@ def worded(text):
         ('event e\n  de "{{ nothing }}"', "E203", "unknown name 'nothing'"),
         ('term t : price\n  de "der Wert", note "{{ nothing }}"', "E203", "unknown name 'nothing'"),
         ("no rule here\n" * 50_000, "E101", "cannot read 'no'"),
-        ("language 2", "E116", "update ecrules"),
+        ("language 3", "E116", "update ecrules"),
         (two([], []), "E302", "both set 'fee'"),
         (two(["for option"], ["when lepo"]), "E302", "both set 'fee'"),
         (two(["when lepo"], ["when flexible"]), "E302", "both set 'fee'"),
@@ -97,6 +97,7 @@ def test_too_many_chains_of_exceptions():
         two([], ["exception to a"]),
         "let table = 1\nlet round = table + 1\nlet test = round",
         "language 1",
+        "language 2",
     ],
 )
 def test_no_fault(text):

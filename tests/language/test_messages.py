@@ -88,7 +88,7 @@ def test_the_unchanged_clause_is_fine():
     assert not rules_with(CLAUSE).warnings
 
 
-def test_all_faults_come_at_once():
+def test_all_faults_come_at_once_and_unreadable_lines_first():
     text = changed("* R", "× R") + "clause other\n  for optoin\n  set version = versoin + 1\nlet a = 1,5\n"
     faults = [(each.place.line, each.code) for each in message(text).diagnostics]
-    assert faults == [(6, "E101"), (9, "E202"), (10, "E203"), (11, "E101")]
+    assert faults == [(6, "E101"), (11, "E101"), (9, "E202"), (10, "E203")]

@@ -11,7 +11,7 @@ from ecrules.language.parser import keywords, scan
 from ecrules.language.printing import rule_text
 from tests.support import RULE_TEXTS, example
 
-ALL_TEXTS = read_rule_texts(bundled.RULES)
+ALL_TEXTS = {name: text for name, text in read_rule_texts(bundled.RULES).items() if name.endswith(".ecr")}
 PIECES = [*keywords(), *'"(),=+-*/|#{}\n\t', "0", "1.5", "2025-11-14", "strike", "R", "„", "{{ R }}", "{%"]
 
 leaves = st.sampled_from(["strike", "R", "1", "0.50", "2025-11-14", '"a # b"', "yes", "a is given"])
