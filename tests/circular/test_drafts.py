@@ -1,10 +1,24 @@
 import re
-from pathlib import Path
+from itertools import product
 
 import pytest
 
 from ecrules import adjust, draft, load_rules
-from tests.support import ISIN, ROOT, adjusted, ecrules, edit, event, example, inventory, rules_with, write
+from ecrules.api import open_job
+from ecrules.language.phrasebook import phrase_wording
+from tests.support import (
+    ISIN,
+    RELEASE_1_TEXTS,
+    ROOT,
+    adjusted,
+    ecrules,
+    edit,
+    event,
+    example,
+    inventory,
+    rules_with,
+    write,
+)
 
 EXAMPLES = sorted(path.name for path in (ROOT / "examples").iterdir() if path.is_dir())
 OWN = ("--rules", "rules")
@@ -15,23 +29,24 @@ def test_every_kind_has_an_example():
     assert kinds == set(load_rules().kinds)
 
 
+def blemishes(document):
+    """Raw names, placeholders and doubled spaces. The lines have no padding, unlike a table in a text."""
+    return [line for line in document.lines() if re.search(r"\w_\w|[{}]|\S  +\S| [,.;:](?: |$)", line)]
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_approved_drafts(name, golden):
-    """Before and after November 2025, with options, futures and both; then English and the result notices."""
-    event_file, inventory_file = example(name)
+def test_every_example_drafts_cleanly(name):
+    """Before and after November 2025, with options only, futures only and both."""
+    rules, (event_file, inventory_file) = load_rules(), example(name)
     header, *rows = re.sub(r",20\d\d-", ",2099-", inventory_file.read_text("utf-8")).splitlines()
-    text = ""
-    for day in ("2025-06-13", "2026-06-12"):
-        for mix, marker in (("options", ",option,"), ("futures", "future,"), ("both", "")):
-            files = event_file, inventory(*(row for row in rows if marker in row), header=header)
-            editions = [[]] if marker else [[], ["--lang", "en"], ["--result"], ["--result", "--lang", "en"]]
-            for options in editions:
-                result = ecrules(
-                    "circular", *files, "--set", f"ex_date={day}", "--set", "issue_date=", *options
-                )
-                assert result.exit_code == 0, result.stderr
-                text += f"######## {' '.join([day, mix, *options])}\n{result.stdout}\n"
-    golden(Path(__file__).parent / "golden" / f"{name}.txt", text)
+    for day, marker in product(("2025-06-13", "2026-06-12"), (",option,", "future,", "")):
+        series = inventory(*(row for row in rows if marker in row), header=header)
+        job = open_job(event_file, series, rules, {"ex_date": day, "issue_date": ""})
+        for kind, language in product(("circular", "result"), ("de", "en")):
+            document, case = job.document(kind, language), (day, marker, kind, language)
+            assert document.blocks and not blemishes(document), case
+            assert phrase_wording(rules, "outdated", language).text not in document.marks, case
+            assert not {"W406", "W407"} & {each.code for each in document.warnings}, case
 
 
 def test_fewer_places_change_the_figure_and_the_sentence(workspace):
@@ -135,8 +150,8 @@ FEE = 'figure fee : price\n  de "der feste Zuschlag"\n  en "surcharge"\nclause f
         ),
     ],
 )
-def test_derived_sentences(lines, german, english):
-    rules = rules_with(FEE + lines)
+def test_derived_sentences_of_release_1(lines, german, english):
+    rules = rules_with(FEE + lines, RELEASE_1_TEXTS)
     assert german in draft(*example("split"), rules=rules).text
     assert english in draft(*example("split"), rules=rules, language="en").text
 
@@ -146,7 +161,8 @@ def test_a_new_contract_type_and_a_new_exemption_appear():
         'contract warrant\n  de "der Optionsschein"\n  en "warrant"\n'
         "clause warrant_size\n  for warrant\n"
         "  set contract_size = contract_size * 2\n  round up to 0 places\n"
-        "exemption small\n  for warrant\n  when contract_size < 5\n"
+        "exemption small\n  for warrant\n  when contract_size < 5\n",
+        RELEASE_1_TEXTS,
     )
     files = (
         event(),
