@@ -11,6 +11,7 @@ from tools.rulebook_page import page
 from ecrules import draft, limits, load_rules
 from ecrules.diagnostics import Code
 from ecrules.testing.runner import run_case
+from tests.drafts.small import LAYOUT, circular, small
 from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with
 from tools import messages_page
 
@@ -66,6 +67,16 @@ def test_the_language_examples_load_and_pass():
     rules = rules_with("\n".join(examples))
     (case,) = rules.cases.values()
     assert not rules.warnings and not run_case(rules, case).failures
+
+
+def test_the_examples_on_drafts_load_and_show():
+    section, noun, phrase = (block for _, block in blocks("docs/drafts.md"))
+    figure = f'figure example : price\n  {noun}  en "example"\n'
+    layout = 'document circular\n  claims nothing\n  de "Titel"\n  en "Title"\n  include notes\n'
+    rules = small((LAYOUT, layout), section, figure, phrase)
+    assert not rules.warnings
+    assert re.findall(r'de "(.*)"', section)[-1] in circular(rules)
+    assert "mit dem R-Faktor malgenommen" in circular(rules)
 
 
 def test_the_python_example(monkeypatch):
