@@ -44,6 +44,10 @@ def is_flagged(rules):
     return flagged
 
 
+def paragraph(tie):
+    return f'  paragraph\n    about {tie}\n    de "Ein Hinweis."\n    en "A note."\n'
+
+
 def flagged_aspects(edit):
     return [each for each in ASPECTS if is_flagged(edited(small(note(f"about {each} strike")), edit))]
 
@@ -143,6 +147,15 @@ def test_a_tie_to_the_factor_or_a_named_rule(tie, related, unrelated):
     assert not is_flagged(edited(rules, unrelated))
 
 
+@pytest.mark.xfail(strict=True, reason="the digest holds the types that the action is not for")
+def test_a_new_contract_type_flags_no_text_about_an_action_for_others():
+    rules = small(
+        ("action delete_orders\n", "action delete_orders\n  for futures\n"),
+        ("  show factor\n  include", f"  show factor\n{paragraph('change of delete_orders')}  include"),
+    )
+    assert "W407" not in codes(edited(rules, UNRELATED["new contract type"]).warnings)
+
+
 def test_a_timing_is_tied_to_its_day():
     rules = edited(small(), ("evening = last_cum_date", "evening = ex_date"))
     assert codes(rules.warnings) == ["W407"]
@@ -163,8 +176,7 @@ def test_the_wording_of_an_exemption_is_tied_to_it():
 
 
 def test_a_text_of_the_result_notice_is_marked_too():
-    paragraph = '  paragraph\n    about strike\n    de "Ein Hinweis."\n    en "A note."\n  show values'
-    rules = small(("  show values", paragraph))
+    rules = small(("  show values", f"{paragraph('strike')}  show values"))
     assert MARK not in result(rules)
     assert f"Ein Hinweis. {MARK}" in result(edited(rules, OTHER_PLACES))
 

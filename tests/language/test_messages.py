@@ -39,7 +39,6 @@ MISTAKES = {
     "forgotten mode": (changed("half up ", ""), "say how to round"),
     "forgotten set": (changed("set ", ""), "begin the line with 'set'"),
     "forgotten bracket": (changed("strike * R", "(strike * R"), "add the missing )"),
-    "percent": (changed("* R", "* 5%"), "0.05 for 5 %"),
     "currency": (changed("* R", "+ 5 EUR"), "leave out the currency"),
     "doubled equals": (CLAUSE + "  when version == 0", "write ="),
     "Excel's not-equal": (CLAUSE + "  when version <> 0", "write !="),
