@@ -79,7 +79,7 @@ class Job:
 
     @cached_property
     def _actions(self) -> list[ProductAction]:
-        return product_actions(self.evaluation.table)
+        return product_actions(self.evaluation)
 
     @cached_property
     def actions(self) -> dict[str, list[str]]:
@@ -113,7 +113,7 @@ class Job:
     @cached_property
     def _outlook(self) -> Outcome:
         self._refuse_the_unadjustable()
-        return outlook(Table(self.context, self.file.inventory))
+        return outlook(Table(self.context.as_announced(), self.file.inventory))
 
     def document(self, name: str = CIRCULAR, language: str | None = None) -> Document:
         """Without a language, in the first of the rules."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ecrules.circular.marks import Marks
-from ecrules.circular.presence import MAY_HOLD, Presence
+from ecrules.circular.presence import Presence
 from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
 from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
@@ -11,6 +11,7 @@ from ecrules.engine.actions import action_rows
 from ecrules.engine.carrying import changed_rows
 from ecrules.engine.reasons import reasons
 from ecrules.language import declarations as d
+from ecrules.language.authored import states_its_scope
 from ecrules.language.expressions import YES, Name
 from ecrules.language.inference import EVENT, RESULT
 from ecrules.language.rulebook import TYPE
@@ -34,12 +35,22 @@ def action_blocks(
     at_hand: Sequence[str],
 ) -> list[Block]:
     """The action's own wording, opened with its scope where that is narrower than the contracts at hand."""
-    context, rows = words.context, action_rows(words.table, action, types, MAY_HOLD)
+    context, rows = (
+        words.context,
+        action_rows(words.outcome, action, types, is_announcement=not words.is_result),
+    )
     if not rows:
         return []
-    if not action.also_when_exempt:
+    if action.audience is not d.Audience.ALL:
         at_hand = presence.live_types(at_hand)
     own = [each for each in types if each in at_hand and each in words.rules.types_of(action)]
+    if action.audience is d.Audience.ADJUSTED:
+        at_hand = [
+            each
+            for each in at_hand
+            if any(route.status is d.Status.ADJUSTED for route in presence.routes([each]))
+        ]
+        own = [each for each in own if each in at_hand]
     named = own if len(own) < len(at_hand) else []
     sentences, timing = Sentences(words, rows), words.rules.timings[action.timing.name]
     written = action.scope.condition or YES
@@ -55,7 +66,9 @@ def action_blocks(
         condition = sentences.formulas.undecided(written)
         values.setdefault("condition", Shown(lambda: sentences.conditions.clause(condition, named)))
     text = capitalised(words.authored(action, rows, values))
-    if not says_condition and (opening := sentences.conditions.opening(condition, named)):
+    if states_its_scope(action):
+        condition = YES
+    elif not says_condition and (opening := sentences.conditions.opening(condition, named)):
         text = capitalised(words.say("applies_to", opening=opening, sentence=text))
     because, decided = sentences.because(
         [] if words.is_release_1 or says_condition else reasons(context, written)

@@ -13,7 +13,7 @@ from ecrules.circular.logic import all_hold
 from ecrules.circular.presence import Presence
 from ecrules.engine.context import Context
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, names_in
+from ecrules.language.expressions import NO, YES, Expression
 
 Lineage = tuple[d.Clause, ...]
 
@@ -74,9 +74,8 @@ class Cases:
         """Open interest changes until the close, so today's series do not tell whom a rule on it will
         meet.
         """
-        names = {name for each in conditions for name in names_in(each)}
         is_open = self._rules.version > 1 and not self._context.is_after_close
-        return is_open and not names.isdisjoint(self._rules.columns_needed_to_adjust)
+        return is_open and any(map(self._context.hangs_on_the_close, conditions))
 
     def _single_cases(self, target: str, contract_type: str, usual: Lineage) -> Iterator[Case]:
         for clause in self._rules.clauses_for[target]:

@@ -13,8 +13,10 @@ from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.reasons import choices_made, reasons
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Name, Op, Rounding
+from ecrules.language.authored import states_its_scope
+from ecrules.language.expressions import YES, Expression, Name, Op, Rounding, names_in
 from ecrules.language.inference import UNITS
+from ecrules.language.rulebook import TYPE
 from ecrules.language.wording import Shown, analyse, fill_around
 from ecrules.speech.base import capitalised
 
@@ -34,6 +36,7 @@ class ClauseSentences:
         self._words, self._context, self._rules = words, words.context, words.rules
         self._presence, self._marks = presence, marks
         self._cases = Cases(words.context, presence)
+        self.for_review: list[Block] = []
 
     def blocks(self, types_of: dict[str, Sequence[str]], at_hand: Sequence[str]) -> list[Block]:
         """`types_of` says for which types to speak of each target.
@@ -49,7 +52,7 @@ class ClauseSentences:
             for contract_type, its_cases in cases.items():
                 for case in its_cases:
                     sharing.setdefault(case, []).append(contract_type)
-            for case, own in sorted(sharing.items(), key=lambda each: len(each[0].conditioned)):
+            for case, own in sorted(sharing.items(), key=lambda each: self._precedence(target, each[0])):
                 blocks += self._case(
                     target, case, own, at_hand, [other for each in own for other in cases[each]]
                 )
@@ -61,12 +64,20 @@ class ClauseSentences:
             blocks += self._untouched(targets, types, at_hand)
         return blocks
 
+    def _precedence(self, target: str, case: Case) -> list[int]:
+        """Later clauses win, so a case that refers to 'the rules above' stands below all that it
+        overrides.
+        """
+        order = self._rules.clauses_for[target]
+        return sorted((order.index(each) for each in case.conditioned), reverse=True)
+
     def _is_news(self, target: str, contract_type: str, at_hand: Sequence[str]) -> bool:
         """Whether readers would expect this column of this type to be adjusted."""
         column, routes = self._rules.columns.get(target), self._presence.routes(at_hand)
         if (
             not column
             or self._presence.adjusts_nothing
+            or self._presence.ends(contract_type)
             or (self._words.is_release_1 and not self._context.factor)
         ):
             return False
@@ -109,61 +120,67 @@ class ClauseSentences:
         sentences = Sentences(self._words, rows)
         named = types if len(types) < len(at_hand) else []
         condition = self._condition(sentences, case.conditioned)
-        opening = sentences.conditions.opening(condition, named)
+        opening, output = sentences.conditions.opening(condition, named), self._rules.output_name(target)
 
         shown = [condition]
         if rounding and rounding.to_multiple:
             shown.append(sentences.formulas.shown(rounding.precision))
-        if rounding and rounds_only:
-            parts = sentences.rounding_sentence(opening, self._rules.output_name(target), rounding)
-        else:
-            assert formula
+        if formula and not rounds_only:
             shown.insert(0, sentences.formulas.shown(formula))
             parts = sentences.sentence(opening, target, shown[0], rounding)
+        else:
+            assert rounding
+            parts = sentences.rounding_sentence(opening, output, rounding)
         because, decided = sentences.because(self._reasons(case, None if rounds_only else formula))
-        remarks: Parts = (
-            *because,
-            *sentences.old_values(condition),
-            *self._remarks(sentences, target, case, siblings),
-        )
-        remarks += sentences.definitions(*shown, *decided)
-        parts += remarks
+        remarks: Parts = (*sentences.old_values(condition), *self._remarks(sentences, target, case, siblings))
+        details = (*because, *sentences.definitions(*shown, *decided))
+        uses = sentences.formulas.names_behind(*shown, *decided)
+        claim, place = Claim(frozenset([target]), frozenset(types)), case.own[-1].place
+        doubt = self._doubt(case.lineage, rows, types)
 
+        is_for_review = not rounds_only and any(each.mention is d.Mention.REVIEW for each in case.own)
+        if is_for_review:
+            self.for_review += as_blocks((*parts, *details), [doubt], place, Kind.BULLET, claim, uses)
+            parts, details, uses = sentences.separately(opening, output), (), ()
         authors = [
             each
             for each in case.own
             if each.wording(self._words.language) and self._presence.prints(each, types)
         ]
         if authors:
-            whole = d.effective(case.lineage)[0]
-            assert whole
-            beside = [self._rules.output_name(target)]
-            values = {
-                "formula": Shown(
-                    lambda: str(sentences.formulas.math(sentences.formulas.shown(whole), beside))
-                ),
-                "rounding": Shown(
-                    lambda: sentences.formulas.rounding(rounding) if rounding else "", bool(rounding)
-                ),
-                "condition": Shown(
-                    lambda: sentences.conditions.clause(condition, named) if opening else "", bool(opening)
-                ),
-            }
-            parts = self._in_own_words(authors[-1], rows, values, parts, opening, remarks)
-        spoken = [each for each in case.lineage if each.mention is not d.Mention.NEVER]
-        marks = [
-            self._marks.unconfirmed([*spoken, *self._context.lets_behind(formula)], types),
-            self._marks.outdated(authors[-1:], types),
+            values = self._placeholders(sentences, case, output, rounding)
+            values["condition"] = Shown(
+                lambda: sentences.conditions.clause(condition, named) if opening else "", bool(opening)
+            )
+            parts = self._in_own_words(authors[-1], rows, values, parts, opening)
+        marks = [doubt, self._marks.outdated(authors[-1:], types)]
+        return as_blocks((*parts, *remarks, *details), marks, place, Kind.BULLET, claim, uses)
+
+    def _doubt(self, lineage: Lineage, rows: list[int], types: list[str]) -> str:
+        """The mark for the unconfirmed among these clauses, their lets, and the defaults that stand in."""
+        formula, rounding = d.effective(lineage)
+        rules = [
+            *(each for each in lineage if each.mention is not d.Mention.NEVER),
+            *self._context.lets_behind(formula),
         ]
-        claim = Claim(frozenset([target]), frozenset(types))
-        return as_blocks(
-            parts,
-            marks,
-            case.own[-1].place,
-            Kind.BULLET,
-            claim,
-            sentences.formulas.names_behind(*shown, *decided),
-        )
+        columns, marks = self._words.table.columns, [self._marks.unconfirmed(rules, types)]
+        for name in names_in(rounding.precision) if rounding else ():
+            if column := self._rules.columns.get(name):
+                assumed = {columns[TYPE][row] for row in rows if not (name in columns and columns[name][row])}
+                marks.append(self._marks.unconfirmed([column], types, among=assumed))
+        return " ".join(dict.fromkeys(filter(None, marks)))
+
+    def _placeholders(
+        self, sentences: Sentences, case: Case, output: str, rounding: Rounding | None
+    ) -> dict[str, Shown]:
+        formulas, formula = sentences.formulas, d.effective(case.lineage)[0]
+        assert formula
+        return {
+            "formula": Shown(lambda: str(formulas.math(formulas.shown(formula), [output]))),
+            "rounding": Shown(
+                lambda: formulas.rounding(rounding, Name(output)) if rounding else "", bool(rounding)
+            ),
+        }
 
     def _reasons(self, case: Case, formula: Expression | None) -> list[Expression]:
         if self._words.is_release_1:
@@ -201,13 +218,7 @@ class ClauseSentences:
         return any(all(step.target != target for step in route.steps) for route in routes)
 
     def _in_own_words(
-        self,
-        author: d.Clause,
-        rows: Collection[int],
-        values: dict[str, Shown],
-        derived: Parts,
-        opening: str,
-        rest: Parts,
+        self, author: d.Clause, rows: Collection[int], values: dict[str, Shown], derived: Parts, opening: str
     ) -> Parts:
         wording = author.wording(self._words.language)
         assert wording
@@ -216,6 +227,6 @@ class ClauseSentences:
         )
         if after:
             return before, *derived, *after
-        if opening and "condition" not in analyse(wording.text).placeholders:
+        if opening and "condition" not in analyse(wording.text).placeholders and not states_its_scope(author):
             before = capitalised(self._words.say("applies_to", opening=opening, sentence=before))
-        return before, *rest
+        return (before,)

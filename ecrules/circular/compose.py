@@ -8,6 +8,7 @@ because the layout does not know it.
 from collections.abc import Iterator, Sequence
 from itertools import count
 
+from ecrules.circular.abbreviations import introduced
 from ecrules.circular.actions import action_blocks, carry_blocks
 from ecrules.circular.clauses import ClauseSentences
 from ecrules.circular.exemptions import ExemptionSentences
@@ -16,8 +17,9 @@ from ecrules.circular.header import product_rows, provisions_text
 from ecrules.circular.marks import Marks, marked
 from ecrules.circular.presence import Presence
 from ecrules.circular.results import Tables
+from ecrules.circular.roundings import usual_mode
 from ecrules.circular.tree import Block, Claim, Document, Grid, Heading, Kind, Paragraph, Row
-from ecrules.circular.values import values_grid, with_values
+from ecrules.circular.values import joined_values, values_grid, with_values
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.engine.outcome import Outcome
@@ -28,6 +30,8 @@ from ecrules.language.namespace import EXEMPT
 from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE
 from ecrules.language.wording import Shown
 
+_NO_DAY = "2000-01-01"  # where the event has no date at all
+
 Types = Sequence[str]
 Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 
@@ -35,15 +39,20 @@ Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 class _Composer:
     def __init__(self, words: Vocabulary, layout: d.Section) -> None:
         self._words, self._context, self._rules, self._table = words, words.context, words.rules, words.table
-        self._layout, self._is_result = layout, layout.name == RESULT_NOTICE
+        self._layout, self._is_result = layout, words.is_result
         self._presence, self.marks = Presence(words), Marks(words)
         self._clauses = ClauseSentences(words, self._presence, self.marks)
-        self._exemptions = ExemptionSentences(words, self._presence, self.marks, self._is_result)
+        self._exemptions = ExemptionSentences(words, self._presence, self.marks)
         self._tables = Tables(words, self.marks)
         self._said: set[Said] = set()
         self._reserved = set(self._reservations(layout, self._table.types))
         self._has_outcome = False
+        if any(said[0] is Part.ROUNDING for said in self._reserved) and not self._presence.adjusts_nothing:
+            words.usual_mode = usual_mode(words)
         words.document_values["provisions"] = Shown(lambda: provisions_text(words, self.marks))
+        if "document_date" not in self._context.symbols:
+            day = Name("last_cum_date" if self._is_result else "issue_date")
+            words.document_values["document_date"] = words.shown(day)
         title = words.authored(self._context.kind)
         words.document_values["kind"] = Shown(lambda: title)
 
@@ -71,6 +80,8 @@ class _Composer:
     def _reservations(self, section: d.Section, types: Types) -> Iterator[Said]:
         """What a section asks for by name, so that a plain 'show' elsewhere leaves it out."""
         for item in section.items if (types := self._section_types(section, types)) else ():
+            if item.name is Part.ROUNDING:
+                yield item.name, "", ""
             for name in item.names:
                 if item.name is Part.INCLUDE:
                     yield from self._reservations(self._rules.sections[name.name], types)
@@ -80,6 +91,11 @@ class _Composer:
     def _claim(self, node: d.Declaration, types: Types) -> Claim:
         names = (tie.name for tie in node.ties if tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE))
         return Claim(frozenset(names), frozenset(types), is_authored=True)
+
+    def _rounding_claim(self) -> Claim:
+        return Claim(
+            frozenset([*self._rules.clauses_for, *self._rules.factors]), frozenset(self._table.types)
+        )
 
     def _section(self, section: d.Section, types: Types, level: int, numbers: Iterator[int]) -> list[Block]:
         """A section without content is left out, heading and all."""
@@ -148,6 +164,9 @@ class _Composer:
                 return [] if self._presence.adjusts_nothing else factor_blocks(words, self.marks)
             case Part.SHARED_FACTOR:
                 return shared_factor_blocks(words, self._presence, types)
+            case Part.ROUNDING:
+                usual = words.usual_mode and words.say(f"always_{words.usual_mode.replace(' ', '_')}")
+                return [Paragraph((usual,), item.place, claim=self._rounding_claim())] if usual else []
             case Part.VALUES:
                 return values_grid(words)
             case Part.OUTCOME:
@@ -161,7 +180,8 @@ class _Composer:
             case Part.EXEMPTIONS:
                 return self._exempt(types)
         rows = self._rows(item, types)
-        return self._tables.table([each.name for each in item.names], rows, item.place) if rows else []
+        self._tables.leave_out([each.name for each in item.names], self._types(item, types))
+        return self._tables.table(item, rows) if rows else []
 
     def _unsaid(self, item: d.Item, name: str, types: Types) -> Types:
         """The types for which this item is the place to say it; they then count as said."""
@@ -237,7 +257,16 @@ class _Composer:
             blocks += self._circular_leftovers()
         elif self._is_result:
             blocks += self._result_leftovers()
-        return with_values(self._words, blocks)
+        review = self._clauses.for_review
+        heading = [Heading(self._words.say("review_heading"), 1, self._layout.place)] if review else []
+        blocks = with_values(self._words, [*blocks, *heading, *review])
+        return introduced(self._words, blocks if self._words.is_release_1 else joined_values(blocks))
+
+
+def _date_of(words: Vocabulary) -> str:
+    """For a file's properties."""
+    names = ("last_cum_date",) if words.is_result and not words.is_release_1 else ("issue_date", "ex_date")
+    return next(filter(None, (words.context.text(Name(name)) for name in names)), _NO_DAY)
 
 
 def compose(outcome: Outcome, name: str, language: str) -> Document:
@@ -252,7 +281,7 @@ def compose(outcome: Outcome, name: str, language: str) -> Document:
         fail(
             Code.UNKNOWN_DOCUMENT, f"the rules have no 'document {name}'", hint=suggest(name, rules.documents)
         )
-    words, layout = Vocabulary(outcome, language), rules.documents[name]
+    words, layout = Vocabulary(outcome, language, name == RESULT_NOTICE), rules.documents[name]
     composer = _Composer(words, layout)
     blocks, marks = composer.blocks(), composer.marks
     title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
@@ -262,7 +291,7 @@ def compose(outcome: Outcome, name: str, language: str) -> Document:
         locale=words.grammar.locale,
         title=title,
         subject=values["company"],
-        date=values.get("issue_date", values["ex_date"]),
+        date=_date_of(words),
         draft_mark=words.say("draft_mark"),
         page_words=(words.say("page"), words.say("of_pages")),
         blocks=(

@@ -136,7 +136,10 @@ class Conditions:
         ):
             return ""
         words = self._words
-        if not (isinstance(left.value, Name) and (noun := words.noun(left.value.name)).is_plural):
+        if not isinstance(left.value, Name):
+            return ""
+        noun = words.noun(left.value.name)
+        if not (noun.is_plural or left.value.name in words.rules.columns_needed_to_adjust):
             return ""
         within = words.say("within", column=self.formulas.columns(left.per)) if left.per else ""
         return words.say("none_open", what=noun, within=within)

@@ -19,9 +19,9 @@ from ecrules.speech.base import Noun, capitalised
 
 
 class ExemptionSentences:
-    def __init__(self, words: Vocabulary, presence: Presence, marks: Marks, is_result: bool) -> None:
+    def __init__(self, words: Vocabulary, presence: Presence, marks: Marks) -> None:
         self._words, self._context, self._presence, self._marks = words, words.context, presence, marks
-        self._sentences, self._is_result = Sentences(words), is_result
+        self._sentences, self._is_result = Sentences(words), words.is_result
 
     def rows_of(self, exemption: d.Exemption, types: Sequence[str]) -> list[int]:
         outcome = self._words.outcome

@@ -149,7 +149,7 @@ class Formulas:
         """`like` is what is rounded, and lends a step its unit."""
         step = self.operand(self.shown(rounding.precision), like) if rounding.to_multiple else None
         return rounding_words(
-            self._words, rounding, self._rows, step, lambda each: self._series(self.shown(each))
+            self._words, rounding, self._rows, step, like, lambda each: self._series(self.shown(each))
         )
 
     def math(self, node: Expression, beside: Collection[str] = ()) -> Math:

@@ -14,8 +14,11 @@ from ecrules.speech.base import capitalised
 
 def product_rows(words: Vocabulary, types: Sequence[str]) -> list[Row]:
     pairs = sorted(set(words.table.cells([TYPE, PRODUCT])))
+    provisions = {each.name for each in words.context.in_force(words.rules.provisions.values())}
     rows = []
-    for contract in (words.rules.types[name] for name in types):
+    for contract in words.rules.types.values():
+        if contract.name not in types and provisions.isdisjoint(each.name for each in contract.provisions):
+            continue
         products = ", ".join(product for type, product in pairs if type == contract.name)
         rows.append(Row((capitalised(words.declared_noun(contract).label), products), contract.place))
     return rows
@@ -36,8 +39,9 @@ def provisions_text(words: Vocabulary, marks: Marks) -> str:
         )
     cited = [citations[each.name] for each in provisions if each.name in citations]
     doubtful = [each for each in cited if each.provenance.certainty is d.Certainty.UNCONFIRMED]
-    numbers = (
-        f"{each.number} {citations[each.name].number}" if each.name in citations else each.number
-        for each in provisions
-    )
+    if len(unknown) > 1 and not cited and not words.is_release_1:
+        return marked(", ".join(unknown), words.mark("paragraph_gaps"))
+    gap = words.mark("paragraph_gap") if unknown and not words.is_release_1 else ""
+    paragraphs = {name: each.number for name, each in citations.items()}
+    numbers = (f"{each.number} {paragraphs.get(each.name, gap)}".strip() for each in provisions)
     return marked(", ".join(numbers), marks.unconfirmed(doubtful[:1], words.table.types, "citation"))

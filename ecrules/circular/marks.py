@@ -18,12 +18,19 @@ class Marks:
         self.unconfirmed_rules: list[Unconfirmed] = []
         self.has_outdated = False
 
-    def unconfirmed(self, nodes: Sequence[d.Declaration], types: Collection[str], name: str = "") -> str:
-        """The mark for a statement that rests on these rules, or ''."""
+    def unconfirmed(
+        self,
+        nodes: Sequence[d.Declaration],
+        types: Collection[str],
+        name: str = "",
+        among: Collection[str] | None = None,
+    ) -> str:
+        """The mark for a statement about these types, or ''. Those `among` them rest on the rules."""
+        resting = types if among is None else among
         doubtful: set[str] = set()
         for node in nodes:
             if found := {
-                each for each in types if self._rules.certainty(node, each) is d.Certainty.UNCONFIRMED
+                each for each in resting if self._rules.certainty(node, each) is d.Certainty.UNCONFIRMED
             }:
                 self.unconfirmed_rules.append(unconfirmed(node, name))
                 doubtful |= found

@@ -8,7 +8,7 @@ from ecrules.engine.actions import action_rows
 from ecrules.engine.routing import Route
 from ecrules.language import declarations as d
 from ecrules.language.authored import is_loose
-from ecrules.language.expressions import NO, Expression, names_in
+from ecrules.language.expressions import NO, YES, Expression, names_in
 from ecrules.language.rulebook import ALL, PRODUCT
 from ecrules.language.substance import subject_of
 
@@ -35,6 +35,14 @@ class Presence:
 
     def routes(self, types: Collection[str]) -> list[Route]:
         return [route for route in self._live_routes if route.type in types]
+
+    def ends(self, contract_type: str) -> bool:
+        """Whether the event takes every series of this type off the market."""
+        ending = (each for each in self._rules.actions.values() if each.ends_series)
+        return any(
+            self._context.condition(each) == YES and contract_type in self._rules.types_of(each)
+            for each in ending
+        )
 
     @cached_property
     def exempt_products(self) -> set[str]:
@@ -78,7 +86,7 @@ class Presence:
             case d.Factor():
                 return context.factor is not None and not self.adjusts_nothing
             case d.Action():
-                return bool(action_rows(self._words.table, subject, types, MAY_HOLD))
+                return bool(action_rows(self._words.outcome, subject, types, not self._words.is_result))
             case d.Clause():
                 return context.may_apply(subject, self.live_types(types)) and context.condition(subject) != NO
             case d.Exemption():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import zip_longest
 
 from ecrules.circular.marks import Marks
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
@@ -9,9 +10,12 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
 from ecrules.engine.routing import Step
 from ecrules.engine.table import Memo
+from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Sort
 from ecrules.language.rulebook import PRODUCT
 from ecrules.speech.base import capitalised
+
+_MOST_COLUMNS = 6
 
 
 def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: Place) -> Grid:
@@ -34,8 +38,44 @@ def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: 
         Row(tuple(format[cell] for format, cell in zip(formatters, distinct[key], strict=True)), origin)
         for key in sorted(distinct)
     )
-    header = tuple(capitalised(words.noun(name, beside=names).label) for name in names)
+    beside = list(names)
+    if words.is_result and not words.is_release_1:
+        # Readers of a result would take an adjusted column for its new value.
+        routes = {words.outcome.routes[row] for row in rows}
+        beside += [step.output for route in routes for step in route.steps if not step.keeps]
+    header = tuple(capitalised(words.noun(name, beside=beside).label) for name in names)
     return Grid(body, header, numeric, Kind.TABLE)
+
+
+def _side_by_side(grid: Grid) -> Grid:
+    """Folds a narrow table, so that it reads down one group of columns and then down the next."""
+    width = len(grid.header)
+    length = -(-len(grid.rows) // max(1, _MOST_COLUMNS // width))
+    groups = [grid.rows[start : start + length] for start in range(0, len(grid.rows), length)]
+    blank = Row(("",) * width, grid.rows[0].origin)
+    rows = (
+        Row(tuple(cell for part in parts for cell in part.cells), blank.origin)
+        for parts in zip_longest(*groups, fillvalue=blank)
+    )
+    return Grid(tuple(rows), grid.header * len(groups), grid.numeric * len(groups), Kind.TABLE)
+
+
+def _split_grids(words: Vocabulary, item: d.Item, rows: Sequence[int]) -> list[Block]:
+    """A table for each combination of the columns after 'per', which its caption names."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for row, key in zip(
+        rows, zip(*(words.table.texts(each, rows) for each in item.per), strict=True), strict=True
+    ):
+        groups.setdefault(key, []).append(row)
+    blocks: list[Block] = []
+    for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
+        named = _grid(words, [each.name for each in item.per], groups[key], item.place)
+        caption = ", ".join(
+            f"{label} {cell}" for label, cell in zip(named.header, named.rows[0].cells, strict=True)
+        )
+        grid = _grid(words, [each.name for each in item.names], groups[key], item.place)
+        blocks += [Paragraph((f"{caption}:",), item.place), _side_by_side(grid)]
+    return blocks
 
 
 def series_table(words: Vocabulary, rows: Sequence[int], figures: Sequence[str], origin: Place) -> Grid:
@@ -51,6 +91,7 @@ class Tables:
     def __init__(self, words: Vocabulary, marks: Marks) -> None:
         self._words, self._marks, self._routes = words, marks, words.outcome.routes
         self._shown: dict[str, set[int]] = {}
+        self._placed: set[tuple[str, str]] = set()
 
     def _doubts(self, names: Sequence[str], rows: Sequence[int]) -> list[Block]:
         """A line for each column that an unconfirmed clause filled."""
@@ -65,11 +106,22 @@ class Tables:
                 blocks.append(Paragraph((text,), clauses[-1].place))
         return blocks
 
-    def table(self, names: Sequence[str], rows: Sequence[int], origin: Place) -> list[Block]:
+    def table(self, item: d.Item, rows: Sequence[int]) -> list[Block]:
+        names = [each.name for each in (*item.per, *item.names)]
         for name in names:
             self._shown.setdefault(name, set()).update(rows)
             self._words.note_printed(Name(name))
-        return [_grid(self._words, names, rows, origin), *self._doubts(names, rows)]
+        grids = (
+            _split_grids(self._words, item, rows)
+            if item.per
+            else [_grid(self._words, names, rows, item.place)]
+        )
+        return [*grids, *self._doubts(names, rows)]
+
+    def leave_out(self, names: Sequence[str], types: Sequence[str]) -> None:
+        """A layout that has a table for a figure of these types has chosen which series it lists."""
+        for name in (each for each in names if each in self._words.rules.figures):
+            self._placed.update((name, each) for each in types)
 
     def _unshown(self, contract_type: str) -> dict[str, tuple[Step, list[int]]]:
         words = self._words
@@ -81,7 +133,9 @@ class Tables:
         )
         for row in rows:
             for step in self._routes[row].steps:
-                is_due = not step.keeps and (step.target in words.rules.columns or not columns_only)
+                is_column = step.target in words.rules.columns
+                has_a_table = columns_only or (step.target, contract_type) in self._placed
+                is_due = not step.keeps and (is_column or not has_a_table)
                 if (
                     is_due
                     and words.table.columns[step.output][row]

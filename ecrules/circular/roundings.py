@@ -1,12 +1,14 @@
 """Says how a figure is rounded."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from ecrules.circular.logic import all_hold, chain_of, negation
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import listed
+from ecrules.exact import Mode
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, Rounding
+from ecrules.language.expressions import Aggregate, Expression, Name, Rounding, walk
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import Noun
 
@@ -25,9 +27,19 @@ def _rows_by_places(
     return found
 
 
-def _places(words: Vocabulary, counts: Sequence[int]) -> str:
+def _whole(words: Vocabulary, like: Expression | None) -> str:
+    unit = words.context.typed(like).unit if like else None
+    code = words.currency_of(like) if like and unit and unit[0] == 1 else ""
+    return (
+        words.say("whole_amount", currency=words.currency(code))
+        if code in words.rules.currencies
+        else words.say("whole_number")
+    )
+
+
+def _places(words: Vocabulary, counts: Sequence[int], like: Expression | None) -> str:
     if list(counts) == [0]:
-        return words.say("whole_number")
+        return _whole(words, like)
     spelt = listed(map(words.grammar.spelt, counts), words.say("respectively"))
     return words.say("places", plural=list(counts) != [1], count=spelt)
 
@@ -49,6 +61,8 @@ def _case_of(
     words: Vocabulary, cases: list[Expression], own: list[int], others: list[int]
 ) -> Expression | None:
     for case in cases:
+        if any(isinstance(part, Aggregate) for part in walk(case)):
+            continue  # it describes a whole product, which is better named
         if set(words.table.texts(case, own)) == {"yes"} and "yes" not in words.table.texts(case, others):
             return case
     return None
@@ -71,10 +85,11 @@ def rounding_words(
     rounding: Rounding,
     rows: Sequence[int] | None,
     step: Noun | None,
+    like: Expression | None,
     series: Callable[[Expression], Noun],
 ) -> str:
-    """`series` names those for which a condition holds."""
-    mode = rounding.mode.replace(" ", "_")
+    """`like` is what is rounded, and `series` names those for which a condition holds."""
+    mode = "usual_rounding" if rounding.mode is words.usual_mode else rounding.mode.replace(" ", "_")
     if step:
         return words.say(
             mode,
@@ -87,15 +102,32 @@ def rounding_words(
     usual = (
         sorted(own) if words.is_release_1 else sorted(own, key=lambda count: case_of[count] is not None)[:1]
     )
-    places = _places(words, usual)
-    if isinstance(source, Name) and usual != [0]:
+    places = _places(words, usual, like)
+    wording = (
+        words.context.symbols[source.name].declaration.wording(words.language)
+        if isinstance(source, Name)
+        else None
+    )
+    basis = wording.form("basis") if wording and usual else None
+    if isinstance(source, Name) and usual != [0] and not basis:
         noun = words.noun(source.name)
         if not usual:
             places = noun.accusative
         elif words.context.symbols[source.name].role is d.Role.COLUMN and noun.fits_a_sentence:
             places = words.say("places_of_column", column=noun, places=places)
     text = words.say(mode, places=places)
+    if basis:
+        text = words.say("rounding_basis", rounding=text, basis=basis)
     for count in (each for each in own if each not in usual):
         what = series(case) if (case := case_of[count]) else _whose(words, own[count], others[count])
-        text = words.say("rounding_differs", rounding=text, what=what, places=_places(words, [count]))
+        text = words.say("rounding_differs", rounding=text, what=what, places=_places(words, [count], like))
     return text
+
+
+def usual_mode(words: Vocabulary) -> Mode | None:
+    """The way of rounding ties that most rules of a document share."""
+    steps = [step for route in words.outcome.distinct_routes for step in route.steps]
+    factor = words.context.factor
+    roundings = [factor.rounding if factor else None, *(step.rounding for step in steps)]
+    modes = Counter(each.mode for each in roundings if each and each.mode in (Mode.HALF_UP, Mode.HALF_EVEN))
+    return modes.most_common(1)[0][0] if modes else None

@@ -132,6 +132,15 @@ class Sentences:
             return shown, self._words.say("rounded_twice", first=said[0], second=said[1])
         return shown, "".join(said)
 
+    def separately(self, opening: str, output: str) -> Parts:
+        """In place of a formula that is for the reviewer."""
+        return (
+            statement(
+                self._words, opening, as_subject(self._words, self._words.noun(output)), "set_separately"
+            )
+            + ".",
+        )
+
     def rounding_sentence(self, opening: str, output: str, rounding: Rounding) -> Parts:
         subject = as_subject(self._words, self._words.noun(output, plural=True))
         said = self.formulas.rounding(rounding, Name(output))
@@ -166,7 +175,9 @@ class Sentences:
         ):
             said = ""
         is_change = old and phrase in ("unchanged", "only_rounded", *_CHANGES.values())
-        subject = as_subject(words, words.noun(name, plural=True) if is_change else noun)
+        if is_change:  # an opening already says which series are meant
+            noun = words.noun(name, plural=True) if opening else words.existing(name)
+        subject = as_subject(words, noun)
         text = statement(words, opening, subject, phrase, said, **dict(zip("ab", nouns, strict=False)))
         beside = [words.rules.output_name(name), *names_in(shown)]
         if phrase == "by_table":

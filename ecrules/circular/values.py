@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from ecrules.circular.sentences import Sentences, as_subject, statement
 from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
+from ecrules.engine.routing import Step
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Sort, names_in
 from ecrules.language.inference import EVENT
@@ -62,6 +63,10 @@ def _value_sentence(words: Vocabulary, name: str, value: str) -> str:
     return statement(words, "", as_subject(words, noun), phrase, a=Noun.fixed(value)) + "."
 
 
+def _is_for_review(step: Step) -> bool:
+    return any(clause.mention is d.Mention.REVIEW for clause in step.lineage)
+
+
 def values_grid(words: Vocabulary) -> list[Block]:
     """For a result notice: what went into its figures, beside the series' own values."""
     outcome, formulas = words.outcome, Sentences(words).formulas
@@ -72,8 +77,27 @@ def values_grid(words: Vocabulary) -> list[Block]:
         if any(words.table.columns.get(step.output, ()))
     ]
     shown = [formulas.shown(formula) for formula in dict.fromkeys(step.formula for step in steps)]
+    published = [formulas.shown(step.formula) for step in dict.fromkeys(steps) if not _is_for_review(step)]
+    # The steps of a formula that is not published would mean nothing to readers; its inputs do.
+    names = [
+        name
+        for name in formulas.names_behind(*shown)
+        if words.context.symbols[name].role is not d.Role.LET or name in formulas.names_behind(*published)
+    ]
     rows = tuple(
         Row((capitalised(words.noun(name).label), value), words.context.symbols[name].declaration.place)
-        for name, value in _unprinted(words, formulas.names_behind(*shown)).items()
+        for name, value in _unprinted(words, names).items()
     )
     return [Grid(rows, numeric=(False, True), kind=Kind.VALUES)] if rows else []
+
+
+def joined_values(blocks: Sequence[Block]) -> list[Block]:
+    """Tables of values that follow each other become one."""
+    joined: list[Block] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        if isinstance(last, Grid) and isinstance(block, Grid) and last.kind is block.kind is Kind.VALUES:
+            joined[-1] = last._replace(rows=last.rows + block.rows)
+        else:
+            joined.append(block)
+    return joined

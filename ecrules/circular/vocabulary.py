@@ -25,12 +25,14 @@ _APPROXIMATE_PLACES = 8
 class Vocabulary:
     """Also collects what phrasing meets: warnings, marks, and the names whose values were printed."""
 
-    def __init__(self, outcome: Outcome, language: str) -> None:
+    def __init__(self, outcome: Outcome, language: str, is_result: bool = False) -> None:
         self.outcome, self.table, self.context = outcome, outcome.table, outcome.context
         self.rules = outcome.context.rules
         self.language, self.grammar = language, GRAMMARS[language]
         # Drafts under language 1 stay as release 1 wrote them, unless that was false or had two readings.
         self.is_release_1 = self.rules.version == 1
+        self.is_result = is_result
+        self.usual_mode: exact.Mode | None = None  # of rounding, if the document states it once
         self.warnings: list[Diagnostic] = []
         self.marks: set[str] = set()
         self.printed: set[str] = set()
@@ -40,7 +42,8 @@ class Vocabulary:
 
     def say(self, phrase: str, plural: bool = False, **values: object) -> str:
         wording = phrase_wording(self.rules, phrase, self.language)
-        text = (wording.form("plural") if plural else None) or wording.text
+        form = "plural" if plural else "past" if self.is_result and not self.is_release_1 else ""
+        text = wording.form(form) or wording.text
         return fill(text, lambda _: Shown(str), values)
 
     def mark(self, phrase: str, **values: object) -> str:
@@ -81,6 +84,21 @@ class Vocabulary:
             return self.column_noun(symbol.declaration, False, plural)
         return self.declared_noun(symbol.declaration, plural)
 
+    def existing(self, name: str) -> Noun:
+        """A column as the subject of its adjustment, which may say whose values are meant."""
+        wording = self.wording(self.context.symbols[name].declaration)
+        if not (wording and (text := wording.form("existing"))):
+            return self.noun(name, plural=True)
+        return Noun.fixed(text, is_plural=bool(wording.form("plural")))
+
+    def currency(self, code: str) -> Noun:
+        """Its label stands before an amount."""
+        return (
+            self.declared_noun(self.rules.currencies[code])
+            if code in self.rules.currencies
+            else Noun.fixed(code)
+        )
+
     def _field(self, expression: Expression) -> d.Field | None:
         symbol = self.context.symbols[expression.name] if isinstance(expression, Name) else None
         return symbol.declaration if symbol and isinstance(symbol.declaration, d.Field) else None
@@ -107,6 +125,8 @@ class Vocabulary:
             return self.grammar.day(text)
         if sort is Sort.FLAG:
             return self.say(text)
+        if (field := self._field(expression)) and field.type.name == "currency":
+            return self.currency(text).label
         choice = self.choice(expression, text)
         label = self.declared_noun(choice).label if choice else text
         return capitalised(label) if choice and in_table else label
@@ -119,6 +139,9 @@ class Vocabulary:
         is_factor = (
             isinstance(expression, Name) and self.context.symbols[expression.name].role is d.Role.FACTOR
         )
+        if in_table and (field := self._field(expression)) and field.shown_places and "/" not in text:
+            whole, _, places = text.partition(".")
+            text = f"{whole}.{places:0<{field.shown_places}}"
         if in_table or is_factor or "/" in text:
             return self.grammar.number(text, is_amount)
         text = exact.shortest(exact.parse(text))
@@ -126,9 +149,9 @@ class Vocabulary:
             return self.grammar.number(text)
         whole, _, places = text.partition(".")
         number = self.grammar.number(f"{whole}.{places:0<{_CENTS}}", is_amount=True)
-        return self.say("amount", currency=self._currency(expression), number=number)
+        return self.say("amount", currency=self.currency(self.currency_of(expression)).label, number=number)
 
-    def _currency(self, expression: Expression) -> str:
+    def currency_of(self, expression: Expression) -> str:
         field = self._field(expression)
         paid_in = self.context.known(field.paid_in) if field and field.paid_in else None
         return str(paid_in or self.context.event.values["currency"])
@@ -163,14 +186,21 @@ class Vocabulary:
         empty = {Sort.NUMBER: ("", "0"), Sort.FLAG: ("", "no")}.get(typed.sort, ("",))
         is_one = distinct == ["1"] if typed.sort is Sort.NUMBER else len(distinct) == 1
         is_present = any(text not in empty for text in distinct)
-        return Shown(lambda: self._text(expression, texts, rows), is_present, is_one)
+        word = ""
+        if typed.sort is Sort.NUMBER and len(distinct) == 1:
+            numerator, is_fraction, denominator = distinct[0].partition("/")
+            if is_fraction and not self.is_release_1:
+                is_one = int(numerator) < int(denominator)  # '1/3 Aktie'
+            elif distinct[0].isdigit() and int(distinct[0]) < len(self.grammar.small_numbers):
+                word = self.grammar.spelt(int(distinct[0]))
+        return Shown(lambda: self._text(expression, texts, rows), is_present, is_one, word)
 
     def _text(self, expression: Expression, texts: list[str], rows: Sequence[int] | None) -> str:
         typed = self.context.typed(expression)
         self.note_printed(expression)
         if typed.level == EVENT:
             if not texts[0] and (missing := self.context.missing_terms(expression)):
-                self.context.wait_for(missing, "the draft")
+                self._leave_open(missing)
             return self.formatted(expression, texts[0]) or self.mark("gap")
         if typed.sort is not Sort.NUMBER:
             return self.grammar.all_of(
@@ -186,6 +216,17 @@ class Vocabulary:
             for text, codes in products.items()
         ]
         return listed(values, self.say("respectively"))
+
+    def _leave_open(self, missing: list[str]) -> None:
+        """What the event may leave out becomes a gap. For anything else the draft waits."""
+        fields = [self._field(Name(name)) for name in missing]
+        optional = [each and (each.role is d.Role.KEY or d.Trait.OPTIONAL in each.traits) for each in fields]
+        if self.is_release_1 or not all(optional):
+            self.context.wait_for(missing, "the draft")
+        message = f"the event gives no {listed(missing)}, so the draft has a gap"
+        self.warnings.append(
+            Diagnostic(Code.GAP, message, self.context.event.place(), f"add {missing[0]} to the event file")
+        )
 
     def _ask(self, expression: Expression, products: list[str]) -> None:
         symbol: Symbol | None = (

@@ -35,7 +35,7 @@ def run(output: Path, template: Path | None, **arguments: Any) -> None:
     kept = write_pack(output, pack.files(output), [*job.input_paths(), *([template] if template else [])])
     tell(warnings := [*pack.warnings, *pack.notes, *kept])
     values, factor = job.event.values, job.context.factor
-    lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values['ex_date']}"]
+    lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values.get('ex_date', 'open')}"]
     if factor and (value := job.context.factor_value()):
         lines.append(f"{factor.name} = {value}")
         for name in (each for each in job.table.types if each in job.context.type_factors):

@@ -5,12 +5,17 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ecrules.diagnostics import listed
+from ecrules.engine.outcome import Outcome
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Name, Op, Operation
-from ecrules.language.namespace import EXEMPT
+from ecrules.language.expressions import YES
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import PRODUCT, TYPE
+
+_STATUSES = {
+    d.Audience.NOT_EXEMPT: (d.Status.ADJUSTED, d.Status.UNCHANGED),
+    d.Audience.ADJUSTED: (d.Status.ADJUSTED,),
+}
 
 
 class ProductAction(NamedTuple):
@@ -23,24 +28,29 @@ class ProductAction(NamedTuple):
 
 
 def action_rows(
-    table: Table, action: d.Action, types: Collection[str], answers: Collection[str] = ("yes",)
+    outcome: Outcome, action: d.Action, types: Collection[str], is_announcement: bool = False
 ) -> list[int]:
-    """The series of these types that call for an action. The table must hold the outcome."""
+    """The series of these types that call for an action; in an announcement, also those that may yet."""
+    table, answers = outcome.table, ("yes", "") if is_announcement else ("yes",)
     condition = table.context.condition(action)
-    if not action.also_when_exempt:
-        condition = Operation(Op.AND, (Operation(Op.NOT, (Name(EXEMPT),)), condition))
-    return table.rows_where(condition, table.context.rules.types_of(action).intersection(types), answers)
+    if is_announcement and table.context.hangs_on_the_close(condition) and table.context.rules.version > 1:
+        condition = YES
+    rows = table.rows_where(condition, table.context.rules.types_of(action).intersection(types), answers)
+    if action.audience is d.Audience.ALL:
+        return rows
+    wanted = _STATUSES[action.audience]
+    return [row for row in rows if outcome.routes[row].status in wanted]
 
 
-def product_actions(table: Table) -> list[ProductAction]:
-    """In the inventory's order of products. The table must hold the results."""
-    context, rules = table.context, table.context.rules
+def product_actions(outcome: Outcome) -> list[ProductAction]:
+    """In the inventory's order of products."""
+    table, context, rules = outcome.table, outcome.context, outcome.context.rules
     products = table.columns[PRODUCT]
     sizes = Counter(products)
     found: dict[str, list[ProductAction]] = {product: [] for product in dict.fromkeys(products)}
     for action in context.in_force(rules.actions.values()):
         rows_of: dict[str, list[int]] = {}
-        for row in action_rows(table, action, table.types):
+        for row in action_rows(outcome, action, table.types):
             rows_of.setdefault(products[row], []).append(row)
         day = rules.timings[action.timing.name].formula
         for product, rows in rows_of.items():
@@ -76,4 +86,14 @@ def action_columns(table: Table, actions: list[ProductAction]) -> dict[str, list
             else {}
         ),
         "certainty": [rules.certainty(each.action, each.type).value for each in actions],
+    }
+
+
+def ended_rows(outcome: Outcome) -> set[int]:
+    """The series that an action takes off the market."""
+    ending = [each for each in outcome.context.rules.actions.values() if each.ends_series]
+    return {
+        row
+        for action in outcome.context.in_force(ending)
+        for row in action_rows(outcome, action, outcome.table.types)
     }

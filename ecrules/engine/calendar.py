@@ -57,7 +57,7 @@ class TradingDays:
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self._event = event
         self._years: set[int] = set()  # those in which days were counted
-        self._ex_date = date.fromisoformat(event.values["ex_date"])
+        self._ex_date = date.fromisoformat(event.values["ex_date"]) if "ex_date" in event.values else None
         self._homes = {name: each for name, each in rules.markets.items() if name != EXCHANGE_CALENDAR}
         self._markets = [each for name, each in rules.markets.items() if name == EXCHANGE_CALENDAR]
         if home := event.values.get("home_market"):
@@ -105,12 +105,14 @@ class TradingDays:
         ]
 
     @cached_property
-    def last_cum_date(self) -> date:
+    def last_cum_date(self) -> date | None:
         given = self._event.values.get("last_cum_date")
-        return date.fromisoformat(given) if given else self.shifted(self._ex_date, -1)
+        return date.fromisoformat(given) if given else self._ex_date and self.shifted(self._ex_date, -1)
 
     def faults(self) -> list[Diagnostic]:
-        event, found = self._event, []
+        event, found = self._event, list[Diagnostic]()
+        if not (self._ex_date and self.last_cum_date):
+            return found
         if self.last_cum_date >= self._ex_date:
             message = f"the last cum day {self.last_cum_date} is not before the ex-day {self._ex_date}"
             found.append(

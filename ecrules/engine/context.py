@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple, NoReturn, TypeVar
 
+from attrs import evolve
+
 from ecrules import exact
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, fail, listed
 from ecrules.engine.bindings import Value
@@ -51,7 +53,9 @@ class Context:
             if (factor := factor_of(rules, event.kind, own))
             for name in rules.types_of(own)
         }
-        self.ex_date = date.fromisoformat(event.values["ex_date"])
+        # While the ex-day is open, the rules of the issue date apply, or else the latest.
+        day = event.values.get("ex_date") or event.values.get("issue_date")
+        self.ex_date = date.fromisoformat(day) if day else date.max
         self.trading_days = TradingDays(rules, event)
         self._specialised: dict[Expression, Expression] = {}
 
@@ -80,6 +84,10 @@ class Context:
                 return True
         return False
 
+    def hangs_on_the_close(self, condition: Expression) -> bool:
+        """Whether a condition rests on a column that changes until then, as open interest does."""
+        return not self.rules.columns_needed_to_adjust.isdisjoint(names_in(condition))
+
     @property
     def late_terms(self) -> list[str]:
         """Those that are known only after the close."""
@@ -87,11 +95,28 @@ class Context:
         return [name for name, term in terms.items() if d.Trait.KNOWN_AFTER_CLOSE in term.traits]
 
     @property
+    def is_issued_before_close(self) -> bool:
+        issued, close = self.event.values.get("issue_date"), self.trading_days.last_cum_date
+        return bool(issued) and (close is None or str(issued) < close.isoformat())
+
+    @property
     def is_after_close(self) -> bool:
-        values = self.event.values
-        if "issue_date" in values and values["issue_date"] < self.trading_days.last_cum_date.isoformat():
-            return False
-        return any(name in values for name in self.late_terms)
+        has_a_price = any(name in self.event.values for name in self.late_terms)
+        return (
+            has_a_price
+            and not self.is_issued_before_close
+            and not (self.factor and self.factor_value() is None)
+        )
+
+    def as_announced(self) -> "Context":
+        """Without what could not be known on the issue date."""
+        if self.rules.version == 1 or not self.is_issued_before_close:
+            return self
+        values = {name: text for name, text in self.event.values.items() if name not in self.late_terms}
+        announced = Context(self.rules, evolve(self.event, values=values))
+        if self.factor and self.factor.formula and announced.missing_terms(self.factor.formula):
+            values.pop(self.factor.column, None)
+        return Context(self.rules, evolve(self.event, values=values))
 
     def condition(self, node: d.Declaration) -> Expression:
         """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
@@ -109,7 +134,8 @@ class Context:
         if symbol.name == HAS_FACTOR:
             return as_text(self.factor is not None)
         if symbol.name == "last_cum_date":
-            return self.trading_days.last_cum_date.isoformat()
+            day = self.trading_days.last_cum_date
+            return day.isoformat() if day else ""
         return self.event.values.get(symbol.name, "") if symbol.role in (d.Role.KEY, d.Role.TERM) else ""
 
     def value(self, expression: Expression) -> Value:
@@ -154,7 +180,10 @@ class Context:
         for name in names_in(self.specialise(expression)):
             symbol = self.symbols[name]
             if symbol.role in (d.Role.TERM, d.Role.KEY, d.Role.FACTOR) and self.known(Name(name)) is None:
-                found += self.missing_terms(symbol.formula) if symbol.formula else [symbol.name]
+                is_derived = symbol.formula and symbol.name not in self.late_terms
+                found += (
+                    self.missing_terms(symbol.formula) if symbol.formula and is_derived else [symbol.name]
+                )
         return list(dict.fromkeys(found))
 
     def wait_for(self, terms: list[str], what: str) -> NoReturn:
@@ -197,6 +226,8 @@ class Context:
 
     def require_factor(self) -> str:
         """The factor as text, or '' for a kind without one."""
+        if "ex_date" not in self.event.values:
+            self.wait_for(["ex_date"], "the adjustment")
         value = self.factor_value()
         if self.factor and value is None:
             self.wait_for(self.missing_terms(Name(self.factor.name)), self.factor.name)

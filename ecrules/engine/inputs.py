@@ -22,7 +22,7 @@ class Event:
     @property
     def stamp(self) -> str:
         """What an inventory records once it went through this event."""
-        return f"{self.values['ex_date']} {self.kind.name} {self.values['isin']}"
+        return f"{self.values.get('ex_date')} {self.kind.name} {self.values['isin']}"
 
 
 @frozen

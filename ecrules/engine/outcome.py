@@ -1,11 +1,9 @@
 """Which series are adjusted, and by which rules. An announcement knows less of that than the result."""
 
-from ecrules.engine.context import Context
 from ecrules.engine.formulas import as_text
 from ecrules.engine.routing import Route, Router
 from ecrules.engine.table import Memo, Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import names_in
 from ecrules.language.namespace import EXEMPT, STATUS
 
 
@@ -17,12 +15,19 @@ class Outcome:
         self.distinct_routes = list(dict.fromkeys(routes))
         self.statuses = Memo[Route, str](lambda route: route.status.value).map(routes)
         table.columns[EXEMPT] = Memo[Route, str](lambda route: as_text(bool(route.exemptions))).map(routes)
+        self._give_statuses()
         if self.context.symbols[STATUS].role is d.Role.OUTCOME:
             table.columns[STATUS] = self.statuses
 
-
-def _hangs_on_the_close(context: Context, exemption: d.Exemption) -> bool:
-    return not context.rules.columns_needed_to_adjust.isdisjoint(names_in(context.condition(exemption)))
+    def _give_statuses(self) -> None:
+        """An action may say more of a series than 'unchanged'."""
+        rules = self.context.rules
+        for action in self.context.in_force(
+            each for each in rules.actions.values() if each.status and self.routes
+        ):
+            for row in self.table.rows_where(self.context.condition(action), rules.types_of(action)):
+                if self.statuses[row] == d.Status.UNCHANGED and action.audience is not d.Audience.ADJUSTED:
+                    self.statuses[row] = action.status
 
 
 def outlook(table: Table) -> Outcome:
@@ -32,7 +37,11 @@ def outlook(table: Table) -> Outcome:
     once the close is past, and nothing at all is left to adjust, does it count as decided.
     """
     context = table.context
-    late = [each for each in context.rules.exemptions.values() if _hangs_on_the_close(context, each)]
+    late = [
+        each
+        for each in context.rules.exemptions.values()
+        if context.hangs_on_the_close(context.condition(each))
+    ]
     if late and context.is_after_close:
         routes = Router(table, lenient=True).routes()
         if all(route.exemptions for route in set(routes)):

@@ -5,9 +5,10 @@ from typing import NoReturn
 from attrs import evolve
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail
 from ecrules.engine.formulas import Input, MissingValueError
 from ecrules.engine.table import Table
+from ecrules.language.declarations import Trait
 from ecrules.language.expressions import Aggregate, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import PRODUCT
@@ -39,7 +40,16 @@ def _refuse_missing(table: Table, source: Input, row: int, what: str) -> NoRetur
         name, rows = (needed[0], blank) if blank else (name, rows)
     if name in table.context.symbols and name not in table.context.rules.columns:
         table.context.wait_for([table.context.symbols[name].name], what)
-    if name in table.context.rules.columns and name not in table.columns:
+    column = table.context.rules.columns.get(name)
+    if column and Trait.KNOWN_AFTER_CLOSE in column.traits:
+        message = (
+            f"{what} needs '{name}', which the inventory does not give for {table.columns[PRODUCT][row]}"
+        )
+        fault = Diagnostic(
+            Code.WAITS_FOR_TERM, message, table.inventory.place(row, name), f"fill in the column {name}"
+        )
+        raise MissingTermError([fault], [name]) from None
+    if column and name not in table.columns:
         message = f"the column '{name}' is missing, and {what} needs it"
         fail(
             Code.MISSING_COLUMN,

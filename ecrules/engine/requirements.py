@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, counted, raise_errors
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import absent_text
 from ecrules.engine.table import Table
@@ -13,7 +13,15 @@ from ecrules.language.inference import EVENT, RESULT, SERIES, Level
 from ecrules.language.wording import Shown, analyse, fill
 
 
+def _late_columns(context: Context, requirement: d.Requirement) -> list[str]:
+    """Those that it reads and that are known only after the close. A draft does not wait for them."""
+    columns = (context.rules.columns.get(name) for name in names_in(requirement.condition))
+    return [each.name for each in columns if each and d.Trait.KNOWN_AFTER_CLOSE in each.traits]
+
+
 def _level(context: Context, check: d.Check, requirement: d.Requirement) -> Level:
+    if _late_columns(context, requirement):
+        return RESULT
     parts: list[Expression] = [requirement.condition, context.condition(check)]
     parts += map(Name, analyse(requirement.message.text).placeholders)
     level = max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
@@ -99,6 +107,11 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
                     return table.texts(Name(name), [row])[0]
 
                 found.append(_report(requirement, table.inventory.place(row), text_of, more))
+            lacking = [
+                name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))
+            ]
+            if rows and requirement.refuses and lacking:
+                raise MissingTermError(found[-1:], lacking)
     return found
 
 

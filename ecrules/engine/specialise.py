@@ -42,7 +42,7 @@ def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
     return None
 
 
-def _folded(node: Operation) -> Expression:
+def _folded(node: Operation, version: int) -> Expression:
     operator, (left, right) = node.operator, (node.operands[0], node.operands[-1])
     if operator in (Op.PLUS, Op.MINUS) and right is _ZERO and left == _ONE:
         return _ONE  # as in x * (1 - 0)
@@ -67,7 +67,9 @@ def _folded(node: Operation) -> Expression:
     if operator is Op.NOT and left in (YES, NO):
         return NO if left == YES else YES
     if operator is Op.IF and left in (YES, NO):
-        return node.operands[1 if left == YES else 2]
+        chosen = node.operands[1 if left == YES else 2]
+        # A 1 that the event has chosen is as needless in a product as a default of 1.
+        return _ONE if chosen == _ONE and version > 1 else chosen
     return node
 
 
@@ -101,4 +103,4 @@ def specialise(
     first = node.operands[0]
     if node.operator is Op.OTHERWISE and not context.is_general and context.typed(first).level == EVENT:
         return inner(first if context.known(first) is not None else node.operands[1])
-    return _folded(evolve(node, operands=tuple(map(inner, node.operands))))
+    return _folded(evolve(node, operands=tuple(map(inner, node.operands))), context.rules.version)

@@ -1,8 +1,8 @@
 """Writes a commented event file to fill in."""
 
-from ecrules.diagnostics import Code, fail, suggest
-from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of
-from ecrules.language.declarations import Field, Trait
+from ecrules.diagnostics import Code, fail
+from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_hint
+from ecrules.language.declarations import EventKind, Field, Trait
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
@@ -21,11 +21,13 @@ KEY_HELP = {
 }
 
 
-def is_required(field: Field) -> bool:
+def is_required(field: Field, kind: EventKind) -> bool:
+    if field.name == "ex_date" and kind.day_may_be_open:
+        return False
     return field.name in REQUIRED_KEYS if field.name in EVENT_KEYS else field.required
 
 
-def _entry(field: Field) -> list[str]:
+def _entry(field: Field, kind: EventKind) -> list[str]:
     notes = [KEY_HELP.get(field.name, field.help)]
     if field.type.name == "date":
         notes.append("Write year-month-day.")
@@ -38,14 +40,14 @@ def _entry(field: Field) -> list[str]:
     comment = " ".join(filter(None, notes))
     return [
         *([f"# {comment}"] if comment else []),
-        f'{"" if is_required(field) else "# "}{field.name} = ""',
+        f'{"" if is_required(field, kind) else "# "}{field.name} = ""',
         "",
     ]
 
 
 def event_template(rules: Rulebook, name: str) -> str:
     if name not in rules.kinds:
-        fail(Code.UNKNOWN_KIND_OR_MARKET, f"unknown kind of event '{name}'", hint=suggest(name, rules.kinds))
+        fail(Code.UNKNOWN_KIND_OR_MARKET, f"unknown kind of event '{name}'", hint=kind_hint(rules, name))
     kind = rules.kinds[name]
     fields = fields_of(rules, kind)
     lines = [f"# {kind.help}"] if kind.help else []
@@ -54,7 +56,7 @@ def event_template(rules: Rulebook, name: str) -> str:
         "",
     ]
     lines += [f'kind = "{name}"', ""]
-    lines += [line for key in EVENT_KEYS if key != "kind" for line in _entry(fields[key])]
+    lines += [line for key in EVENT_KEYS if key != "kind" for line in _entry(fields[key], kind)]
     lines += [f"# {KEY_HELP[PRODUCTS]}", f"# {PRODUCTS} = []", "", "[terms]"]
-    lines += [line for key, field in fields.items() if key not in EVENT_KEYS for line in _entry(field)]
+    lines += [line for key, field in fields.items() if key not in EVENT_KEYS for line in _entry(field, kind)]
     return "\n".join(lines)

@@ -14,6 +14,7 @@ from ecrules.language.declarations import Bound, EventKind, Field, Role, Trait
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import BUILTINS, EVENT_KEYS
 from ecrules.language.rulebook import Rulebook
+from ecrules.spelling import simplified
 from ecrules.values.codes import code, trimmed
 from ecrules.values.dates import read_date
 from ecrules.values.fields import Style, read_value
@@ -138,6 +139,16 @@ def fields_of(rules: Rulebook, kind: EventKind) -> dict[str, Field]:
     return fields
 
 
+def kind_hint(rules: Rulebook, name: str) -> str:
+    """By meaning first: the nearest spelling of 'stock_dividend' is a kind that means something else."""
+    meanings = {
+        simplified(alias): kind for kind in rules.kinds.values() for alias in (kind.name, *kind.aliases)
+    }
+    if match := nearest(simplified(name), meanings, 0.8):
+        return f"did you mean '{meanings[match].name}'? {meanings[match].help}".strip()
+    return f"choose from {listed(rules.kinds, 'or')}"
+
+
 def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind:
     if "kind" not in entries:
         hint = f'add kind = "..." with {listed(rules.kinds, "or")}'
@@ -148,7 +159,7 @@ def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind
             Code.UNKNOWN_KIND_OR_MARKET,
             f"unknown kind of event {quoted(name)}",
             place,
-            suggest(name, rules.kinds),
+            kind_hint(rules, name),
         )
     return rules.kinds[name]
 
@@ -194,7 +205,7 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
             excused.add(nearest(key, fields) or "")
             hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS])
             faults.append(Diagnostic(Code.UNKNOWN_KEY, f"a {kind.name} has no {quoted(key)}", place, hint))
-    needed = list(REQUIRED_KEYS)
+    needed = [key for key in REQUIRED_KEYS if not (key == "ex_date" and kind.day_may_be_open)]
     if not (rules.factor and rules.factor.column in {*values, *excused}):
         needed += [name for name, term in rules.terms_of(kind).items() if term.required]
     for name in needed:

@@ -1,8 +1,11 @@
 """The whole inventory after an event, as input for the next one."""
 
 from collections.abc import Callable, Iterator
+from itertools import compress
 
+from ecrules.engine.actions import ended_rows
 from ecrules.engine.carrying import carried_values
+from ecrules.engine.outcome import Outcome
 from ecrules.engine.table import Memo, Table
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.notation import style_of_whole_file
@@ -44,8 +47,9 @@ def _lenient(read: Callable[[str], str]) -> Callable[[str], str]:
     return function
 
 
-def next_inventory(file: InventoryFile, table: Table) -> Iterator[Columns]:
+def next_inventory(file: InventoryFile, outcome: Outcome) -> Iterator[Columns]:
     """Reads the file again, piece by piece, so that the other shares' rows never fill the memory."""
+    table, ended = outcome.table, ended_rows(outcome)
     rules, changes = table.context.rules, _changes(table)
     style = file.style if file.style.decimal else style_of_whole_file(file.rows, file.style)
     readers = {name: Memo(_lenient(cell_reader(rules, name, style))) for name in file.rows.names}
@@ -59,9 +63,13 @@ def next_inventory(file: InventoryFile, table: Table) -> Iterator[Columns]:
             name: reader.map(cells) for (name, reader), cells in zip(readers.items(), transposed, strict=True)
         }
         columns |= {name: [""] * len(kept) for name in changes if name not in columns}
+        stays = [True] * len(kept)
         for position, (number, _) in enumerate(kept):
             if index < len(selected) and selected[index] == number:
                 for name, cells in changes.items():
                     columns[name][position] = cells[index]
+                stays[position] = index not in ended
                 index += 1
-        yield columns
+        yield (
+            columns if all(stays) else {name: list(compress(cells, stays)) for name, cells in columns.items()}
+        )

@@ -144,7 +144,7 @@ def _check_selection(file: InventoryRows, event: Event, selection: Selection) ->
             Diagnostic(Code.SHORT_ROW, message, file.place(short[0]), "check that the file is complete")
         )
     stamps = {stamp.strip() for cell in selection.values.get(APPLIED_EVENTS, ()) for stamp in cell.split(";")}
-    if later := sorted(stamp for stamp in stamps if stamp[:10] > event.values["ex_date"]):
+    if later := sorted(stamp for stamp in stamps if stamp[:10] > event.values.get("ex_date", stamp)):
         message = f"this inventory already went through a later event ({later[-1]})"
         found.append(
             Diagnostic(

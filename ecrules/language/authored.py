@@ -73,6 +73,11 @@ def is_loose(node: d.Declaration) -> bool:
     )
 
 
+def states_its_scope(node: d.Declaration) -> bool:
+    """Wording that is tied to its own rule by name says in its own words where that rule applies."""
+    return any(tie.name == node.name for tie in node.ties)
+
+
 def authored_texts(rules: Rulebook) -> list[Text]:
     return [text for text in _all_texts(rules) if has_own_words(text.node)]
 
@@ -91,6 +96,8 @@ def facts_behind(rules: Rulebook, text: Text) -> list[Fact] | None:
         used = {name for each in node.words for name in analyse(each.text).placeholders}
         aspect = d.Aspect.FORMULA if used & {"sentence", "rounding"} else d.Aspect.ALL
         substance.clauses(substance.family(node), aspect)
+    elif isinstance(node, d.Clause) and states_its_scope(node):
+        substance.own_clause(node)
     elif isinstance(node, d.Exemption):
         substance.exemption(node)
     elif isinstance(node, d.Action):

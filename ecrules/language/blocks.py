@@ -8,7 +8,7 @@ from ecrules.language.parser import Line, Statement
 
 _WORDS = {"de", "en"}
 _DAYS = {"from", "before", "until"}
-_SCOPE = {"for", "in", "when", *_DAYS}
+_SCOPE = {"for", "in", "except_in", "when", *_DAYS}
 _PROVENANCE = {"source", "certainty"}
 _TIES = {"about", "claims"}
 _ITEMS = {"paragraph", "bullet", "row", "table", "include", "show"}
@@ -16,27 +16,41 @@ _EXPECTATIONS = {f"expect_{about}" for about in ("value", "text", "warning", "ac
 
 HOLDS: dict[str, set[str]] = {
     "phrase": _WORDS,
-    "contract": {*_WORDS, "alias", "like"},
+    "currency": _WORDS,
+    "contract": {*_WORDS, "alias", "like", "cited"},
     "bands": {*_WORDS, *_PROVENANCE, "cells"},
     "choice": {*_WORDS, "alias"},
-    "column": {*_WORDS, "alias", "example", "help", "choice"},
+    "column": {*_WORDS, *_PROVENANCE, "alias", "example", "help", "choice"},
     "figure": {*_WORDS, "help"},
     "term": {*_WORDS, "in", "example", "help"},
-    "let": {*_WORDS, *_PROVENANCE, "step", "mention_never"},
+    "let": {*_WORDS, *_PROVENANCE, "in", "step", "mention_never"},
     "carry": {"mention_never"},
     "factor_as": {*_WORDS, "round"},
     "factor": {"for", "round", *_PROVENANCE},
-    "event": {*_WORDS, "help", "term", "let", "require", "warn", "factor", "cite", "paragraph", "bullet"},
-    "provision": _DAYS,
+    "event": {
+        *_WORDS,
+        "help",
+        "alias",
+        "announced",
+        "term",
+        "let",
+        "require",
+        "warn",
+        "factor",
+        "cite",
+        "paragraph",
+        "bullet",
+    },
+    "provision": {*_DAYS, "in", "except_in"},
     "cite": _PROVENANCE,
     "clause": {
         *(*_WORDS, *_SCOPE, *_PROVENANCE, *_TIES),
-        *("set", "keep", "round", "exception", "mention_always", "mention_never"),
+        *("set", "keep", "round", "exception", "mention_always", "mention_never", "mention_review"),
     },
     "exemption": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "check": {*_SCOPE, "require", "warn"},
     "timing": {*_WORDS, "about"},
-    "action": {*_WORDS, "about", *_SCOPE, *_PROVENANCE, "at", "with", "also"},
+    "action": {*_WORDS, "about", *_SCOPE, *_PROVENANCE, "at", "with", "also", "only", "gives", "ends"},
     "calendar": {"holidays", "closed", "open"},
     "market": {"holidays", "closed", "open", "country"},
     "document": {*_WORDS, *_TIES, *_ITEMS},
@@ -50,7 +64,7 @@ HOLDS: dict[str, set[str]] = {
 _ALWAYS_BLOCKS = {
     *("language", "contract", "group", "column", "figure", "factor_as", "event", "provision", "clause"),
     *("exemption", "check", "carry", "timing", "action", "calendar", "market", "document", "section"),
-    *("test", "equivalent", "languages", "phrase", "bands"),
+    *("test", "equivalent", "languages", "phrase", "bands", "currency"),
 }
 _FLAT_BLOCKS = {"clause", "exemption", "action", "timing"}
 _BLOCKS_AT_THE_MARGIN = {"term", "let"}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ecrules import limits
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
 from ecrules.language.bands import bands_formula
@@ -22,10 +23,33 @@ SHOWN = (
     "outcome",
     "values",
     "shared_factor",
+    "rounding",
 )
-_FORMS = ("plural", "label", "accusative", "dative", "genitive", "plural_dative", "value", "note", "reason")
+_FORMS = (
+    "plural",
+    "label",
+    "accusative",
+    "dative",
+    "genitive",
+    "plural_dative",
+    "value",
+    "note",
+    "reason",
+    "existing",
+    "basis",
+    "introduced",
+    "past",
+)
 _TRAITS = {
-    "column": {"default", "optional", "needed_for", "needed_to_adjust", "identifies_series"},
+    "column": {
+        "default",
+        "optional",
+        "needed_for",
+        "needed_to_adjust",
+        "identifies_series",
+        "known_after_close",
+        "shown_with",
+    },
     "term": {"default", "optional", "known_after_close", "paid_in"},
     "figure": set[str](),
 }
@@ -61,7 +85,11 @@ def _provenance(block: Block) -> d.Provenance:
             "keep one, or add 'for' and contract types",
         )
     # Wording and a let state no rule of their own unless they say so.
-    unsaid = d.Certainty.STATED if block.keyword in (*d.AUTHORED, "let", "bands") else d.Certainty.UNCONFIRMED
+    unsaid = (
+        d.Certainty.STATED
+        if block.keyword in (*d.AUTHORED, "let", "bands", "column")
+        else d.Certainty.UNCONFIRMED
+    )
     by_type = tuple((level, types) for level, types, _ in levels if types)
     return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
 
@@ -85,7 +113,7 @@ def _ties(block: Block) -> tuple[d.Tie, ...]:
 
 
 def _mention(block: Block) -> d.Mention:
-    lines = block.all("mention_always", "mention_never")
+    lines = block.all("mention_always", "mention_never", "mention_review")
     if len(lines) > 1:
         fail(Code.SAID_TWICE, "'mention' is said twice", lines[1].place, "keep one of the two lines")
     return d.Mention(lines[0].keyword.removeprefix("mention_")) if lines else d.Mention.IF_MET
@@ -97,7 +125,13 @@ def _common(block: Block, name: Word | None = None, part: d.Part | None = None) 
         "name": part or str(name or block.keyword),
         "place": block.place if name is None else name.place,
         "words": tuple(map(_wording, block.all(*d.LANGUAGES))),
-        "scope": d.Scope(block.value("for", ()), block.value("in", ()), days, block.value("when")),
+        "scope": d.Scope(
+            block.value("for", ()),
+            block.value("in", ()),
+            days,
+            block.value("when"),
+            block.value("except_in", ()),
+        ),
         "provenance": _provenance(block),
         "ties": _ties(block),
         "claims_nothing": bool(block.first("claims")),
@@ -111,7 +145,12 @@ def _named(block: Block) -> dict[str, Any]:
 
 def _choice(block: Block) -> d.Choice:
     like = block.value("like")
-    return d.Choice(**_named(block), aliases=_strings(block, "alias"), like=like and as_name(like))
+    return d.Choice(
+        **_named(block),
+        aliases=_strings(block, "alias"),
+        like=like and as_name(like),
+        provisions=block.value("cited", ()),
+    )
 
 
 def _field(block: Block) -> d.Field:
@@ -138,6 +177,9 @@ def _field(block: Block) -> d.Field:
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
         aliases=_strings(block, "alias"),
         choices=tuple(map(_choice, block.all("choice"))),
+        shown_places=min(int(said["shown_with"][0].partition(".")[0]), limits.ROUNDING_PLACES)
+        if "shown_with" in said
+        else 0,
         example=_text(block, "example"),
         help=_text(block, "help"),
     )
@@ -169,9 +211,8 @@ def _requirements(block: Block) -> tuple[d.Requirement, ...]:
 
 def _item(block: Block) -> d.Item:
     if block.keyword != "show":
-        return d.Item(
-            **_common(block, part=d.Part(block.keyword)), names=block.values[0] if block.values else ()
-        )
+        names, per, *_ = *block.values, (), ()
+        return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
     what, names = block.values
     if what not in SHOWN:
         fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
@@ -181,6 +222,13 @@ def _item(block: Block) -> d.Item:
 
 
 def _event(block: Block) -> d.EventKind:
+    if (key := block.value("announced", "ex_date")) != "ex_date":
+        fail(
+            Code.UNKNOWN_FORM,
+            f"an event cannot be announced without '{key}'",
+            key.place,
+            "write 'announced without ex_date'",
+        )
     factors = list(map(_factor, block.all("factor")))
     general = [each for each in factors if not each.scope.types]
     if len(general) > 1:
@@ -206,6 +254,8 @@ def _event(block: Block) -> d.EventKind:
             for name, number in line.values
         ),
         announcement=tuple(map(_item, block.all("paragraph", "bullet"))),
+        aliases=_strings(block, "alias"),
+        day_may_be_open=bool(block.first("announced")),
         help=_text(block, "help"),
     )
 
@@ -242,6 +292,18 @@ def _exemption(block: Block) -> d.Exemption:
     return d.Exemption(**_named(block))
 
 
+def _audience(block: Block) -> d.Audience:
+    also, only = block.first("also"), block.first("only")
+    if also and only:
+        fail(
+            Code.SAID_TWICE,
+            "'also when exempt' and 'only when adjusted' contradict each other",
+            only.place,
+            "keep one",
+        )
+    return d.Audience.ALL if also else d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
+
+
 def _action(block: Block) -> d.Action:
     if not block.first("at"):
         fail(
@@ -254,7 +316,9 @@ def _action(block: Block) -> d.Action:
         **_named(block),
         timing=as_name(block.value("at")),
         details=tuple(map(_definition, block.all("with"))),
-        also_when_exempt=bool(block.first("also")),
+        audience=_audience(block),
+        status=str(block.value("gives", "")),
+        ends_series=bool(block.first("ends")),
     )
 
 
@@ -357,6 +421,7 @@ def _language(block: Block) -> d.Version:
 _BUILDERS: dict[str, Callable[[Block], Node]] = {
     "language": _language,
     "languages": lambda block: d.Languages(block.values[0], place=block.place),
+    "currency": lambda block: d.Currency(**_named(block)),
     "phrase": lambda block: d.Phrase(**_named(block)),
     "contract": _choice,
     "group": lambda block: d.Group(**_named(block), members=block.values[1]),

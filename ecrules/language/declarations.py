@@ -50,6 +50,15 @@ class Mention(StrEnum):
     IF_MET = ""
     ALWAYS = "always"
     NEVER = "never"
+    REVIEW = "review"  # in an appendix that is not sent
+
+
+class Audience(StrEnum):
+    """The series that call for an action."""
+
+    NOT_EXEMPT = "not exempt"
+    ALL = "also when exempt"
+    ADJUSTED = "only when adjusted"
 
 
 class Trait(StrEnum):
@@ -87,6 +96,7 @@ class Part(StrEnum):
     EXEMPTIONS = "exemptions"
     OUTCOME = "outcome"
     VALUES = "values"
+    ROUNDING = "rounding"
     SHARED_FACTOR = "shared_factor"
 
 
@@ -127,6 +137,7 @@ class Scope:
     kinds: tuple[Name, ...] = ()
     days: tuple[tuple[DayLimit, Expression], ...] = ()
     condition: Expression | None = None
+    excluded_kinds: tuple[Name, ...] = ()
 
 
 @frozen
@@ -174,11 +185,17 @@ class Phrase(Declaration):
 
 
 @frozen(kw_only=True)
+class Currency(Declaration):
+    """The words for a currency that drafts do not call by its code."""
+
+
+@frozen(kw_only=True)
 class Choice(Declaration):
     """A contract type, or one value of a column."""
 
     aliases: tuple[str, ...] = ()
     like: Name | None = None
+    provisions: tuple[Name, ...] = ()  # while one is in force, the header has a row for the type
 
 
 @frozen(kw_only=True)
@@ -199,6 +216,7 @@ class Field(Declaration):
     needed_for: tuple[Name, ...] = ()
     aliases: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
+    shown_places: int = 0  # the least that a document's table shows
     example: str = ""
     help: str = ""
 
@@ -259,6 +277,7 @@ class Item(Declaration):
 
     name: Part
     names: tuple[Name, ...] = ()
+    per: tuple[Name, ...] = ()  # the columns by which a table is split
 
 
 @frozen(kw_only=True)
@@ -270,6 +289,8 @@ class EventKind(Declaration):
     type_factors: tuple[Factor, ...]  # for the contract types that have their own
     citations: tuple[Provision, ...]
     announcement: tuple[Item, ...]
+    aliases: tuple[str, ...]  # other words for it, which lead to a hint
+    day_may_be_open: bool
     help: str
 
 
@@ -300,7 +321,9 @@ class Exemption(Declaration):
 class Action(Declaration):
     timing: Name
     details: tuple[Definition, ...]
-    also_when_exempt: bool
+    audience: Audience
+    status: str  # what it makes of a series that no clause moves
+    ends_series: bool
 
 
 @frozen(kw_only=True)

@@ -230,9 +230,11 @@ class Inference:
         inherited = next(
             (each.unrounded for each in sources if symbol.role in (d.Role.TERM, d.Role.COLUMN)), None
         )
+        # A factor for the whole event is worked out once, and is a plain number to the formulas that use it.
+        is_number = symbol.role is d.Role.FACTOR and own.level == EVENT
         return own._replace(
             unrounded=inherited,
-            parts=max((each.parts for each in sources), default=1),
+            parts=1 if is_number else max((each.parts for each in sources), default=1),
             depth=max((each.depth for each in sources), default=0),
         )
 

@@ -83,7 +83,7 @@ def factor_of(rules: Rulebook, kind: d.EventKind, own: d.Factor | None = None) -
 def namespace(rules: Rulebook, kind: d.EventKind) -> dict[str, Symbol]:
     """A kind's own terms and lets replace shared ones of the same name."""
     symbols = dict(BUILTINS)
-    for let in (*rules.lets.values(), *kind.lets):
+    for let in (*(each for each in rules.lets.values() if rules.applies_in(each, kind)), *kind.lets):
         symbols[let.name] = Symbol(let.name, d.Role.LET, let)
     for name, term in rules.terms_of(kind).items():
         # A column may share its name with a term; the prefix then tells them apart.

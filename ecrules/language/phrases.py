@@ -17,7 +17,7 @@ def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeho
 PREDICATES = {
     **_each("multiplied divided raised lowered equals amounts is_day becomes is_value", "a"),
     **_each("sum_of difference_of product_of quotient_of", "a", "b"),
-    **_each("unchanged by_formula by_table"),
+    **_each("unchanged by_formula by_table set_separately"),
     **_each("rounded rounded_instead only_rounded", "rounding"),
 }
 
@@ -36,10 +36,12 @@ PHRASES: dict[str, Placeholders] = {
     **_each("the_day", "day"),
     **_each("choose", "condition"),
     # Roundings
-    **_each("whole_number"),
+    **_each("whole_number always_half_up always_half_even"),
+    **_each("whole_amount", "currency"),
+    **_each("rounding_basis", "rounding", "basis"),
     **_each("places", "count"),
     **_each("multiple multiple_of_name", "step"),
-    **_each("half_up half_even up down", "places"),
+    **_each("half_up half_even up down usual_rounding", "places"),
     **_each("places_of_column", "column", "places"),
     **_each("rounding_differs", "rounding", "what", "places"),
     **_each("rounded_twice", "first", "second"),
@@ -81,7 +83,7 @@ PHRASES: dict[str, Placeholders] = {
     **_each("overrides", "what"),
     **_each("shared_factor", "factor", "what", "others"),
     **_each(
-        "old_values_count further_heading overrides_above has_exceptions elsewhere "
+        "old_values_count further_heading review_heading overrides_above has_exceptions elsewhere "
         "in_other_cases some_series case_heading"
     ),
     # What is not adjusted
@@ -93,6 +95,7 @@ PHRASES: dict[str, Placeholders] = {
     **_each("exempt_series", "reason"),
     # Marks
     **_each("draft_mark unconfirmed unconfirmed_note outdated outdated_note gap page of_pages"),
+    **_each("paragraph_gap paragraph_gaps"),
     **_each("unconfirmed_for", "what"),
     **_each("unconfirmed_column", "label", "mark"),
 }

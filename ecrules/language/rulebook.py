@@ -53,6 +53,7 @@ class Rulebook:
         self.markets = self._index(d.Market)
         self.documents = self._index(d.Section, d.Role.DOCUMENT)
         self.sections = self._index(d.Section, d.Role.SECTION)
+        self.currencies = self._index(d.Currency)
         self.phrases = self._index(d.Phrase)
         self.cases = self._index(Case)
         self.equivalents = self._index(Equivalent)
@@ -106,6 +107,8 @@ class Rulebook:
         return self.expand(named).intersection(self.types) if named else frozenset(self.types)
 
     def applies_in(self, declaration: d.Declaration, kind: d.EventKind) -> bool:
+        if declaration.scope.excluded_kinds and kind.name in self.expand(declaration.scope.excluded_kinds):
+            return False
         if declaration.scope.kinds:
             return kind.name in self.expand(declaration.scope.kinds)
         # Clauses and actions adjust by the factor, so a kind without one gets only those that name it.

@@ -87,12 +87,16 @@ class Substance:
         """
         both = reach & inside
         is_exception = isinstance(node, d.Exemption) or (isinstance(node, d.Clause) and node.exception_to)
-        types = both.types if is_exception and both.types != inside.types else inside.types - both.types
+        # A type that a workspace adds is no news to a rule that names other types.
+        is_narrower = both.types != inside.types
+        names_its_types = is_exception or isinstance(node, d.Action)
+        types = both.types if names_its_types and is_narrower else inside.types - both.types
         kinds = both.kinds if node.scope.kinds and both.kinds != inside.kinds else frozenset()
+        excluded = sorted(self._rules.expand(node.scope.excluded_kinds) & inside.kinds)
         start = both.days.start if both.days.start > inside.days.start else None
         stop = both.days.stop if both.days.stop < inside.days.stop else None
         self._names([node.scope.condition])
-        return digest(sorted(types), sorted(kinds), start, stop, _text(node.scope.condition))
+        return digest(sorted(types), sorted(kinds), excluded, start, stop, _text(node.scope.condition))
 
     def _definitions(self, name: str) -> Iterator[tuple[str, d.Declaration, Expression | None]]:
         rules = self._rules
@@ -176,9 +180,20 @@ class Substance:
         self._add(f"timing {timing.name}", timing, digest(), (_text(timing.formula),))
         self._names([timing.formula])
 
+    def own_clause(self, clause: d.Clause) -> None:
+        """Its wording spells out its condition."""
+        self._names([clause.scope.condition, clause.formula])
+        what = (_text(clause.scope.condition), _text(clause.formula))
+        self._add(f"clause {clause.name}", clause, digest(), what)
+
     def own_action(self, action: d.Action) -> None:
         """Its wording follows its scope and details. Another timing may not fit into the sentence."""
-        self._add(f"action {action.name}", action, digest(), (action.also_when_exempt, action.timing.name))
+        self._add(
+            f"action {action.name}",
+            action,
+            digest(),
+            (action.audience.value, action.timing.name, action.ends_series),
+        )
 
     def action(self, action: d.Action, aspect: d.Aspect) -> None:
         name = f"action {action.name}"
@@ -188,16 +203,16 @@ class Substance:
                     name,
                     action,
                     self._where(action, Reach.of(self._rules, action), self._reach),
-                    (action.also_when_exempt,),
+                    (action.audience.value,),
                 )
             return
         details = [each.formula for each in action.details]
         where = self._where(action, Reach.of(self._rules, action), self._reach)
-        self._add(name, action, where, (action.also_when_exempt, action.timing.name, [*map(_text, details)]))
+        self._add(name, action, where, (action.audience.value, action.timing.name, [*map(_text, details)]))
         self._names(details)
         if action.timing.name in self._rules.timings:
             self.timing(self._rules.timings[action.timing.name])
-        if not action.also_when_exempt:
+        if action.audience is not d.Audience.ALL:
             self._all_exemptions()
 
     def _factor(self, shared: d.Factor, aspect: d.Aspect) -> None:

@@ -7,6 +7,7 @@ by its length, and no calculation can hide in a sentence.
 import os
 import re
 from collections.abc import Callable, Mapping
+from difflib import get_close_matches
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -26,8 +27,11 @@ _MARK = re.compile(r"\{[{%#]")
 class Shown:
     """The value of a placeholder. Its text is made only if the wording prints it."""
 
-    def __init__(self, text: Callable[[], str], present: bool = True, is_one: bool = False) -> None:
-        self._text, self._present, self.is_one = text, present, is_one
+    def __init__(
+        self, text: Callable[[], str], present: bool = True, is_one: bool = False, word: str = ""
+    ) -> None:
+        """`word` is a small whole number, spelt out."""
+        self._text, self._present, self.is_one, self.word = text, present, is_one, word
 
     def __str__(self) -> str:
         return self._text()
@@ -44,6 +48,14 @@ def _count(value: object, one: str, many: str) -> str:
     return f"{value} {_plural(value, one, many)}"
 
 
+def _spelt(value: object, one: str, many: str) -> str:
+    """'a new share' for 1, 'three new shares' for 3, and digits for the rest: '1/3 new share'."""
+    if not isinstance(value, Shown) or not value.word:
+        return _count(value, one.partition(" ")[2] or one, many)
+    str(value)  # so that it counts as printed
+    return one if value.is_one else f"{value.word} {many}"
+
+
 def _declined(value: object, form: str) -> str:
     return str(getattr(value, form) if isinstance(value, Noun) else value)
 
@@ -51,6 +63,7 @@ def _declined(value: object, form: str) -> str:
 _FILTERS: dict[str, Callable[..., str]] = {
     "count": _count,
     "plural": _plural,
+    "spelt": _spelt,
     **{form: partial(_declined, form=form) for form in NOUN_FORMS},
 }
 
@@ -77,7 +90,10 @@ def _refusal(node: nodes.Node) -> Analysis | None:
     if isinstance(node, nodes.Filter):
         hint = "write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}"
         if node.name not in _FILTERS:
-            return Analysis(fault=f"unknown filter '{node.name}'", hint=hint)
+            near = get_close_matches(node.name, _FILTERS, 1)
+            return Analysis(
+                fault=f"unknown filter '{node.name}'", hint=f"did you mean '{near[0]}'?" if near else hint
+            )
         texts = [each for each in node.args if isinstance(each, nodes.Const) and isinstance(each.value, str)]
         plain = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
         if node.name in NOUN_FORMS:

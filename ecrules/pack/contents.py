@@ -61,7 +61,7 @@ class Pack:
             for format in ("csv", "xlsx"):
                 yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts)
             yield "actions.csv", csv_bytes([self.job.actions])
-            yield "inventory.csv", csv_bytes(next_inventory(self.job.file, self.job.table))
+            yield "inventory.csv", csv_bytes(next_inventory(self.job.file, self.job.evaluation))
 
     def files(self, folder: Path) -> Iterator[tuple[str, Iterable[bytes]]]:
         """Names and contents, to be consumed in order. The manifest, last, names inputs from `folder`."""

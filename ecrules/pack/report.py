@@ -7,6 +7,7 @@ from pathlib import PurePath
 from attrs import asdict, frozen
 
 from ecrules.diagnostics import Diagnostic, Place
+from ecrules.engine.actions import ended_rows
 from ecrules.engine.carrying import carried_values, changed_rows
 from ecrules.engine.context import Unconfirmed
 from ecrules.engine.formulas import as_text
@@ -85,7 +86,9 @@ def product_lines(job: Job) -> Iterator[tuple[str, str]]:
 
 def carry_lines(job: Job) -> Iterator[str]:
     """What the next inventory records beside the figures."""
-    for name, carry in job.rules.carries.items():
+    if ended := ended_rows(job.evaluation):
+        yield f"The next inventory lacks the {len(ended)} series whose trading ends."
+    for name, carry in job.rules.carries.items() if len(ended) < job.table.size else ():
         old = job.table.columns.get(name) or [""] * job.table.size
         filled = sum(
             1 for was, new in zip(old, carried_values(job.table, carry), strict=True) if new and not was

@@ -76,9 +76,12 @@ class _Page:
             **more,
             "Contract types": _names(scope.types),
             "Kinds of event": _names(scope.kinds),
+            "Not in": _names(scope.excluded_kinds),
             "In force": ", ".join(f"{word} {self._rules.day(day)}" for word, day in scope.days),
             "Condition": rule_text(scope.condition) if scope.condition else "",
-            "In drafts": "left out" if rule.mention is d.Mention.NEVER else "",
+            "In drafts": {d.Mention.NEVER: "left out", d.Mention.REVIEW: "in the appendix for review"}.get(
+                rule.mention, ""
+            ),
             "Certainty": _certainty(rule),
             "Source": rule.provenance.source,
             "File": self._rules.relative(rule.place.file),
@@ -159,6 +162,8 @@ class _Page:
                 )
             elif isinstance(rule, d.Provision) and rule not in self._rules.provisions.values():
                 name = f"paragraphs cited for {owner}"
+            elif isinstance(rule, d.Field) and rule.role is d.Role.COLUMN:
+                name = f"default of {rule.name}"
             elif isinstance(rule, d.Clause | d.Exemption | d.Action) or (
                 isinstance(rule, d.Definition) and rule.role is d.Role.LET
             ):

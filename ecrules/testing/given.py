@@ -68,7 +68,10 @@ def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
 def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
     """`home` is the rulebook that the test comes from, if it runs under another."""
     home = home or rules
-    entries = overrides(_UNLESS_GIVEN | dict(case.settings))
+    settings = _UNLESS_GIVEN | dict(case.settings)
+    if rules.version > 1 and "ex_date" in settings:
+        settings.setdefault("issue_date", settings["ex_date"])
+    entries = overrides(settings)
     entries = {key: entry._replace(place=case.place) for key, entry in entries.items()}
     if case.event_file:
         from_file = read_entries(Source(str(file_of_test(home, case.event_file, case.place))))

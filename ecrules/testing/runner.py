@@ -6,6 +6,7 @@ from difflib import get_close_matches, unified_diff
 from typing import NamedTuple
 
 from ecrules import exact, limits
+from ecrules.circular.tree import Grid
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
 from ecrules.files.atomic import write_file
@@ -148,9 +149,14 @@ class _Run:
             )
 
     def _text(self, expected: Expectation) -> Failures:
-        lines = [
-            " ".join(line.split()) for line in self.job.document(expected.document, expected.language).lines()
+        document = self.job.document(expected.document, expected.language)
+        rows = [
+            " | ".join(row.cells)
+            for block in document.blocks
+            if isinstance(block, Grid)
+            for row in block.rows
         ]
+        lines = [" ".join(line.split()) for line in (*document.lines(), *rows)]
         wanted = " ".join(expected.subject.split())
         found = [line for line in lines if wanted in line]
         if expected.present and not found:

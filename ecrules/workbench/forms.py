@@ -38,14 +38,17 @@ def _placeholder(field: d.Field) -> str:
     return "YYYY-MM-DD" if field.type.name == "date" else ""
 
 
-def _field(field: d.Field) -> dict[str, Any]:
+def _field(field: d.Field, kind: d.EventKind) -> dict[str, Any]:
     return {
         "name": field.name,
         "label": _label(field),
         "help": KEY_HELP.get(field.name, field.help),
         "numeric": field.type.name in UNITS,
         "placeholder": _placeholder(field),
-        "main": is_required(field) or d.Trait.KNOWN_AFTER_CLOSE in field.traits or bool(field.default),
+        "main": is_required(field, kind)
+        or field.name == "ex_date"
+        or d.Trait.KNOWN_AFTER_CLOSE in field.traits
+        or bool(field.default),
         "term": field.name not in EVENT_KEYS,
     }
 
@@ -56,7 +59,10 @@ def forms(rules: Rulebook) -> list[dict[str, Any]]:
         {
             "name": name,
             "label": _label(kind),
-            "fields": [*(_field(f) for f in fields_of(rules, kind).values() if f.name != "kind"), products],
+            "fields": [
+                *(_field(f, kind) for f in fields_of(rules, kind).values() if f.name != "kind"),
+                products,
+            ],
         }
         for name, kind in rules.kinds.items()
     ]

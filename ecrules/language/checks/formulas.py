@@ -142,7 +142,7 @@ class _Checker:
         for item in items:
             if self.rules.applies_in(item, self.kind):
                 self._conditioned(item, latest)
-                for column in item.names if item.name is d.Part.TABLE else ():
+                for column in (*item.names, *item.per) if item.name is d.Part.TABLE else ():
                     self.types.expect(column, UNKNOWN, "a table's column", latest)
 
     def _section(self, section: d.Section, latest: Level, seen: set[str]) -> None:

@@ -83,7 +83,7 @@ def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
     types += node.needed_for if isinstance(node, d.Field) else ()
     for names, known, other, what, word in (
         (types, rules.types, rules.kinds, "contract type", "in"),
-        (node.scope.kinds, rules.kinds, rules.types, "kind of event", "for"),
+        ((*node.scope.kinds, *node.scope.excluded_kinds), rules.kinds, rules.types, "kind of event", "for"),
     ):
         for name in names:
             meant = rules.expand((name,))
@@ -149,6 +149,7 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
 
 
 def _likeness(rules: Rulebook, node: d.Choice) -> Faults:
+    yield from _unknown(node.provisions, rules.provisions, "provision")
     if node.like:
         yield from _unknown([node.like], rules.types, "contract type")
         if node.like.name in rules.expand((Name(node.name),)):

@@ -44,7 +44,10 @@ class _Slips:
             "kind": list(rules.kinds),
         }
         if not any(node.name == STATUS for node in declarations(rules)):
-            self._values[STATUS] = list(d.Status)
+            self._values[STATUS] = [
+                *d.Status,
+                *(each.status for each in rules.actions.values() if each.status),
+            ]
 
     def _text(self, name: str, text: str) -> str:
         """Why a name never has this value; empty if it may."""

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic, Place, suggest
 from ecrules.language import declarations as d
+from ecrules.language.authored import states_its_scope
 from ecrules.language.checks.references import declarations
 from ecrules.language.phrases import NOUNS, PHRASES, PREDICATES, choices
 from ecrules.language.rulebook import Rulebook
 from ecrules.language.wording import analyse
 from ecrules.speech import GRAMMARS
 
-DOCUMENT_PLACEHOLDERS = ("provisions",)
+DOCUMENT_PLACEHOLDERS = ("provisions", "document_date")
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
     r"|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred)\b",
@@ -54,20 +55,24 @@ def _left_out(name: str, wording: d.Wording) -> Diagnostic:
     return Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
 
 
-def _needed(node: d.Declaration, used: tuple[str, ...], version: int) -> list[str]:
-    if isinstance(node, d.Clause) and "sentence" not in used:
+def _needed(rules: Rulebook, node: d.Declaration, used: tuple[str, ...]) -> list[str]:
+    if isinstance(node, d.Clause) and "sentence" not in used and node.mention is not d.Mention.REVIEW:
         parts = {"formula": node.formula, "rounding": node.rounding, "condition": node.scope.condition}
+        if states_its_scope(node):
+            del parts["condition"]
         return [name for name, part in parts.items() if part]
-    if isinstance(node, d.Action) and version > 1:
-        return ["timing", *(each.name for each in node.details)]
+    if isinstance(node, d.Action) and rules.version > 1:
+        timing = rules.timings.get(node.timing.name)
+        details = [each.name for each in node.details]
+        return ["timing", *details] if timing and timing.formula else details
     return ["condition"] if isinstance(node, d.Exemption) else []
 
 
-def _sentence(node: d.Declaration, wording: d.Wording, version: int) -> Iterator[Diagnostic]:
+def _sentence(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
     yield from _figures(wording)
     found = analyse(wording.text)
     if not found.fault:
-        needed = _needed(node, found.placeholders, version)
+        needed = _needed(rules, node, found.placeholders)
         yield from (_left_out(name, wording) for name in needed if name not in found.placeholders)
     if isinstance(node, d.Item) and node.name is d.Part.ROW and wording.form("value") is None:
         yield Diagnostic(
@@ -129,7 +134,7 @@ def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
         for wording in node.words:
             yield from _form(wording)
             if is_sentence:
-                yield from _sentence(node, wording, rules.version)
+                yield from _sentence(rules, node, wording)
             if isinstance(node, d.Phrase) and node.name in PHRASES:
                 yield from _phrase(node, wording)
             if rules.version > 1 and _is_noun(node):
