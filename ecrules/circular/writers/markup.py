@@ -6,8 +6,11 @@ from itertools import groupby
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from ecrules.circular.tree import Document, Grid
+from ecrules.circular.writers import look
+from ecrules.circular.writers.inline import spans, unbroken
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -33,6 +36,21 @@ def escape_markdown(text: object) -> str:
     return re.sub(r"^(\d*)([.)+=-])(?= |$)", r"\1\\\2", escaped)
 
 
+def _markdown(text: object, marks: frozenset[str] = frozenset()) -> str:
+    """The text is escaped as a whole, since what is markup depends on the characters around it."""
+    pieces = spans(escape_markdown(text), marks)
+    return "".join(f"**{piece}**" if is_mark else piece for piece, is_mark in pieces)
+
+
+def _html(text: str, marks: frozenset[str]) -> Markup:
+    return Markup(
+        "".join(
+            f"<mark>{escape(unbroken(piece))}</mark>" if is_mark else escape(unbroken(piece))
+            for piece, is_mark in spans(text, marks)
+        )
+    )
+
+
 def _css_string(text: str) -> str:
     return "".join(each if each.isalnum() or each == " " else f"\\{ord(each):06x} " for each in text)
 
@@ -47,12 +65,26 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters.update(aligned=_aligned, md=escape_markdown, css=_css_string)
+    environment.filters.update(
+        aligned=_aligned, md=_markdown, html=_html, css=_css_string, layout=look.table_layout
+    )
     return environment
 
 
 def markup(document: Document, format: str, with_origins: bool = False) -> str:
     """`with_origins` lets the HTML say which rule each sentence comes from."""
-    runs = [(kind, list(blocks)) for kind, blocks in groupby(document.blocks, key=lambda block: block.kind)]
+    numbered = groupby(enumerate(document.blocks), key=lambda pair: pair[1].kind)
+    runs = [(kind, list(blocks)) for kind, blocks in numbered]
     template = _environment().get_template(f"document.{format}.j2")
-    return template.render(document=document, runs=runs, with_origins=with_origins).rstrip("\n") + "\n"
+    marks = frozenset(map(escape_markdown, document.marks)) if format == "md" else document.marks
+    return (
+        template.render(
+            document=document,
+            runs=runs,
+            marks=marks,
+            look=look.as_data(),
+            captions=look.captions(document.blocks),
+            with_origins=with_origins,
+        ).rstrip("\n")
+        + "\n"
+    )

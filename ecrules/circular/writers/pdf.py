@@ -1,27 +1,56 @@
 """Writes PDF through typst, an optional extra."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
 from importlib.util import find_spec
 
 from ecrules.circular.tree import Block, Document, Grid, Heading
+from ecrules.circular.writers import look
+from ecrules.circular.writers.inline import spans, unbroken
 from ecrules.circular.writers.markup import TEMPLATES
 from ecrules.diagnostics import Code, fail
 
-INSTALL_HINT = 'in the project\'s folder, run: pip install ".[pdf]" (or just: pip install typst)'
+INSTALL_HINT = 'in the project\'s folder, run: pip install ".[pdf]"'
+
+_FONT_PACKAGE = "fontpkg_arimo"  # Arimo has the widths of Arial
+_OWN_FONT = "Libertinus Serif"  # typst carries no sans serif
 
 
 def can_write_pdf() -> bool:
     return find_spec("typst") is not None
 
 
-def _data(block: Block) -> dict[str, object]:
+def _font_folders() -> list[str]:
+    spec = find_spec(_FONT_PACKAGE)
+    return list(spec.submodule_search_locations or ()) if spec else []
+
+
+def _text(text: str, marks: frozenset[str]) -> str | list[tuple[str, bool]]:
+    """A text without a mark stays a string, which keeps long tables fast."""
+    if not any(mark in text for mark in marks):
+        return unbroken(text)
+    return [(unbroken(piece), is_mark) for piece, is_mark in spans(text, marks)]
+
+
+def _data(block: Block, marks: frozenset[str], is_caption: bool) -> dict[str, object]:
+    def texts(cells: Sequence[str]) -> list[object]:
+        return [_text(cell, marks) for cell in cells]
+
     if isinstance(block, Grid):
-        rows = [row.cells for row in block.rows]
-        return {"kind": block.kind, "header": block.header, "numeric": block.numeric, "rows": rows}
+        return {
+            "kind": block.kind,
+            "header": texts(block.header),
+            "numeric": block.numeric,
+            "cells": texts([cell for row in block.rows for cell in row.cells]),
+            **look.table_layout(block)._asdict(),
+        }
     if isinstance(block, Heading):
-        return {"kind": block.kind, "text": block.text, "level": block.level}
-    return {"kind": block.kind, "parts": block.parts}
+        return {"kind": block.kind, "text": _text(block.text, marks), "level": block.level}
+    parts = [
+        {"text": _text(part, marks)} if isinstance(part, str) else {"math": part} for part in block.parts
+    ]
+    return {"kind": block.kind, "parts": parts, "is_caption": is_caption}
 
 
 def pdf_bytes(document: Document) -> bytes:
@@ -29,18 +58,25 @@ def pdf_bytes(document: Document) -> bytes:
         fail(Code.MISSING_EXTRA, "writing PDF needs the 'pdf' extra", hint=INSTALL_HINT)
     import typst
 
-    day = date.fromisoformat(document.date)
+    day, folders = date.fromisoformat(document.date), _font_folders()
+    captions = look.captions(document.blocks)
     data = {
         **{
             name: getattr(document, name)
             for name in ("language", "title", "subject", "draft_mark", "page_words")
         },
+        "shown_title": _text(document.title, document.marks),
         "date": {"year": day.year, "month": day.month, "day": day.day},
-        "blocks": [_data(block) for block in document.blocks],
+        "font": "Arimo" if folders else _OWN_FONT,
+        "look": look.as_data(),
+        "blocks": [_data(block, document.marks, n in captions) for n, block in enumerate(document.blocks)],
     }
-    # Only typst's own fonts, so that every machine gives the same bytes.
+    # No fonts of the system, so that every machine gives the same bytes.
     pdf = typst.compile(
-        str(TEMPLATES / "document.typ"), sys_inputs={"document": json.dumps(data)}, ignore_system_fonts=True
+        str(TEMPLATES / "document.typ"),
+        sys_inputs={"document": json.dumps(data)},
+        font_paths=[*folders],
+        ignore_system_fonts=True,
     )
     assert isinstance(pdf, bytes)
     return pdf

@@ -4,21 +4,30 @@ import io
 import re
 import zipfile
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
-from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.shared import Twips
 
-from ecrules.circular.tree import Document, Grid, Heading, Math, Paragraph
-from ecrules.circular.writers.word_styles import empty_document, xml
+from ecrules.circular.tree import Document, Grid, Heading, Kind, Math, Paragraph
+from ecrules.circular.writers import look
+from ecrules.circular.writers.inline import NO_BREAK, spans, unbroken
+from ecrules.circular.writers.word_styles import MARK_STYLE, empty_document, xml
 from ecrules.files.zips import zip_bytes
 
 _EMU_PER_TWIP = 635
 _CONTROL = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 _BORDERS = "".join(
-    f'<w:{side} w:val="single" w:sz="4" w:color="C5CBD3"/>' for side in ("top", "bottom", "insideH")
+    f'<w:{side} w:val="single" w:sz="4" w:color="{look.COLOURS["rule"]}"/>'
+    for side in ("top", "bottom", "insideH")
 )
+_DIVIDER = f'<w:tcBorders><w:left w:val="single" w:sz="6" w:color="{look.COLOURS["divider"]}"/></w:tcBorders>'
+_SHADE = f'<w:shd w:val="clear" w:color="auto" w:fill="{look.COLOURS["shade"]}"/>'
+_PADDING = "".join(f'<w:{side} w:w="{20 * look.CELL_X}" w:type="dxa"/>' for side in ("left", "right"))
+_TEXT = '<w:t xml:space="preserve">'
 
 
 def _legal(text: str) -> str:
@@ -43,18 +52,34 @@ def _omml(node: Math, size: str) -> str:
 
 
 class _Writer:
-    def __init__(self, word: Any) -> None:
-        self.word = word
+    def __init__(self, word: Any, marks: frozenset[str]) -> None:
+        self.word, self._marks = word, marks
         page = word.sections[0]
         self._width = (page.page_width - page.left_margin - page.right_margin) // _EMU_PER_TWIP
+        # The library searches all styles for each paragraph.
+        self._style = cache(lambda name: quoteattr(word.styles[name].style_id))
+
+    def _runs(self, text: str, is_bold: bool = False, size: str = "") -> str:
+        runs = ""
+        for piece, is_mark in spans(text, self._marks):
+            words, face = escape(unbroken(_legal(piece))), "<w:b/>" * is_bold
+            if is_mark:
+                words = words.replace(" ", NO_BREAK).replace("-", f"</w:t><w:noBreakHyphen/>{_TEXT}")
+                # In a bold paragraph style, the bold of a character style alone would switch it off.
+                face = f"<w:rStyle w:val={self._style(MARK_STYLE)}/><w:b/>"
+            runs += f"<w:r><w:rPr>{face}{size}</w:rPr>{_TEXT}{words}</w:t></w:r>"
+        return runs
 
     def add(self, text: str, style: str) -> Any:
-        return self.word.add_paragraph(_legal(text), style)
-
-    def paragraph(self, block: Paragraph) -> None:
-        first, further = {"bullet": ("List Bullet", "List Continue"), "note": ("Draft Note",) * 2}.get(
-            block.kind, ("Normal",) * 2
+        paragraph = self.word.add_paragraph()
+        paragraph._p.extend(
+            xml(f"<w:p><w:pPr><w:pStyle w:val={self._style(style)}/></w:pPr>{self._runs(text)}</w:p>")
         )
+        return paragraph
+
+    def paragraph(self, block: Paragraph, is_caption: bool) -> None:
+        styles = {Kind.BULLET: ("List Bullet", "List Continue"), Kind.NOTE: ("Draft Note",) * 2}
+        first, further = styles.get(block.kind, ("Table Lead" if is_caption else "Normal",) * 2)
         for position, part in enumerate(block.parts):
             if isinstance(part, str):
                 paragraph = self.add(part, further if position else first)
@@ -63,27 +88,28 @@ class _Writer:
                 size = f'<w:sz w:val="{int(20 * part.scale)}"/>' if part.scale < 1 else ""
                 paragraph._p.append(xml(f"<m:oMathPara><m:oMath>{_omml(part, size)}</m:oMath></m:oMathPara>"))
             paragraph.paragraph_format.keep_together = True
-            paragraph.paragraph_format.keep_with_next = position < len(block.parts) - 1 or None
+            paragraph.paragraph_format.keep_with_next = is_caption or position < len(block.parts) - 1 or None
 
     def grid(self, block: Grid) -> None:
         """Written as XML, since python-docx takes minutes for a table of some thousand rows."""
         rows = [*([block.header] if block.header else []), *(row.cells for row in block.rows)]
-        shares = {"facts": [42, 58], "values": [46, 20]}.get(block.kind) or _shares(rows)
-        widths = [self._width * share // 100 for share in shares]
-        style = self.word.styles["Table Text"].style_id
-        size = '<w:sz w:val="17"/>' if block.header else ""
+        layout = look.table_layout(block, self._width / 20)
+        widths = [round(self._width * share) for share in layout.shares]
+        style = self._style("Table Text")
+        size = f'<w:sz w:val="{int(2 * layout.size)}"/>' if layout.size != look.STYLES["text"].size else ""
 
         def cell(row: int, column: int, text: str) -> str:
             is_head = row == 0 if block.header else column == 0 and block.kind == "facts"
             # A short table stays on one page, and a long one does not leave its header behind.
-            keep = "<w:keepNext/>" if row < len(rows) - 1 and (len(rows) <= 12 or row < 2) else ""
-            shade = '<w:shd w:val="clear" w:color="auto" w:fill="EEF1F5"/>' if is_head else ""
+            keep = "<w:keepNext/>" if row < len(rows) - 1 and (layout.is_short or row < 2) else ""
             align = '<w:jc w:val="right"/>' if block.numeric[column] else ""
+            # An empty cell would be as high as a line of the larger text.
+            end = "" if text else f"<w:rPr>{size}</w:rPr>"
             return (
-                f'<w:tc><w:tcPr><w:tcW w:w="{widths[column]}" w:type="dxa"/>{shade}</w:tcPr>'
-                f'<w:p><w:pPr><w:pStyle w:val="{escape(style)}"/>{keep}{align}</w:pPr>'
-                f"<w:r><w:rPr>{'<w:b/>' * is_head}{size}</w:rPr>"
-                f'<w:t xml:space="preserve">{escape(_legal(text))}</w:t></w:r></w:p></w:tc>'
+                f'<w:tc><w:tcPr><w:tcW w:w="{widths[column]}" w:type="dxa"/>'
+                f"{_DIVIDER * (column in layout.dividers)}{_SHADE * is_head}</w:tcPr>"
+                f"<w:p><w:pPr><w:pStyle w:val={style}/>{keep}{align}{end}</w:pPr>"
+                f"{self._runs(text, is_head, size)}</w:p></w:tc>"
             )
 
         body = "".join(
@@ -92,11 +118,10 @@ class _Writer:
             for number, row in enumerate(rows)
         )
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-        margins = '<w:left w:w="90" w:type="dxa"/><w:right w:w="90" w:type="dxa"/>'
         table = xml(
             f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
             f"<w:tblBorders>{_BORDERS}</w:tblBorders>"
-            f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr>'
+            f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{_PADDING}</w:tblCellMar></w:tblPr>'
             f"<w:tblGrid>{columns}</w:tblGrid>{body}</w:tbl>"
         )
         self.add("", "Table Gap")._p.addprevious(table)
@@ -110,7 +135,8 @@ class _Writer:
 
     def margins(self, document: Document, has_template: bool) -> None:
         page = self.word.sections[0]
-        self._line(page.header, "Header").add_run(document.draft_mark)
+        if document.draft_mark:
+            self._line(page.header, "Header").add_run(_legal(document.draft_mark))
         footers = [page.footer]
         if not has_template:
             # The first page has the mark above its title.
@@ -119,6 +145,12 @@ class _Writer:
         for footer in footers:
             if footer.is_linked_to_previous or "PAGE" not in footer._element.xml:
                 paragraph = self._line(footer, "Footer")
+                if not has_template:
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
+                    paragraph.paragraph_format.tab_stops.add_tab_stop(
+                        Twips(self._width), WD_TAB_ALIGNMENT.RIGHT
+                    )
+                    paragraph.add_run(f"{_legal(document.subject)}\t")
                 for word, field in zip(
                     (f"{document.page_words[0]} ", f" {document.page_words[1]} "),
                     ("PAGE", "NUMPAGES"),
@@ -130,25 +162,17 @@ class _Writer:
                     )
 
 
-def _shares(rows: list[tuple[str, ...]]) -> list[int]:
-    """Column widths in percent. A heading may wrap between words; a value may not."""
-    needs = [
-        max(*map(len, title.split() or [""]), *map(len, cells), 4) + 3
-        for title, *cells in zip(*rows, strict=True)
-    ]
-    return [100 * need // sum(needs) for need in needs]
-
-
 def docx_bytes(document: Document, template: Path | None = None) -> bytes:
     word = empty_document(template, document.locale)
-    writer = _Writer(word)
-    writer.add(document.draft_mark, "Draft Mark")
+    writer, captions = _Writer(word, document.marks), look.captions(document.blocks)
+    if document.draft_mark:
+        writer.add(document.draft_mark, "Draft Mark")
     writer.add(document.title, "Title")
-    for block in document.blocks:
+    for position, block in enumerate(document.blocks):
         if isinstance(block, Heading):
             writer.add(block.text, f"Heading {min(block.level, 3)}").paragraph_format.keep_with_next = True
         elif isinstance(block, Paragraph):
-            writer.paragraph(block)
+            writer.paragraph(block, position in captions)
         else:
             writer.grid(block)
     writer.margins(document, bool(template))

@@ -16,30 +16,31 @@ from docx.parts.numbering import NumberingPart
 from docx.shared import Mm, Pt, RGBColor
 
 from ecrules import limits
+from ecrules.circular.writers import look
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 
-_INK, _WARNING, _GREY = RGBColor(0x1F, 0x35, 0x52), RGBColor(0x9A, 0x34, 0x12), RGBColor(0x55, 0x55, 0x55)
+MARK_STYLE = "Draft Flag"
 
-# Size, bold, colour, and the space before and after, in points.
-_STYLES: dict[str, tuple[float | None, bool, RGBColor | None, int, int]] = {
-    "Normal": (10, False, None, 0, 6),
-    "Title": (19, True, _INK, 2, 10),
-    "Heading 1": (14, True, _INK, 14, 4),
-    "Heading 2": (12, True, _INK, 12, 4),
-    "Heading 3": (10, True, _INK, 10, 4),
-    "List Bullet": (None, False, None, 0, 4),
-    "List Continue": (None, False, None, 0, 4),
-    "Header": (8, False, _WARNING, 0, 0),
-    "Footer": (8, False, _GREY, 0, 0),
-    "Draft Mark": (9, True, _WARNING, 0, 4),
-    "Draft Note": (8.5, False, _GREY, 0, 8),
-    "Formula": (None, False, None, 4, 8),
-    "Table Text": (None, False, None, 2, 2),
-    "Table Gap": (4, False, None, 0, 2),
+_STYLES = {
+    "Normal": look.STYLES["text"],
+    "Title": look.STYLES["title"],
+    **{f"Heading {level}": look.STYLES[f"heading_{level}"] for level in (1, 2, 3)},
+    "List Bullet": look.STYLES["bullet"],
+    "List Continue": look.STYLES["bullet"],
+    "Header": look.STYLES["header"],
+    "Footer": look.STYLES["footer"],
+    "Draft Mark": look.STYLES["draft"],
+    "Draft Note": look.STYLES["note"],
+    "Formula": look.STYLES["formula"],
+    "Table Lead": look.STYLES["caption"],
+    "Table Text": look.STYLES["text"]._replace(before=look.CELL_Y, after=look.CELL_Y),
+    # Word has no space after a table. The following paragraph's own space replaces that of this one.
+    "Table Gap": look.Style(1, after=look.TABLE_GAP - 1),
 }
-_BULLET_INDENT = 357  # twentieths of a point
+_BULLET_INDENT = 20 * look.BULLET_INDENT  # twentieths of a point
+_ARIAL_LINE = 1.15  # what Word takes for single spacing
 
 
 def xml(markup: str) -> Any:
@@ -69,12 +70,15 @@ def _bullets(word: Any) -> int:
 
 
 def _define(word: Any, name: str) -> None:
-    size, bold, colour, before, after = _STYLES[name]
+    size, colour, bold, before, after = _STYLES[name]
     style = word.styles.add_style(
         name, WD_STYLE_TYPE.PARAGRAPH, builtin=not name.startswith(("Draft", "Table", "Formula"))
     )
     style.base_style = word.styles["Normal"] if name != "Normal" else None
-    style.font.size, style.font.bold, style.font.color.rgb = size and Pt(size), bold or None, colour
+    # What is as in the text is inherited, so that it follows a template.
+    if name == "Normal" or bold or size != _STYLES["Normal"].size:
+        style.font.size, style.font.bold = Pt(size), bold or None
+        style.font.color.rgb = RGBColor.from_string(colour)
     layout = style.paragraph_format
     layout.space_before, layout.space_after = Pt(before), Pt(after)
     if name.startswith("Heading"):
@@ -85,8 +89,15 @@ def _define(word: Any, name: str) -> None:
     elif name == "List Continue":
         layout.left_indent = Pt(_BULLET_INDENT / 20)
     elif name == "Normal":
-        style.font.name, layout.line_spacing, layout.widow_control = "Arial", 1.05, True
+        style.font.name, layout.widow_control = "Arial", True
+        layout.line_spacing = look.LINE_HEIGHT / _ARIAL_LINE
         style.element.set(qn("w:default"), "1")
+
+
+def _define_mark(word: Any) -> None:
+    style = word.styles.add_style(MARK_STYLE, WD_STYLE_TYPE.CHARACTER)
+    style.font.bold, style.font.color.rgb = True, RGBColor.from_string(look.COLOURS["mark"])
+    style.element.rPr.append(xml(f'<w:shd w:val="clear" w:color="auto" w:fill="{look.COLOURS["marker"]}"/>'))
 
 
 def _opened(path: Path) -> Any:
@@ -119,8 +130,8 @@ def empty_document(template: Path | None, locale: str) -> Any:
     page = word.sections[0]
     if not (template and page.page_width and page.left_margin is not None and page.right_margin is not None):
         page.page_width, page.page_height = Mm(210), Mm(297)
-        page.left_margin = page.right_margin = page.bottom_margin = Mm(20)
-        page.top_margin = Mm(21)
+        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(look.MARGIN_MM)
+        page.header_distance = page.footer_distance = Mm(look.MARGIN_MM / 2)
     if not template:
         for name in _STYLES:
             if name in word.styles:
@@ -130,6 +141,8 @@ def empty_document(template: Path | None, locale: str) -> Any:
     for name in _STYLES:
         if name not in word.styles:
             _define(word, name)
+    if MARK_STYLE not in word.styles:
+        _define_mark(word)
     properties = word.styles["Normal"].element.get_or_add_rPr()
     if not properties.xpath("w:lang"):
         properties.insert_element_before(xml("<w:lang/>"), "w:eastAsianLayout", "w:specVanish", "w:oMath")

@@ -1,31 +1,39 @@
 // The document arrives as JSON data, so no text in it is ever read as markup.
 #let doc = json(bytes(sys.inputs.document))
-#let ink = rgb("#1f3552")
-#let warning = rgb("#9a3412")
-#let rule = 0.5pt + rgb("#c5cbd3")
-#let shade = rgb("#eef1f5")
+#let look = doc.look
+#let pt(number) = number * 1pt
+#let face(style) = (size: pt(style.size), fill: rgb(style.colour), weight: if style.bold { 700 } else { 400 })
+#let gaps(style) = (above: pt(style.before), below: pt(style.after))
+#let styled(style, body, ..more) = block(width: 100%, ..gaps(style), ..more, text(..face(style), body))
 
 #set document(title: doc.title + " – " + doc.subject, date: datetime(..doc.date))
-#set text(lang: doc.language, font: "Libertinus Serif", size: 10.5pt, hyphenate: false, ligatures: false)
-#set par(spacing: 0.9em)
-#set list(indent: 0.3em, spacing: 0.75em)
+// Lines are as high as in Word and HTML, so that the same gaps look the same.
+#let edge = (look.line_height - 0.7) / 2 * 1em
+#set text(
+  lang: doc.language, font: doc.font, ..face(look.text), hyphenate: false, ligatures: false, overhang: false,
+  top-edge: 0.7em + edge, bottom-edge: -edge,
+)
+#set par(leading: 0pt, spacing: pt(look.bullet.after))
+#set list(marker: [•], body-indent: pt(look.bullet_indent) - 0.35em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 22mm, bottom: 20mm),
-  header: context if here().page() > 1 { align(right, text(8.5pt, warning, doc.draft_mark)) },
-  footer: context text(8.5pt, luma(85), grid(
+  margin: look.margin_mm * 1mm,
+  header: context if here().page() > 1 and doc.draft_mark != "" {
+    align(right, text(..face(look.header), doc.draft_mark))
+  },
+  footer: context text(..face(look.footer), grid(
     columns: (1fr, auto),
+    column-gutter: 2em,
     doc.subject,
     [#doc.page_words.at(0) #here().page() #doc.page_words.at(1) #counter(page).final().first()],
   )),
 )
-// A currency stays with its amount, and a section number with its paragraph.
-#show regex("\\b[A-Z]{3} [0-9][0-9.,]*|[0-9.]+ \\([0-9]+\\),?"): box
-#show heading: set text(ink)
-#show heading: set block(above: 1.4em, below: 0.8em)
-#show heading.where(level: 1): set text(15pt)
-#show heading.where(level: 2): set text(13pt)
-#show heading.where(level: 3): set text(10.5pt)
+#show heading: it => styled(look.at("heading_" + str(calc.min(it.level, 3))), it.body, sticky: true)
+
+#let mark(words) = box(fill: rgb(look.marker), inset: (x: 1.5pt), text(rgb(look.mark), weight: 700, words))
+#let shown(pieces) = if type(pieces) == str { pieces } else {
+  for (words, is-mark) in pieces { if is-mark { mark(words) } else { [#words] } }
+}
 
 #let typeset(node) = {
   let (kind, content, parts) = node
@@ -34,45 +42,44 @@
   else if kind == "fraction" { math.display(math.frac(typeset(parts.at(0)), typeset(parts.at(1)))) }
   else if kind == "brackets" { $lr((#typeset(parts.at(0))))$ }
   else if kind == "row" { parts.map(typeset).join() }
-  else { text(font: "Libertinus Serif", content) }
+  else { text(font: doc.font, weight: 400, content) }
 }
 
-#let formula(node) = layout(area => {
+#let formula(node) = block(width: 100%, ..gaps(look.formula), layout(area => {
   let equation = math.equation(block: true, typeset(node))
   let fit = calc.min(1, area.width / measure(equation).width)
   block(width: 100%, text(size: 1em * fit, equation))
-})
+}))
 
-#let body(item) = block(breakable: false, width: 100%, {
-  for part in item.parts { if type(part) == str { par(part) } else { formula(part) } }
-})
-
-// Each column's share follows its longest text.
-#let widths(item) = item.header.enumerate().map(((column, title)) => {
-  (item.rows.fold(title.len(), (most, row) => calc.max(most, row.at(column).len())) + 5) * 1fr
-})
+#let prose(item) = {
+  let style = look.at(if item.is_caption { "caption" } else if item.kind == "paragraph" { "text" } else { item.kind })
+  if "math" in item.parts.last() { style.after = look.formula.after }
+  let body = for part in item.parts { if "text" in part { par(shown(part.text)) } else { formula(part.math) } }
+  styled(style, if item.kind == "bullet" { list(body) } else { body }, breakable: false, sticky: item.is_caption)
+}
 
 #let cells(item) = {
-  let is-table = item.kind == "table"
-  set text(size: if is-table { 9.5pt } else { 1em })
-  block(above: 1.1em, below: 1.3em, breakable: item.kind != "values" and item.rows.len() > 6, table(
-    columns: if is-table { widths(item) } else if item.kind == "facts" { (42%, 58%) } else { (auto, auto) },
+  let (has-header, is-facts) = (item.header.len() > 0, item.kind == "facts")
+  let body = item.cells.map(shown)
+  if is-facts { body = body.chunks(2).map(((label, value)) => (strong(label), value)).flatten() }
+  set text(size: pt(item.size))
+  block(above: 0pt, below: pt(look.table_gap), breakable: not item.is_short, table(
+    columns: item.shares.map(share => share * 100%),
     align: item.numeric.map(numeric => if numeric { right } else { left }),
-    stroke: (x: none, y: rule),
-    inset: (x: 6pt, y: 4.5pt),
-    fill: (x, y) => if (is-table and y == 0) or (item.kind == "facts" and x == 0) { shade },
-    ..if is-table { (table.header(..item.header.map(strong)),) },
-    ..item.rows.map(row => if item.kind == "facts" { (strong(row.at(0)), row.at(1)) } else { row }).flatten(),
+    stroke: (x: none, y: 0.5pt + rgb(look.rule)),
+    inset: (x: pt(look.cell_x), y: pt(look.cell_y + 0.25)),
+    fill: (x, y) => if (has-header and y == 0) or (is-facts and x == 0) { rgb(look.shade) },
+    ..item.dividers.map(x => table.vline(x: x, stroke: 0.75pt + rgb(look.divider))),
+    ..if has-header { (table.header(..item.header.map(title => strong(shown(title)))),) },
+    ..body,
   ))
 }
 
-#text(9.5pt, warning, strong(doc.draft_mark))
-#block(above: 1em, below: 1.2em, text(21pt, ink, strong(doc.title)))
+#if doc.draft_mark != "" { styled(look.draft, doc.draft_mark) }
+#styled(look.title, shown(doc.shown_title))
 
 #for item in doc.blocks {
-  if item.kind == "heading" { heading(level: item.level, item.text) }
-  else if item.kind == "bullet" { block(breakable: false, spacing: 0.75em, list(body(item))) }
-  else if item.kind == "paragraph" { body(item) }
-  else if item.kind == "note" { block(text(9pt, luma(85), body(item))) }
+  if item.kind == "heading" { heading(level: item.level, shown(item.text)) }
+  else if "parts" in item { prose(item) }
   else { cells(item) }
 }
