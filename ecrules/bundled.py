@@ -13,4 +13,8 @@ RELEASES = _ROOT / "releases"  # NUMBER/rules holds the rules as that release sh
 
 # For rules that lack a phrase. Those of release 1 keep its drafts as they were; the others name no exchange.
 RELEASE_1_PHRASES = _ROOT / "defaults" / "language_1.ecr"
-DEFAULT_PHRASES = (RULES / "phrases.ecr", _ROOT / "defaults" / "marks.ecr")
+DEFAULT_PHRASES = (
+    RULES / "phrases.ecr",
+    _ROOT / "defaults" / "marks.ecr",
+    RULES / "documents" / "workbook.ecr",
+)

@@ -59,13 +59,16 @@ def run(output: Path, template: Path | None, **arguments: Any) -> None:
 @job_arguments
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="A .csv, .xlsx or .json file.")
 @click.option("--german-excel", is_flag=True, help="CSV with semicolons and decimal commas.")
-def adjust(output: Path | None, german_excel: bool, **arguments: Any) -> None:
+@click.option("--lang", type=LANGUAGE, help="A workbook to read, with labels in place of the rules' names.")
+def adjust(output: Path | None, german_excel: bool, lang: str | None, **arguments: Any) -> None:
     """Calculate the adjusted contracts."""
     format = format_of(output, TABLE_FORMATS)
     if german_excel and format != "csv":
         raise click.UsageError("--german-excel is for CSV only")
+    if lang and format != "xlsx":
+        raise click.UsageError("--lang needs -o with a .xlsx file")
     job = job_from(**arguments)
-    emit(adjustments_file(job, format, german=german_excel), output, job.input_paths())
+    emit(adjustments_file(job, format, german=german_excel, language=lang), output, job.input_paths())
     tell([*job.warnings, *job.evaluation.warnings, *_unconfirmed(job.evaluation.unconfirmed())])
 
 

@@ -98,6 +98,16 @@ PHRASES: dict[str, Placeholders] = {
     **_each("paragraph_gap paragraph_gaps"),
     **_each("unconfirmed_for", "what"),
     **_each("unconfirmed_column", "label", "mark"),
+    # The workbook
+    **_each(
+        "sheet_summary sheet_adjustments sheet_actions summary_event summary_products summary_terms "
+        "summary_result summary_warnings summary_unconfirmed summary_none "
+        "column_clauses column_action column_timing column_date column_only_where column_certainty "
+        "status_adjusted status_unchanged status_exempt status_replaced status_settled "
+        "certainty_stated certainty_reconstructed certainty_unconfirmed"
+    ),
+    **_each("summary_product", "what", "count", "status"),
+    **_each("summary_reason", "status", "reason"),
 }
 
 

@@ -59,7 +59,7 @@ class Pack:
                 yield f"{stem}.{format}", render(document, format, self._template)
         if self.has_figures:
             for format in ("csv", "xlsx"):
-                yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts)
+                yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts, for_pack=True)
             yield "actions.csv", csv_bytes([self.job.actions])
             yield "inventory.csv", csv_bytes(next_inventory(self.job.file, self.job.evaluation))
 

@@ -25,6 +25,18 @@ class Line(NamedTuple):
     cell_type: CellType = CellType.TEXT
 
 
+class Column(NamedTuple):
+    """A column of a sheet that people read."""
+
+    title: str
+    cells: list[str]
+    cell_type: CellType = CellType.TEXT
+    is_result: bool = False
+    is_key: bool = False  # the leading ones are repeated on each printed page
+    stays_with_last: bool = False  # on one page, as a new value does with the old
+    widest: int = 40  # characters; a longer text wraps
+
+
 def pieces(columns: Columns) -> Iterator[Columns]:
     size = len(next(iter(columns.values())))
     for start in range(0, size or 1, _CHUNK):

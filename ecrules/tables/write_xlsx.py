@@ -1,23 +1,36 @@
 """Writes the results as an Excel workbook."""
 
 import io
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import takewhile
+from textwrap import wrap
 from typing import Any
 
 import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
-from ecrules.tables.columns import NUMBER, CellType, Columns, Line
+from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold
+_COLOURS = {True: "#DDEBDA", False: "#E4E8EE"}  # of a header, by whether its column is a result
+
+# For sheets that people read. Widths are in characters.
+_FONT = {"font_name": "Arial", "font_size": 10}
+_LINE_POINTS = 13
+_SUMMARY_WIDTHS = 34, 64
+_MOST_POINTS = 409  # of a row's height
+_PAGE_WIDTH = 136  # of A4 in landscape, at full size
+_LEAST_SCALE = 70  # per cent
+_LONGEST_NAME = 31
 
 
 class _Book:
-    def __init__(self, output: io.BytesIO, created: date) -> None:
-        self.book = xlsxwriter.Workbook(output, {"in_memory": True})
+    def __init__(self, output: io.BytesIO, created: date, **options: object) -> None:
+        self.book = xlsxwriter.Workbook(output, {"in_memory": True, **options})
         self.book.set_properties(
             {"created": datetime(created.year, created.month, created.day), "author": "ecrules"}
         )
@@ -71,7 +84,7 @@ class _Book:
         sheet = self.add_sheet(title)
         size = len(next(iter(columns.values())))
         for position, (name, cells) in enumerate(columns.items()):
-            colour = "#DDEBDA" if name in results else "#E4E8EE"
+            colour = _COLOURS[name in results]
             self.write(sheet, 0, position, name, CellType.TEXT, bold=True, bg_color=colour, bottom=1)
             sheet.set_column(
                 position, position, min(70, max(len(name) + 4, *(len(cell) + 2 for cell in cells[:2000]), 0))
@@ -84,6 +97,134 @@ class _Book:
         sheet.autofilter(0, 0, size, len(columns) - 1)
 
 
+def _width(column: Column) -> int:
+    """The header may wrap, and so may a long text."""
+    # Bold letters are wider than the digits in which widths are counted.
+    header = max((len(word) * (1.4 if word.isupper() else 1.1) for word in column.title.split()), default=0)
+    return min(column.widest, round(max(header, max(map(len, column.cells), default=0), 4)) + 2)
+
+
+def _height(text: str, width: int) -> int:
+    """In points. Not every spreadsheet fits a row to its wrapped text."""
+    lines = sum(len(wrap(line, width - 2)) or 1 for line in text.split("\n"))
+    return min(_MOST_POINTS, _LINE_POINTS * lines + 3)
+
+
+def _page_breaks(columns: Sequence[Column], widths: Sequence[int], repeated: int) -> list[int]:
+    """The columns that begin a further page, if the sheet is printed at the least scale."""
+    starts = [n for n, column in enumerate(columns) if n >= repeated and not column.stays_with_last]
+    breaks, used = [], 0
+    room = _PAGE_WIDTH * 100 // _LEAST_SCALE - sum(widths[:repeated])
+    for start, end in zip(starts, [*starts[1:], len(columns)], strict=False):
+        if used and used + sum(widths[start:end]) > room:
+            breaks.append(start)
+            used = 0
+        used += sum(widths[start:end])
+    return breaks
+
+
+class _ReadersBook(_Book):
+    def __init__(self, output: io.BytesIO, created: date, mark: str) -> None:
+        super().__init__(output, created, default_format_properties=_FONT)
+        self._mark = mark
+
+    def _printed_sheet(self, title: str) -> Any:
+        """The title comes from the rules, so it may be one that a spreadsheet refuses."""
+        name = re.sub(r"[\[\]:*?/\\]", " ", title)[:_LONGEST_NAME].strip("' ")
+        is_taken = name.lower() in (each.name.lower() for each in self.book.worksheets())
+        sheet = self.book.add_worksheet(None if is_taken else name)
+        sheet.set_paper(9)  # A4
+        sheet.set_margins(left=0.4, right=0.4)
+        sheet.set_footer("&L&A&R&P / &N")
+        return sheet
+
+    def overview(self, title: str, lines: Sequence[Line]) -> None:
+        sheet = self._printed_sheet(title)
+        sheet.fit_to_pages(1, 0)
+        for position, width in enumerate(_SUMMARY_WIDTHS):
+            sheet.set_column(position, position, width)
+        row = 0
+        for label, value, cell_type in lines:
+            if value is None:
+                row += row > 0
+                shade = self.format(bold=True, bg_color=_COLOURS[False])
+                sheet.write_blank(row, 1, None, shade)
+                self.write(sheet, row, 0, label, CellType.TEXT, bold=True, bg_color=_COLOURS[False])
+            else:
+                self.write(sheet, row, 0, label, CellType.TEXT, text_wrap=True)
+                self.write(sheet, row, 1, value, cell_type, align="left", text_wrap=True)
+                sheet.set_row(row, max(map(_height, (label, value), _SUMMARY_WIDTHS)))
+            row += 1
+
+    def listing(self, title: str, columns: Sequence[Column]) -> None:
+        sheet, widths = self._printed_sheet(title), list(map(_width, columns))
+        heights: dict[int, int] = {}
+        for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
+            # The indent keeps a text off the number to its left.
+            look: dict[str, object] = {"align": "right"}
+            if column.cell_type is not CellType.NUMBER:
+                look = {"align": "left", "indent": 1}
+            head = {"bold": True, "bg_color": _COLOURS[column.is_result], "bottom": 1, "text_wrap": True}
+            self.write(sheet, 0, position, column.title, CellType.TEXT, **head, **look)
+            sheet.set_column(position, position, width)
+            if tall := {text: _height(text, width) for text in set(column.cells) if len(text) > width - 2}:
+                look["text_wrap"] = True
+            for row, cell in enumerate(column.cells, 1):
+                if cell:
+                    self.write(sheet, row, position, cell, column.cell_type, **look)
+                if cell in tall:
+                    heights[row] = max(heights.get(row, 0), tall[cell])
+        # One more line, as the filter's buttons would cover the last.
+        heights[0] = max(map(_height, (each.title for each in columns), widths)) + _LINE_POINTS
+        for row, height in heights.items():
+            sheet.set_row(row, height)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
+        self._paginate(sheet, columns, widths)
+
+    def _paginate(self, sheet: Any, columns: Sequence[Column], widths: Sequence[int]) -> None:
+        """A wide sheet goes on over further pages instead of shrinking."""
+        sheet.set_landscape()
+        sheet.set_header("&R" + self._mark[:120].replace("&", "&&"))
+        sheet.repeat_rows(0)
+        sheet.hide_gridlines(0)
+        keys = len(list(takewhile(lambda column: column.is_key, columns)))
+        repeated = keys if 0 < sum(widths[:keys]) < _PAGE_WIDTH * 3 / 4 else 1
+        if breaks := _page_breaks(columns, widths, repeated):
+            sheet.set_print_scale(_LEAST_SCALE)
+            sheet.set_v_pagebreaks(breaks)
+            sheet.repeat_columns(0, repeated - 1)
+            sheet.print_across()
+        else:
+            sheet.fit_to_pages(1, 0)
+
+
+def _check_length(columns: Iterable[list[str]]) -> None:
+    if any(len(cells) > _MOST_ROWS for cells in columns):
+        fail(
+            Code.SHEET_TOO_LONG,
+            f"a worksheet holds at most {_MOST_ROWS:,} series",
+            hint="write CSV with 'ecrules adjust'",
+        )
+
+
+def readers_workbook_bytes(
+    summary: tuple[str, Sequence[Line]],
+    tables: Sequence[tuple[str, Sequence[Column]]],
+    mark: str,
+    created: date,
+) -> bytes:
+    """A workbook to read and print. Each sheet comes with its title; `mark` heads the tables' pages."""
+    _check_length(column.cells for _, columns in tables for column in columns)
+    output = io.BytesIO()
+    book = _ReadersBook(output, created, mark)
+    book.overview(*summary)
+    for title, columns in tables:
+        book.listing(title, columns)
+    book.book.close()
+    return output.getvalue()
+
+
 def workbook_bytes(
     summary: Sequence[Line],
     tables: Mapping[str, Columns],
@@ -92,12 +233,7 @@ def workbook_bytes(
     created: date,
 ) -> bytes:
     """`created` stands in for the time of writing, so that the same inputs give the same bytes."""
-    if any(len(cells) > _MOST_ROWS for table in tables.values() for cells in table.values()):
-        fail(
-            Code.SHEET_TOO_LONG,
-            f"a worksheet holds at most {_MOST_ROWS:,} series",
-            hint="write CSV with 'ecrules adjust'",
-        )
+    _check_length(cells for table in tables.values() for cells in table.values())
     output = io.BytesIO()
     book = _Book(output, created)
     book.summary(summary)

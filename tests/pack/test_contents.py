@@ -5,6 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from ecrules import bundled
 from tests.circular.test_formats import LITERALS
 from tests.support import (
     FUTURE,
@@ -108,7 +109,7 @@ def test_cells_stay_text_and_read_back_unchanged():
         assert [cell for cell in cells if cell[0] in "=+-@"] == ["-5"]
     book = openpyxl.load_workbook("out/adjustments.xlsx")
     assert not [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "f"]
-    assert next(column for column in book["Adjustments"].iter_cols(values_only=True) if column[0] == "=note")[
+    assert next(column for column in book["Anpassungen"].iter_cols(values_only=True) if column[0] == "=note")[
         1:
     ] == tuple(texts)
     ecrules("adjust", event(day="2024-07-12"), "out/inventory.csv", "-o", "next.json")
@@ -126,6 +127,72 @@ def test_the_workbook():
     size = sheet[2][header.index("contract_size") + 1]
     assert (size.value, size.number_format) == (265.9702, "0.0000")
     assert sheet.freeze_panes == "B2" and sheet.auto_filter.ref
+
+
+def sheet_columns(sheet):
+    return {title: cells for title, *cells in sheet.iter_cols(values_only=True)}
+
+
+def test_the_workbook_of_a_pack_has_labels():
+    ecrules("run", *example("special-dividend"), "-o", "out")
+    book = openpyxl.load_workbook("out/adjustments.xlsx")
+    assert book.sheetnames == ["Übersicht", "Anpassungen", "Maßnahmen"]
+    summary = dict(book["Übersicht"].values)
+    assert (summary["Kapitalmaßnahme"], summary["Sonderdividende"]) == ("Sonderdividende", 2.25)
+    assert "1 Serie ausgenommen (mangels" in summary["M2US"] and "5 Serien angepasst" in summary["MUS"]
+    series, actions = sheet_columns(book["Anpassungen"]), sheet_columns(book["Maßnahmen"])
+    assert "Basispreis alt|Basispreis neu" in "|".join(series) and series["Basispreis neu"][0] == 41.92
+    assert set(series["Status"]) == {"angepasst", "ausgenommen"} and set(series["LEPO"]) == {"ja", "nein"}
+    assert "Orders und Quotes" in actions["Maßnahme"][0] and set(actions["Beleglage"]) == {"belegt"}
+    del series["Angewandte Regeln"]
+    for title, cells in (*series.items(), *actions.items()):
+        assert "_" not in f"{title}{cells}" and any(cell is not None for cell in cells)
+
+
+def test_a_wide_sheet_is_printed_on_further_pages():
+    ecrules("adjust", *example("special-dividend"), "-o", "a.xlsx", "--lang", "en")
+    sheet = openpyxl.load_workbook("a.xlsx")["Adjustments"]
+    assert sheet.page_setup.scale == 70 and sheet.print_title_cols.startswith("$A:") and sheet.col_breaks.brk
+    assert not any(sheet[1][each.id].value.startswith("New") for each in sheet.col_breaks.brk)
+
+
+def test_the_workbook_takes_its_words_from_the_rules(workspace):
+    edit("rules/documents/workbook.ecr", '"Übersicht"', '"Auf einen Blick: alles, was geschehen ist"')
+    edit("rules/documents/workbook.ecr", '"Maßnahmen"', '"Anpassungen"')
+    ecrules("adjust", *example(), "--rules", "rules", "-o", "a.xlsx", "--lang", "de")
+    assert openpyxl.load_workbook("a.xlsx").sheetnames == [
+        "Auf einen Blick  alles, was ges",
+        "Anpassungen",
+        "Sheet3",
+    ]
+    Path("rules/documents/workbook.ecr").unlink()
+    ecrules("adjust", *example(), "--rules", "rules", "-o", "a.xlsx", "--lang", "de")
+    assert openpyxl.load_workbook("a.xlsx").sheetnames[0] == "Übersicht"
+
+
+def test_an_action_for_some_series_says_which(workspace):
+    write(
+        "rules/house.ecr",
+        "action review\n  for option\n  when flexible\n  at on_ex_day\n"
+        '  de "{{ timing }} wird {{ product }} geprüft."\n  en "{{ product }} is reviewed {{ timing }}."\n',
+    )
+    ecrules("adjust", *example("special-dividend"), "--rules", "rules", "-o", "a.xlsx", "--lang", "en")
+    actions = sheet_columns(openpyxl.load_workbook("a.xlsx")["Actions"])
+    (text,) = (text for text, where in zip(actions["Action"], actions["Applies only"], strict=True) if where)
+    assert text.startswith("MUS is reviewed on") and "for flexible series" in actions["Applies only"]
+
+
+def test_the_workbook_keeps_its_names_under_language_1():
+    arguments = *example(), "--rules", bundled.RELEASES / "1" / "rules"
+    ecrules("run", *arguments, "-o", "out")
+    assert "new_strike" in sheet_columns(openpyxl.load_workbook("out/adjustments.xlsx")["Adjustments"])
+    ecrules("adjust", *arguments, "-o", "a.xlsx", "--lang", "de")
+    assert "Basispreis neu" in sheet_columns(openpyxl.load_workbook("a.xlsx")["Anpassungen"])
+
+
+def test_only_a_workbook_has_a_language():
+    result = ecrules("adjust", *example(), "--lang", "de")
+    assert result.exit_code == 2 and ".xlsx" in result.stderr
 
 
 def test_json_and_german_csv():
