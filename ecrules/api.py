@@ -1,13 +1,13 @@
 """The public Python API: load rules, adjust, draft."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, fail
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.engine.evaluation import Progress
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
@@ -19,6 +19,7 @@ from ecrules.language.rulebook import Rulebook
 from ecrules.values.numbers import COMMA, POINT
 
 AnyPath = str | PathLike[str]
+Inventories = AnyPath | Sequence[AnyPath] | None
 Terms = Mapping[str, str | int | Decimal | date]
 
 
@@ -81,7 +82,7 @@ class Draft:
         """The bytes of a txt, md, html, docx or pdf file. `template` gives a docx its house style."""
         from ecrules.circular.writers import render
 
-        return render(self._document, format, None if template is None else Path(template))
+        return render(self._document, format, Path(template) if template else self._job.template)
 
 
 def _term_text(name: str, value: object) -> str:
@@ -94,36 +95,53 @@ def _term_text(name: str, value: object) -> str:
     return str(value)
 
 
+def _beside(event: AnyPath, path: str) -> Path | None:
+    """A path that an event file names, which may have been written on Windows."""
+    return Path(event).parent / path.replace("\\", "/") if path else None
+
+
 def open_job(
     event: AnyPath,
-    inventory: AnyPath,
+    inventory: Inventories = None,
     rules: Rulebook | None = None,
     terms: Terms | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     products: AnyPath | None = None,
+    template: AnyPath | None = None,
     progress: Progress | None = None,
 ) -> Job:
-    """Internal: what `adjust`, `draft` and the command line start from."""
+    """Internal: what `adjust`, `draft` and the command line start from.
+
+    Arguments override the event's keys.
+    """
     if decimal not in (None, POINT, COMMA):
-        fail(Code.BAD_VALUE, f"'{decimal}' is no decimal mark", hint="pass ',' or '.'")
+        fail(Code.BAD_VALUE, f"'{decimal}' is no decimal mark", hint='pass "," or "."')
     rules = rules or load_rules()
     source = Source.at(Path(event), limits.EVENT_FILE_BYTES)
     settings = {name: _term_text(name, value) for name, value in (terms or {}).items()}
-    options = InventoryOptions(decimal, sheet, None if products is None else Source.at(Path(products)))
-    return Job(
-        rules,
-        read_event(rules, source, settings),
-        Source.at(Path(inventory)),
-        options,
-        {"event": source},
-        progress,
+    read = read_event(rules, source, settings)
+    named = read.inputs
+    given = [inventory] if isinstance(inventory, str | PathLike) else inventory
+    paths = given or [path for each in named.inventory if (path := _beside(event, each))]
+    if not paths:
+        hint = 'give it after the event, or add inventory = "FILE" to the event'
+        fail(Code.MISSING_KEY, "no inventory is given", Place(source.name), hint)
+    products = products or _beside(event, named.product_list)
+    options = InventoryOptions(
+        decimal or named.decimal or None,
+        named.sheet or None if sheet is None else sheet,
+        Source.at(Path(products)) if products else None,
     )
+    sources = {"event": source}
+    if template := template or _beside(event, named.template):
+        sources["template"] = Source(str(template))
+    return Job(rules, read, [Source.at(Path(each)) for each in paths], options, sources, progress)
 
 
 def adjust(
     event: AnyPath,
-    inventory: AnyPath,
+    inventory: Inventories = None,
     *,
     rules: Rulebook | None = None,
     terms: Terms | None = None,
@@ -137,7 +155,7 @@ def adjust(
 
 def draft(
     event: AnyPath,
-    inventory: AnyPath,
+    inventory: Inventories = None,
     *,
     language: str | None = None,
     rules: Rulebook | None = None,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from ecrules.diagnostics import (
     Diagnostic,
     EcrulesError,
     MissingTermError,
+    Place,
     fail,
     listed,
     raise_errors,
@@ -23,8 +24,10 @@ from ecrules.engine.evaluation import Evaluation, Progress
 from ecrules.engine.inputs import Event
 from ecrules.engine.outcome import Outcome, outlook
 from ecrules.engine.requirements import absent_texts, check_event, check_series
+from ecrules.engine.series import refuse_series_in_two_tables
 from ecrules.engine.table import Table
 from ecrules.files.source import Source
+from ecrules.inventory.history import check_history, stale_data
 from ecrules.inventory.read_series import InventoryOptions, read_inventory
 from ecrules.language.declarations import Certainty, Role
 from ecrules.language.expressions import Name, Sort
@@ -40,6 +43,11 @@ if TYPE_CHECKING:
 _MAY_MOVE_FIGURES = (Code.IGNORED_FILE, Code.NEVER_MATCHES, Code.POINT_AS_SEPARATOR)
 
 
+def inventory_role(position: int) -> str:
+    """What a manifest calls an inventory file."""
+    return f"inventory {position + 1}" if position else "inventory"
+
+
 class Job:
     """Checks the event and the inventory at once. Figures and documents are made when first asked for."""
 
@@ -47,21 +55,22 @@ class Job:
         self,
         rules: Rulebook,
         event: Event,
-        inventory: Source,
+        inventory: Sequence[Source],
         options: InventoryOptions,
         sources: Mapping[str, Source] | None = None,
         progress: Progress | None = None,
     ) -> None:
         self.rules, self.event, self.options, self._progress = rules, event, options, progress
-        self.sources = {**(sources or {}), "inventory": inventory}
+        self.sources = {**(sources or {}), **{inventory_role(n): each for n, each in enumerate(inventory)}}
         if options.products:
             self.sources["products"] = options.products
         self.context = Context(rules, event)
         self.warnings: list[Diagnostic] = check_event(self.context)
-        self.inventory_state = inventory.state()
+        self._states = {each: each.state() for each in inventory}
         self.file = read_inventory(rules, event, inventory, options, progress)
         self.table = Table(self.context, self.file.inventory)
-        found = check_series(self.table, SERIES)
+        refuse_series_in_two_tables(self.table)
+        found = [*check_history(self.context, self.file), *check_series(self.table, SERIES)]
         raise_errors(found)
         slips = [each for each in rules.warnings if each.code in _MAY_MOVE_FIGURES]
         self.warnings += [*slips, *absent_texts(self.table), *self.file.inventory.warnings, *found]
@@ -71,7 +80,18 @@ class Job:
     def evaluation(self) -> Evaluation:
         self.context.require_factor()
         self.file.require_adjustable()
-        return Evaluation(self.table, self._progress)
+        evaluation = Evaluation(self.table, self._progress)
+        evaluation.warnings += stale_data(self.context, self.file)
+        return evaluation
+
+    def refuse_changed_inputs(self) -> None:
+        for source in (each for each, state in self._states.items() if each.state() != state):
+            fail(
+                Code.INPUT_CHANGED,
+                "the file changed while it was being read",
+                Place(source.name),
+                "run again",
+            )
 
     @cached_property
     def adjustments(self) -> dict[str, list[str]]:
@@ -137,6 +157,10 @@ class Job:
             found | {"date": Sort.DATE} | {each.column: Sort.NUMBER for each in self.rules.factors.values()}
         )
 
+    @property
+    def template(self) -> Path | None:
+        return Path(self.sources["template"].name) if "template" in self.sources else None
+
     def input_paths(self) -> list[Path]:
         """What no output may overwrite."""
         rule_files = (self.rules.folder / name for name in self.rules.texts)
@@ -147,7 +171,8 @@ class Job:
         from ecrules.engine.explainer import Explainer
         from ecrules.engine.explanation import Explanation
 
-        products, rows, routes = self.table.columns[PRODUCT], self.file.inventory.rows, self.evaluation.routes
+        products, routes = self.table.columns[PRODUCT], self.evaluation.routes
+        rows = [self.file.inventory.row_of(n) for n in range(self.table.size)]
         if product is not None and code(product) not in products:
             fail(
                 Code.NO_SUCH_SERIES,

@@ -8,7 +8,7 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import listed
 from ecrules.exact import Mode
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Aggregate, Expression, Name, Rounding, walk
+from ecrules.language.expressions import Aggregate, Expression, Name, Op, Operation, Rounding, walk
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import Noun
 
@@ -57,12 +57,16 @@ def _cases(words: Vocabulary, precision: Expression) -> list[Expression]:
     return cases
 
 
+def _is_of_a_product(part: Expression) -> bool:
+    return isinstance(part, Aggregate) or (isinstance(part, Operation) and part.operator is Op.OTHERWISE)
+
+
 def _case_of(
     words: Vocabulary, cases: list[Expression], own: list[int], others: list[int]
 ) -> Expression | None:
     for case in cases:
-        if any(isinstance(part, Aggregate) for part in walk(case)):
-            continue  # it describes a whole product, which is better named
+        if any(_is_of_a_product(part) for part in walk(case)):
+            continue  # such series are better named by their products
         if set(words.table.texts(case, own)) == {"yes"} and "yes" not in words.table.texts(case, others):
             return case
     return None

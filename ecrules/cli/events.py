@@ -12,6 +12,7 @@ from ecrules.cli.console import emit, tell
 from ecrules.cli.options import LANGUAGE, PATH, format_of, job_arguments, job_from, template_option
 from ecrules.diagnostics import counted, listed
 from ecrules.engine.context import Unconfirmed
+from ecrules.job import inventory_role
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import TABLE_FORMATS, adjustments_file
 from ecrules.pack.report import carry_lines, product_lines
@@ -25,14 +26,14 @@ def _unconfirmed(used: Iterable[Unconfirmed]) -> list[str]:
 @job_arguments
 @click.option("-o", "--output", type=PATH, metavar="DIR", required=True, help="The folder for the pack.")
 @template_option
-def run(output: Path, template: Path | None, **arguments: Any) -> None:
+def run(output: Path, **arguments: Any) -> None:
     """Write the pack: drafts, figures, actions and audit record."""
     from ecrules.pack.contents import Pack
     from ecrules.pack.folder import write_pack
 
     job = job_from(**arguments)
-    pack = Pack(job, template)
-    kept = write_pack(output, pack.files(output), [*job.input_paths(), *([template] if template else [])])
+    pack = Pack(job)
+    kept = write_pack(output, pack.files(output), job.input_paths())
     tell(warnings := [*pack.warnings, *pack.notes, *kept])
     values, factor = job.event.values, job.context.factor
     lines = [f"{values['company']}: {job.event.kind.name}, ex-day {values.get('ex_date', 'open')}"]
@@ -78,18 +79,16 @@ def adjust(output: Path | None, german_excel: bool, lang: str | None, **argument
 @click.option("--lang", type=LANGUAGE, help="By default the rules' first language.")
 @click.option("--result", is_flag=True, help="Draft the result notice instead.")
 @template_option
-def circular(
-    output: Path | None, lang: str | None, result: bool, template: Path | None, **arguments: Any
-) -> None:
+def circular(output: Path | None, lang: str | None, result: bool, **arguments: Any) -> None:
     """Draft the circular."""
     from ecrules.circular.writers import FORMATS, render
 
     format = format_of(output, FORMATS)
-    if template and format != "docx":
+    if arguments["template"] and format != "docx":
         raise click.UsageError("--template needs -o with a .docx file")
     job = job_from(**arguments)
     document = job.document(RESULT_NOTICE if result else CIRCULAR, lang)
-    emit(render(document, format, template), output, [*job.input_paths(), *([template] if template else [])])
+    emit(render(document, format, job.template), output, job.input_paths())
     tell(
         [
             *job.warnings,
@@ -119,14 +118,15 @@ def explain(product: str | None, row: int | None, as_json: bool, **arguments: An
 @click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--event", type=PATH, help="Where the event file is now, if it has moved.")
-@click.option("--inventory", type=PATH, help="Likewise for the inventory.")
+@click.option("--inventory", type=PATH, multiple=True, help="Likewise for the inventory, once for each file.")
 @click.option("--products", type=PATH, help="Likewise for the product list.")
 @click.option("--template", type=PATH, help="Likewise for the Word template.")
 @click.option("--rules", type=PATH, help="Likewise for the rules.")
-def verify(folder: Path, **moved: Path | None) -> None:
+def verify(folder: Path, inventory: tuple[Path, ...], **moved: Path | None) -> None:
     """Tell whether a pack still matches its inputs and rules."""
     from ecrules.pack.manifest import differences
 
+    moved |= {inventory_role(position): path for position, path in enumerate(inventory)}
     if found := list(differences(folder, {role: path for role, path in moved.items() if path})):
         emit("".join([f"The pack in {folder} no longer matches:\n", *(f"  {each}\n" for each in found)]))
         raise SystemExit(1)

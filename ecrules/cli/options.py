@@ -43,14 +43,24 @@ def _terms(_context: click.Context, _parameter: click.Parameter, settings: tuple
     return terms
 
 
+def _decimal_mark(_context: click.Context, _parameter: click.Parameter, mark: str | None) -> str | None:
+    """cmd.exe passes single quotes on."""
+    if mark is not None and (mark := mark.strip("'")) not in (",", "."):
+        raise click.BadParameter('write "," or "."')
+    return mark
+
+
 def reading_options(command: F) -> F:
     for option in (
         click.option(
             "--products", type=PATH, metavar="FILE", help="Eurex's ProductInfos or productlist.csv."
         ),
-        click.option("--sheet", metavar="NAME", help="The workbook's sheet, if several could be meant."),
+        click.option("--sheet", metavar="NAME", help="Read only this sheet of a workbook."),
         click.option(
-            "--decimal", type=click.Choice([",", "."]), help="The decimal mark, if the file leaves it open."
+            "--decimal",
+            metavar="[,|.]",
+            callback=_decimal_mark,
+            help="The decimal mark, if the file leaves it open.",
         ),
         click.option(
             "--set",
@@ -67,7 +77,7 @@ def reading_options(command: F) -> F:
 
 def job_arguments(command: F) -> F:
     command = rules_option(reading_options(command))
-    return click.argument("event", type=PATH)(click.argument("inventory", type=PATH)(command))
+    return click.argument("event", type=PATH)(click.argument("inventory", type=PATH, nargs=-1)(command))
 
 
 def rules_arguments(command: F) -> F:

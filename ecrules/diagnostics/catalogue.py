@@ -170,6 +170,19 @@ class Code(StrEnum):
     LATER_EVENT_APPLIED = (
         "W608", "The inventory went through a later event.", "Apply events in the order of their ex-days.")
     MISSING_VALUE = "E609", "A needed cell is blank.", "Fill it in."
+    INCOMPLETE = (
+        "E611", "A reply of the API has a further page that was not given.",
+        "Give all pages as the inventory.")
+    MAYBE_INCOMPLETE = (
+        "W611", "Series may be missing: a page, a sheet, or the flexible series.",
+        "Add them, if there are any.")
+    SERIES_IN_TWO_TABLES = "E612", "Two files, sheets or pages hold the same series.", "Leave one out."
+    HIDDEN_SHEET = "W613", "The table that was read is on a hidden sheet.", "Check that it is the right one."
+    DATA_OF_ANOTHER_DAY = (
+        "W614", "An export or its prices are not of the last cum day.", "Export again after that close.")
+    RELATED_EVENT_APPLIED = (
+        "W615", "The inventory went through an event that may be this one, or that bears on it.",
+        "Check that this is meant.")
     BAD_VALUE = (
         "E610", "A cell does not fit its column, or can be read two ways.",
         "Correct it, or say which decimal mark the file has.")

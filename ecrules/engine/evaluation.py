@@ -17,11 +17,11 @@ from ecrules.engine.routing import Route, Router, Step
 from ecrules.engine.series import check_identities
 from ecrules.engine.table import Formula, Memo, Table
 from ecrules.language.declarations import Certainty, Trait
-from ecrules.language.expressions import Aggregate, Name, Sort, names_in
+from ecrules.language.expressions import Aggregate, Name, Sort, names_in, walk
 from ecrules.language.inference import RESULT
 from ecrules.language.namespace import STATUS
 from ecrules.language.printing import rule_text
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.rulebook import PRODUCT, Rulebook
 
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
@@ -57,7 +57,12 @@ class Evaluation(Outcome):
         found = check_series(table, RESULT)
         raise_errors(found)
         raise_errors(check_results(table, self.routes))
-        self.warnings: list[Diagnostic] = [*self._empty_warning(), *found, *check_identities(table)]
+        self.warnings: list[Diagnostic] = [
+            *self._empty_warning(),
+            *found,
+            *check_identities(table),
+            *self._flexible_warning(),
+        ]
 
     def _in_order(self) -> list[tuple[Route, Step]]:
         """Each figure is complete for all series before one that needs it begins, as a sum may need it."""
@@ -144,6 +149,25 @@ class Evaluation(Outcome):
         figures = listed(f"{output} ({counted(self._empty[output], 'series')})" for output in empty)
         message = f"left empty for lack of {listed(causes)}: {figures}"
         return [Diagnostic(Code.LEFT_EMPTY, message, Place(self.table.inventory.file))]
+
+    def _flexible_warning(self) -> list[Diagnostic]:
+        """An exemption that looks at a whole product needs all its series."""
+        hanging = [
+            route
+            for route in self.distinct_routes
+            for each in route.exemptions
+            if any(isinstance(part, Aggregate) for part in walk(self.context.condition(each)))
+        ]
+        if not (hanging and self.table.inventory.lacks_flexible):
+            return []
+        pairs = zip(self.table.columns[PRODUCT], self.routes, strict=True)
+        products = listed(dict.fromkeys(product for product, route in pairs if route in hanging), most=8)
+        message = (
+            f"the exemption of {products} holds only if no flexible series has open interest, "
+            "and this export lists no flexible series"
+        )
+        hint = "they come from the query FlexibleContracts; give its reply too, even if it is empty"
+        return [Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.table.inventory.file), hint)]
 
     def columns(self) -> dict[str, list[str]]:
         """The adjustments: the input columns, then the results."""

@@ -129,7 +129,7 @@ class Explainer:
             name for name in self._rules.identifying_columns if name != PRODUCT and name in columns
         ]
         return SeriesExplanation(
-            row=self._table.inventory.rows[row],
+            row=self._table.inventory.row_of(row),
             product=columns[PRODUCT][row],
             type=route.type,
             series={name: columns[name][row] for name in identifying if columns[name][row]},

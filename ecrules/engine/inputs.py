@@ -1,11 +1,22 @@
 """What the engine works on. Every value is canonical text: '12.50', '2024-03-20', 'yes', or '' for none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from attrs import frozen
 
 from ecrules.diagnostics import Diagnostic, Place
 from ecrules.language.declarations import EventKind
+
+
+@frozen
+class NamedInputs:
+    """What an event file says of its other inputs. The paths are as written, from its folder."""
+
+    inventory: tuple[str, ...] = ()
+    product_list: str = ""
+    decimal: str = ""
+    sheet: str = ""
+    template: str = ""
 
 
 @frozen
@@ -15,6 +26,7 @@ class Event:
     values: Mapping[str, str]  # the keys and terms that were given
     places: Mapping[str, Place]
     products: tuple[str, ...] = ()
+    inputs: NamedInputs = NamedInputs()
 
     def place(self, name: str = "") -> Place:
         return self.places.get(name, Place(self.file))
@@ -25,15 +37,41 @@ class Event:
         return f"{self.values.get('ex_date')} {self.kind.name} {self.values['isin']}"
 
 
+# A series is numbered by its table and its row there, as a spreadsheet counts: table * ROWS_PER_TABLE + row.
+ROWS_PER_TABLE = 10_000_000
+
+
+@frozen
+class Part:
+    """One of an inventory's files, sheets or pages."""
+
+    name: str
+    titles: Mapping[str, str]  # its own heading of each column
+    columns: frozenset[str]
+
+
 @frozen
 class Inventory:
     """The series on the event's share, column by column."""
 
-    file: str
+    parts: Sequence[Part]
     columns: Mapping[str, list[str]]
-    rows: Sequence[int]  # each series' row in the file, as a spreadsheet counts
-    titles: Mapping[str, str]  # the file's own heading of each column
+    rows: Sequence[int]
+    # What tells a series from one with the same columns, if the file says.
+    variant_of: Callable[[int], str] = lambda _: ""
+    lacks_flexible: bool = False  # it comes from a query that leaves out the flexible series
     warnings: tuple[Diagnostic, ...] = ()
 
+    @property
+    def file(self) -> str:
+        return self.parts[0].name
+
+    def part_of(self, index: int) -> int:
+        return self.rows[index] // ROWS_PER_TABLE
+
+    def row_of(self, index: int) -> int:
+        return self.rows[index] % ROWS_PER_TABLE
+
     def place(self, index: int, column: str = "") -> Place:
-        return Place.in_table(self.file, self.rows[index], self.titles.get(column, ""))
+        part = self.parts[self.part_of(index)]
+        return Place.in_table(part.name, self.row_of(index), part.titles.get(column, ""))

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, combinations
 
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
+from ecrules.engine.inputs import Inventory
 from ecrules.engine.table import Table
 from ecrules.language.rulebook import PRODUCT
 
@@ -24,6 +25,33 @@ def _alike(products: Iterable[list[slice]], columns: list[list[str]]) -> list[li
                 rows_of[key].append(row)
             groups += [rows for rows in rows_of.values() if len(rows) > 1]
     return groups
+
+
+def _by_variant(inventory: Inventory, groups: list[list[int]]) -> list[list[int]]:
+    rows_of = defaultdict(list)
+    for position, rows in enumerate(groups):
+        for row in rows:
+            rows_of[position, inventory.variant_of(row)].append(row)
+    return [rows for rows in rows_of.values() if len(rows) > 1]
+
+
+def refuse_series_in_two_tables(table: Table) -> None:
+    """Their open interest would count twice, and one of them is likely to be of another day."""
+    inventory, found = table.inventory, []
+    if len(inventory.parts) == 1:
+        return
+    names = [name for name in table.context.rules.identifying_columns if name in table.columns]
+    groups = _alike(table.runs(PRODUCT).values(), [table.comparable(name) for name in names]) if names else []
+    for rows in groups:
+        for first, second in combinations(rows[:_SHOWN], 2):
+            variants = {inventory.variant_of(first), inventory.variant_of(second)} - {""}
+            if inventory.part_of(first) != inventory.part_of(second) and len(variants) < 2:
+                message = (
+                    f"this series of {table.columns[PRODUCT][first]} is also in {inventory.place(first)}"
+                )
+                hint = "give each series once; of a workbook's sheets, choose one with --sheet"
+                found.append(Diagnostic(Code.SERIES_IN_TWO_TABLES, message, inventory.place(second), hint))
+    raise_errors(_cut(found, len(found), "series in two tables"))
 
 
 def _cut(found: list[Diagnostic], total: int, what: str) -> list[Diagnostic]:
@@ -46,12 +74,12 @@ def check_identities(table: Table) -> list[Diagnostic]:
         name: table.comparable(rules.output_name(name)) for name in names if name in rules.clauses_for
     }
 
-    twice = _alike(products, list(before.values()))
+    twice = _by_variant(inventory, _alike(products, list(before.values())))
     listed_twice = [
         Diagnostic(
             Code.SERIES_TWICE,
             f"this series of {table.columns[PRODUCT][rows[0]]} is listed twice: "
-            f"it is also in row {inventory.rows[rows[0]]}",
+            f"it is also in row {inventory.row_of(rows[0])}",
             inventory.place(rows[1]),
             "remove the duplicate row",
         )
@@ -60,7 +88,7 @@ def check_identities(table: Table) -> list[Diagnostic]:
 
     # The same values collide in every expiry, which is one finding.
     collisions: dict[str, list[int]] = defaultdict(list)
-    for rows in _alike(products, list(after.values())):
+    for rows in _by_variant(inventory, _alike(products, list(after.values()))):
         for name in names:
             if len({before[name][row] for row in rows}) > 1:
                 old = sorted(

@@ -2,13 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
+from attrs import fields_dict
+
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
-from ecrules.engine.inputs import Event
+from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source
 from ecrules.language.declarations import Bound, EventKind, Field, Role, Trait
 from ecrules.language.expressions import Name
@@ -18,11 +20,13 @@ from ecrules.spelling import simplified
 from ecrules.values.codes import code, trimmed
 from ecrules.values.dates import read_date
 from ecrules.values.fields import Style, read_value
-from ecrules.values.numbers import BadValueError, StoredNumber, possible_marks
+from ecrules.values.numbers import COMMA, POINT, BadValueError, StoredNumber, possible_marks
 
 REQUIRED_KEYS = ("kind", "company", "isin", "currency", "ex_date")
 PRODUCTS = "products"
 FORMAT_VERSION = "1"
+INVENTORY = "inventory"
+INPUT_KEYS = tuple(fields_dict(NamedInputs))
 ASSIGNMENT = re.compile(
     r"""\s*(?:terms\.)?["']?([\w-]+)["']?\s*=\s*((?:"(?:[^"\\]|\\.)*"|[^#\s]|\s+(?=[^#\s]))*)"""
 )
@@ -39,6 +43,8 @@ class Entry(NamedTuple):
 def _toml_hint(value: str) -> str:
     if re.search(r"[„“”‚‘’]", value):
         return 'write straight double quotes: "like this"'
+    if "\\" in value:
+        return "write a path with / in place of \\"
     if _RATIO.fullmatch(value):
         return "a ratio is two named counts, each on its own line; 'ecrules new KIND' shows their names"
     if len(marks := possible_marks(value)) == 1:
@@ -94,9 +100,16 @@ def _as_text(key: str, value: object, place: Place) -> str:
         return value.isoformat()[:10]
     if isinstance(value, str):
         return value
-    if key == PRODUCTS and isinstance(value, list) and all(isinstance(each, str) for each in value):
-        return ",".join(value)
-    hint = "give one number, date or text; the only table is [terms], and 'products' is a list of texts"
+    if (
+        key in (PRODUCTS, INVENTORY)
+        and isinstance(value, list)
+        and all(isinstance(each, str) for each in value)
+    ):
+        return ("," if key == PRODUCTS else "\n").join(value)
+    hint = (
+        "give one number, date or text; the only table is [terms], and only 'products' and "
+        "'inventory' are lists"
+    )
     if re.search(r"=\s*\d+:\d+", place.text):
         hint = _toml_hint("1:1")
     fail(Code.BAD_TERM, f"cannot use what '{key}' holds", place, hint)
@@ -172,6 +185,22 @@ def _two_counts(rules: Rulebook, kind: EventKind) -> str:
     return f"a ratio can be read both ways, so give two counts: {listed(described)}"
 
 
+def _inputs(entries: Mapping[str, Entry], terms: Collection[str]) -> NamedInputs:
+    """A term of the rules goes before a key of the same name."""
+    texts = {key: str(entries[key].text) for key in INPUT_KEYS if key in entries and key not in terms}
+    if texts.get("decimal", "") not in ("", POINT, COMMA):
+        fail(
+            Code.BAD_TERM,
+            f"{quoted(texts['decimal'])} is no decimal mark",
+            entries["decimal"].place,
+            'write "," or "."',
+        )
+    for key in (key for key, text in texts.items() if "\0" in text):
+        fail(Code.BAD_TERM, f"'{key}' holds a control character", entries[key].place, "type it again")
+    paths = tuple(filter(None, texts.pop(INVENTORY, "").split("\n")))
+    return NamedInputs(paths, **texts)
+
+
 def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal: str | None = None) -> Event:
     kind = _kind(rules, entries, file)
     fields = fields_of(rules, kind)
@@ -201,9 +230,9 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
                         hint,
                     )
                 )
-        elif key not in (PRODUCTS, "format"):
+        elif key not in (PRODUCTS, "format", *INPUT_KEYS):
             excused.add(nearest(key, fields) or "")
-            hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS])
+            hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS, *INPUT_KEYS])
             faults.append(Diagnostic(Code.UNKNOWN_KEY, f"a {kind.name} has no {quoted(key)}", place, hint))
     needed = [key for key in REQUIRED_KEYS if not (key == "ex_date" and kind.day_may_be_open)]
     if not (rules.factor and rules.factor.column in {*values, *excused}):
@@ -216,7 +245,9 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
     raise_errors(faults)
     products = re.split(r"[,;]", entries[PRODUCTS].text) if PRODUCTS in entries else []
     places = {key: entry.place for key, entry in entries.items()}
-    return Event(file, kind, values, places, tuple(filter(None, map(code, products))))
+    return Event(
+        file, kind, values, places, tuple(filter(None, map(code, products))), _inputs(entries, fields)
+    )
 
 
 def overrides(settings: Mapping[str, str]) -> dict[str, Entry]:

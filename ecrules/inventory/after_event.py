@@ -5,17 +5,51 @@ from itertools import compress
 
 from ecrules.engine.actions import ended_rows
 from ecrules.engine.carrying import carried_values
+from ecrules.engine.inputs import ROWS_PER_TABLE
 from ecrules.engine.outcome import Outcome
-from ecrules.engine.table import Memo, Table
+from ecrules.engine.routing import Route
+from ecrules.engine.table import Memo
+from ecrules.inventory import eurex_export as export
+from ecrules.inventory.cells import cell_reader
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.notation import style_of_whole_file
-from ecrules.inventory.read_series import InventoryFile, cell_reader
+from ecrules.inventory.read_series import InventoryFiles, ReadTable
+from ecrules.language.declarations import Status, Trait
+from ecrules.spelling import simplified
 from ecrules.tables.columns import Columns
 from ecrules.values.codes import trimmed
 from ecrules.values.numbers import BadValueError
 
 
-def _changes(table: Table) -> dict[str, list[str]]:
+def _without_lapsed(outcome: Outcome, name: str, cells: list[str]) -> list[str]:
+    """An adjusted series keeps such a value only if a clause has worked it out anew."""
+
+    def lapses(route: Route) -> bool:
+        return route.status is Status.ADJUSTED and all(step.target != name for step in route.steps)
+
+    return ["" if gone else cell for cell, gone in zip(cells, Memo(lapses).map(outcome.routes), strict=True)]
+
+
+def _export_fields(outcome: Outcome, changes: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Brings the fields of Eurex's export that pass through in line with the new figures."""
+    old, context = outcome.table.inventory.columns, outcome.context
+    headings = {simplified(name): name for name in old if name not in context.rules.columns}
+    if export.OTHER_FIELDS.isdisjoint(headings):
+        return {}
+    rows = [row for row, route in enumerate(outcome.routes) if route.status is Status.ADJUSTED]
+    moved = {name: cells for name, cells in changes.items() if name in old}
+    found = {name: list(old[name]) for key, name in headings.items() if key in export.OTHER_FIELDS}
+    for row in rows:
+        before = {name: cells[row] for name, cells in old.items()}
+        new = {name: cells[row] for name, cells in moved.items() if cells[row] != before[name]}
+        for key, value in export.after_adjustment(before, new, context.event.values["ex_date"]).items():
+            if key in headings:
+                found[headings[key]][row] = value
+    return found
+
+
+def _changes(outcome: Outcome) -> dict[str, list[str]]:
+    table = outcome.table
     rules, blank = table.context.rules, [""] * table.size
     columns = table.inventory.columns
     changes = {
@@ -28,6 +62,10 @@ def _changes(table: Table) -> dict[str, list[str]]:
         old = columns.get(name, blank)
         values = zip(old, changes.get(name, old), carried_values(table, carry), strict=True)
         changes[name] = [now if now != was else carried or was for was, now, carried in values]
+    for name, column in rules.columns.items():
+        if Trait.LAPSES in column.traits and name in columns:
+            changes[name] = _without_lapsed(outcome, name, changes.get(name, columns[name]))
+    changes |= _export_fields(outcome, changes)
     stamp = table.context.event.stamp
     changes[APPLIED_EVENTS] = Memo[str, str](lambda old: f"{old}; {stamp}" if old else stamp).map(
         columns.get(APPLIED_EVENTS, blank)
@@ -47,29 +85,37 @@ def _lenient(read: Callable[[str], str]) -> Callable[[str], str]:
     return function
 
 
-def next_inventory(file: InventoryFile, outcome: Outcome) -> Iterator[Columns]:
-    """Reads the file again, piece by piece, so that the other shares' rows never fill the memory."""
-    table, ended = outcome.table, ended_rows(outcome)
-    rules, changes = table.context.rules, _changes(table)
-    style = file.style if file.style.decimal else style_of_whole_file(file.rows, file.style)
-    readers = {name: Memo(_lenient(cell_reader(rules, name, style))) for name in file.rows.names}
-    selected, index = table.inventory.rows, 0
-    for rows in file.rows:
+def _read_again(table: ReadTable, names: list[str]) -> Iterator[tuple[list[int], dict[str, list[str]]]]:
+    """All rows of a table in pieces, with their numbers and under these names."""
+    file = table.rows
+    style = table.style if table.style.decimal else style_of_whole_file(file, table.style)
+    readers = {name: Memo(_lenient(cell_reader(file.rules, name, style))) for name in file.names}
+    for rows in file:
         kept = [(number, row) for number, row in zip(*rows, strict=True) if any(map(trimmed, row))]
-        if not kept:
-            continue
-        transposed = zip(*(row for _, row in kept), strict=True)
-        columns = {
-            name: reader.map(cells) for (name, reader), cells in zip(readers.items(), transposed, strict=True)
-        }
-        columns |= {name: [""] * len(kept) for name in changes if name not in columns}
-        stays = [True] * len(kept)
-        for position, (number, _) in enumerate(kept):
-            if index < len(selected) and selected[index] == number:
-                for name, cells in changes.items():
-                    columns[name][position] = cells[index]
-                stays[position] = index not in ended
-                index += 1
-        yield (
-            columns if all(stays) else {name: list(compress(cells, stays)) for name, cells in columns.items()}
-        )
+        if kept:
+            cells = dict(zip(file.names, zip(*(row for _, row in kept), strict=True), strict=True))
+            columns = {
+                name: readers[name].map(cells[name]) if name in cells else [""] * len(kept) for name in names
+            }
+            yield [number for number, _ in kept], columns
+
+
+def next_inventory(files: InventoryFiles, outcome: Outcome) -> Iterator[Columns]:
+    """Reads the tables again, piece by piece, so that the other shares' rows never fill the memory."""
+    ended, changes = ended_rows(outcome), _changes(outcome)
+    names = list(dict.fromkeys([*(name for table in files.tables for name in table.rows.names), *changes]))
+    selected, index = files.inventory.rows, 0
+    for part, table in enumerate(files.tables):
+        for numbers, columns in _read_again(table, names):
+            stays = [True] * len(numbers)
+            for position, number in enumerate(numbers):
+                if index < len(selected) and selected[index] == part * ROWS_PER_TABLE + number:
+                    for name, cells in changes.items():
+                        columns[name][position] = cells[index]
+                    stays[position] = index not in ended
+                    index += 1
+            yield (
+                columns
+                if all(stays)
+                else {name: list(compress(cells, stays)) for name, cells in columns.items()}
+            )

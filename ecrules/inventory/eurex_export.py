@@ -1,33 +1,61 @@
-"""Completes rows from Eurex's reference data: what a contract's name holds, and the product list."""
+"""What the fields of Eurex's export of contracts mean, and what a contract's name holds."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ecrules.diagnostics import Code, Place, fail, listed
-from ecrules.files.source import Source
-from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
-from ecrules.tables.open_any import open_sheet
-from ecrules.tables.sheet import split_header
-from ecrules.values.codes import code, trimmed
-from ecrules.values.fields import choice_named
 from ecrules.values.numbers import StoredNumber
 
 CONTRACT = "contract"
 _CONTRACT_NAME = re.compile(
-    r"(?P<product>\S+) (?P<flexible>SI|FI) (?P<expiry>\d{8}) (?:CS|PS)"
-    r"(?: (?:EU|AM) (?P<call_put>[CP]) (?P<strike>\d+(?:\.\d+)?) (?P<version>\d+))?"
+    r"(?P<product>\S+) (?P<flexible>SI|FI) (?P<expiry>\d{8}) (?P<settlement_type>CS|PS)"
+    r"(?: (?P<exercise_style>EU|AM) (?P<call_put>[CP]) (?P<strike>\d+(?:\.\d+)?) (?P<version>\d+))?"
 )
 NAMED_COLUMNS = tuple(_CONTRACT_NAME.groupindex)
 
-# For each fact, the headings that may hold it, the most telling first.
-_HEADINGS = {
-    "product": ("Product", "PRODUCT_ID"),
-    "type": ("PRODUCT_GROUP", "ProductType"),
-    "isin": ("EquityISIN", "SHARE_ISIN", "UnderlyingISIN"),
-    "size": ("ContractSize",),
+FLEXIBLE = "flexible"
+FLEXIBLE_QUERY = "FlexibleContracts"
+_VARIANT_FIELDS = {"settlement_type": "SettlementType", "exercise_style": "ExerciseStyle"}
+_VARIANT_CODES = {"C": "CS", "P": "PS", "E": "EU", "A": "AM"}
+LAST_ADJUSTMENT = ("CapitalAdjusmentDate", "CapitalAdjustmentDate")  # the API has the first spelling
+PRICE_DATE = ("SettlementDate",)
+CURRENCY = ("Currency", "Währung")
+
+# The fields of Contracts and FlexibleContracts that pass through, and are not taken for misspelt columns.
+OTHER_FIELDS = {
+    simplified(field)
+    for fields in (
+        "ProductID ProductLine InstrumentID ContractID ISIN MasterContract Contract PrimaryContract",
+        (
+            "ContractCycle OriginalStrike SettlementType ExerciseStyle GenerationNr "
+            "DeliverySize CashFraction CFI"
+        ),
+        "FirstTradingDate ContractDate ContractDateType LastTradingDate FinalSettlementDate OptionsDelta",
+        "UnderlyingContract CreationDate CapitalAdjusmentDate PreviousContract PreviousContractSize",
+        "PreviousProduct PreviousStrike SettlementDate ConversionDate ConvertedToContractID",
+    )
+    for field in fields.split()
 }
-_KNOWN = {simplified(heading) for headings in _HEADINGS.values() for heading in headings}
+
+
+def heading_of(names: Iterable[str], fields: Sequence[str]) -> str | None:
+    """The name under which a table has one of these fields."""
+    wanted = [simplified(field) for field in fields]
+    return next((name for name in names if simplified(name) in wanted), None)
+
+
+def superseded(titles: Sequence[str], has_other_isin: bool) -> set[str]:
+    """The headings that are aliases of a column, but mean something else beside the export's other fields."""
+    present = {simplified(title) for title in titles}
+    found = set()
+    if "product" in present:
+        found.add("productid")  # a number beside the code
+    if "settlementprice" in present:
+        found.add("previousdaysettlementprice")
+    is_export = CONTRACT in present or "contractid" in present or {"product", "productid"} <= present
+    if is_export and has_other_isin:
+        found.add("isin")  # the contract's own
+    return found & present
 
 
 def contract_facts(name: str) -> dict[str, str] | None:
@@ -42,56 +70,48 @@ def contract_facts(name: str) -> dict[str, str] | None:
     }
 
 
-class Product(NamedTuple):
-    type: str  # '' for a type that the rules do not know
-    described_type: str
-    isin: str
-    size: str
+def renamed(name: str, values: Mapping[str, str]) -> str:
+    """A contract's name with the values that these columns now have."""
+    name = " ".join(name.split())
+    match = _CONTRACT_NAME.fullmatch(name.upper())
+    for column in reversed(NAMED_COLUMNS) if match else ():
+        if match and match[column] and (value := values.get(column)):
+            written = value.replace("-", "") if column == "expiry" else value
+            written = {"yes": "FI", "no": "SI"}[value] if column == FLEXIBLE else written
+            name = name[: match.start(column)] + written + name[match.end(column) :]
+    return name
 
 
-class ProductList(NamedTuple):
-    file: str
-    products: dict[str, Product]
-    has_isins: bool
-    has_sizes: bool
+def variant_reader(columns: Mapping[str, list[str]]) -> Callable[[int], str]:
+    """Gives a series' settlement type and exercise style, which are part of its identity."""
+    contract = heading_of(columns, [CONTRACT])
+    fields = {fact: heading_of(columns, [field]) for fact, field in _VARIANT_FIELDS.items()}
 
-
-def read_products(rules: Rulebook, source: Source) -> ProductList:
-    def score(row: list[str]) -> int:
-        return len(_KNOWN.intersection(map(simplified, row)))
-
-    sheet = open_sheet(source, score)
-    _, header, chunks = split_header(sheet, score)
-    positions = {simplified(heading): position for position, heading in enumerate(header)}
-    found = {
-        fact: [positions[key] for key in map(simplified, headings) if key in positions]
-        for fact, headings in _HEADINGS.items()
-    }
-    if missing := [" or ".join(_HEADINGS[fact]) for fact in ("product", "type") if not found[fact]]:
-        hint = "give an export of ProductInfos, or productlist.csv"
-        fail(
-            Code.MISSING_COLUMN,
-            f"the product list lacks the columns {listed(missing)}",
-            Place(sheet.name),
-            hint,
+    def variant(index: int) -> str:
+        facts = (contract_facts(columns[contract][index]) if contract else None) or {}
+        own = {fact: columns[name][index].strip().upper() for fact, name in fields.items() if name}
+        parts = (
+            facts.get(fact) or _VARIANT_CODES.get(own.get(fact, "")[:1], own.get(fact, "")) for fact in fields
         )
-    products: dict[str, Product] = {}
-    for chunk in chunks:
-        for number, row in enumerate(chunk.rows, chunk.first_row):
-            cells = {
-                fact: [cell for n in places if n < len(row) and (cell := trimmed(row[n]))] or [""]
-                for fact, places in found.items()
-            }
-            # An adjusted product may be listed with its adjusted size, which is no standard size.
-            size = "" if re.search(r"[.,][0-9]*[1-9]", cells["size"][0]) else cells["size"][0]
-            types = (choice_named(text, rules.types.values()) for text in cells["type"])
-            product = Product(next(filter(None, types), ""), cells["type"][0], code(cells["isin"][0]), size)
-            if (name := code(cells["product"][0])) and products.setdefault(name, product) != product:
-                place = Place.in_table(sheet.name, number)
-                fail(
-                    Code.PRODUCT_DISAGREES,
-                    f"the product {name} is listed twice, with different facts",
-                    place,
-                    "keep one row",
-                )
-    return ProductList(sheet.name, products, bool(found["isin"]), bool(found["size"]))
+        return " ".join(filter(None, parts))
+
+    return variant
+
+
+def after_adjustment(before: Mapping[str, str], new: Mapping[str, str], ex_day: str) -> dict[str, str]:
+    """The fields of an adjusted series, by their simplified names. What only Eurex can tell becomes blank."""
+    name = before[heading] if (heading := heading_of(before, [CONTRACT])) else ""
+    fields = {
+        CONTRACT: renamed(name, new),
+        "previouscontract": name,
+        "previousproduct": before.get("product", ""),
+        "previousstrike": before.get("strike", ""),
+        "previouscontractsize": before.get("contract_size", ""),
+        "generationnr": "",
+        **dict.fromkeys(map(simplified, LAST_ADJUSTMENT), ex_day),
+    }
+    if "contract_size" in new:
+        fields |= {"deliverysize": "", "cashfraction": ""}
+    if new.get("settlement_price") == "":
+        fields["settlementdate"] = ""
+    return fields

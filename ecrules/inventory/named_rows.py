@@ -1,22 +1,22 @@
-"""An inventory file as rows of equal width under the rules' column names."""
+"""One table of an inventory as rows of equal width under the rules' column names."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
-from ecrules.files.source import Source
-from ecrules.inventory.eurex_export import CONTRACT, NAMED_COLUMNS, ProductList, contract_facts
+from ecrules.inventory import eurex_export as export
+from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
-from ecrules.tables.open_any import open_sheet
 from ecrules.tables.read_csv import unguarded
-from ecrules.tables.sheet import Chunk, check_width, split_header
+from ecrules.tables.sheet import Chunk, Sheet, check_width, split_header
 from ecrules.values.codes import code, trimmed
 
 APPLIED_EVENTS = "applied_events"
-STANDARD_SIZE = "standard_size"  # what a product list's contract size means for a series
+_DAY_NUMBER = re.compile(r"[0-9]{5}(?=$|[.,])")
 
 
 class Rows(NamedTuple):
@@ -24,48 +24,68 @@ class Rows(NamedTuple):
     cells: list[list[str]]
 
 
+class Headings:
+    """What the headings of a file mean under a rulebook."""
+
+    def __init__(self, rules: Rulebook) -> None:
+        self.meanings = {simplified(a): name for name, c in rules.columns.items() for a in (name, *c.aliases)}
+        self.meanings.setdefault(simplified(APPLIED_EVENTS), APPLIED_EVENTS)
+        self.meaning = lru_cache(maxsize=1024)(lambda title: self.meanings.get(simplified(title)))
+
+    def score(self, row: list[str]) -> int:
+        cells = row[: limits.INVENTORY_COLUMNS]
+        return len({self.meaning(cell) for cell in cells if len(cell) < 100} - {None})
+
+
 class InventoryRows:
     def __init__(
-        self, rules: Rulebook, source: Source, sheet: str | None, products: ProductList | None
+        self, rules: Rulebook, sheet: Sheet, products: ProductList | None, selects_by_code: bool
     ) -> None:
-        self.rules, self.products = rules, products
-        self._meanings = {
-            simplified(a): name for name, c in rules.columns.items() for a in (name, *c.aliases)
-        }
-        self._meanings.setdefault(simplified(APPLIED_EVENTS), APPLIED_EVENTS)
-        self._meaning = lru_cache(maxsize=1024)(lambda title: self._meanings.get(simplified(title)))
-        self.sheet = open_sheet(source, self._score, sheet)
-        self.name = self.sheet.name
-        self.header_row, header, _ = split_header(self.sheet, self._score)
+        self.rules, self.sheet, self.name, self.products = rules, sheet, sheet.name, products
+        self._headings = Headings(rules)
+        self.header_row, header, _ = split_header(sheet, self._headings.score)
         self._raw_width = len(header)
         titles = [str(trimmed(title)) for title in header]
         while not titles[-1] and len(titles) > 1:
             titles.pop()
         self._width = len(titles)
+        isin_columns = sum(self._headings.meaning(title) == UNDERLYING for title in titles)
+        has_other_isin = (
+            isin_columns > 1 or selects_by_code or bool(products and UNDERLYING in products.columns)
+        )
+        self._superseded = export.superseded(titles, has_other_isin)
         self.titles = self._named(titles)
-        self._contract = next((n for n, title in enumerate(titles) if simplified(title) == CONTRACT), None)
-        added = [] if self._contract is None else [name for name in NAMED_COLUMNS if name in rules.columns]
-        if products:
-            added.append(TYPE)
-            if products.has_isins:
-                added.append(UNDERLYING)
-            if products.has_sizes and STANDARD_SIZE in rules.columns:
-                added.append(STANDARD_SIZE)
-        self.names = list(dict.fromkeys([*self.titles, *added]))
+        self._contract = self._position_of([export.CONTRACT])
+        self._currency = self._position_of(export.CURRENCY) if PRODUCT_CURRENCY in rules.columns else None
+        self._is_flexible = sheet.query == export.FLEXIBLE_QUERY
+        added = [
+            *(export.NAMED_COLUMNS if self._contract is not None else ()),
+            *([export.FLEXIBLE] if self._is_flexible else ()),
+            *(products.columns if products else ()),
+            *([PRODUCT_CURRENCY] if self._currency is not None else ()),
+        ]
+        self._is_completed = bool(added)
+        self.names = list(dict.fromkeys([*self.titles, *(name for name in added if name in rules.columns)]))
         self.position = {name: position for position, name in enumerate(self.names)}
         self.short_rows: list[int] = []
         self.unlisted_products: set[str] = set()
+        self.has_flexible = self._is_flexible
 
-    def _score(self, row: list[str]) -> int:
-        cells = row[: limits.INVENTORY_COLUMNS]
-        return len({self._meaning(cell) for cell in cells if len(cell) < 100} - {None})
+    @property
+    def is_export(self) -> bool:
+        """Whether it is known to come from the API, whose queries keep flexible series apart."""
+        return bool(self.sheet.query) or (self._contract is not None and export.FLEXIBLE not in self.titles)
+
+    def _position_of(self, fields: Sequence[str]) -> int | None:
+        name = export.heading_of(self.titles, fields)
+        return None if name is None else list(self.titles).index(name)
 
     def _named(self, titles: list[str]) -> dict[str, str]:
         """The name of each column, with its heading in the file."""
         named: dict[str, str] = {}
         faults = []
         for position, title in enumerate(titles, 1):
-            meaning = self._meaning(title)
+            meaning = None if simplified(title) in self._superseded else self._headings.meaning(title)
             if meaning in named:
                 message = f"the columns {quoted(named[meaning])} and {quoted(title)} both mean '{meaning}'"
                 faults.append(
@@ -88,7 +108,9 @@ class InventoryRows:
 
     def misspelt_columns(self) -> list[Diagnostic]:
         """An optional column under a wrong name would pass through, and its default would move figures."""
-        absent = {spelling: name for spelling, name in self._meanings.items() if name not in self.position}
+        absent = {
+            spelling: name for spelling, name in self._headings.meanings.items() if name not in self.position
+        }
         return [
             Diagnostic(
                 Code.MISSPELT_COLUMN,
@@ -97,11 +119,13 @@ class InventoryRows:
                 "if that is meant, rename it or add it as an alias in the rules",
             )
             for name, title in self.titles.items()
-            if name not in self.rules.columns and (match := nearest(simplified(title), absent, 0.85))
+            if name not in self.rules.columns
+            and simplified(title) not in export.OTHER_FIELDS
+            and (match := nearest(simplified(title), absent, 0.85))
         ]
 
     def blank_hint(self, column: str) -> str:
-        if self._contract is not None and column in NAMED_COLUMNS:
+        if self._contract is not None and column in export.NAMED_COLUMNS:
             return "fill it in, or give the contract a name such as 'ALV SI 20261218 PS AM C 430.00 0'"
         return (
             "fill it in, or add the product to the product list"
@@ -111,7 +135,9 @@ class InventoryRows:
 
     def missing_columns(self, names: list[str], whose: str = "") -> Diagnostic:
         unknown = [
-            t for n, t in self.titles.items() if n not in self.rules.columns and simplified(t) != CONTRACT
+            t
+            for n, t in self.titles.items()
+            if n not in self.rules.columns and simplified(t) not in export.OTHER_FIELDS
         ]
         hints = [
             f"if {quoted(match)} means '{name}', rename it or add it as an alias in the rules"
@@ -139,13 +165,15 @@ class InventoryRows:
 
     def __iter__(self) -> Iterator[Rows]:
         self.short_rows.clear()
-        for chunk in split_header(self.sheet, self._score)[2]:
+        for chunk in split_header(self.sheet, self._headings.score)[2]:
             rows = Rows(range(chunk.first_row, chunk.first_row + len(chunk.rows)), chunk.rows)
             if set(map(len, chunk.rows)) != {self._width}:
                 rows = self._squared(chunk)
-            if self._contract is not None or self.products:
+            if self._is_completed:
                 for row in rows.cells:
                     self._complete(row)
+            if self.sheet.day_offset:
+                self._shift_days(rows.cells)
             yield rows
 
     def _squared(self, chunk: Chunk) -> Rows:
@@ -170,14 +198,28 @@ class InventoryRows:
     def _complete(self, row: list[str]) -> None:
         """Fills blanks from the contract's name and from the product list."""
         row += [""] * (len(self.names) - len(row))
-        facts = (contract_facts(row[self._contract]) if self._contract is not None else None) or {}
+        facts = (export.contract_facts(row[self._contract]) if self._contract is not None else None) or {}
+        if self._is_flexible or facts.get(export.FLEXIBLE) == "yes":
+            facts[export.FLEXIBLE], self.has_flexible = "yes", True
         if self.products and PRODUCT in self.position:
             name = code(row[self.position[PRODUCT]]) or facts.get(PRODUCT, "")
             if product := self.products.products.get(name):
-                facts[TYPE] = product.type or f"other: {product.described_type}"
-                facts |= {UNDERLYING: product.isin, STANDARD_SIZE: product.size if product.type else ""}
+                facts |= product.facts
             elif name:
                 self.unlisted_products.add(name)
+        if self._currency is not None and trimmed(row[self._currency]):
+            facts[PRODUCT_CURRENCY] = row[self._currency]
         for column, value in facts.items():
             if column in self.position and not trimmed(row[self.position[column]]):
                 row[self.position[column]] = value
+
+    def _shift_days(self, rows: list[list[str]]) -> None:
+        """A date without a date's format is a day number, and this workbook counts those from another day."""
+        columns = self.rules.columns
+        dates = [
+            n for name, n in self.position.items() if name in columns and columns[name].type.name == "date"
+        ]
+        for row in rows:
+            for position in dates:
+                if days := _DAY_NUMBER.match(row[position]):
+                    row[position] = str(int(days[0]) + self.sheet.day_offset)

@@ -14,7 +14,7 @@ from ecrules.values.numbers import COMMA, POINT, possible_marks
 Cells = Mapping[str, Iterable[str]]
 
 _ENOUGH = 200  # distinct values of a column; a stray one beyond them is refused when it is read
-_SETTLE = "pass --decimal ',' or --decimal '.'"
+_SETTLE = 'pass --decimal "," or --decimal "."'
 
 
 def _marks(file: InventoryRows, cells: Cells) -> list[str]:

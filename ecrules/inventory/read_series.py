@@ -1,27 +1,30 @@
-"""Reads the series on an event's share from an inventory file, and checks every value."""
+"""Reads the series on an event's share from the tables of an inventory, and checks every value."""
 
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import compress, filterfalse, islice
+from array import array
+from collections.abc import Collection, Sequence
+from itertools import compress, islice
 from operator import not_
 from typing import NamedTuple
+
+from attrs import evolve
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail, listed, quoted, raise_errors
 from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
-from ecrules.engine.inputs import Event, Inventory
+from ecrules.engine.inputs import ROWS_PER_TABLE, Event, Inventory, Part
 from ecrules.files.source import Source
-from ecrules.inventory.eurex_export import read_products
-from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
+from ecrules.inventory.cells import Reading
+from ecrules.inventory.eurex_export import FLEXIBLE, variant_reader
+from ecrules.inventory.named_rows import APPLIED_EVENTS, Headings, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
+from ecrules.inventory.product_list import lists_products, product_list, read_products
 from ecrules.inventory.share_columns import Selection
-from ecrules.language.declarations import Bound, Field
-from ecrules.language.inference import UNITS
+from ecrules.inventory.share_filter import Sightings
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
-from ecrules.tables.read_csv import unguarded
-from ecrules.values.codes import code, is_plain_code
-from ecrules.values.fields import Style, check_length, read_value
-from ecrules.values.numbers import POINT, BadValueError, StoredNumber
+from ecrules.tables.open_any import open_tables
+from ecrules.tables.pages import check_pages
+from ecrules.values.codes import is_plain_code
+from ecrules.values.fields import Style
 
 
 class InventoryOptions(NamedTuple):
@@ -30,74 +33,26 @@ class InventoryOptions(NamedTuple):
     products: Source | None = None
 
 
-class InventoryFile(NamedTuple):
-    """The selected series, with what it takes to read the other rows later."""
+class ReadTable(NamedTuple):
+    """What it takes to read a table's other rows later."""
 
-    inventory: Inventory
     rows: InventoryRows
     style: Style
+    has_series: bool  # on the event's share
+
+
+class InventoryFiles(NamedTuple):
+    inventory: Inventory
+    tables: list[ReadTable]
 
     def require_adjustable(self) -> None:
-        if missing := _absent(self.rows, sorted(self.rows.rules.columns_needed_to_adjust)):
-            raise_errors([self.rows.missing_columns(missing, ", so nothing can be adjusted")])
+        for table in (each.rows for each in self.tables if each.has_series):
+            if missing := _absent(table, sorted(table.rules.columns_needed_to_adjust)):
+                raise_errors([table.missing_columns(missing, ", so nothing can be adjusted")])
 
 
 def _absent(file: InventoryRows, names: list[str]) -> list[str]:
     return [name for name in names if name not in file.position]
-
-
-def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str]:
-    field = rules.columns.get(name)
-    is_canonical = _already_canonical(field, style)
-
-    def read(text: str) -> str:
-        if is_canonical(text):
-            return str(text)
-        check_length(text)
-        if field is None:
-            return unguarded(str(text))
-        value = read_value(rules, field, unguarded(text), style)
-        return code(value) if name == PRODUCT else value
-
-    return read
-
-
-def _already_canonical(field: Field | None, style: Style) -> Callable[[str], object]:
-    """A quick test that spares most prices, which rarely repeat, the full reading."""
-    if (
-        not field
-        or field.type.name not in UNITS
-        or any(b != "0" or w is Bound.AT_MOST for w, b in field.bounds)
-    ):
-        return lambda _: False
-    if field.type.name == "whole" or style.decimal != POINT:
-        return re.compile(r"[1-9][0-9]{0,15}").fullmatch
-    return re.compile(r"[1-9][0-9]{0,15}(?:\.[0-9]{1,15})?|0\.[0-9]{0,7}[1-9][0-9]{0,7}").fullmatch
-
-
-def _to_read(field: Field | None, style: Style, cells: Collection[str]) -> Iterable[str]:
-    """The cells that may change. A stored number always does: it becomes plain text."""
-    if StoredNumber in set(map(type, cells)):
-        return cells
-    return filterfalse(_already_canonical(field, style), cells)
-
-
-class _Reading:
-    """The canonical text of each distinct cell that needs changing, and the cells that cannot be read."""
-
-    def __init__(self, rules: Rulebook, distinct: Mapping[str, Collection[str]], style: Style) -> None:
-        self.changed: dict[str, dict[str, str]] = {name: {} for name in distinct}
-        self.bad: dict[str, dict[str, BadValueError]] = {name: {} for name in distinct}
-        for name, cells in distinct.items():
-            read = cell_reader(rules, name, style)
-            for text in _to_read(rules.columns.get(name), style, cells):
-                try:
-                    if (value := read(text)) != text:
-                        self.changed[name][text] = value
-                except BadValueError as error:
-                    self.bad[name][text] = error
-                    if len(self.bad[name]) > limits.REPORTED_FAULTS:
-                        break
 
 
 def _rows_with(column: list[str], values: Collection[str]) -> list[int]:
@@ -121,39 +76,31 @@ def _check_columns(rules: Rulebook, file: InventoryRows, event: Event) -> None:
         )
 
 
-def _check_selection(file: InventoryRows, event: Event, selection: Selection) -> list[Diagnostic]:
-    if event.stamp in selection.stamps:
+def _check_selections(sightings: Sightings, selections: list[Selection]) -> list[Diagnostic]:
+    event, files = sightings.event, [each.file for each in selections]
+    for selection in (each for each in selections if event.stamp in each.stamps):
         message = f"this inventory already went through the event ({event.stamp})"
-        fail(
-            Code.ALREADY_ADJUSTED,
-            message,
-            Place(file.name, detail=f"column '{APPLIED_EVENTS}'"),
-            "use the inventory from before it",
-        )
-    found = selection.selector.findings()
-    if not selection.rows:
-        others = sorted(selection.selector.isins())
+        place = Place(selection.file.name, detail=f"column '{APPLIED_EVENTS}'")
+        fail(Code.ALREADY_ADJUSTED, message, place, "use the inventory from before it")
+    found = sightings.findings(files)
+    if not any(each.rows for each in selections):
+        others = sorted(sightings.isins())
         hint = (
             f"it has {listed(others, most=5)}; check the event's isin" if others else "check the event's isin"
         )
-        message = f"no row is on the event's share {event.values['isin']}"
-        raise_errors([*found, Diagnostic(Code.NO_SERIES, message, Place(file.name), hint)])
-    if short := sorted(set(file.short_rows).intersection(selection.rows) if file.short_rows else ()):
-        message = f"{counted(len(short), 'row')} shorter than the header; missing fields are taken as blank"
-        found.append(
-            Diagnostic(Code.SHORT_ROW, message, file.place(short[0]), "check that the file is complete")
-        )
-    stamps = {stamp.strip() for cell in selection.values.get(APPLIED_EVENTS, ()) for stamp in cell.split(";")}
-    if later := sorted(stamp for stamp in stamps if stamp[:10] > event.values.get("ex_date", stamp)):
-        message = f"this inventory already went through a later event ({later[-1]})"
-        found.append(
-            Diagnostic(
-                Code.LATER_EVENT_APPLIED,
-                message,
-                Place(file.name),
-                "apply events in the order of their ex-days",
+        if not files[0].products and any(each.is_export for each in files):
+            hint += (
+                "; in Eurex's export, ISIN is the contract's own, so pass the product list with --products"
             )
-        )
+        message = f"no row is on the event's share {event.values['isin']}"
+        raise_errors([*found, Diagnostic(Code.NO_SERIES, message, Place(files[0].name), hint)])
+    for file, selection in zip(files, selections, strict=True):
+        if short := sorted(set(file.short_rows).intersection(selection.rows) if file.short_rows else ()):
+            message = (
+                f"{counted(len(short), 'row')} shorter than the header; missing fields are taken as blank"
+            )
+            hint = "check that the file is complete"
+            found.append(Diagnostic(Code.SHORT_ROW, message, file.place(short[0]), hint))
     return found
 
 
@@ -183,18 +130,16 @@ def _blanks(rules: Rulebook, file: InventoryRows, selection: Selection) -> list[
     return found
 
 
-def _odd_products(file: InventoryRows, selection: Selection) -> list[Diagnostic]:
-    products, types = selection.columns[PRODUCT], selection.columns[TYPE]
+def _odd_products(rules: Rulebook, inventory: Inventory) -> list[Diagnostic]:
+    products, types = inventory.columns[PRODUCT], inventory.columns[TYPE]
     first: dict[str, str] = {}
     found = []
     for product, type in dict.fromkeys(zip(products, types, strict=True)):
         if product and product not in first and not is_plain_code(product):
             message = f"{quoted(product)} is an unusual product code, and counts as a product of its own"
-            place = file.place(selection.rows[products.index(product)], PRODUCT)
+            place = inventory.place(products.index(product), PRODUCT)
             found.append(Diagnostic(Code.ODD_PRODUCT, message, place, "correct it if it is a typo"))
-        is_mixed = (
-            first.setdefault(product, type) != type and {type, first[product]} <= file.rules.types.keys()
-        )
+        is_mixed = first.setdefault(product, type) != type and {type, first[product]} <= rules.types.keys()
         if product and is_mixed:
             row = next(n for n in range(len(types)) if (products[n], types[n]) == (product, type))
             message = (
@@ -204,7 +149,7 @@ def _odd_products(file: InventoryRows, selection: Selection) -> list[Diagnostic]
                 Diagnostic(
                     Code.PRODUCT_DISAGREES,
                     message,
-                    file.place(selection.rows[row], TYPE),
+                    inventory.place(row, TYPE),
                     "a product has one type",
                 )
             )
@@ -236,40 +181,90 @@ def _set_aside(
     return {renamed.get(name, name): cells for name, cells in columns.items()}, warnings
 
 
-def read_inventory(
-    rules: Rulebook,
-    event: Event,
-    source: Source,
-    options: InventoryOptions,
-    progress: Progress | None = None,
-) -> InventoryFile:
-    products = read_products(rules, options.products) if options.products else None
-    file = InventoryRows(rules, source, options.sheet, products)
-    _check_columns(rules, file, event)
-    selection = Selection(file, event, progress)
-    found = [*file.misspelt_columns(), *_check_selection(file, event, selection)]
+def _open(
+    rules: Rulebook, event: Event, sources: Sequence[Source], options: InventoryOptions
+) -> tuple[list[InventoryRows], list[Diagnostic]]:
+    """Every table that has rows, and the warnings about those that may be missing."""
+    opened = [open_tables(source, Headings(rules).score, options.sheet) for source in sources]
+    if options.sheet is not None and not any(each.is_workbook for each in opened):
+        message = "this file is no workbook, so it has no sheets"
+        fail(Code.UNREADABLE_TABLE, message, Place(sources[0].name), "leave out --sheet")
+    lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
+    sheets = [sheet for each in opened for sheet in each.sheets if sheet not in lists]
+    products = product_list(rules, lists) if lists and not options.products else None
+    products = read_products(rules, options.products) if options.products else products
+    found = [warning for each in opened for warning in each.warnings]
+    found += [*check_pages(sheets), *(products.warnings if products else ())]
+    # A query may well have no rows, and so no fields either.
+    filled = [each for each in sheets if not each.query or next(each.rows(), None)]
+    if not filled:
+        fail(
+            Code.UNREADABLE_TABLE,
+            "found no rows in the JSON file",
+            Place(sources[0].name),
+            "check the query's filter",
+        )
+    files = [InventoryRows(rules, each, products, bool(event.products)) for each in filled]
+    files[0].has_flexible |= any(
+        each.query and each not in filled for each in sheets if FLEXIBLE in each.query.lower()
+    )
+    return files, found
 
-    style = style_of(file, selection.values, options.decimal)
-    reading = _Reading(rules, selection.values, style)
+
+def _read_cells(rules: Rulebook, selection: Selection, decimal: str | None) -> tuple[Style, list[Diagnostic]]:
+    """Makes the selected cells canonical. Each table has its own way of writing numbers and dates."""
+    file, found = selection.file, []
+    style = style_of(file, selection.values, decimal)
+    reading = Reading(rules, selection.values, style)
     if any(reading.bad.values()) and (wider := style_of_whole_file(file, style)) != style:
-        style, reading = wider, _Reading(rules, selection.values, wider)
-
+        style, reading = wider, Reading(rules, selection.values, wider)
     for name, column in selection.columns.items():
         for row in _rows_with(column, reading.bad[name]) if reading.bad[name] else ():
-            error, shown = reading.bad[name][column[row]], quoted(column[row])
+            error, place = reading.bad[name][column[row]], file.place(selection.rows[row], name)
             found.append(
-                Diagnostic(
-                    Code.BAD_VALUE,
-                    f"{shown} {error.problem}",
-                    file.place(selection.rows[row], name),
-                    error.hint,
-                )
+                Diagnostic(Code.BAD_VALUE, f"{quoted(column[row])} {error.problem}", place, error.hint)
             )
         if changed := reading.changed[name]:
             column[:] = map(changed.get, column, column)
-    found += [*_blanks(rules, file, selection), *_odd_products(file, selection)]
-    raise_errors(sorted(found, key=lambda fault: fault.place.row))
-    columns, renamed = _set_aside(rules, file, selection.columns)
-    return InventoryFile(
-        Inventory(file.name, columns, selection.rows, file.titles, (*found, *renamed)), file, style
-    )
+    return style, sorted([*found, *_blanks(rules, file, selection)], key=lambda fault: fault.place.row)
+
+
+def _joined(selections: list[Selection]) -> tuple[dict[str, list[str]], Sequence[int]]:
+    if len(selections) == 1:
+        return selections[0].columns, selections[0].rows
+    columns: dict[str, list[str]] = {name: [] for each in selections for name in each.columns}
+    rows = array("q")
+    for position, selection in enumerate(selections):
+        rows.extend(position * ROWS_PER_TABLE + row for row in selection.rows)
+        for name, cells in columns.items():
+            cells += selection.columns.get(name) or [""] * len(selection.rows)
+    return columns, rows
+
+
+def read_inventory(
+    rules: Rulebook,
+    event: Event,
+    sources: Sequence[Source],
+    options: InventoryOptions,
+    progress: Progress | None = None,
+) -> InventoryFiles:
+    files, found = _open(rules, event, sources, options)
+    for file in files:
+        _check_columns(rules, file, event)
+        found += file.misspelt_columns()
+    sightings = Sightings(event, files[0].products)
+    selections = [Selection(file, sightings, progress) for file in files]
+    found += _check_selections(sightings, selections)
+    tables = []
+    for selection in selections:
+        style, faults = _read_cells(rules, selection, options.decimal)
+        tables.append(ReadTable(selection.file, style, bool(selection.rows)))
+        found += faults
+    columns, rows = _joined(selections)
+    columns, renamed = _set_aside(rules, files[0], columns)
+    parts = [Part(each.name, each.titles, frozenset(each.names)) for each in files]
+    lacks_flexible = all(each.is_export and not each.has_flexible for each in files)
+    inventory = Inventory(parts, columns, rows, variant_reader(columns), lacks_flexible)
+    found += _odd_products(rules, inventory)
+    raise_errors(found)
+    return InventoryFiles(evolve(inventory, warnings=(*found, *renamed)), tables)

@@ -6,9 +6,8 @@ from itertools import compress
 from operator import itemgetter
 
 from ecrules.engine.evaluation import Progress
-from ecrules.engine.inputs import Event
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
-from ecrules.inventory.share_filter import Selector
+from ecrules.inventory.share_filter import Selector, Sightings
 from ecrules.values.codes import trimmed
 
 _POOL_SIZE = 20_000  # past this, looking a cell up costs more than sharing it saves
@@ -25,14 +24,14 @@ def _shared(cells: tuple[str, ...], pool: dict[str, str]) -> Iterable[str]:
 class Selection:
     """The selected rows as columns of raw text, in which equal cells share one string."""
 
-    def __init__(self, file: InventoryRows, event: Event, progress: Progress | None) -> None:
-        self.selector = Selector(file, event)
-        self.rows = array("i")
+    def __init__(self, file: InventoryRows, sightings: Sightings, progress: Progress | None) -> None:
+        self.file, selector = file, Selector(file, sightings)
+        self.rows = array("q")
         self.columns: dict[str, list[str]] = {name: [] for name in file.names}
         self._pools: dict[str, dict[str, str]] = {name: {} for name in file.names}
         self.stamps: set[str] = set()
         for rows in file:
-            mask = self.selector.mask(rows)
+            mask = selector.mask(rows)
             if APPLIED_EVENTS in file.position:
                 recorded = set(map(itemgetter(file.position[APPLIED_EVENTS]), rows.cells))
                 self.stamps.update(trimmed(stamp) for cell in recorded for stamp in cell.split(";"))

@@ -1,6 +1,6 @@
 """Decides which rows are on the event's share, and makes sure that none is dropped unnoticed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 from ecrules import limits
@@ -8,19 +8,20 @@ from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted
 from ecrules.engine.inputs import Event
 from ecrules.engine.table import Memo
 from ecrules.inventory.named_rows import InventoryRows, Rows
+from ecrules.inventory.product_list import ProductList
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import code, is_isin, trimmed
-from ecrules.values.fields import choice_named
+from ecrules.values.fields import NOT_CALCULATED, SPREADSHEET_ERROR, choice_named
 
 
 class Selector:
-    """Decides by a row's product and ISIN, and remembers every pair that it was asked about."""
+    """Decides on the rows of one table by product and ISIN, and notes every pair in the `sightings`."""
 
-    def __init__(self, file: InventoryRows, event: Event) -> None:
-        self._file, self._event = file, event
-        self._isin = event.values["isin"]
-        names = [PRODUCT, UNDERLYING if UNDERLYING in file.position else PRODUCT]
+    def __init__(self, file: InventoryRows, sightings: "Sightings") -> None:
+        self._file, self._sightings, self._event = file, sightings, sightings.event
+        self._has_isins = UNDERLYING in file.position
+        names = [PRODUCT, UNDERLYING if self._has_isins else PRODUCT]
         # A product list may say that a product is of a type that the rules do not cover.
         names += [TYPE] if file.products else []
         self._key: Callable[[list[str]], tuple[str, ...]] = itemgetter(
@@ -28,18 +29,17 @@ class Selector:
         )
         self._answers = Memo(self._decide)
         self._unseen: list[tuple[tuple[str, ...], str, str]] = []
-        self._first_row: dict[str, dict[str, int]] = {}  # by product and ISIN
-        self._skipped: dict[str, str] = {}
         self._blank_keys: set[tuple[str, ...]] = set()
-        self._nameless: list[Diagnostic] = []
 
     def _decide(self, key: tuple[str, ...]) -> bool:
-        product, isin = code(unguarded(key[0])), code(key[1]) if UNDERLYING in self._file.position else ""
+        product, isin = code(unguarded(key[0])), code(key[1]) if self._has_isins else ""
         self._unseen.append((key, product, isin))
-        chosen = product in self._event.products if self._event.products else isin == self._isin
+        chosen = (
+            product in self._event.products if self._event.products else isin == self._event.values["isin"]
+        )
         known = self._file.products.products.get(product) if chosen and self._file.products else None
         if known and not known.type and not choice_named(key[-1], self._file.rules.types.values()):
-            self._skipped[product] = known.described_type
+            self._sightings.skipped[product] = known.described_type
             return False
         return chosen
 
@@ -49,11 +49,12 @@ class Selector:
             keys = list(map(self._key, rows.cells))
             for key, product, isin in self._unseen:
                 if product or isin:
-                    self._first_row.setdefault(product, {}).setdefault(isin, rows.numbers[keys.index(key)])
+                    place = self._file.place(rows.numbers[keys.index(key)], UNDERLYING)
+                    self._sightings.note(product, isin if self._has_isins else None, place)
                 else:
                     self._blank_keys.add(key)
             self._unseen.clear()
-        if self._blank_keys and len(self._nameless) < limits.REPORTED_FAULTS:
+        if self._blank_keys and len(self._sightings.nameless) < limits.REPORTED_FAULTS:
             self._note_nameless(rows)
         return mask
 
@@ -63,17 +64,26 @@ class Selector:
             if self._key(row) in self._blank_keys and (filled := sum(map(bool, map(trimmed, row)))):
                 message = "the row names no product, so it may or may not be on this share"
                 hint = "fill in the product in every row, or remove the row"
-                self._nameless.append(
-                    Diagnostic(
-                        Code.MISSING_VALUE if filled > 2 else Code.LEFT_OUT,
-                        message,
-                        self._file.place(number),
-                        hint,
-                    )
-                )
+                kind = Code.MISSING_VALUE if filled > 2 else Code.LEFT_OUT
+                self._sightings.nameless.append(Diagnostic(kind, message, self._file.place(number), hint))
 
-    def findings(self) -> list[Diagnostic]:
-        file, event = self._file, self._event
+
+class Sightings:
+    """The products and ISINs of all tables of an inventory."""
+
+    def __init__(self, event: Event, products: ProductList | None) -> None:
+        self.event, self._products, self._isin = event, products, event.values["isin"]
+        self._first_row: dict[str, dict[str, Place]] = {}  # by product and ISIN
+        self.skipped: dict[str, str] = {}
+        self.nameless: list[Diagnostic] = []
+
+    def note(self, product: str, isin: str | None, place: Place) -> None:
+        places = self._first_row.setdefault(product, {})
+        if isin is not None:
+            places.setdefault(isin, place)
+
+    def findings(self, files: Sequence[InventoryRows]) -> list[Diagnostic]:
+        event, whole = self.event, Place(files[0].name)
         found = [
             Diagnostic(
                 Code.NO_SERIES,
@@ -84,44 +94,30 @@ class Selector:
             for name in event.products
             if name not in self._first_row
         ]
-        found += self._nameless
+        found += self.nameless
         for product, rows in self._first_row.items():
-            if UNDERLYING in file.position and (
-                finding := self._disagreement(product, rows) or self._omission(product, rows)
-            ):
+            if rows and (finding := self._disagreement(product, rows) or self._omission(product, rows)):
                 found.append(finding)
-        for product, kind in self._skipped.items():
+        for product, kind in self.skipped.items():
             message = f"{product} is on this share, but of the type {quoted(kind)}, so it is left out"
-            found.append(
-                Diagnostic(
-                    Code.LEFT_OUT,
-                    message,
-                    Place(file.name),
-                    "if it belongs, add the type as an alias in the rules",
-                )
-            )
-        if file.products and (unlisted := sorted(file.unlisted_products)):
+            hint = "if it belongs, add the type as an alias in the rules"
+            found.append(Diagnostic(Code.LEFT_OUT, message, whole, hint))
+        if self._products and (
+            unlisted := sorted({name for each in files for name in each.unlisted_products})
+        ):
             message = f"the product list lacks {listed(unlisted, most=8)}"
-            found.append(
-                Diagnostic(
-                    Code.LEFT_OUT, message, Place(file.products.file), "check that none is on this share"
-                )
-            )
+            hint = "check that none is on this share"
+            found.append(Diagnostic(Code.LEFT_OUT, message, Place(self._products.file), hint))
         warnings = [each for each in found if not each.is_error]
         if len(warnings) > 10:
-            warnings[10:] = [
-                Diagnostic(
-                    Code.LEFT_OUT,
-                    f"and {counted(len(warnings) - 10, 'more product')} to check",
-                    Place(file.name),
-                )
-            ]
+            message = f"and {counted(len(warnings) - 10, 'more product')} to check"
+            warnings[10:] = [Diagnostic(Code.LEFT_OUT, message, whole)]
         return [each for each in found if each.is_error] + warnings
 
-    def _disagreement(self, product: str, rows: dict[str, int]) -> Diagnostic | None:
+    def _disagreement(self, product: str, rows: dict[str, Place]) -> Diagnostic | None:
         """`rows` has the first row of each ISIN that the product's rows name."""
-        is_listed = product in self._event.products
-        on_share = is_listed if self._event.products else self._isin in rows
+        is_listed = product in self.event.products
+        on_share = is_listed if self.event.products else self._isin in rows
         expected = self._isin if on_share else next(iter(rows))
         # A listed product may leave its ISIN blank.
         other = next((isin for isin in rows if isin != expected and (isin or not is_listed)), None)
@@ -131,22 +127,24 @@ class Selector:
             f"the rows of {product} disagree on their underlying: {quoted(other)} here, {quoted(expected)}"
         )
         message += " elsewhere" if expected in rows else " in the event"
-        place = self._file.place(rows[other], UNDERLYING)
+        place = rows[other]
         return Diagnostic(
             Code.PRODUCT_DISAGREES if on_share else Code.ODD_PRODUCT, message, place, "correct the ISIN"
         )
 
-    def _omission(self, product: str, rows: dict[str, int]) -> Diagnostic | None:
+    def _omission(self, product: str, rows: dict[str, Place]) -> Diagnostic | None:
         """Points out a product that is left out although it may belong."""
-        if product in self._event.products:
+        if product in self.event.products:
             return None
-        known = self._file.products and self._file.products.products.get(product)
-        for isin, row in rows.items():
-            if isin == self._isin and self._event.products:
+        known = self._products and self._products.products.get(product)
+        for isin, place in rows.items():
+            if SPREADSHEET_ERROR.fullmatch(isin) and not self.event.products:
+                message = f"the cell holds {isin}, so {product or 'the row'} may or may not be on this share"
+                kind = Code.BAD_VALUE if isin == NOT_CALCULATED else Code.LEFT_OUT
+                return Diagnostic(kind, message, place, "recalculate the workbook, or type the ISIN")
+            if isin == self._isin and self.event.products:
                 reason, hint = "it is on this share, but the event's 'products' lack it", "add it there"
-            elif (
-                not isin and not self._event.products and (not self._file.products or (known and known.type))
-            ):
+            elif not isin and not self.event.products and (not self._products or (known and known.type)):
                 reason, hint = "it has no underlying", "fill in the ISIN"
             elif _resembles(isin, self._isin) and not is_isin(isin):
                 reason, hint = (
@@ -156,9 +154,7 @@ class Selector:
             else:
                 continue
             message = f"{product or 'this row'} is left out: {reason}"
-            return Diagnostic(
-                Code.LEFT_OUT, message, self._file.place(row, UNDERLYING), f"{hint} if it belongs"
-            )
+            return Diagnostic(Code.LEFT_OUT, message, place, f"{hint} if it belongs")
         return None
 
     def isins(self) -> set[str]:

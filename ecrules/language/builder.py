@@ -47,6 +47,7 @@ _TRAITS = {
         "needed_for",
         "needed_to_adjust",
         "identifies_series",
+        "lapses",
         "known_after_close",
         "shown_with",
     },

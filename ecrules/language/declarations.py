@@ -66,6 +66,7 @@ class Trait(StrEnum):
     KNOWN_AFTER_CLOSE = "known_after_close"
     NEEDED_TO_ADJUST = "needed_to_adjust"
     IDENTIFIES_SERIES = "identifies_series"
+    LAPSES = "lapses"
 
 
 class Bound(StrEnum):

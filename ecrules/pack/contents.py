@@ -7,9 +7,8 @@ from pathlib import Path
 from ecrules.circular.tree import Document
 from ecrules.circular.writers import FORMATS, render
 from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
-from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError
 from ecrules.files.atomic import Content, pieces
-from ecrules.files.source import Source
 from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
@@ -22,9 +21,8 @@ from ecrules.tables.write_csv import csv_bytes
 class Pack:
     """Holds all that can be made now. `waiting` says which parts wait for which terms."""
 
-    def __init__(self, job: Job, template: Path | None = None) -> None:
-        self.job, self._template = job, template
-        self.sources = job.sources | ({"template": Source(str(template))} if template else {})
+    def __init__(self, job: Job) -> None:
+        self.job = job
         self.documents: dict[str, Document] = {}
         self.waiting: dict[str, MissingTermError] = {}
         for name in (CIRCULAR, RESULT_NOTICE):
@@ -56,7 +54,7 @@ class Pack:
     def _outputs(self) -> Iterator[tuple[str, Content]]:
         for stem, document in self.documents.items():
             for format in self._formats:
-                yield f"{stem}.{format}", render(document, format, self._template)
+                yield f"{stem}.{format}", render(document, format, self.job.template)
         if self.has_figures:
             for format in ("csv", "xlsx"):
                 yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts, for_pack=True)
@@ -77,12 +75,6 @@ class Pack:
         for name, content in self._outputs():
             yield name, hashed(name, content)
         waiting = sorted({term for error in self.waiting.values() for term in error.terms})
-        manifest = manifest_bytes(self.job, self._facts, waiting, self.sources, hashes, folder)
-        if (inventory := self.sources["inventory"]).state() != self.job.inventory_state:
-            fail(
-                Code.INPUT_CHANGED,
-                "the file changed while it was being read",
-                Place(inventory.name),
-                "run again",
-            )
+        manifest = manifest_bytes(self.job, self._facts, waiting, hashes, folder)
+        self.job.refuse_changed_inputs()
         yield MANIFEST, [manifest]

@@ -41,7 +41,6 @@ def manifest_bytes(
     job: Job,
     facts: Report,
     waiting_for: list[str],
-    sources: Mapping[str, Source],
     outputs: Mapping[str, str],
     folder: Path,
 ) -> bytes:
@@ -58,7 +57,7 @@ def manifest_bytes(
         },
         "inputs": {
             role: {"path": _relative(Path(source.name), folder), "sha256": source.sha256()}
-            for role, source in sources.items()
+            for role, source in job.sources.items()
         },
         "rules": {
             "path": None if rules.folder == bundled.RULES else _relative(rules.folder, folder),
@@ -117,7 +116,9 @@ def differences(folder: Path, moved: Mapping[str, Path]) -> Iterator[str]:
             yield f"{path.name} is not part of this pack"
     for role, entry in record["inputs"].items():
         path = moved.get(role) or (folder.resolve() / entry["path"]).resolve()
-        yield from _compared(f"{role} {path}", path, entry["sha256"], f" (if it has moved, pass --{role})")
+        yield from _compared(
+            f"{role} {path}", path, entry["sha256"], f" (if it has moved, pass --{role.split()[0]})"
+        )
     recorded = record["rules"]
     if not (recorded["path"] or moved.get("rules")) and _were_released(recorded["sha256"]):
         return

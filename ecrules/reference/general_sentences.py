@@ -8,7 +8,7 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.bindings import Value
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import MissingValueError
-from ecrules.engine.inputs import Event, Inventory
+from ecrules.engine.inputs import Event, Inventory, Part
 from ecrules.engine.outcome import Outcome
 from ecrules.engine.specialise import Keep
 from ecrules.engine.table import Table
@@ -43,7 +43,9 @@ class GeneralSentences:
     def __init__(self, rules: Rulebook, kind: d.EventKind, language: str) -> None:
         context = _AnyEvent(rules, Event("", kind, {"ex_date": _ANY_DAY, "currency": ""}, {}))
         types = list(rules.types)[:1]
-        table = Table(context, Inventory("", {PRODUCT: types, TYPE: types}, [0] * len(types), {}))
+        table = Table(
+            context, Inventory([Part("", {}, frozenset())], {PRODUCT: types, TYPE: types}, [0] * len(types))
+        )
         self._rules, self._words = rules, Vocabulary(Outcome(table, []), language)
 
     def _sentences(self) -> Sentences:

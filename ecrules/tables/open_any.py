@@ -8,11 +8,14 @@ from ecrules.files.source import Source
 from ecrules.files.text import marked_encoding
 from ecrules.tables.read_csv import open_delimited
 from ecrules.tables.read_json import open_json
-from ecrules.tables.sheet import Score, Sheet
+from ecrules.tables.sheet import Score, Tables
 
 
-def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
-    """Tells the format from the content, since exports often carry a wrong ending."""
+def open_tables(source: Source, score: Score, sheet: str | None = None) -> Tables:
+    """Tells the format from the content, since exports often carry a wrong ending.
+
+    `sheet` is for workbooks.
+    """
     source.check_size(limits.INVENTORY_BYTES)
     with source.open() as file:
         start = file.read(4096)
@@ -29,15 +32,8 @@ def open_sheet(source: Source, score: Score, sheet: str | None = None) -> Sheet:
             Place(source.name),
             "save it as .xlsx without a password, or as CSV",
         )
-    if sheet is not None:
-        fail(
-            Code.UNREADABLE_TABLE,
-            "this file is no workbook, so it has no sheets",
-            Place(source.name),
-            "leave out --sheet",
-        )
     if re.match(
         r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
     ):
         return open_json(source)
-    return open_delimited(source, score)
+    return Tables([open_delimited(source, score)])

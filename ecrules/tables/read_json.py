@@ -1,31 +1,48 @@
-"""Reads a JSON reply of the reference data API, or a plain list of rows."""
+"""Reads JSON replies of the reference data API, or a plain list of rows."""
 
 import json
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NoReturn
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
-from ecrules.tables.sheet import Rows, Sheet
+from ecrules.tables.sheet import Rows, Sheet, Tables
 from ecrules.values.numbers import StoredNumber
 
+_WANTED = "give a reply with its rows at data.Contracts.data, or a list of rows"
 
-def _records(data: Any, name: str) -> list[dict[str, Any]]:
-    # A reply nests its rows as data.<query>.data.
-    while isinstance(data, dict):
-        if data.get("errors"):
-            fail(
-                Code.UNREADABLE_TABLE,
-                "this reply reports errors, so rows may be missing",
-                Place(name),
-                "run the query again",
-            )
-        nested = [value for value in data.values() if isinstance(value, dict | list)]
-        data = data["data"] if "data" in data else nested[0] if len(nested) == 1 else None
-    if not (isinstance(data, list) and data and all(isinstance(each, dict) for each in data)):
-        hint = "give the reply to one query, with its rows at data.Contracts.data, or a list of rows"
-        fail(Code.UNREADABLE_TABLE, "found no rows in the JSON file", Place(name), hint)
-    return data
+
+def _refuse(name: str, message: str, hint: str = "run the query again") -> NoReturn:
+    fail(Code.UNREADABLE_TABLE, message, Place(name), hint)
+
+
+def _is_reply(value: Any) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("data"), dict | list)
+
+
+def _answers(data: Any, name: str, query: str = "") -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each query's name, with the object that holds its rows as 'data'. A reply nests data.<query>.data."""
+    if isinstance(data, list):
+        if data and all(_is_reply(each) or (isinstance(each, dict) and "errors" in each) for each in data):
+            for reply in data:
+                yield from _answers(reply, name, query)
+        elif all(isinstance(each, dict) for each in data):
+            yield query, {"data": data}
+        else:
+            _refuse(name, "found no rows in the JSON file", _WANTED)
+    elif not isinstance(data, dict):
+        _refuse(name, f"the reply has no answer to {query or 'its query'}, so rows may be missing")
+    elif data.get("errors"):
+        _refuse(name, "this reply reports errors, so rows may be missing")
+    elif isinstance(data.get("data"), list) and not any(map(_is_reply, data["data"][:1])):
+        yield from ((query, data) for _ in _answers(data["data"], name, query))
+    elif "data" in data:
+        yield from _answers(data["data"], name, query)
+    else:
+        for key, value in data.items():
+            if value is None or isinstance(value, dict | list):
+                yield from _answers(value, name, key)
 
 
 def _cell(value: Any) -> str:
@@ -38,7 +55,23 @@ def _cell(value: Any) -> str:
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 
 
-def open_json(source: Source) -> Sheet:
+def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
+    records, page = answer["data"], answer.get("pageInfo")
+    header = list(dict.fromkeys(key for record in records for key in record))
+
+    def rows() -> Rows:
+        if records:
+            yield list(map(_cell, header))
+            yield from ([_cell(record.get(key)) for key in header] for record in records)
+
+    flag = page.get("hasNextPage") if isinstance(page, dict) else None
+    has_next_page = None if flag is None else _cell(flag).lower() not in ("no", "false", "0")
+    return Sheet(
+        name, rows, first_row=0, query=query, day=_cell(answer.get("date")), has_next_page=has_next_page
+    )
+
+
+def open_json(source: Source) -> Tables:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
             fail(
@@ -58,6 +91,7 @@ def open_json(source: Source) -> Sheet:
             parse_constant=str,
             object_pairs_hook=unique,
         )
+        answers = list(_answers(data, source.name))
     except json.JSONDecodeError as error:
         place = Place(source.name, error.lineno, error.colno)
         fail(
@@ -68,11 +102,15 @@ def open_json(source: Source) -> Sheet:
         )
     except RecursionError:
         fail(Code.FILE_LIMIT, "the JSON is nested too deeply", Place(source.name), "export the file again")
-    records = _records(data, source.name)
-    header = list(dict.fromkeys(key for record in records for key in record))
-
-    def rows() -> Rows:
-        yield list(map(_cell, header))
-        yield from ([_cell(record.get(key)) for key in header] for record in records)
-
-    return Sheet(source.name, rows, first_row=0)
+    found = [(query, answer) for query, answer in answers if query or answer["data"]]
+    if not found:
+        _refuse(source.name, "found no rows in the JSON file", _WANTED)
+    if len(found) == 1:
+        return Tables([_sheet(source.name, *found[0])])
+    names = [query or "rows" for query, _ in found]
+    return Tables(
+        [
+            _sheet(f"{source.name}, {name}" + (f" ({n})" if names.count(name) > 1 else ""), *answer)
+            for n, (name, answer) in enumerate(zip(names, found, strict=True), 1)
+        ]
+    )

@@ -1,94 +1,165 @@
-"""Reads XLSX. openpyxl is used because it tells an error cell from a blank and streams the rows."""
+"""Reads the sheets of a workbook that hold a table. Each is parsed once, and kept as columns of text."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
-from datetime import datetime, time
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime, time
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
-import openpyxl
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ecrules.diagnostics import Code, EcrulesError, Place, fail, listed, suggest
+from ecrules import limits
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed, suggest
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
-from ecrules.tables.sheet import Rows, Score, Sheet, check_width, header_position
+from ecrules.tables.sheet import Rows, Score, Sheet, Tables, check_width, header_position
+from ecrules.tables.xlsx_details import Details, Package
 from ecrules.values.numbers import StoredNumber
 
-_NOT_CALCULATED = "#NOT CALCULATED!"
+_BATCH = 2_000  # rows
+_TELLING_SCORE = 3  # so many known headings make a sheet worth a warning when it is left out
+_FIRST_OF_MONTH = re.compile(r"^([0-9]{4}-[0-9]{2})-01$")
 
 
 @contextmanager
-def _opened(source: Source, values: bool = True) -> Iterator[Any]:
+def _reporting_damage(source: Source) -> Iterator[None]:
     try:
-        with source.open() as file, ExitStack() as stack:
-            with warnings.catch_warnings(action="ignore"):
-                book = openpyxl.load_workbook(file, read_only=True, data_only=values, keep_links=False)
-            yield stack.enter_context(closing(book))
-    except EcrulesError:
+        yield
+    except (EcrulesError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception:  # A damaged workbook fails in the zip, the XML or the library, each in its own way.
-        fail(
-            Code.UNREADABLE_TABLE,
-            "cannot read this workbook",
-            Place(source.name),
-            "open it and save it again as .xlsx, or as CSV",
+    except BaseException:  # The zip, the XML and the library each fail in their own way, the last by a panic.
+        hint = "open it and save it again as .xlsx, or as CSV"
+        fail(Code.UNREADABLE_TABLE, "cannot read this workbook", Place(source.name), hint)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        # Spreadsheets keep 15 significant digits; what follows is noise of their binary storage.
+        digits = f"{value:.15g}"
+        if digits.isdigit():
+            return digits
+        return StoredNumber(
+            format(Decimal(digits), "f") if "e" in digits and 1e-10 < abs(value) < 1e20 else digits
         )
-
-
-def _text(cell: Any, written: Any) -> str:
-    value = cell.value
-    if value is None:
-        # A formula that yields "" is stored as a string; one with no stored result at all is not a blank.
-        return _NOT_CALCULATED if written.data_type == "f" and cell.data_type == "n" else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, int | float):
-        # Spreadsheets keep 15 significant digits; what follows is noise of their binary storage.
-        digits = f"{value:.15g}" if isinstance(value, float) else str(value)
-        return StoredNumber(format(Decimal(digits), "f") if "e-0" in digits else digits)
-    if isinstance(value, datetime):
-        return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
-    return str(value)
+    if isinstance(value, datetime) and value.time() != time():
+        return value.isoformat(" ")
+    return value.isoformat()[:10] if isinstance(value, date) else str(value)
 
 
-def _rows(source: Source, title: str) -> Rows:
-    with _opened(source) as values, _opened(source, values=False) as formulas:
-        sheets = values[title], formulas[title]
-        for sheet in sheets:
-            sheet.reset_dimensions()  # The recorded size may be wrong, and would cut off rows.
-        for cells, written in zip(*(sheet.iter_rows() for sheet in sheets), strict=True):
-            row = list(map(_text, cells, written))
-            while row and not row[-1]:
-                row.pop()
-            check_width(source.name, row)
-            yield row
+class _Texts(dict[Any, str]):
+    """So that equal cells share one string."""
+
+    def __missing__(self, value: Any) -> str:
+        text = self[value] = _text(value)
+        return text
 
 
-def open_workbook(source: Source, score: Score, title: str | None) -> Sheet:
-    check_packing(source)
-    with _opened(source) as book:
-        titles = [sheet.title for sheet in book.worksheets]
-    if title is None:
-        scores = {each: header_position(_rows(source, each), score)[0] for each in titles}
-        best = max(scores.values(), default=0)
-        # A sheet with half the known columns of the best one may be the one that is meant.
-        fitting = [each for each in titles if best and 2 * scores[each] > best] or titles[:1]
-        if len(fitting) != 1:
-            message = f"the sheets {listed(repr(each) for each in fitting)} each look like the table"
-            fail(
-                Code.UNREADABLE_TABLE,
-                message if fitting else "the workbook has no sheet",
-                Place(source.name),
-                "choose one with --sheet",
-            )
-        title = fitting[0]
-    chosen = next((each for each in titles if each.strip().casefold() == title.strip().casefold()), None)
+def _as_texts(values: Sequence[Any], texts: _Texts, has_flags: bool) -> Iterator[str]:
+    # As keys, True and 1 are the same.
+    if has_flags and bool in set(map(type, values)):
+        return (_text(value) if isinstance(value, bool) else texts[value] for value in values)
+    return map(texts.__getitem__, values)
+
+
+def _columns(sheet: CalamineSheet, details: Details) -> list[list[str]]:
+    """From the sheet's first cell to its last filled one."""
+    columns: list[list[str]] = []
+    if sheet.start and sheet.end:
+        height, width = sheet.end[0] + 1, sheet.end[1] + 1
+        filled: list[list[str]] = [[] for _ in range(sheet.width)]
+        rows, texts = sheet.iter_rows(), _Texts()
+        while batch := list(islice(rows, _BATCH)):
+            for column, values in zip(filled, zip(*batch, strict=True), strict=True):
+                column.extend(_as_texts(values, texts, details.has_flags))
+        for column in filled:
+            column[:0] = [""] * (height - len(column))
+        columns = [*([""] * height for _ in range(width - len(filled))), *filled]
+    return _with_details(columns, details)
+
+
+def _with_details(columns: list[list[str]], details: Details) -> list[list[str]]:
+    if details.texts:
+        height = max(len(columns[0]) if columns else 0, *(row + 1 for row, _ in details.texts))
+        columns += [[] for _ in range(max(column for _, column in details.texts) + 1 - len(columns))]
+        for cells in columns:
+            cells += [""] * (height - len(cells))
+    for (row, column), text in details.texts.items():
+        columns[column][row] = text
+    for row, column in details.months:
+        if column < len(columns) and row < len(columns[column]):
+            columns[column][row] = _FIRST_OF_MONTH.sub(r"\1", columns[column][row])
+    while columns and not any(columns[-1]):
+        columns.pop()
+    return columns
+
+
+class _Book:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        check_packing(source)
+        with _reporting_damage(source), source.open() as file:
+            self._values = CalamineWorkbook.from_filelike(file)
+        sheets = [each for each in self._values.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        self.titles = [each.name for each in sheets]
+        self.hidden = {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}
+
+    def sheet(self, title: str) -> Sheet:
+        name = f"{self._source.name}, sheet '{title}'"
+        with _reporting_damage(self._source), self._source.open() as file, zipfile.ZipFile(file) as archive:
+            package = Package(archive)
+            details = package.details(title)
+            if details.most_cells > limits.SHEET_CELLS:
+                message = f"the filled cells span more than the limit of {limits.SHEET_CELLS:,} cells"
+                fail(Code.FILE_LIMIT, message, Place(name), "delete stray cells far out, or save it as CSV")
+            columns = _columns(self._values.get_sheet_by_name(title), details)
+
+        def rows() -> Rows:
+            check_width(name, ["filled"] * len(columns))
+            return map(list, zip(*columns, strict=True))
+
+        return Sheet(name, rows, day_offset=package.day_offset)
+
+
+def _chosen(book: _Book, source: Source, title: str) -> Tables:
+    wanted = title.strip().casefold()
+    chosen = next((each for each in book.titles if each.strip().casefold() == wanted), None)
     if chosen is None:
-        fail(
-            Code.UNREADABLE_TABLE,
-            f"the workbook has no sheet '{title}'",
-            Place(source.name),
-            suggest(title, titles),
-        )
-    return Sheet(f"{source.name}, sheet '{chosen}'", lambda: _rows(source, chosen))
+        message = f"the workbook has no sheet '{title}'"
+        fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggest(title, book.titles))
+    return Tables([book.sheet(chosen)], is_workbook=True)
+
+
+def _score(sheet: Sheet, score: Score) -> int:
+    try:
+        return header_position(sheet.rows(), score)[0]
+    except EcrulesError:  # too wide to be the table; if it is the only sheet, reading it says so
+        return 0
+
+
+def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
+    """Without a title, all visible sheets that look like the table."""
+    book = _Book(source)
+    if title is not None:
+        return _chosen(book, source, title)
+    if not book.titles:
+        fail(Code.UNREADABLE_TABLE, "the workbook has no sheet", Place(source.name), "check the file")
+    sheets = {each: book.sheet(each) for each in book.titles}
+    scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
+    best = max(scores.values())
+    fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
+    taken = [each for each in fitting if each not in book.hidden] or fitting
+    warnings = []
+    if hidden := [f"'{each}'" for each in taken if each in book.hidden]:
+        message = f"the table is read from the hidden sheet {listed(hidden)}"
+        warnings.append(Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), "check that it is meant"))
+    for each in (each for each in sheets if each not in taken and scores[each] >= _TELLING_SCORE):
+        why = "is hidden" if each in book.hidden else "has few of the columns"
+        message = f"the sheet '{each}' {why}, so it is left out"
+        hint = "if it holds further series, show it and give it the same headings"
+        warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))
+    return Tables([sheets[each] for each in taken], tuple(warnings), is_workbook=True)

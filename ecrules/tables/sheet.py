@@ -5,7 +5,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
 
 Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
@@ -22,6 +22,18 @@ class Sheet(NamedTuple):
     rows: Callable[[], Rows]
     delimiter: str = ""
     first_row: int = 1
+    day_offset: int = 0  # what turns its day numbers into those that count from 1900
+    query: str = ""  # the name of the API query that it answers
+    day: str = ""  # on which the API gave it
+    has_next_page: bool | None = None  # None unless it is a page
+
+
+class Tables(NamedTuple):
+    """What one file holds."""
+
+    sheets: list[Sheet]
+    warnings: tuple[Diagnostic, ...] = ()
+    is_workbook: bool = False
 
 
 class Chunk(NamedTuple):

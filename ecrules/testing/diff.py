@@ -72,7 +72,13 @@ def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
         for name in names:
             was = old[name][positions[number]] if name in old and number in positions else ""
             if was != (now := new[name][position] if name in new else ""):
-                yield FigureChange(event, f"{new[PRODUCT][position]}, row {number}", name, was, now)
+                yield FigureChange(
+                    event,
+                    f"{new[PRODUCT][position]}, row {after.file.inventory.row_of(position)}",
+                    name,
+                    was,
+                    now,
+                )
     taken, takes = _actions(before), _actions(after)
     for key in {**taken, **takes}:
         if taken.get(key) != takes.get(key):

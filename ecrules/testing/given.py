@@ -79,6 +79,9 @@ def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
     event = bind_event(rules, entries, case.place.file)
     if case.inventory_file:
         return Job(
-            rules, event, Source(str(file_of_test(home, case.inventory_file, case.place))), InventoryOptions()
+            rules,
+            event,
+            [Source(str(file_of_test(home, case.inventory_file, case.place)))],
+            InventoryOptions(),
         )
-    return Job(rules, event, _inventory(home, case, event.values["isin"]), InventoryOptions(decimal=POINT))
+    return Job(rules, event, [_inventory(home, case, event.values["isin"])], InventoryOptions(decimal=POINT))

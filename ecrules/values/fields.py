@@ -18,7 +18,8 @@ _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
     **dict.fromkeys(("no", "n", "false", "nein", "falsch", "0"), "no"),
 }
-_SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
+NOT_CALCULATED = "#NOT CALCULATED!"
+SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
 _BOUNDS = {Bound.ABOVE: (1,), Bound.AT_LEAST: (0, 1), Bound.AT_MOST: (-1, 0)}
 
 
@@ -63,7 +64,10 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
     check_length(text)
     if not text or (style.in_table and text in ("-", "–")):
         return ""
-    if style.in_table and _SPREADSHEET_ERROR.fullmatch(text):
+    if style.in_table and text == NOT_CALCULATED:
+        hint = "open the workbook in Excel, let it recalculate, and save it"
+        raise BadValueError("stands for a formula whose result the workbook does not hold", hint)
+    if style.in_table and SPREADSHEET_ERROR.fullmatch(text):
         raise BadValueError(
             "is an error value of the spreadsheet", "mend the cell's formula, or type the value"
         )

@@ -109,7 +109,7 @@ class Desk:
         products = self.folder.source(state.products, TABLE_ENDINGS) if state.products else None
         options = InventoryOptions(state.decimal or None, state.sheet or None, products)
         inventory = self.folder.source(state.inventory, TABLE_ENDINGS)
-        return Job(rules, event, inventory, options, {"event": source} if source else {})
+        return Job(rules, event, [inventory], options, {"event": source} if source else {})
 
     def _under_saved_rules(self, state: State) -> Scenario:
         """While someone types in the editor this stays the same, so the last one is kept."""

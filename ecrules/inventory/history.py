@@ -1,0 +1,135 @@
+"""Holds an event against what an inventory tells of its own past: applied events, and an export's dates."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ecrules.diagnostics import Code, Diagnostic, Place, counted
+from ecrules.engine.context import Context
+from ecrules.engine.inputs import Inventory
+from ecrules.inventory import eurex_export as export
+from ecrules.inventory.named_rows import APPLIED_EVENTS
+from ecrules.inventory.read_series import InventoryFiles
+from ecrules.language.expressions import Name
+from ecrules.values.dates import read_date
+from ecrules.values.numbers import BadValueError
+
+_DAYS_OF_A_POSTPONEMENT = 120
+_EXPORT_EARLIER = "use an export from the evening of the last cum day"
+
+
+def _day(text: str, day_first: bool | None = None) -> str:
+    try:
+        return read_date(text.strip(), day_first, months=True)
+    except BadValueError:
+        return ""
+
+
+def _stamps(inventory: Inventory) -> list[list[str]]:
+    """The ex-day, the kind and the ISIN of each event that a series on the share went through."""
+    cells = set(inventory.columns.get(APPLIED_EVENTS, ()))
+    stamps = sorted({stamp.strip() for cell in cells for stamp in cell.split(";")})
+    return [parts for stamp in stamps if len(parts := stamp.split()) == 3 and _day(parts[0]) == parts[0]]
+
+
+def _replaces_the_underlying(context: Context, kind: str) -> bool:
+    rules = context.rules
+    return kind in rules.kinds and any(
+        action.status and not action.ends_series and rules.applies_in(action, rules.kinds[kind])
+        for action in rules.actions.values()
+    )
+
+
+def _applied_events(context: Context, inventory: Inventory) -> Iterator[Diagnostic]:
+    event, ex_day = context.event, context.event.values.get("ex_date")
+    for day, kind, isin in _stamps(inventory):
+        code, stamp, is_same_share = (
+            Code.RELATED_EVENT_APPLIED,
+            f"{day} {kind} {isin}",
+            isin == event.values["isin"],
+        )
+        is_near = (
+            len(day) == len(ex_day or "")
+            and abs((context.ex_date - date.fromisoformat(day)).days) <= _DAYS_OF_A_POSTPONEMENT
+        )
+        if kind == event.kind.name and is_same_share and is_near:
+            what = f"an event of this kind shortly {'before' if day < str(ex_day) else 'after'} this ex-day"
+            hint = "if that is this event and its ex-day has moved, use the inventory from before it"
+        elif day == ex_day:
+            what = "another event on this ex-day"
+            hint = "the figures depend on the order of the two, and no practice of Eurex is known; check them"
+        elif ex_day and day > ex_day:
+            code, what, hint = (
+                Code.LATER_EVENT_APPLIED,
+                "a later event",
+                "apply events in the order of their ex-days",
+            )
+        elif is_same_share and _replaces_the_underlying(context, kind):
+            what = "an event that replaced the underlying"
+            hint = "check that these series are still on this share alone"
+        else:
+            continue
+        yield Diagnostic(
+            code, f"this inventory already went through {what} ({stamp})", Place(inventory.file), hint
+        )
+
+
+def _dated(files: InventoryFiles, fields: Sequence[str]) -> dict[str, tuple[Place, int]]:
+    """Each day in a field of the export, with its first cell and the number of its series."""
+    inventory, found = files.inventory, dict[str, tuple[Place, int]]()
+    if name := export.heading_of(inventory.columns, fields):
+        cells = inventory.columns[name]
+        for text in dict.fromkeys(filter(None, cells)):
+            row = cells.index(text)
+            if day := _day(text, files.tables[inventory.part_of(row)].style.day_first):
+                found.setdefault(day, (inventory.place(row, name), cells.count(text)))
+    return found
+
+
+def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic]:
+    ex_day, close = context.event.values["ex_date"], context.text(Name("last_cum_date"))
+    own = {day for day, _, _ in _stamps(files.inventory)}  # we wrote those dates, and the stamps say more
+    adjusted = {day: each for day, each in _dated(files, export.LAST_ADJUSTMENT).items() if day not in own}
+    if adjusted and (last := max(adjusted)) >= close:
+        message = f"this series was last adjusted on {last}, so the export was taken after the event"
+        code = Code.ALREADY_ADJUSTED if last >= ex_day else Code.DATA_OF_ANOTHER_DAY
+        yield Diagnostic(
+            code, message if last >= ex_day else f"{message}, it seems", adjusted[last][0], _EXPORT_EARLIER
+        )
+    elif (priced := _dated(files, export.PRICE_DATE)) and (last := max(priced)) >= ex_day:
+        message = f"this price is of {last}, so the export was taken after the event"
+        yield Diagnostic(Code.ALREADY_ADJUSTED, message, priced[last][0], _EXPORT_EARLIER)
+    else:
+        for sheet in (each.rows.sheet for each in files.tables if each.has_series):
+            if _day(sheet.day) >= ex_day:
+                message = f"this reply is of {sheet.day}, so its series may be adjusted already"
+                yield Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, Place(sheet.name), _EXPORT_EARLIER)
+
+
+def check_history(context: Context, files: InventoryFiles) -> list[Diagnostic]:
+    """Errors and warnings that bear on a draft too."""
+    found = list(_applied_events(context, files.inventory))
+    return [*found, *_taken_after(context, files)] if "ex_date" in context.event.values else found
+
+
+def stale_data(context: Context, files: InventoryFiles) -> list[Diagnostic]:
+    """Warns where prices and open interest are older than the close on which the figures rest."""
+    close = context.text(Name("last_cum_date"))
+    hint = "export again after the close of the last cum day"
+    if old := {day: each for day, each in _dated(files, export.PRICE_DATE).items() if day < close}:
+        series = counted(sum(count for _, count in old.values()), "series")
+        message = (
+            f"this price is of {max(old)}, not of the last cum day {close} ({series} with an older price)"
+        )
+        return [Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, old[max(old)][0], hint)]
+    sheets = [
+        each.rows.sheet for each in files.tables if each.has_series and "" < _day(each.rows.sheet.day) < close
+    ]
+    return [
+        Diagnostic(
+            Code.DATA_OF_ANOTHER_DAY,
+            f"this reply is of {each.day}, before the last cum day {close}",
+            Place(each.name),
+            hint,
+        )
+        for each in sheets[:1]
+    ]

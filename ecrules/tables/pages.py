@@ -1,0 +1,58 @@
+"""Makes sure that the pages of the API's replies are complete, as far as a reply can tell."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+from ecrules.diagnostics import Code, Diagnostic, Place, listed, raise_errors
+from ecrules.tables.sheet import Sheet
+
+_PAGE_SIZES = (100, 1_000)  # the default and the largest
+_GROUPING_FIELD = "Product"
+
+
+def _groups(sheet: Sheet) -> list[str]:
+    """Each row's product, by which a query may have been filtered."""
+    header, *rows = [*sheet.rows()] or [[]]
+    return [row[header.index(_GROUPING_FIELD)] for row in rows] if _GROUPING_FIELD in header else []
+
+
+def _findings(
+    sheet: Sheet, same_query: Sequence[Sheet], groups: Mapping[Sheet, list[str]]
+) -> Iterator[Diagnostic]:
+    place = Place(sheet.name)
+    if sheet.has_next_page is None:
+        size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
+        if size in _PAGE_SIZES:
+            message = (
+                f"the reply has exactly {size:,} rows, as a full page has, and does not say if more follow"
+            )
+            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, "ask for pageInfo { hasNextPage } too")
+    elif sheet.has_next_page:
+        hint = "fetch the following pages with its endCursor, and give them all as the inventory"
+        pages = [each for each in same_query if each is not sheet and each.has_next_page is not None]
+        last = groups[sheet][-1:]
+        if all(each.has_next_page for each in pages):
+            yield Diagnostic(
+                Code.INCOMPLETE, "this reply has a further page, so rows are missing", place, hint
+            )
+        elif last and not any(last[0] in groups[each] for each in pages):
+            message = f"this reply has a further page, and no other page given goes on with {last[0]}"
+            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, f"unless one follows it, {hint}")
+
+
+def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
+    """Refuses a query whose last page is missing; returns the warnings."""
+    replies = [each for each in sheets if each.query or each.has_next_page is not None]
+    groups = {each: _groups(each) for each in replies if each.has_next_page is not None}
+    found = [
+        finding
+        for sheet in replies
+        for finding in _findings(sheet, [each for each in replies if each.query == sheet.query], groups)
+    ]
+    if len(days := sorted({each.day for each in replies if each.day})) > 1:
+        message = f"the replies are of different days: {listed(days)}"
+        found.append(
+            Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(replies[0].name), "fetch them all again")
+        )
+    raise_errors(found)
+    return found

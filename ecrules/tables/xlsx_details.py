@@ -1,0 +1,180 @@
+"""What a workbook's XML tells beyond its values: errors, uncalculated formulas, months, and its extent.
+
+The library that reads the values gives an error cell as a blank, and knows nothing of the rest. Such cells
+are rare, so the bytes are searched for them, which costs a fraction of parsing the sheet again.
+"""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from html import unescape
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from ecrules.values.fields import NOT_CALCULATED
+
+_DAYS_FROM_1900_TO_1904 = 1462
+
+_BUILTIN_MONTH_FORMAT = "17"  # mmm-yy
+_CELL_START = re.compile(rb"<(?:\w+:)?c[\s>/]")
+_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)((?:\s[^>]*)?)/?>")
+_CELL = re.compile(rb"<(?:\w+:)?c((?:\s[^>]*?)?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.S)
+_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)<")
+_ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
+_REFERENCE = re.compile(rb"([A-Za-z]+)([0-9]+)")
+_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2}|[A-Za-z][0-9]{7})""")
+_WIDE_CELL = re.compile(rb"""r=["']([A-Za-z]{2,})[0-9]+["'][^>/]*>(?!</)""")
+_FILLED_ROW = re.compile(rb"""r=["'][A-Za-z]+([0-9]{6,})["'][^>/]*>(?!</)""")
+
+Position = tuple[int, int]  # row and column, from 0
+
+
+class Details(NamedTuple):
+    texts: dict[Position, str]  # what stands in place of the stored value
+    months: list[Position]  # dates that are shown without their day
+    has_flags: bool
+    most_cells: int  # a bound on the rectangle around the filled cells
+
+
+def _named(root: ElementTree.Element, name: str) -> list[ElementTree.Element]:
+    """Strict and usual workbooks differ in their namespaces."""
+    return [each for each in root.iter() if each.tag.rpartition("}")[2] == name]
+
+
+def _is_on(element: ElementTree.Element, attribute: str) -> bool:
+    return element.get(attribute) in ("1", "true")
+
+
+def _shows_a_month(code: str) -> bool:
+    letters = set(re.sub(r'"[^"]*"|\[[^]]*]|\\.', "", code).lower())
+    return {"m", "y"} <= letters and letters.isdisjoint("dhs")
+
+
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1
+
+
+def _most_cells(xml: bytes) -> int:
+    if not _FAR_CELL.search(xml):
+        return 0
+    width = max(map(_column, set(_WIDE_CELL.findall(xml))), default=25) + 1
+    return width * max((int(row[:12]) for row in set(_FILLED_ROW.findall(xml))), default=99_999)
+
+
+class _Cells:
+    """Finds cells by something that they hold, and says where they are."""
+
+    def __init__(self, xml: bytes) -> None:
+        self._xml = xml
+        self._counted: dict[int, Position] = {}
+
+    def around(self, pattern: bytes) -> Iterator[tuple[Position, dict[bytes, bytes], bytes | None]]:
+        """Each cell's position, attributes and stored value."""
+        xml = self._xml
+        for hit in re.finditer(pattern, xml):
+            start = hit.start() + 1
+            for _ in range(3):  # a formula may follow the value
+                start = xml.rfind(b"<", 0, start)
+                if _CELL_START.match(xml, start) and (cell := _CELL.match(xml, start)):
+                    attributes, value = dict(_ATTRIBUTE.findall(cell[1])), _VALUE.search(cell[2] or b"")
+                    if cell.end() > hit.start():
+                        yield self._position(start, attributes), attributes, value[1] if value else None
+                    break
+
+    def _position(self, start: int, attributes: dict[bytes, bytes]) -> Position:
+        if reference := _REFERENCE.fullmatch(attributes.get(b"r", b"")):
+            return int(reference[2]) - 1, _column(reference[1])
+        if not self._counted:
+            self._count()
+        return self._counted[start]
+
+    def _count(self) -> None:
+        """A writer may leave out the references of rows and cells that follow each other."""
+        row = column = -1
+        for tag in _ROW_OR_CELL.finditer(self._xml):
+            given = dict(_ATTRIBUTE.findall(tag[2])).get(b"r", b"")
+            if tag[1] == b"row":
+                row, column = int(given) - 1 if given else row + 1, -1
+            else:
+                column = _column(given.rstrip(b"0123456789")) if given else column + 1
+                self._counted[tag.start()] = row, column
+
+
+class Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+        book = next(path for path, kind in self._targets("").values() if kind == "officeDocument")
+        root, targets = self._tree(book), self._targets(book)
+        self._paths = {
+            sheet.attrib["name"]: targets[value][0]
+            for sheet in _named(root, "sheet")
+            for key, value in sheet.items()
+            if key.endswith("}id") and value in targets
+        }
+        counts_from_1904 = any(_is_on(each, "date1904") for each in _named(root, "workbookPr"))
+        self.day_offset = _DAYS_FROM_1900_TO_1904 if counts_from_1904 else 0
+        # A program that writes formulas without working them out stores 0, and asks for this.
+        self._asks_for_calculation = any(
+            _is_on(each, "fullCalcOnLoad") or each.get("calcCompleted") in ("0", "false")
+            for each in _named(root, "calcPr")
+        )
+        styles = [path for path, kind in targets.values() if kind == "styles" and path.lower() in self._names]
+        self._month_styles = self._months(self._tree(styles[0])) if styles else []
+
+    def _read(self, path: str) -> bytes:
+        return self._archive.read(self._names[path.lower()])
+
+    def _tree(self, path: str) -> ElementTree.Element:
+        return ElementTree.fromstring(self._read(path))
+
+    def _targets(self, part: str) -> dict[str, tuple[str, str]]:
+        """The path and the kind of each part to which this one refers."""
+        folder, name = posixpath.split(part)
+        return {
+            each.attrib["Id"]: (
+                posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
+                each.attrib["Type"].rpartition("/")[2],
+            )
+            for each in _named(self._tree(posixpath.join(folder, "_rels", f"{name}.rels")), "Relationship")
+        }
+
+    @staticmethod
+    def _months(styles: ElementTree.Element) -> list[int]:
+        formats = {
+            each.get("numFmtId")
+            for each in _named(styles, "numFmt")
+            if _shows_a_month(each.get("formatCode", ""))
+        }
+        cell_styles = [each for group in _named(styles, "cellXfs") for each in group]
+        return [
+            n
+            for n, each in enumerate(cell_styles)
+            if each.get("numFmtId") in (*formats, _BUILTIN_MONTH_FORMAT)
+        ]
+
+    def details(self, title: str) -> Details:
+        xml = self._read(self._paths[title])
+        cells, texts = _Cells(xml), dict[Position, str]()
+        has_prefix = b"<sheetData" not in xml[:100_000]
+        if has_prefix or b"<f" in xml:
+            for position, attributes, value in cells.around(rb"<(?:\w+:)?f[\s>/]"):
+                # A formula that yields "" is stored as a string; one with no result at all is not a blank.
+                lacks_result = not value and attributes.get(b"t") not in (b"str", b"inlineStr")
+                if lacks_result or (
+                    self._asks_for_calculation and value in (b"0", b"0.0") and attributes.get(b"t") != b"s"
+                ):
+                    texts[position] = NOT_CALCULATED
+        if b'"e"' in xml or b"'e'" in xml:
+            for position, attributes, value in cells.around(rb"""["']e["']"""):
+                if attributes.get(b"t") == b"e":
+                    texts[position] = unescape((value or b"#N/A").decode())
+        months = []
+        if self._month_styles:
+            styles = "|".join(map(str, self._month_styles)).encode()
+            months = [position for position, _, _ in cells.around(rb"""\ss=["'](?:%b)["']""" % styles)]
+        return Details(texts, months, b'"b"' in xml or b"'b'" in xml, _most_cells(xml))
