@@ -4,17 +4,18 @@ import io
 import re
 import zipfile
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.oxml.ns import qn
 from docx.shared import Twips
 
 from ecrules.circular.tree import Document, Grid, Heading, Kind, Math, Paragraph
 from ecrules.circular.writers import look
 from ecrules.circular.writers.inline import NO_BREAK, spans, unbroken
+from ecrules.circular.writers.word_cleaning import is_on
 from ecrules.circular.writers.word_styles import MARK_STYLE, empty_document, xml
 from ecrules.files.zips import zip_bytes
 
@@ -51,13 +52,22 @@ def _omml(node: Math, size: str) -> str:
     return f"<m:r><m:rPr><m:nor/></m:rPr><w:rPr>{size}</w:rPr>{text}</m:r>"
 
 
+def _has_page_number(footer: Any) -> bool:
+    root = footer._element
+    instructions = [each.get(qn("w:instr"), "") for each in root.iter(qn("w:fldSimple"))]
+    pieces = root.iter(qn("w:instrText"), qn("w:fldChar"))
+    instructions.append("".join(each.text or " " for each in pieces))
+    return any(re.search(r"\bPAGE\b", each, re.IGNORECASE) for each in instructions)
+
+
 class _Writer:
-    def __init__(self, word: Any, marks: frozenset[str]) -> None:
-        self.word, self._marks = word, marks
+    def __init__(self, word: Any, style_ids: dict[str, str], marks: frozenset[str]) -> None:
+        self.word, self._style_ids, self._marks = word, style_ids, marks
         page = word.sections[0]
-        self._width = (page.page_width - page.left_margin - page.right_margin) // _EMU_PER_TWIP
-        # The library searches all styles for each paragraph.
-        self._style = cache(lambda name: quoteattr(word.styles[name].style_id))
+        self._width = (page.page_width - page.left_margin - page.right_margin - page.gutter) // _EMU_PER_TWIP
+
+    def _style(self, name: str) -> str:
+        return quoteattr(self._style_ids[name])
 
     def _runs(self, text: str, is_bold: bool = False, size: str = "") -> str:
         runs = ""
@@ -130,20 +140,26 @@ class _Writer:
         """A new paragraph in a header or footer, below whatever a template has there."""
         is_empty = part.is_linked_to_previous
         paragraph = part.paragraphs[0] if is_empty else part.add_paragraph()
-        paragraph.style, paragraph.alignment = self.word.styles[style], WD_ALIGN_PARAGRAPH.RIGHT
+        paragraph._p.style, paragraph.alignment = self._style_ids[style], WD_ALIGN_PARAGRAPH.RIGHT
         return paragraph
 
     def margins(self, document: Document, has_template: bool) -> None:
         page = self.word.sections[0]
-        if document.draft_mark:
-            self._line(page.header, "Header").add_run(_legal(document.draft_mark))
-        footers = [page.footer]
+        headers, footers = [page.header], [page.footer]
+        if page.different_first_page_header_footer:
+            headers.append(page.first_page_header)
+            footers.append(page.first_page_footer)
+        if has_template and is_on(self.word.settings.element.find(qn("w:evenAndOddHeaders"))):
+            headers.append(page.even_page_header)
+            footers.append(page.even_page_footer)
+        for header in headers if document.draft_mark else ():
+            self._line(header, "Header").add_run(_legal(document.draft_mark))
         if not has_template:
             # The first page has the mark above its title.
             page.different_first_page_header_footer = True
             footers.append(page.first_page_footer)
         for footer in footers:
-            if footer.is_linked_to_previous or "PAGE" not in footer._element.xml:
+            if footer.is_linked_to_previous or not _has_page_number(footer):
                 paragraph = self._line(footer, "Footer")
                 if not has_template:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
@@ -163,8 +179,8 @@ class _Writer:
 
 
 def docx_bytes(document: Document, template: Path | None = None) -> bytes:
-    word = empty_document(template, document.locale)
-    writer, captions = _Writer(word, document.marks), look.captions(document.blocks)
+    word, style_ids = empty_document(template, document.locale)
+    writer, captions = _Writer(word, style_ids, document.marks), look.captions(document.blocks)
     if document.draft_mark:
         writer.add(document.draft_mark, "Draft Mark")
     writer.add(document.title, "Title")

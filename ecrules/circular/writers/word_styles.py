@@ -1,8 +1,7 @@
 """The empty Word document that a draft is written into: our own, or the user's house style."""
 
-import io
 import re
-import zipfile
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +14,9 @@ from docx.oxml.ns import nsdecls, qn
 from docx.parts.numbering import NumberingPart
 from docx.shared import Mm, Pt, RGBColor
 
-from ecrules import limits
 from ecrules.circular.writers import look
-from ecrules.diagnostics import Code, Place, fail
-from ecrules.files.source import Source
-from ecrules.files.zips import check_packing
+from ecrules.circular.writers.word_cleaning import remove
+from ecrules.circular.writers.word_template import read_template
 
 MARK_STYLE = "Draft Flag"
 
@@ -39,6 +36,18 @@ _STYLES = {
     # Word has no space after a table. The following paragraph's own space replaces that of this one.
     "Table Gap": look.Style(1, after=look.TABLE_GAP - 1),
 }
+# Word stores its own styles under their English names. Other programs store the name that they show.
+_GERMAN = {
+    "Normal": "Standard",
+    "Title": "Titel",
+    **{f"Heading {level}": f"Überschrift {level}" for level in (1, 2, 3)},
+    "List Bullet": "Aufzählungszeichen",
+    "List Continue": "Listenfortsetzung",
+    "Header": "Kopfzeile",
+    "Footer": "Fußzeile",
+}
+_LONGEST_PAGE = 31680  # twentieths of a point; Word's limit
+_NARROWEST_TEXT = Mm(40).twips
 _BULLET_INDENT = 20 * look.BULLET_INDENT  # twentieths of a point
 _ARIAL_LINE = 1.15  # what Word takes for single spacing
 
@@ -69,12 +78,40 @@ def _bullets(word: Any) -> int:
     return int(numbering.add_num(identifier).numId)
 
 
-def _define(word: Any, name: str) -> None:
+def _name(style: Any) -> str:
+    name = style.find(qn("w:name"))
+    return "" if name is None else str(name.get(qn("w:val"), "")).lower()
+
+
+def _found(word: Any, name: str, kind: str) -> Any:
+    """The template's style for one of our names, or None."""
+    styles = [each for each in word.styles.element.style_lst if each.get(qn("w:type"), "paragraph") == kind]
+    names = (name.lower(), _GERMAN.get(name, name).lower())
+    found = [each for wanted in names for each in styles if _name(each).partition(",")[0] == wanted]
+    if name == "Normal":
+        found += [each for each in styles if each.get(qn("w:default")) in ("1", "true", "on")]
+    return found[0] if found else None
+
+
+def _new_style(word: Any, name: str, kind: WD_STYLE_TYPE) -> Any:
+    """A template may have given the name or the id to a style of another type."""
+    others = word.styles.element.style_lst
+    names, identifiers = set(map(_name, others)), {each.styleId.lower() for each in others}
+
+    def free(wanted: str, taken: set[str]) -> str:
+        choices = chain([wanted], (f"{wanted}_{number}" for number in count(2)))
+        return next(each for each in choices if each.lower() not in taken)
+
+    is_builtin = name in _GERMAN and name.lower() not in names
+    style = word.styles.add_style(free(name, names), kind, builtin=is_builtin)
+    style.style_id = free(name.replace(" ", ""), identifiers)
+    return style
+
+
+def _define(word: Any, name: str, base: str | None) -> Any:
     size, colour, bold, before, after = _STYLES[name]
-    style = word.styles.add_style(
-        name, WD_STYLE_TYPE.PARAGRAPH, builtin=not name.startswith(("Draft", "Table", "Formula"))
-    )
-    style.base_style = word.styles["Normal"] if name != "Normal" else None
+    style = _new_style(word, name, WD_STYLE_TYPE.PARAGRAPH)
+    style.element.basedOn_val = base
     # What is as in the text is inherited, so that it follows a template.
     if name == "Normal" or bold or size != _STYLES["Normal"].size:
         style.font.size, style.font.bold = Pt(size), bold or None
@@ -92,60 +129,66 @@ def _define(word: Any, name: str) -> None:
         style.font.name, layout.widow_control = "Arial", True
         layout.line_spacing = look.LINE_HEIGHT / _ARIAL_LINE
         style.element.set(qn("w:default"), "1")
+    return style.element
 
 
-def _define_mark(word: Any) -> None:
-    style = word.styles.add_style(MARK_STYLE, WD_STYLE_TYPE.CHARACTER)
+def _define_mark(word: Any) -> Any:
+    style = _new_style(word, MARK_STYLE, WD_STYLE_TYPE.CHARACTER)
     style.font.bold, style.font.color.rgb = True, RGBColor.from_string(look.COLOURS["mark"])
     style.element.rPr.append(xml(f'<w:shd w:val="clear" w:color="auto" w:fill="{look.COLOURS["marker"]}"/>'))
+    return style.element
 
 
-def _opened(path: Path) -> Any:
-    source = Source(str(path))
-    source.check_size(limits.UNPACKED_BYTES)
-    check_packing(source)
-    try:
-        # A .dotx differs from a .docx in its content type alone.
-        converted = io.BytesIO()
-        with source.open() as file, zipfile.ZipFile(file) as old, zipfile.ZipFile(converted, "w") as new:
-            for name in old.namelist():
-                data = old.read(name)
-                new.writestr(
-                    name, data.replace(b"template.main+xml", b"document.main+xml") if name[0] == "[" else data
-                )
-        return docx.Document(converted)
-    except Exception:  # The zip, the XML and the library each fail in their own way.
-        fail(Code.BAD_TEMPLATE, "cannot read this Word document", Place(str(path)), "save it as .docx")
+def _complete_page(section: Any) -> None:
+    """A measure that is missing, or leaves no room for text, yields to ours."""
+    size, margins = section.get_or_add_pgSz(), section.get_or_add_pgMar()
+
+    def measure(element: Any, name: str, least: int, most: int, ours: int) -> int:
+        text = element.get(qn(f"w:{name}"), "")
+        value = int(text) if text.lstrip("-").isdecimal() and least <= int(text) <= most else ours
+        element.set(qn(f"w:{name}"), str(value))
+        return value
+
+    margin = Mm(look.MARGIN_MM).twips
+    smallest = 2 * margin + _NARROWEST_TEXT
+    room = measure(size, "w", smallest, _LONGEST_PAGE, Mm(210).twips) - _NARROWEST_TEXT
+    height = measure(size, "h", smallest, _LONGEST_PAGE, Mm(297).twips)
+    room -= measure(margins, "left", 0, room - margin, margin)
+    room -= measure(margins, "right", 0, room, margin)
+    measure(margins, "gutter", 0, room, 0)
+    for name in ("top", "bottom"):
+        # A negative one means that a high header does not move the text.
+        measure(margins, name, -height // 2, height // 2, margin)
+    for name in ("header", "footer"):
+        measure(margins, name, 0, height // 2, Mm(look.MARGIN_MM / 2).twips)
 
 
-def empty_document(template: Path | None, locale: str) -> Any:
-    """A template keeps its styles, page, headers and footers, and loses its text."""
-    word = _opened(template) if template else docx.Document()
-    body = word.element.body
-    for child in list(body):
-        if child.tag != qn("w:sectPr"):
-            body.remove(child)
-    if not word.sections:
-        body.get_or_add_sectPr()
-    page = word.sections[0]
-    if not (template and page.page_width and page.left_margin is not None and page.right_margin is not None):
-        page.page_width, page.page_height = Mm(210), Mm(297)
-        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(look.MARGIN_MM)
-        page.header_distance = page.footer_distance = Mm(look.MARGIN_MM / 2)
-    if not template:
-        for name in _STYLES:
-            if name in word.styles:
-                word.styles[name].delete()
-        for setting in word.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
-            setting.set(qn("w:val"), "15")
+def _own_document() -> Any:
+    word = docx.Document()
+    section = word.element.body.sectPr
+    remove(section.pgSz, section.pgMar)
     for name in _STYLES:
-        if name not in word.styles:
-            _define(word, name)
-    if MARK_STYLE not in word.styles:
-        _define_mark(word)
-    properties = word.styles["Normal"].element.get_or_add_rPr()
+        if name in word.styles:
+            word.styles[name].delete()
+    for setting in word.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
+        setting.set(qn("w:val"), "15")
+    return word
+
+
+def empty_document(template: Path | None, locale: str) -> tuple[Any, dict[str, str]]:
+    """The document, and the id that each of our styles has in it."""
+    word = read_template(template) if template else _own_document()
+    _complete_page(word.element.body.sectPr)
+    styles: dict[str, Any] = {}
+    for name in _STYLES:
+        base = styles["Normal"].styleId if styles else None
+        found = _found(word, name, "paragraph")
+        styles[name] = _define(word, name, base) if found is None else found
+    found = _found(word, MARK_STYLE, "character")
+    styles[MARK_STYLE] = _define_mark(word) if found is None else found
+    properties = styles["Normal"].get_or_add_rPr()
     if not properties.xpath("w:lang"):
         properties.insert_element_before(xml("<w:lang/>"), "w:eastAsianLayout", "w:specVanish", "w:oMath")
     for language in word.styles.element.xpath("//w:lang"):
         language.set(qn("w:val"), locale)
-    return word
+    return word, {name: style.styleId for name, style in styles.items()}
