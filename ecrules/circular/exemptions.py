@@ -11,6 +11,7 @@ from ecrules.circular.tree import Block, Claim, Kind, Paragraph
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.reasons import reasons
 from ecrules.language import declarations as d
+from ecrules.language.authored import states_its_scope
 from ecrules.language.expressions import YES, Expression, Op
 from ecrules.language.namespace import STATUS
 from ecrules.language.rulebook import PRODUCT
@@ -68,6 +69,8 @@ class ExemptionSentences:
             text = self._words.authored(
                 exemption, own={"condition": Shown(lambda: conditions.clause(condition, named))}
             )
+            if states_its_scope(exemption):
+                return self._blocks(exemption, types, (text,), [])
             return self._blocks(exemption, types, (text, say("condition_met") if is_met else ""), [condition])
         if not is_met:
             text = say(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ecrules.circular.marks import Marks, marked
 from ecrules.circular.tree import Row
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.diagnostics import Code, Diagnostic, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, listed, with_article
 from ecrules.language import declarations as d
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import capitalised
@@ -31,7 +31,8 @@ def provisions_text(words: Vocabulary, marks: Marks) -> str:
     provisions.sort(key=lambda each: [int(part) for part in re.findall(r"\d{1,9}", each.number)])
     if unknown := [each.number for each in provisions if each.name not in citations]:
         message = (
-            f"no paragraph of {listed(unknown)} is known for a {kind.name}, so the section alone is cited"
+            f"no paragraph of {listed(unknown)} is known for {with_article(kind.name)}, so "
+            "the section alone is cited"
         )
         hint = "look it up in the contract specifications, and add it with 'cite'"
         words.warnings.append(

@@ -11,7 +11,7 @@ from ecrules.diagnostics import Place
 from ecrules.engine.routing import Step
 from ecrules.engine.table import Memo
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Sort
+from ecrules.language.expressions import Name, Sort, names_in
 from ecrules.language.rulebook import PRODUCT
 from ecrules.speech.base import capitalised
 
@@ -70,11 +70,10 @@ def _split_grids(words: Vocabulary, item: d.Item, rows: Sequence[int]) -> list[B
     blocks: list[Block] = []
     for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
         named = _grid(words, [each.name for each in item.per], groups[key], item.place)
-        caption = ", ".join(
-            f"{label} {cell}" for label, cell in zip(named.header, named.rows[0].cells, strict=True)
-        )
+        pairs = zip(named.header, named.rows[0].cells, strict=True)
+        caption = words.authored(item, groups[key]) if item.words else ", ".join(map(" ".join, pairs)) + ":"
         grid = _grid(words, [each.name for each in item.names], groups[key], item.place)
-        blocks += [Paragraph((f"{caption}:",), item.place), _side_by_side(grid)]
+        blocks += [Paragraph((caption,), item.place), _side_by_side(grid)]
     return blocks
 
 
@@ -101,21 +100,43 @@ class Tables:
             routes = dict.fromkeys(self._routes[row] for row in rows if cells and cells[row])
             used = [(route, step) for route in routes for step in route.steps if step.output == name]
             clauses = list(dict.fromkeys(clause for _, step in used for clause in step.lineage))
-            if mark := self._marks.unconfirmed(clauses, {route.type for route, _ in used}):
-                text = words.say("unconfirmed_column", label=capitalised(words.noun(name).label), mark=mark)
-                blocks.append(Paragraph((text,), clauses[-1].place))
+            types = {route.type for route, _ in used}
+            doubts = {name: self._marks.unconfirmed(clauses, types)}
+            for column in dict.fromkeys(each for _, step in used for each in self._places_of(step)):
+                given = words.table.columns.get(column)
+                assumed = {self._routes[row].type for row in rows if not (given and given[row])}
+                doubts[column] = self._marks.unconfirmed([words.rules.columns[column]], types, among=assumed)
+            blocks += [
+                self._doubt(column, mark, clauses[-1].place) for column, mark in doubts.items() if mark
+            ]
         return blocks
+
+    def _places_of(self, step: Step) -> list[str]:
+        """The columns that give the places of its rounding."""
+        names = names_in(step.rounding.precision) if step.rounding else []
+        return [each for each in names if each in self._words.rules.columns]
+
+    def _doubt(self, column: str, mark: str, place: Place) -> Block:
+        words, label = self._words, capitalised(self._words.noun(column).label)
+        if words.is_release_1:
+            return Paragraph((words.say("unconfirmed_column", label=label, mark=mark),), place)
+        # All of it is a mark, so that no fragment is left when the mark is taken out.
+        return Paragraph((words.mark("unconfirmed_column", label=label, mark=mark.strip("[]")),), place)
 
     def table(self, item: d.Item, rows: Sequence[int]) -> list[Block]:
         names = [each.name for each in (*item.per, *item.names)]
         for name in names:
             self._shown.setdefault(name, set()).update(rows)
             self._words.note_printed(Name(name))
-        grids = (
+        grids: list[Block] = (
             _split_grids(self._words, item, rows)
             if item.per
             else [_grid(self._words, names, rows, item.place)]
         )
+        if item.words and not item.per:
+            grids.insert(0, Paragraph((self._words.authored(item, rows),), item.place))
+        if item.words and (mark := self._marks.outdated([item], self._words.table.types)):
+            grids.insert(0, Paragraph((mark,), item.place))
         return [*grids, *self._doubts(names, rows)]
 
     def leave_out(self, names: Sequence[str], types: Sequence[str]) -> None:

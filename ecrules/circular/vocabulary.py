@@ -122,7 +122,9 @@ class Vocabulary:
         if sort is Sort.NUMBER:
             return self._number(expression, text, in_table)
         if sort is Sort.DATE:
-            return self.grammar.day(text)
+            return (
+                self.grammar.short_day(text) if in_table and not self.is_release_1 else self.grammar.day(text)
+            )
         if sort is Sort.FLAG:
             return self.say(text)
         if (field := self._field(expression)) and field.type.name == "currency":
@@ -141,7 +143,7 @@ class Vocabulary:
         )
         if in_table and (field := self._field(expression)) and field.shown_places and "/" not in text:
             whole, _, places = text.partition(".")
-            text = f"{whole}.{places:0<{field.shown_places}}"
+            return self.grammar.number(f"{whole}.{places:0<{field.shown_places}}", is_amount=True)
         if in_table or is_factor or "/" in text:
             return self.grammar.number(text, is_amount)
         text = exact.shortest(exact.parse(text))
@@ -247,4 +249,6 @@ class Vocabulary:
         self, node: d.Declaration, rows: Sequence[int] | None = None, own: Mapping[str, object] | None = None
     ) -> str:
         wording = self.wording(node)
-        return self.fill(wording.text, rows, own) if wording else self.mark("gap")
+        if not wording:
+            return self.mark("gap")
+        return self.fill((self.is_result and wording.form("past")) or wording.text, rows, own)

@@ -27,13 +27,16 @@ def init(folder: Path) -> None:
 
 
 @click.command()
-@click.argument("kind")
+@click.argument("kind", required=False)
 @rules_option
 @click.option("-o", "--output", type=PATH, metavar="FILE", help="Write to a new file.")
-def new(kind: str, rules: Path | None, output: Path | None) -> None:
-    """Print an event file to fill in."""
+def new(kind: str | None, rules: Path | None, output: Path | None) -> None:
+    """Print an event file to fill in. Without KIND, list the kinds."""
     from ecrules.events.blank_event import event_template
 
+    if kind is None:
+        emit("".join(f"{name}: {each.help}\n" for name, each in chosen_rules(rules).kinds.items()))
+        return
     if output and output.exists():
         fail(Code.WOULD_OVERWRITE, "this file exists already", Place(str(output)), "choose another name")
     emit(event_template(chosen_rules(rules), kind), output)

@@ -141,3 +141,7 @@ def quoted(value: str) -> str:
 def printable(text: str) -> str:
     """Keeps control characters in users' text from steering the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def with_article(name: str) -> str:
+    return f"{'an' if name.startswith(tuple('aeiou')) else 'a'} {name}"

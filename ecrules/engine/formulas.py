@@ -298,7 +298,14 @@ class Compiler:
         if op is Op.ONE_OF:
             equal = _relation(Op.EQUAL)
             return lambda cells: any(equal(left(cells), option(cells)) for option in rest)
+        if self._context.typed(node.operands[0]).sort is Sort.DATE:
+            return lambda cells: _COMPARISONS[op](*_same_precision(left(cells), right(cells)))
         return _comparison(op, left, right, isinstance(node.operands[0], Aggregate))
+
+
+def _same_precision(first: str, second: str) -> tuple[str, str]:
+    """A contract month lies neither before nor after one of its days."""
+    return first[: len(second)], second[: len(first)]
 
 
 def _otherwise(first: Run, second: Run) -> Run:

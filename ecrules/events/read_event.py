@@ -9,7 +9,18 @@ from typing import Any, NamedTuple
 from attrs import fields_dict
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors, suggest
+from ecrules.diagnostics import (
+    Code,
+    Diagnostic,
+    Place,
+    fail,
+    listed,
+    nearest,
+    quoted,
+    raise_errors,
+    suggest,
+    with_article,
+)
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source
 from ecrules.language.declarations import Bound, EventKind, Field, Role, Trait
@@ -233,7 +244,9 @@ def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal
         elif key not in (PRODUCTS, "format", *INPUT_KEYS):
             excused.add(nearest(key, fields) or "")
             hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS, *INPUT_KEYS])
-            faults.append(Diagnostic(Code.UNKNOWN_KEY, f"a {kind.name} has no {quoted(key)}", place, hint))
+            faults.append(
+                Diagnostic(Code.UNKNOWN_KEY, f"{with_article(kind.name)} has no {quoted(key)}", place, hint)
+            )
     needed = [key for key in REQUIRED_KEYS if not (key == "ex_date" and kind.day_may_be_open)]
     if not (rules.factor and rules.factor.column in {*values, *excused}):
         needed += [name for name, term in rules.terms_of(kind).items() if term.required]

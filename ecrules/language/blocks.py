@@ -58,7 +58,7 @@ HOLDS: dict[str, set[str]] = {
     "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "bullet": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "row": {*_WORDS, *_TIES, *_SCOPE},
-    "table": _SCOPE,
+    "table": {*_SCOPE, *_WORDS, "about", "claims"},
     "test": {"source", "given", "given_event", "given_inventory", "cells", *_EXPECTATIONS},
 }
 _ALWAYS_BLOCKS = {

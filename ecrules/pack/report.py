@@ -89,10 +89,7 @@ def carry_lines(job: Job) -> Iterator[str]:
     if ended := ended_rows(job.evaluation):
         yield f"The next inventory lacks the {len(ended)} series whose trading ends."
     for name, carry in job.rules.carries.items() if len(ended) < job.table.size else ():
-        old = job.table.columns.get(name) or [""] * job.table.size
-        filled = sum(
-            1 for was, new in zip(old, carried_values(job.table, carry), strict=True) if new and not was
-        )
-        changed = len(changed_rows(job.table, carry))
-        if changed or filled:
-            yield f"The next inventory has a new {name} for {changed or filled} series."
+        if changed := len(changed_rows(job.table, carry)):
+            yield f"The next inventory has a new {name} for {changed} series."
+        elif name not in job.table.columns and (filled := sum(map(bool, carried_values(job.table, carry)))):
+            yield f"The next inventory records the {name} of {filled} series."

@@ -55,6 +55,7 @@ class Grammar(ABC):
     decimal_mark: str
     group_mark: str
     day_pattern: str
+    short_day_pattern = "{day.day} {month} {day.year}"
     months: Sequence[str]
     small_numbers: Sequence[str]
     ordinals: Sequence[str]  # from the first on
@@ -100,6 +101,13 @@ class Grammar(ABC):
         if len(whole) > (3 if is_amount else 4):
             whole = f"{int(whole):,}".replace(",", self.group_mark)
         return ("−" if text.startswith("-") else "") + whole + (self.decimal_mark + places if places else "")
+
+    def short_day(self, text: str) -> str:
+        """For tables."""
+        if len(text) < len("2000-01-01"):
+            return self.day(text)
+        day = date.fromisoformat(text)
+        return self.short_day_pattern.format(day=day, month=self.months[day.month - 1][:3])
 
     def spelt(self, count: int) -> str:
         return self.small_numbers[count] if count < len(self.small_numbers) else str(count)

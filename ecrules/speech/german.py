@@ -52,6 +52,7 @@ class German(Grammar):
     name, locale = "German", "de-DE"
     decimal_mark, group_mark = ",", "."
     day_pattern = "{day}. {month}"
+    short_day_pattern = "{day:%d.%m.%Y}"
     and_, or_ = "und", "oder"
     months = (
         "Januar", "Februar", "März", "April", "Mai", "Juni",

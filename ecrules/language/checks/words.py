@@ -59,13 +59,13 @@ def _needed(rules: Rulebook, node: d.Declaration, used: tuple[str, ...]) -> list
     if isinstance(node, d.Clause) and "sentence" not in used and node.mention is not d.Mention.REVIEW:
         parts = {"formula": node.formula, "rounding": node.rounding, "condition": node.scope.condition}
         if states_its_scope(node):
-            del parts["condition"]
+            del parts["condition"], parts["formula"]
         return [name for name, part in parts.items() if part]
     if isinstance(node, d.Action) and rules.version > 1:
         timing = rules.timings.get(node.timing.name)
         details = [each.name for each in node.details]
         return ["timing", *details] if timing and timing.formula else details
-    return ["condition"] if isinstance(node, d.Exemption) else []
+    return ["condition"] if isinstance(node, d.Exemption) and not states_its_scope(node) else []
 
 
 def _sentence(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
