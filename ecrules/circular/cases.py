@@ -3,7 +3,7 @@
 Exceptions that the event alone decides, such as one from a date on, belong to the usual case. Each exception
 that depends on the series is a case of its own: assume its condition, and see which chain of clauses then
 applies. Where the inventory has series that meet two such conditions at once, either the later case wins
-outright, and says so, or the two combine into a further case.
+outright, and says so, or the two combine into a further case. The last case that a series meets decides.
 """
 
 from collections.abc import Collection, Iterator
@@ -13,7 +13,7 @@ from ecrules.circular.logic import all_hold
 from ecrules.circular.presence import Presence
 from ecrules.engine.context import Context
 from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression
+from ecrules.language.expressions import NO, YES, Expression, conjuncts
 
 Lineage = tuple[d.Clause, ...]
 
@@ -23,6 +23,7 @@ class Case(NamedTuple):
     usual: Lineage = ()  # those that decide it where no condition holds
     conditioned: Lineage = ()  # those whose conditions make the case
     overrides: tuple[Lineage, ...] = ()  # other cases, by their `conditioned`, over which it wins
+    is_combined: bool = False  # of several exceptions
 
     @property
     def own(self) -> Lineage:
@@ -42,13 +43,11 @@ class Cases:
 
     def _lineage(self, target: str, contract_type: str, assumed: Collection[Expression]) -> Lineage:
         applying: dict[str, d.Clause] = {}
+        holding = {YES, *assumed, *(part for each in assumed for part in conjuncts(each))}
         for clause in self._rules.clauses_for[target]:
             has_parent = not clause.exception_to or any(each.name in applying for each in clause.exception_to)
-            if (
-                has_parent
-                and self._fits(clause, contract_type)
-                and self._conditions[clause.name] in (YES, *assumed)
-            ):
+            holds = holding.issuperset(conjuncts(self._conditions[clause.name]))
+            if has_parent and holds and self._fits(clause, contract_type):
                 applying[clause.name] = clause
         return tuple(applying.values())
 
@@ -91,21 +90,39 @@ class Cases:
                 ):
                     yield Case(self._lineage(target, contract_type, conditions), usual, way)
 
+    def rank(self, target: str, conditioned: Lineage) -> list[int]:
+        """Later clauses win, so a case that refers to 'the rules above' stands below all that it
+        overrides.
+        """
+        order = self._rules.clauses_for[target]
+        return sorted((order.index(each) for each in conditioned), reverse=True)
+
     def of(self, target: str, contract_type: str) -> list[Case]:
         usual = self._lineage(target, contract_type, ())
-        cases = list(self._single_cases(target, contract_type, usual))
+
+        def rank(case: Case) -> list[int]:
+            return self.rank(target, case.conditioned)
+
+        # Clauses with one and the same condition make one case.
+        singles = sorted(self._single_cases(target, contract_type, usual), key=rank)
+        cases = sorted({case.lineage: case for case in singles}.values(), key=rank)
         steps = (step for route in self._presence.routes([contract_type]) for step in route.steps)
-        for lineage in dict.fromkeys(step.lineage for step in steps if step.target == target):
-            met = [case for case in cases if set(case.conditioned) <= set(lineage)]
+        lineages = dict.fromkeys(step.lineage for step in steps if step.target == target)
+        # In this order, each combination is known before a wider one that must override it.
+        for combined in sorted(
+            (Case(each, usual, self._conditioned(each), is_combined=True) for each in lineages), key=rank
+        ):
+            met = [case for case in cases if set(case.conditioned) <= set(combined.lineage)]
             if len(met) > 1:
-                self._settle(cases, met, Case(lineage, usual, self._conditioned(lineage)))
+                self._settle(cases, met, combined)
+                cases.sort(key=rank)
         return [Case(usual), *cases] if usual else cases
 
     def _settle(self, cases: list[Case], met: list[Case], combined: Case) -> None:
         """Makes the cases say what becomes of series that meet several of them."""
         result = d.effective(combined.lineage)
-        winner = next((case for case in reversed(met) if d.effective(case.lineage) == result), None)
-        if winner is None:
+        winner = met[-1]
+        if d.effective(winner.lineage) != result:
             cases.append(winner := combined)
         losers = [case.conditioned for case in met if d.effective(case.lineage) != result]
         cases[cases.index(winner)] = winner._replace(

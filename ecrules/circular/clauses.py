@@ -14,7 +14,7 @@ from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.reasons import choices_made, reasons
 from ecrules.language import declarations as d
 from ecrules.language.authored import states_its_scope
-from ecrules.language.expressions import YES, Expression, Name, Op, Rounding, names_in
+from ecrules.language.expressions import YES, Expression, Name, Op, Rounded, Rounding, names_in
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import TYPE
 from ecrules.language.wording import Shown, analyse, fill_around
@@ -29,6 +29,20 @@ def _spoken(lineage: Lineage) -> tuple[Expression | None, Rounding | None]:
     if rounding and next(each for each in reversed(lineage) if each.rounding).mention is d.Mention.NEVER:
         rounding = None
     return formula, rounding
+
+
+def _speakers(case: Case) -> list[d.Clause]:
+    """The clauses whose own words can stand for a case: not one that another exception has overridden,
+    nor one that would name its own scope in place of a combination.
+    """
+    if not case.usual:
+        return list(case.own)
+    return [
+        clause
+        for position, clause in enumerate(case.own, 1)
+        if not any(later.formula or not clause.formula for later in case.own[position:])
+        and not (case.is_combined and states_its_scope(clause))
+    ]
 
 
 class ClauseSentences:
@@ -52,10 +66,12 @@ class ClauseSentences:
             for contract_type, its_cases in cases.items():
                 for case in its_cases:
                     sharing.setdefault(case, []).append(contract_type)
-            for case, own in sorted(sharing.items(), key=lambda each: self._precedence(target, each[0])):
-                blocks += self._case(
-                    target, case, own, at_hand, [other for each in own for other in cases[each]]
-                )
+            above: Lineage = ()
+            for case in sorted(sharing, key=lambda each: self._cases.rank(target, each.conditioned)):
+                siblings = [other for each in sharing[case] for other in cases[each]]
+                if said := self._case(target, case, sharing[case], at_hand, siblings, above):
+                    blocks += said
+                    above = case.lineage
             if without := tuple(
                 each for each in cases if not cases[each] and self._is_news(target, each, at_hand)
             ):
@@ -63,13 +79,6 @@ class ClauseSentences:
         for types, targets in untouched.items():
             blocks += self._untouched(targets, types, at_hand)
         return blocks
-
-    def _precedence(self, target: str, case: Case) -> list[int]:
-        """Later clauses win, so a case that refers to 'the rules above' stands below all that it
-        overrides.
-        """
-        order = self._rules.clauses_for[target]
-        return sorted((order.index(each) for each in case.conditioned), reverse=True)
 
     def _is_news(self, target: str, contract_type: str, at_hand: Sequence[str]) -> bool:
         """Whether readers would expect this column of this type to be adjusted."""
@@ -106,9 +115,24 @@ class ClauseSentences:
         conditions = [each.scope.condition for each in conditioned if each.scope.condition]
         return junction(Op.AND, map(sentences.formulas.shown, conditions))
 
+    def _needs_its_formula(self, case: Case, above: Lineage) -> bool:
+        """'Instead' is clear only right below the usual rule, and only if that rounds once."""
+        formula = _spoken(case.lineage)[0]
+        is_withheld = any(each.formula and each.mention is d.Mention.REVIEW for each in case.usual)
+        if self._words.is_release_1 or not formula or is_withheld:
+            return False
+        return above != case.usual or isinstance(Sentences(self._words).formulas.shown(formula), Rounded)
+
     def _case(
-        self, target: str, case: Case, types: list[str], at_hand: Sequence[str], siblings: list[Case]
+        self,
+        target: str,
+        case: Case,
+        types: list[str],
+        at_hand: Sequence[str],
+        siblings: list[Case],
+        above: Lineage,
     ) -> list[Block]:
+        """`above` is what the bullet before this one speaks of."""
         formula, rounding = _spoken(case.lineage)
         if not case.own or (case.usual and case.own[-1].mention is d.Mention.NEVER):
             return []
@@ -125,7 +149,7 @@ class ClauseSentences:
         shown = [condition]
         if rounding and rounding.to_multiple:
             shown.append(sentences.formulas.shown(rounding.precision))
-        if formula and not rounds_only:
+        if formula and (not rounds_only or self._needs_its_formula(case, above)):
             shown.insert(0, sentences.formulas.shown(formula))
             parts = sentences.sentence(opening, target, shown[0], rounding)
         else:
@@ -144,7 +168,7 @@ class ClauseSentences:
             parts, details, uses = sentences.separately(opening, output), (), ()
         authors = [
             each
-            for each in case.own
+            for each in _speakers(case)
             if each.wording(self._words.language) and self._presence.prints(each, types)
         ]
         if authors:
@@ -197,7 +221,9 @@ class ClauseSentences:
             for each in case.overrides
             if not set(each) < set(case.conditioned)
         ]
-        if losers and all(nouns := [sentences.conditions.described(each) for each in losers]):
+        # A list that named only some of the losers would leave the others in doubt.
+        is_complete = losers and len(losers) == len(case.overrides)
+        if is_complete and all(nouns := [sentences.conditions.described(each) for each in losers]):
             remarks.append(
                 say("overrides", what=self._words.grammar.joined([each for each in nouns if each]))
             )

@@ -153,6 +153,9 @@ class Conditions:
             return say(operator, a=subject)
         if len(others) == 1 and (text := self._none_open(operator, left, others[0])):
             return text
+        if operator is Op.UNEQUAL and len(others) > 1 and not self._words.is_release_1:
+            values = [self.formulas.operand(each, left) for each in others]
+            return say("neither", a=subject, b=self._grammar.joined(values, say("nor")))
         sort = self._words.context.typed(left).sort
         phrase = _BY_SORT.get(sort, {}).get(operator, _COMPARISONS[operator])
         word = self._grammar.and_ if phrase == "unequal" else self._grammar.or_

@@ -113,7 +113,8 @@ class Descriptions:
                 values.append(value)
             else:
                 return None
-        if len(heads) > 1:
+        # In 'calls and puts with ...', the end may or may not speak of the calls.
+        if len(heads) > 1 or (heads and len(heads[0]) > 1 and (values or excluded)):
             return None
         noun = words.grammar.joined(heads[0]) if heads else words.phrase_noun("series", plural=True)
         if values:

@@ -93,6 +93,20 @@ def tidied(node: Expression) -> Expression:
     return evolve(node, operands=operands)
 
 
+def _without_idle_signs(node: Expression) -> Expression:
+    """x for -(-x), and 0 for -0, which a term at its default leaves behind."""
+    if isinstance(node, Rounded):
+        return evolve(node, value=_without_idle_signs(node.value))
+    if not isinstance(node, Operation):
+        return node
+    first, *_ = operands = tuple(map(_without_idle_signs, node.operands))
+    if node.operator is Op.NEGATIVE and first == _ZERO:
+        return first
+    if node.operator is Op.NEGATIVE and isinstance(first, Operation) and first.operator is Op.NEGATIVE:
+        return first.operands[0]
+    return evolve(node, operands=operands)
+
+
 class Formulas:
     """Phrases for some series: their values tell how many places a column stands for."""
 
@@ -121,7 +135,8 @@ class Formulas:
         return self._context.specialise(expression, self._keeps)
 
     def shown(self, expression: Expression) -> Expression:
-        return tidied(self.fitted(expression))
+        fitted = self.fitted(expression)
+        return tidied(fitted if self._words.is_release_1 else _without_idle_signs(fitted))
 
     def undecided(self, condition: Expression) -> Expression:
         """A condition as it was written, although the event decides it."""
@@ -194,6 +209,8 @@ class Formulas:
             case Op.OTHERWISE:
                 return row(inner(first, 1), word(self._words.say("otherwise")), inner(rest[0]))
         right = inner(rest[0], own + 1 if node.operator is Op.MINUS else own)
+        if str(right).startswith(_SIGNS[Op.MINUS]) and not self._words.is_release_1:
+            right = bracketed(right)
         return row(inner(first, own), Math(Shape.SIGN, _SIGNS[node.operator]), right)
 
     def operand(self, node: Expression, like: Expression | None = None) -> Noun:

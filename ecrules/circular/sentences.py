@@ -163,6 +163,7 @@ class Sentences:
         noun = words.column_noun(symbol.declaration, is_new=True) if old else words.noun(name)
         if rounding and not displayed and (limited := self._limited(opening, name, shown, rounding)):
             return limited
+        inner = shown.rounding if isinstance(shown, Rounded) else rounding
         shown, said = self._roundings(shown, rounding, Name(name))
         unit = old if words.is_release_1 else Name(name)
         phrase, nouns = ("by_formula", []) if displayed else self._pattern(shown, old, unit)
@@ -171,7 +172,9 @@ class Sentences:
         elif phrase == "unchanged" and said:
             phrase = "only_rounded"
         elif (
-            phrase == "amounts" and self._is_exact(shown, rounding) and not (words.is_release_1 and not label)
+            phrase == "amounts"
+            and all(self._is_exact(shown, each) for each in (inner, rounding))
+            and not (words.is_release_1 and not label)
         ):
             said = ""
         is_change = old and phrase in ("unchanged", "only_rounded", *_CHANGES.values())

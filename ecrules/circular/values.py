@@ -38,19 +38,20 @@ def _unprinted(words: Vocabulary, names: Iterable[str]) -> dict[str, str]:
 def with_values(words: Vocabulary, blocks: Sequence[Block]) -> list[Block]:
     """Ends a paragraph with the values that it needs and that stand nowhere else."""
     completed: list[Block] = []
+    after_the_table: list[Block] = []
     for block in blocks:
+        waiting, after_the_table = after_the_table, []
         if isinstance(block, Paragraph) and (values := _unprinted(words, block.uses)):
             said = " ".join(_value_sentence(words, name, value) for name, value in values.items())
             *first, last = block.parts
-            ends_a_sentence = isinstance(last, str) and not last.endswith(":")
-            if ends_a_sentence:
-                block = block._replace(parts=(*first, f"{last} {said}"))
-            elif isinstance(last, str):  # a table follows
-                block = block._replace(parts=(*first, f"{said} {last}"))
-            else:
+            if not isinstance(last, str):
                 block = block._replace(parts=(*block.parts, said))
-        completed.append(block)
-    return completed
+            elif last.endswith(":"):
+                after_the_table = [block._replace(parts=(said,), kind=Kind.PARAGRAPH)]
+            else:
+                block = block._replace(parts=(*first, f"{last} {said}"))
+        completed += [block, *waiting]
+    return completed + after_the_table
 
 
 def _value_sentence(words: Vocabulary, name: str, value: str) -> str:

@@ -28,7 +28,7 @@ PHRASES: dict[str, Placeholders] = {
     **PREDICATES,
     **NOUNS,
     # Words and values
-    **_each("yes no respectively defined_as otherwise"),
+    **_each("yes no nor respectively defined_as otherwise"),
     **_each("old new value_of", "label"),
     **_each("about", "value"),
     **_each("quoted", "text"),
@@ -56,6 +56,7 @@ PHRASES: dict[str, Placeholders] = {
         "a",
         "b",
     ),
+    **_each("neither", "a", "b"),
     **_each("given missing holds fails", "a"),
     **_each("none_open", "what", "within"),
     **_each("within in_the_same", "column"),

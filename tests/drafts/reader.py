@@ -25,7 +25,7 @@ COUNTS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight"
 MONTHS = "january|february|march|april|may|june|july|august|september|october|november|december"
 SMALL_WORDS = (
     "a|about|above|after|an|and|are|at|before|below|by|divided|else|for|from|if|in|instead|is|less|multiplied|new|"
-    "not|of|old|on|or|other|plus|rounded|than|the|to|will|with"
+    "neither|nor|not|of|old|on|or|other|plus|rounded|than|the|to|will|with"
 )
 WORD = rf"(?!(?:{SMALL_WORDS})\b)[a-z][a-z-]*"
 # A rough value is of no use for exact figures, and a name without 'new' is taken for the old value anyway.
@@ -121,7 +121,7 @@ GRAMMAR = {
     },
     "sum": {"<product>": same, "<sum> + <product>": node("+"), "<sum> − <product>": node("-")},
     "product": {"<signed>": same, "<product> × <signed>": node("*"), "<product> / <signed>": node("/")},
-    "signed": {"<atom>": same, "− <signed>": node("negative")},
+    "signed": {"<atom>": same, "− <atom>": node("negative")},
     "atom": {
         "<number>": same,
         "<name>": same,
@@ -164,7 +164,7 @@ GRAMMAR = {
         "<side> is <either_number>": lambda left, values: joined(
             "or", [("=", left, each) for each in values]
         ),
-        "<side> is not <numbers>": lambda left, values: joined(
+        "<side> is neither <numbers>": lambda left, values: joined(
             "and", [compared("!=", left, each) for each in values]
         ),
         "(<group>)": same,
@@ -177,7 +177,7 @@ GRAMMAR = {
     ),
     **listing("either_class", "class", "or"),
     **listing("either_number", "number", "or"),
-    **listing("numbers", "number", "and"),
+    **listing("numbers", "number", "nor"),
     # Descriptions of series. 'Calls and puts with X' may or may not ask X of the calls.
     "series": {
         "<qualified>": same,

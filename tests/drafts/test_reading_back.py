@@ -9,19 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from hypothesis import assume, given, note, seed, settings
+from hypothesis import given, note, seed, settings
 from hypothesis import strategies as st
 
 import ecrules
 from tests.drafts.reader import Circular
-
-# Shapes whose drafts are wrong or have two readings. False keeps one out of the generator, and expects its
-# example in FAULTS to fail.
-ROUNDED_NUMBER_AS_A_FORMULA = False
-THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER = False
-NESTED_CONDITION_THAT_ADDS_NOTHING = False
-ROUNDING_ONLY_UNDER_A_ROUNDED_FORMULA = False
-SEVERAL_CLASSES_WITH_A_QUALIFIER = False
 
 RULEBOOK = """
 language 2
@@ -149,7 +141,7 @@ class Generator:
     """Writes rules that always load and never divide by zero."""
 
     def __init__(self, chance):
-        self.chance, self.lets, self.rounds_inside = chance, [], True
+        self.chance, self.lets = chance, []
 
     def pick(self, *options):
         """One of the options. A function among them is called only if it is picked."""
@@ -197,10 +189,6 @@ class Generator:
         return self.pick("strike", "rebate", self.positive, self.positive, *self.lets)
 
     def rounded(self, formula):
-        if not self.rounds_inside:
-            return formula
-        if not ROUNDED_NUMBER_AS_A_FORMULA and formula[0].isdigit():
-            formula = f"({formula} + fee)"
         plain = f"({formula} rounded {self.rounding()})"
         return self.pick(plain, plain, plain, f"(({formula} / 0.5 rounded half up to 0 places) * 0.5)")
 
@@ -243,14 +231,12 @@ class Generator:
             self.lets.append(name)
         return text
 
-    def kinds(self, base_has_a_condition):
+    def kinds(self):
         """What each exception overrides."""
         kinds = []
         for _ in range(self.pick(0, 1, 2, 2, 3, 3)):
             # After a 'keep', a formula would be left without a rounding.
             kinds.append(self.pick("both", "keep", "rounding", "both" if "keep" in kinds else "formula"))
-        if len(kinds) + base_has_a_condition >= 3 and not THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER:
-            kinds[1:] = [kind if kind == "keep" else "both" for kind in kinds[1:]]
         return kinds
 
     def body(self, kind):
@@ -260,17 +246,11 @@ class Generator:
 
     def rules(self):
         text, scope = self.definitions(), self.pick("", "", "", "", f"when {self.test()}")
-        kinds, names = self.kinds(bool(scope)), ["base", "first", "second", "third"]
-        self.rounds_inside = ROUNDING_ONLY_UNDER_A_ROUNDED_FORMULA or "rounding" not in kinds
+        kinds, names = self.kinds(), ["base", "first", "second", "third"]
         text += clause("base", scope, *self.body("both"))
-        self.rounds_inside = True
         for number, kind in enumerate(kinds, 1):
             # Each is an exception to the one before it, so that those that meet form a chain.
             start, condition = self.pick(0, *range(number)), self.condition(2)
-            if (number, len(kinds)) == (2, 3) and not THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER:
-                start = 0
-            if number > 1 and (start or scope) and not NESTED_CONDITION_THAT_ADDS_NOTHING:
-                condition += f" and strike > {number}"
             parents = ", ".join(names[start:number])
             text += clause(names[number], f"exception to {parents}", f"when {condition}", *self.body(kind))
         return text
@@ -308,12 +288,10 @@ SHAPES = [
     "precedence over the rule for",
     "precedence over the rules above",
 ]
-# The conditions of several clauses add up to this shape, so it is easier to know by its words.
-QUALIFIED_CLASSES = "For [a-z, ]*(calls|puts|straddles|series) and [a-z ]*s (with|other than) "
 
 
 def test_a_reader_of_the_draft_gets_the_figures_of_the_engine():
-    drafts, read = [], []
+    read = []
 
     # Fresh chance for each example: hypothesis would else spend most of so few on variants of one rulebook.
     @seed(1)
@@ -324,13 +302,10 @@ def test_a_reader_of_the_draft_gets_the_figures_of_the_engine():
         series = chance.sample(ALL_SERIES, chance.choice([40, 40, 40, 6]))
         note(f"{rules}\n{terms}")
         text, figures = run(rules, series, terms)
-        drafts.append(text)
-        assume(SEVERAL_CLASSES_WITH_A_QUALIFIER or not re.search(QUALIFIED_CLASSES, text))
         read_back(text, figures, series)
         read.append(text)
 
     check()
-    assert len(read) > 0.8 * len(drafts)
     assert [shape for shape in SHAPES if not any(re.search(shape, text) for text in read)] == []
 
 
@@ -363,20 +338,17 @@ def test_a_false_phrase_is_noticed(phrase, words):
         read_back(text, figures, series)
 
 
-def fault(name, is_mended, rules):
-    marks = pytest.mark.xfail(not is_mended, reason="the draft misleads", raises=AssertionError, strict=True)
-    return pytest.param(rules, id=name, marks=marks)
+def fault(name, rules):
+    return pytest.param(rules, id=name)
 
 
 FAULTS = [
     fault(
         "the inner rounding of a number is left out",
-        ROUNDED_NUMBER_AS_A_FORMULA,
         clause("base", "set strike = (1.25 rounded up to 1 places)", "round half up to 2 places"),
     ),
     fault(
         "'the rules above' include one that wins",
-        THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER,
         BASE
         + exception("first", "base", "flexible", "set strike = strike + 1")
         + exception("second", "first", "size > 5", "set strike = strike + 2")
@@ -384,7 +356,6 @@ FAULTS = [
     ),
     fault(
         "'the rules above' include a combination that wins",
-        THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER,
         BASE
         + exception("first", "base", "size > 5", "set strike = strike + 1")
         + exception("second", "base, first", "flexible", "set strike = strike + 2")
@@ -392,14 +363,12 @@ FAULTS = [
     ),
     fault(
         "two rules take precedence over each other",
-        THREE_CONDITIONS_THAT_BUILD_ON_EACH_OTHER,
         clause("base", "when flexible", "set strike = strike * R", "round half up to 2 places")
         + exception("first", "base", "strike > 5", "set strike = strike + 1", "round up to 0 places")
         + exception("second", "base, first", "size > 5", "round up to 0 places"),
     ),
     fault(
         "two rules have one condition and no order",
-        NESTED_CONDITION_THAT_ADDS_NOTHING,
         BASE
         + exception("first", "base", "cash", "keep strike")
         + exception(
@@ -409,13 +378,11 @@ FAULTS = [
     ),
     fault(
         "a rounding replaces one of two, or both",
-        ROUNDING_ONLY_UNDER_A_ROUNDED_FORMULA,
         clause("base", "set strike = (strike * R rounded up to 1 places)", "round half up to 0 places")
         + exception("first", "base", "flexible", "round down to 2 places"),
     ),
     fault(
         "a qualifier belongs to the last class, or to all",
-        SEVERAL_CLASSES_WITH_A_QUALIFIER,
         BASE + exception("first", "base", '(flexible or side = "C") and strike > 5', "keep strike"),
     ),
 ]

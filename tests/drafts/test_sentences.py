@@ -23,8 +23,9 @@ def second_version(condition):
         ("in_cash = yes", "Bei Barausgleich", "For cash settlement"),
         (
             "(flexible or mini) and strike > 10",
-            "Bei flexiblen Serien und Mini-Serien mit einem Basispreis über EUR 10,00",
-            "For flexible series and mini series with a strike above EUR 10.00",
+            "Wenn es sich um flexible Serien oder Mini-Serien handelt "
+            "und der Basispreis über EUR 10,00 liegt,",
+            "If the series are flexible series or mini series and the strike is greater than EUR 10.00",
         ),
         (
             'call_put = "P" and not mini',
