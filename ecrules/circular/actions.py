@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from ecrules.circular.formulas import Formulas
 from ecrules.circular.marks import Marks
 from ecrules.circular.presence import Presence
-from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
+from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, flag_sentence, statement
 from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.actions import action_rows
@@ -12,18 +13,36 @@ from ecrules.engine.carrying import changed_rows
 from ecrules.engine.reasons import reasons
 from ecrules.language import declarations as d
 from ecrules.language.authored import states_its_scope
-from ecrules.language.expressions import YES, Name
+from ecrules.language.expressions import YES, Expression, Literal, Name, Op, Operation, Sort
 from ecrules.language.inference import EVENT, RESULT
 from ecrules.language.rulebook import TYPE
 from ecrules.language.wording import Shown, analyse
 from ecrules.speech.base import Noun, capitalised
+
+_LIMITS = {Op.MAX: "at_the_earliest", Op.MIN: "at_the_latest"}
+
+
+def _is_limited(day: Expression) -> bool:
+    return isinstance(day, Operation) and day.operator in _LIMITS
+
+
+def _on_day(words: Vocabulary, formulas: Formulas, day: Expression) -> str:
+    if isinstance(day, Operation) and _is_limited(day) and len(day.operands) == 2:
+        # A written date is the limit. A limit with a limit of its own would have two readings.
+        main, limit = sorted(
+            day.operands, key=lambda each: (not _is_limited(each), isinstance(each, Literal))
+        )
+        if not _is_limited(limit):
+            first, second = (_on_day(words, formulas, each) for each in (main, limit))
+            return words.say(_LIMITS[day.operator], first=first, second=second)
+    return words.grammar.contracted(words.say("on_day", a=formulas.operand(day)))
 
 
 def timing_words(words: Vocabulary, timing: d.Definition) -> str:
     if timing.words or not timing.formula:
         return words.authored(timing)
     formulas = Sentences(words).formulas
-    return words.grammar.contracted(words.say("on_day", a=formulas.operand(formulas.shown(timing.formula))))
+    return _on_day(words, formulas, formulas.shown(timing.formula))
 
 
 def action_blocks(
@@ -85,6 +104,17 @@ def action_blocks(
     )
 
 
+def _carried_value(words: Vocabulary, opening: str, name: str, text: str) -> str:
+    sort = words.context.typed(Name(name)).sort
+    if sort is Sort.FLAG:
+        return flag_sentence(words, opening, name, text == YES.text)
+    value = Noun.fixed(words.formatted(Name(name), text))
+    if sort is Sort.DATE:
+        value = Sentences(words).formulas.operand(Literal(text, sort))
+    phrase = "changed_to" if sort is Sort.TEXT and not words.is_release_1 else "becomes"
+    return statement(words, opening, as_subject(words, words.noun(name)), phrase, a=value) + "."
+
+
 def carry_blocks(words: Vocabulary, carry: d.Definition) -> list[Block]:
     """Nothing if no value changes, or if the document has given the new one already."""
     context, table, formula = words.context, words.table, carry.formula
@@ -101,12 +131,14 @@ def carry_blocks(words: Vocabulary, carry: d.Definition) -> list[Block]:
         return []
     sentences = Sentences(words, rows)
     shown = sentences.formulas.shown(formula)
+    # A clause on the same column goes first.
+    clauses = words.rules.clauses_for.get(carry.name, ())
+    is_adjusted = any(context.may_apply(each, table.types) for each in clauses)
+    opening = words.say("where_not_adjusted") if is_adjusted else ""
     if level == EVENT:
-        subject = as_subject(words, words.noun(carry.name))
-        value = Noun.fixed(words.formatted(Name(carry.name), context.text(formula)))
         words.note_printed(formula)
-        parts: Parts = (statement(words, "", subject, "becomes", a=value) + ".",)
+        parts: Parts = (_carried_value(words, opening, carry.name, context.text(formula)),)
     else:
-        parts = sentences.sentence("", carry.name, shown, None) + sentences.definitions(shown)
+        parts = sentences.sentence(opening, carry.name, shown, None) + sentences.definitions(shown)
     claim = Claim(frozenset([carry.name]), frozenset(table.columns[TYPE][row] for row in rows))
     return as_blocks(parts, [], carry.place, Kind.BULLET, claim, sentences.formulas.names_behind(shown))

@@ -56,11 +56,13 @@ def choice_table(
     """`like` is what is chosen, and lends the values its unit."""
 
     def shown(value: Expression) -> str:
-        return str(
-            formulas.operand(value, like) if isinstance(value, Literal) else formulas.math(value, beside)
-        )
+        # A plain number keeps the places that it was written with.
+        if isinstance(value, Literal) and (is_amount or value.sort is not Sort.NUMBER):
+            return str(formulas.operand(value, like))
+        return str(formulas.math(value, beside))
 
-    formulas = conditions.formulas
+    formulas, unit = conditions.formulas, words.context.typed(like).unit
+    is_amount = bool(unit and unit[0] == 1)
     cases, values = chain_of(node)
     if limits := _upper_limits(cases):
         heading, labels = str(formulas.math(limits[0].operands[0], beside)), _bands(words, conditions, limits)

@@ -18,6 +18,8 @@ from ecrules.language.expressions import (
     Operation,
     Sort,
 )
+from ecrules.language.rulebook import PRODUCT
+from ecrules.language.type_tests import answer_for
 from ecrules.speech.base import Noun
 
 _MOST_CASES = 12  # beyond them, brackets are the lesser evil
@@ -47,7 +49,7 @@ class Conditions:
 
     def clause(self, condition: Expression, types: Collection[str] = ()) -> str:
         """As it reads after 'if'. `types` is empty where it holds for all contract types at hand."""
-        node, first = flattened(condition), []
+        node, first = self._negations_last(self._left_open(condition, types)), []
         if types:
             first = [
                 self._words.say(
@@ -59,6 +61,23 @@ class Conditions:
         if not first and not self._is_mixed(node):
             return self._list(node, merges=not self._words.is_release_1)
         return self._mixed(node, first)
+
+    def _left_open(self, condition: Expression, types: Collection[str]) -> Expression:
+        """Flattened, and without a test of the type that naming these types already makes."""
+        parts = operands_of(flattened(condition), Op.AND)
+        if types and not self._words.is_release_1:
+            rules = self._words.rules
+            parts = tuple(part for part in parts if not all(answer_for(rules, part, each) for each in types))
+        return junction(Op.AND, parts)
+
+    def _negations_last(self, node: Expression) -> Expression:
+        """So that a 'not' cannot seem to reach over what follows it."""
+        if self._words.is_release_1 or not (isinstance(node, Operation) and is_junction(node)):
+            return node
+        parts = map(self._negations_last, node.operands)
+        return junction(
+            node.operator, sorted(parts, key=lambda each: bool(self._descriptions.excluded_classes(each)))
+        )
 
     def _is_single(self, node: Expression) -> bool:
         return not is_junction(node) or bool(self._descriptions.classes(node))
@@ -117,6 +136,8 @@ class Conditions:
         words = self._words
         wanted = flattened(junction(Op.AND, [node.where or YES, node.value]))
         within = words.say("in_the_same", column=self.formulas.columns(node.per)) if node.per else ""
+        if node.per == (Name(PRODUCT),):
+            within = words.say("in_the_same_product")
         if series := self._descriptions.series([], wanted):
             text = words.say("not_exist" if is_negated else "exist", what=series, within=within)
         else:
@@ -149,6 +170,9 @@ class Conditions:
         operator: Op = Op.EQUAL if node.operator is Op.ONE_OF else node.operator
         operator = OPPOSITES[operator] if is_negated else operator
         subject = self.formulas.operand(left)
+        is_summed = isinstance(left, Name) and left.name in self._words.rules.columns_needed_to_adjust
+        if is_summed and not self._words.is_release_1:
+            subject = Noun.fixed(say("of_the_series", a=subject), is_plural=subject.is_plural)
         if operator in (Op.GIVEN, Op.MISSING):
             return say(operator, a=subject)
         if len(others) == 1 and (text := self._none_open(operator, left, others[0])):
@@ -167,7 +191,7 @@ class Conditions:
 
     def described(self, condition: Expression, types: Collection[str] = ()) -> Noun | None:
         """The series of these types for which a condition holds, if a noun can say it."""
-        node, nouns = flattened(condition), self._words.type_nouns(types)
+        node, nouns = self._left_open(condition, types), self._words.type_nouns(types)
         if node == YES:
             return self._grammar.joined(nouns) if nouns else None
         if not nouns and (feature := self._descriptions.feature(node)):
@@ -187,7 +211,7 @@ class Conditions:
 
     def opening(self, condition: Expression, types: Collection[str] = ()) -> str:
         """Empty where a statement holds for all series at hand."""
-        say, node = self._words.say, flattened(condition)
+        say, node = self._words.say, self._left_open(condition, types)
         if node == YES and not types:
             return ""
         inner, is_negated = split_negation(node)

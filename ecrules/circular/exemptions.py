@@ -13,6 +13,7 @@ from ecrules.engine.reasons import reasons
 from ecrules.language import declarations as d
 from ecrules.language.authored import states_its_scope
 from ecrules.language.expressions import YES, Expression, Op
+from ecrules.language.inference import EVENT
 from ecrules.language.namespace import STATUS
 from ecrules.language.rulebook import PRODUCT
 from ecrules.language.wording import Shown
@@ -73,8 +74,13 @@ class ExemptionSentences:
                 return self._blocks(exemption, types, (text,), [])
             return self._blocks(exemption, types, (text, say("condition_met") if is_met else ""), [condition])
         if not is_met:
+            is_about_some = self._context.typed(self._context.condition(exemption)).level != EVENT
+            # 'For LEPOs' says which series are exempt, but 'if' does not.
+            leaves_them_open = (is_about_some or named) and conditions.opening(condition, named) == say(
+                "if_condition", condition=conditions.clause(condition, named)
+            )
             text = say(
-                "exempt_if",
+                "exempt_series_if" if leaves_them_open and not self._words.is_release_1 else "exempt_if",
                 condition=conditions.clause(condition, named),
                 opening=conditions.opening(condition, named),
             )

@@ -33,6 +33,8 @@ from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}
 _CALLS = {Op.MIN: "least_of", Op.MAX: "greatest_of", Op.ABS: "absolute"}
+_CALL_NOUNS = {Op.MIN: "the_least", Op.MAX: "the_greatest", Op.ABS: "the_absolute"}
+_DATE_CALLS = {Op.MIN: "the_earliest", Op.MAX: "the_latest"}
 _ZERO, _ONE = Literal("0", Sort.NUMBER), Literal("1", Sort.NUMBER)
 
 
@@ -189,6 +191,12 @@ class Formulas:
             return bracketed(found) if binding(part) < least else found
 
         first, *rest = node.operands
+        if node.operator in (Op.PLUS, Op.MINUS) and any(self._context.typed(node).unit or ()):
+            # 'price − 5 %' would be read as a share of the price, but it takes off 0.05.
+            first, *rest = (
+                evolve(each, is_percent=False) if isinstance(each, Literal) else each
+                for each in node.operands
+            )
         own = binding(node)
         match node.operator:
             case Op.DIVIDED:
@@ -196,11 +204,7 @@ class Formulas:
             case Op.NEGATIVE:
                 return row(Math(Shape.SIGN, "−"), inner(first, own))
             case Op.MIN | Op.MAX | Op.ABS:
-                # A semicolon parts the values, as a comma may be the decimal mark.
-                values = [
-                    part for each in node.operands for part in (Math(Shape.SEPARATOR, ";"), inner(each))
-                ][1:]
-                return row(word(self._words.say(_CALLS[node.operator])), bracketed(row(*values)))
+                return row(word(self._words.say(_CALLS[node.operator])), self._arguments(node, beside))
             case Op.DAYS_AFTER | Op.DAYS_BEFORE:
                 return word(self.operand(node).bare)
             case Op.IF:
@@ -225,15 +229,30 @@ class Formulas:
         if isinstance(node, Literal):
             text = words.formatted(node if node.is_percent else like or node, node.text)
             if node.sort is Sort.DATE:
-                return evolve(Noun.fixed(text), dative=words.say("the_day", day=text))
+                dative, accusative = (words.say(each, day=text) for each in ("the_day", "to_the_day"))
+                return evolve(Noun.fixed(text), dative=dative, accusative=accusative)
             return Noun.fixed(words.say("quoted", text=text) if node.sort is Sort.TEXT else text)
         if isinstance(node, Aggregate) and node.function != Function.ANY:
             return self._aggregate(node)
         if isinstance(node, Operation) and node.operator in DAY_SHIFTS:
             return self._day(node)
+        if isinstance(node, Operation) and node.operator in _CALLS:
+            return self._call(node)
         if share := self.share(node):
             return share
         return Noun.fixed(str(self.math(node)), fits_a_sentence=False)
+
+    def _call(self, node: Operation) -> Noun:
+        is_date = self._context.typed(node).sort is Sort.DATE
+        phrase = (_DATE_CALLS if is_date else _CALL_NOUNS)[node.operator]
+        text = self._words.say(phrase, values=self._arguments(node))
+        return evolve(self._words.grammar.noun(text, {}), fits_a_sentence=False)
+
+    def _arguments(self, node: Operation, beside: Collection[str] = ()) -> Math:
+        # A semicolon parts the values, as a comma may be the decimal mark.
+        separator = Math(Shape.SEPARATOR, ";")
+        parts = [part for each in node.operands for part in (separator, self.math(each, beside))]
+        return bracketed(row(*parts[1:]))
 
     def share(self, node: Expression) -> Noun | None:
         """'5 % of the closing price', if that is what a product says."""
@@ -255,9 +274,9 @@ class Formulas:
         words, (day, count) = self._words, node.operands
         phrase = "after" if node.operator is Op.DAYS_AFTER else "before"
         number = self._context.text(count)
-        if number.isdigit() and 0 < int(number) <= len(words.grammar.ordinals):
+        if number.isdigit() and int(number) > 0:
             text = words.say(
-                f"nth_day_{phrase}", count=words.grammar.ordinals[int(number) - 1], a=self.operand(day)
+                f"nth_day_{phrase}", count=words.grammar.ordinal(int(number)), a=self.operand(day)
             )
         else:
             text = words.say(
@@ -277,7 +296,7 @@ class Formulas:
         else:
             value = self.math(node.value)
             what = Noun.fixed(str(value if value.kind is Shape.BRACKETS else bracketed(value)))
-        text = words.say(node.function, what=what)
+        text = words.say(node.function, what.is_plural, what=what)
         if node.per:
             text = words.say("per", what=text, column=self.columns(node.per))
         if not words.is_release_1 and Name(PRODUCT) not in node.per:

@@ -15,6 +15,8 @@ from ecrules.diagnostics import Place
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
     DAY_SHIFTS,
+    NO,
+    YES,
     Expression,
     Literal,
     Name,
@@ -38,6 +40,10 @@ _COMBINATIONS = {
 }
 
 
+def _is_percent(node: Expression) -> bool:
+    return isinstance(node, Literal) and node.is_percent
+
+
 def statement(
     words: Vocabulary, opening: str, subject: Noun, phrase: str, rounding: str = "", **operands: object
 ) -> str:
@@ -56,6 +62,11 @@ def statement(
 
 def as_subject(words: Vocabulary, noun: Noun) -> Noun:
     return noun if noun.fits_a_sentence else Noun.fixed(words.say("value_of", label=noun.label))
+
+
+def flag_sentence(words: Vocabulary, opening: str, name: str, is_set: bool) -> str:
+    subject = Noun.fixed(words.say("attribute", label=words.noun(name).label))
+    return statement(words, opening, subject, "assigned" if is_set else "removed") + "."
 
 
 def as_blocks(
@@ -87,6 +98,7 @@ class Sentences:
         self._words, self._context = words, words.context
         self.conditions = Conditions(words, rows, steps)
         self.formulas = self.conditions.formulas
+        self._rounded_to: dict[str, Expression] = {}  # for a 'let' that is a step: what lends it its unit
 
     def _pattern(
         self, shown: Expression, old: Name | None, unit: Expression | None
@@ -107,8 +119,12 @@ class Sentences:
             phrase, operands = "equals", [shown]
         elif isinstance(shown, Literal):
             phrase, operands, like = "amounts" if shown.sort is Sort.NUMBER else "becomes", [shown], unit
+            if shown.sort is Sort.TEXT:
+                phrase = "changed_to" if old else "is_value"
         elif isinstance(shown, Operation) and shown.operator in _CHANGES:
             operator, (left, right) = shown.operator, shown.operands
+            if operator in (Op.PLUS, Op.MINUS) and any(map(_is_percent, shown.operands)):
+                return "by_formula", []  # 'reduced by 5 %' would be a share of the value
             if right == old and operator in (Op.PLUS, Op.TIMES):
                 left, right = right, left
             phrase, operands = (
@@ -124,6 +140,9 @@ class Sentences:
         self, shown: Expression, last: Rounding | None, like: Expression
     ) -> tuple[Expression, str]:
         """Takes a rounding around the whole formula out of it, so that the sentence can say it."""
+        for each in (last, shown.rounding if isinstance(shown, Rounded) else None):
+            if each and each.to_multiple and isinstance(each.precision, Name):
+                self._rounded_to[each.precision.name] = like
         said = [self.formulas.rounding(last, like)] if last else []
         if isinstance(shown, Rounded):
             said.insert(0, self.formulas.rounding(shown.rounding, like))
@@ -143,7 +162,7 @@ class Sentences:
 
     def rounding_sentence(self, opening: str, output: str, rounding: Rounding) -> Parts:
         subject = as_subject(self._words, self._words.noun(output, plural=True))
-        said = self.formulas.rounding(rounding, Name(output))
+        _, said = self._roundings(Name(output), rounding, Name(output))
         return (statement(self._words, opening, subject, "rounded_instead", said) + ".",)
 
     def sentence(
@@ -159,13 +178,16 @@ class Sentences:
         displayed.
         """
         words, symbol = self._words, self._context.symbols[name]
+        if shown in (YES, NO) and not words.is_release_1:
+            return (flag_sentence(words, opening, name, shown == YES),)
         old = Name(name) if symbol.role is d.Role.COLUMN else None
         noun = words.column_noun(symbol.declaration, is_new=True) if old else words.noun(name)
         if rounding and not displayed and (limited := self._limited(opening, name, shown, rounding)):
             return limited
         inner = shown.rounding if isinstance(shown, Rounded) else rounding
         shown, said = self._roundings(shown, rounding, Name(name))
-        unit = old if words.is_release_1 else Name(name)
+        like = Name(name) if old else self._rounded_to.get(name, Name(name))
+        unit = old if words.is_release_1 else like
         phrase, nouns = ("by_formula", []) if displayed else self._pattern(shown, old, unit)
         if is_choice(shown):
             phrase = "by_table"
@@ -180,13 +202,13 @@ class Sentences:
         is_change = old and phrase in ("unchanged", "only_rounded", *_CHANGES.values())
         if is_change:  # an opening already says which series are meant
             noun = words.noun(name, plural=True) if opening else words.existing(name)
+        elif phrase == "changed_to":
+            noun = words.noun(name)
         subject = as_subject(words, noun)
         text = statement(words, opening, subject, phrase, said, **dict(zip("ab", nouns, strict=False)))
         beside = [words.rules.output_name(name), *names_in(shown)]
         if phrase == "by_table":
-            return f"{text}:", choice_table(
-                words, self.conditions, label or noun.label, shown, Name(name), beside
-            )
+            return f"{text}:", choice_table(words, self.conditions, label or noun.label, shown, like, beside)
         if phrase == "by_formula":
             return f"{text}:", equation(label or noun.label, self.formulas.math(shown, beside))
         return (f"{text}.",)

@@ -213,11 +213,25 @@ class Vocabulary:
             products.setdefault(self.formatted(expression, text), []).append(product)
         if "" in products:
             self._ask(expression, products[""])
+        if not self.is_release_1:
+            products = self._by_series(products)
         values = [
             (text or self.mark("gap")) + (f" ({', '.join(codes)})" if len(products) > 1 else "")
             for text, codes in products.items()
         ]
         return listed(values, self.say("respectively"))
+
+    def _by_series(self, products: dict[str, list[str]]) -> dict[str, list[str]]:
+        """The products by their values, with one entry for a product whose series differ."""
+        values_of: dict[str, list[str]] = {}
+        for text, codes in products.items():
+            for code in dict.fromkeys(codes):
+                values_of.setdefault(code, []).append(text or self.mark("gap"))
+        found: dict[str, list[str]] = {}
+        for code, texts in values_of.items():
+            text = self.grammar.any_of(texts)
+            found.setdefault(self.say("by_series", values=text) if texts[1:] else text, []).append(code)
+        return found
 
     def _leave_open(self, missing: list[str]) -> None:
         """What the event may leave out becomes a gap. For anything else the draft waits."""

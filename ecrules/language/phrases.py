@@ -15,9 +15,9 @@ def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeho
 
 # What is said of a figure. They begin with the verb, and have a plural.
 PREDICATES = {
-    **_each("multiplied divided raised lowered equals amounts is_day becomes is_value", "a"),
+    **_each("multiplied divided raised lowered equals amounts is_day becomes changed_to is_value", "a"),
     **_each("sum_of difference_of product_of quotient_of", "a", "b"),
-    **_each("unchanged by_formula by_table set_separately"),
+    **_each("unchanged by_formula by_table set_separately assigned removed"),
     **_each("rounded rounded_instead only_rounded", "rounding"),
 }
 
@@ -29,11 +29,11 @@ PHRASES: dict[str, Placeholders] = {
     **NOUNS,
     # Words and values
     **_each("yes no nor respectively defined_as otherwise"),
-    **_each("old new value_of", "label"),
+    **_each("old new value_of attribute", "label"),
     **_each("about", "value"),
     **_each("quoted", "text"),
     **_each("amount", "currency", "number"),
-    **_each("the_day", "day"),
+    **_each("the_day to_the_day", "day"),
     **_each("choose", "condition"),
     # Roundings
     **_each("whole_number always_half_up always_half_even"),
@@ -62,7 +62,10 @@ PHRASES: dict[str, Placeholders] = {
     **_each("within in_the_same", "column"),
     **_each("sum only min max", "what"),
     **_each("least_of greatest_of absolute"),
-    **_each("on_day", "a"),
+    **_each("the_least the_greatest the_absolute the_earliest the_latest by_series", "values"),
+    **_each("on_day of_the_series", "a"),
+    **_each("at_the_earliest at_the_latest", "first", "second"),
+    **_each("in_the_same_product where_not_adjusted"),
     **_each("percent", "number"),
     **_each("percent_of", "percent", "a"),
     **_each("nth_day_after nth_day_before days_after days_before", "count", "a"),
@@ -90,7 +93,7 @@ PHRASES: dict[str, Placeholders] = {
     # What is not adjusted
     **_each("exempt_if", ("condition", "opening")),
     **_each("exempt_because", "opening", "condition"),
-    **_each("not_adjusted_because was_not_adjusted_because", "condition"),
+    **_each("exempt_series_if not_adjusted_because was_not_adjusted_because", "condition"),
     **_each("not_adjusted was_not_adjusted no_rule condition_met exempt_series_heading"),
     **_each("exempt_products", "products", "reason"),
     **_each("exempt_series", "reason"),

@@ -13,7 +13,7 @@ Forms = Mapping[str, str]  # what a rule file gives beside a noun, such as its p
 # The forms of a noun that a phrase can ask for, as in {{ a | dative }}.
 NOUN_FORMS = (
     "label", "nominative", "accusative", "dative", "genitive",
-    "bare", "bare_dative", "without_article", "indefinite", "indefinite_dative",
+    "bare", "bare_dative", "without_article", "indefinite", "indefinite_dative", "same_dative",
 )  # fmt: skip
 
 
@@ -29,6 +29,7 @@ class Noun:
     without_article: str  # (keine) neuen Preise
     indefinite: str  # (für) einen neuen Preis
     indefinite_dative: str  # (mit) einem neuen Preis
+    same_dative: str  # (bei) demselben neuen Preis
     is_plural: bool = False
     fits_a_sentence: bool = True
 
@@ -73,6 +74,12 @@ class Grammar(ABC):
     @abstractmethod
     def clause(self, opening: str, subject: str, predicate: str) -> str:
         """A main clause, in the word order that follows this opening. A predicate begins with its verb."""
+
+    @abstractmethod
+    def ordinal_in_digits(self, count: int) -> str: ...
+
+    def ordinal(self, count: int) -> str:
+        return self.ordinals[count - 1] if count <= len(self.ordinals) else self.ordinal_in_digits(count)
 
     def contracted(self, text: str) -> str:
         """With a preposition and an article at its start run together, where the language does that."""

@@ -34,9 +34,14 @@ class English(Grammar):
             **dict.fromkeys(("nominative", "accusative", "dative", "genitive"), definite),
             **dict.fromkeys(("bare", "bare_dative", "without_article"), bare),
             **dict.fromkeys(("indefinite", "indefinite_dative"), indefinite),
+            same_dative=f"the same {bare}",
             is_plural=is_plural,
             fits_a_sentence=True,
         )
+
+    def ordinal_in_digits(self, count: int) -> str:
+        endings = {} if count % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+        return f"{count}{endings.get(count % 10, 'th')}"
 
     def clause(self, opening: str, subject: str, predicate: str) -> str:
         return f"{opening} {subject} {predicate}".lstrip()

@@ -21,8 +21,19 @@ _PATTERNS = {
         "das": ("einem", "n"),
         _PLURAL: ("", "n"),
     },
+    "same_dative": {
+        "der": ("demselben", "n"),
+        "die": ("derselben", "n"),
+        "das": ("demselben", "n"),
+        _PLURAL: ("denselben", "n"),
+    },
 }
-_CASE_OF = {"indefinite": "accusative", "indefinite_dative": "dative", "bare_dative": "dative"}
+_CASE_OF = {
+    "indefinite": "accusative",
+    "indefinite_dative": "dative",
+    "bare_dative": "dative",
+    "same_dative": "dative",
+}
 _NEW = Word("neue", is_adjective=True)
 
 
@@ -75,6 +86,9 @@ class German(Grammar):
         "zehnte",
     )
 
+    def ordinal_in_digits(self, count: int) -> str:
+        return f"{count}."
+
     def contracted(self, text: str) -> str:
         return f"am {text.removeprefix('an dem ')}" if text.startswith("an dem ") else text
 
@@ -102,4 +116,4 @@ class German(Grammar):
         if not opening:
             return f"{subject} {predicate}"
         verb, _, rest = predicate.partition(" ")
-        return f"{opening} {verb} {subject} {rest}"
+        return f"{opening} {verb} {subject} {rest}".rstrip()

@@ -68,6 +68,8 @@ def _head_position(words: list[str], ending: str) -> int | None:
     """The noun follows the article or an adjective of its own, not one inside 'für die neue Aktie'."""
     if words[0][0].isupper():
         return 0
+    if words[0].removesuffix(".").isdigit() and words[1:] and words[1][0].isupper():
+        return 1  # 'der 30. Börsentag'
     inside_a_phrase = []
     for position, word in enumerate(words):
         if word[0].isupper() and (adjectives := _adjectives_before(words, position, ending)):

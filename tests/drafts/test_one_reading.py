@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.drafts.small import circular, clause, small, squeezed
+from tests.drafts.small import circular, clause, exemption, small, squeezed
 from tests.drafts.test_sentences import FLEXIBLE, PUTS, RATE, fee, second_version
 
 
@@ -55,3 +55,77 @@ def test_the_values_behind_a_table_follow_it():
     text = squeezed(circular(small(RATE, fee("strike * rate if flexible else 1"))))
     assert "• Die Gebühr wird nach der folgenden Tabelle" in text
     assert "in allen anderen Fällen EUR 1,00 Der Gebührensatz beträgt 0,015." in text
+
+
+def test_a_carried_value_yields_to_a_clause():
+    text = circular(small("carry contract_size = 100"))
+    assert "die Anpassung diesen Wert nicht ändert, wird die Kontraktgröße auf 100 festgesetzt." in text
+
+
+@pytest.mark.parametrize(
+    ("rule", "sentence"),
+    [
+        ("carry flexible = no", "• Das Merkmal „flexible Serie“ entfällt."),
+        ("carry in_cash = yes", "• Das Merkmal „Barausgleich“ wird vergeben."),
+        ("carry expiry = 2099-03-19", "• Der Verfall wird auf den 19. März 2099 festgesetzt."),
+        (clause("plain", "when mini", "set in_cash = no"), "entfällt das Merkmal „Barausgleich“."),
+    ],
+)
+def test_a_flag_or_a_date_is_set(rule, sentence):
+    assert sentence in circular(small(rule))
+
+
+@pytest.mark.parametrize(
+    ("condition", "words"),
+    [
+        ("abs(strike - 10) < 5", "Wenn der Absolutbetrag (Basispreis − 10) unter"),
+        ("strike > min(closing_price, 10)", "über dem Minimum (Schlusskurs; 10) liegt"),
+        ("expiry > max(ex_date, 2030-01-02)", "nach dem spätesten Termin (Ex-Tag; 2. Januar 2030) liegt"),
+        ("expiry > ex_date + 100 trading days", "nach dem 100. Börsentag nach dem Ex-Tag liegt"),
+        ("any(mini) per product", "Wenn es im selben Produkt Mini-Serien gibt"),
+        ("any(mini) per expiry", "Wenn es bei demselben Verfall Mini-Serien gibt"),
+        ("mini or open_interest = 0", "oder die offenen Positionen der jeweiligen Serie gleich 0 sind"),
+        (
+            'sum(strike where not mini and call_put = "C") per product > 1',
+            "(soweit es sich um Calls handelt und es sich nicht um Mini-Serien handelt)",
+        ),
+    ],
+)
+def test_the_german_of_a_condition(condition, words):
+    assert words in circular(second_version(condition))
+
+
+def action(timing, *lines, words="{{ timing }}"):
+    head = f"timing later = {timing}\naction halt\n  for option\n  at later"
+    return small(
+        "\n  ".join([head, *lines, f'de "Es gilt {words}."', f'en "It is {words}."', "certainty stated"])
+    )
+
+
+@pytest.mark.parametrize(
+    ("timing", "words"),
+    [
+        (
+            "max(2026-07-01, ex_date + 5 trading days)",
+            "am fünften Börsentag nach dem Ex-Tag, frühestens am 1. Juli",
+        ),
+        ("min(ex_date, 2026-07-01)", "am Ex-Tag, spätestens am 1. Juli"),
+    ],
+)
+def test_a_timing_with_a_limit(timing, words):
+    assert f"Es gilt {words} 2026." in circular(action(timing))
+
+
+def test_a_detail_that_differs_within_a_product():
+    rules = action("ex_date", "with lot = 1 if mini else 2", words="{{ lot }}")
+    assert "Es gilt je nach Serie 2 oder 1." in circular(rules)
+
+
+def test_an_exemption_says_that_it_is_for_the_series_concerned():
+    text = circular(small(exemption("empty", "when sum(open_interest) per (product, expiry) = 0")))
+    assert "bestehen, entfällt die Anpassung für die betreffenden Serien." in text
+    assert "Bei Mini-Serien entfällt die Anpassung." in circular(small(exemption("minis", "when mini")))
+
+
+def test_a_percentage_that_is_taken_off_a_price_is_shown_as_a_number():
+    assert "Gebühr = Basispreis − 0,05" in circular(small(fee("strike - 5%")))

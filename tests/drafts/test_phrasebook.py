@@ -72,7 +72,6 @@ def test_a_faulty_phrase_is_refused(text, code, words):
     assert codes(caught.value.diagnostics) == [code] and words in str(caught.value)
 
 
-@pytest.mark.xfail(strict=True, reason="the hint knows only 'count' and 'plural'")
 def test_a_misspelt_case_gets_the_right_one_as_its_hint():
     with pytest.raises(EcrulesError, match="dative"):
         small(phrase("overrides", "Vor {{ what | dativ }}.", "Over {{ what }}."))
@@ -137,7 +136,7 @@ def test_every_phrase_that_the_program_names_is_listed():
     named = {
         name for path in (ROOT / "ecrules").rglob("*.py") for name in phrases_in(path.read_text("utf-8"))
     }
-    assert {"because", "outdated", "draft_mark", "becomes", "not_exist"} <= named
+    assert {"because", "outdated", "draft_mark", "removed", "not_exist"} <= named
     assert named <= PHRASES.keys()
 
 

@@ -97,7 +97,7 @@ def test_a_run_refuses_the_least_of_no_series():
     [
         (
             BY_BOTH,
-            "Wert = Summe der Stückzahl je Produkt und Verfall",
+            "Wert = Summe der Werte der Stückzahl je Produkt und Verfall",
             "value = sum of the number of lots per product and expiry",
         ),
         (

@@ -104,9 +104,8 @@ def test_the_draft_shows_the_table_behind_a_rounding():
     assert "from EUR 10.00 and below EUR 50.00" in en
 
 
-@pytest.mark.xfail(strict=True, reason="0.05, 0.50 and 1.00 are shown as 0.05, 0.5 and 1")
 def test_the_table_keeps_the_places_of_its_steps():
-    assert "0.50" in house.said(INTERVALS + TO_INTERVAL, "en").partition("following table")[2]
+    assert "EUR 0.50" in house.said(INTERVALS + TO_INTERVAL, "en").partition("following table")[2]
 
 
 def test_explanation():

@@ -63,7 +63,6 @@ def test_sentence(rules, de, en):
     assert en in house.said(rules, "en")
 
 
-@pytest.mark.xfail(strict=True, reason="40.00 becomes 39.95, and the draft says 'reduced by 5%'")
 def test_a_price_less_a_percentage_is_refused_or_said_truly():
     try:
         text = house.said(clause("set strike = strike - 5%", CENTS), "en")

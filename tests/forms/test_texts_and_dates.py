@@ -77,13 +77,13 @@ def test_series_of_two_products_that_get_one_code_are_warned_of():
 @pytest.mark.parametrize(
     ("rules", "de", "en"),
     [
-        (RENAMED, "neue Produkt wird auf „NEU“ festgesetzt.", "new product will be set to “NEU”."),
+        (RENAMED, "Das Produkt wird in „NEU“ geändert.", "The product will be changed to “NEU”."),
         (
             NEW_ISIN,
-            f"neue ISIN wird auf „{OTHER_ISIN}“ festgesetzt.",
-            f"new ISIN will be set to “{OTHER_ISIN}”.",
+            f"Die ISIN wird in „{OTHER_ISIN}“ geändert.",
+            f"The ISIN will be changed to “{OTHER_ISIN}”.",
         ),
-        (EARLIER, "19. März 2027 festgesetzt.", "The new expiry will be set to 19 March 2027."),
+        (EARLIER, "auf den 19. März 2027 festgesetzt.", "The new expiry will be set to 19 March 2027."),
     ],
     ids=["text", "isin", "date"],
 )

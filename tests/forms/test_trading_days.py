@@ -168,8 +168,8 @@ def test_a_run_refuses_to_count_past_the_last_date():
         ),
         (
             dated("ex_date + 30 trading days"),
-            "Der Wert ist der Tag 30 Börsentage nach dem Ex-Tag.",
-            "The value is the day 30 trading days after the ex-date.",
+            "Der Wert ist der 30. Börsentag nach dem Ex-Tag.",
+            "The value is the 30th trading day after the ex-date.",
         ),
         (
             halving() + PAYMENT,
