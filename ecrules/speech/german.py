@@ -49,7 +49,7 @@ def _form(phrase: NounPhrase, form: str, forms: Forms, plural: bool, is_new: boo
     article, ending = _PATTERNS[form][_PLURAL if plural else phrase.article]
     case = _CASE_OF.get(form, form)
     before = [_NEW, *phrase.before] if is_new else phrase.before
-    words = [word.text + ending if word.is_adjective else word.text for word in before]
+    words = [word.text + ending + word.mark if word.is_adjective else word.text for word in before]
     words += [_head(phrase, case, plural), *phrase.after]
     if given := forms.get(f"plural_{case}" if plural else case):
         # The adjectives of a given form have the ending that follows an article.

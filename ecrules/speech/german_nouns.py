@@ -10,6 +10,7 @@ _PREPOSITIONS = {
     *("inklusive", "je", "laut", "mit", "nach", "ohne", "pro", "seit", "über", "um", "unter", "vom", "von"),
     *("vor", "zum", "zur", "zwischen"),
 }
+_CONJUNCTIONS = ("und", "oder", "sowie", "bzw.")
 _NO_ADJECTIVES = {*_INNER_ARTICLES, *_PREPOSITIONS, "heute", "gerade", "sowie", "oben", "unten", "eben"}
 
 # A compound declines as its last part does, so these are compared with the end of the noun.
@@ -17,7 +18,7 @@ _WEAK = (
     *("ient", "emittent", "kontrahent", "agent", "exponent", "konkurrent", "interessent", "präsident"),
     *("garant", "lieferant", "mandant", "spekulant", "summand", "dividend", "minuend", "subtrahend"),
     *("spezialist", "analyst", "kandidat", "automat", "paragraf", "paragraph", "mensch", "kunde", "bürge"),
-    *("erbe", "experte", "kollege", "zeuge", "bote"),
+    *("erbe", "experte", "kollege", "zeuge", "bote", "nachbar"),
 )
 _MIXED = ("name", "buchstabe", "gedanke", "wille")
 _STRONG = (
@@ -33,7 +34,7 @@ _STRONG = (
     "service",
     "stand",
 )
-_PERHAPS_WEAK = ("e", "ent", "ant", "and", "end", "ist", "at", "nom", "graf", "graph")
+_PERHAPS_WEAK = ("e", "ent", "ant", "and", "end", "ist", "at", "nom", "graf", "graph", "herr", "bauer")
 _UNCHANGED = ("bonus", "malus", "status", "modus", "zyklus", "turnus", "ismus", "index", "plus", "minus")
 _PERHAPS_UNCHANGED = ("us", "os", "as", "ex", "ix")
 
@@ -41,6 +42,7 @@ _PERHAPS_UNCHANGED = ("us", "os", "as", "ex", "ix")
 class Word(NamedTuple):
     text: str  # of an adjective, its stem with the -e
     is_adjective: bool = False
+    mark: str = ""  # the comma after an adjective
 
 
 class NounPhrase(NamedTuple):
@@ -57,11 +59,18 @@ def _adjectives_before(words: list[str], position: int, ending: str) -> range:
     start = position
     while start and _is_adjective(words[start - 1], ending):
         start -= 1
+        if start > 1 and words[start - 1] in _CONJUNCTIONS and _is_adjective(words[start - 2], ending):
+            start -= 1
     return range(start, position)
 
 
 def _is_adjective(word: str, ending: str) -> bool:
-    return word[0].islower() and word.endswith(ending) and word not in _NO_ADJECTIVES
+    return word[0].islower() and word.removesuffix(",").endswith(ending) and word not in _NO_ADJECTIVES
+
+
+def _adjective(word: str) -> Word:
+    text, comma, _ = word.partition(",")
+    return Word(text.removesuffix("n"), True, comma)
 
 
 def _head_position(words: list[str], ending: str) -> int | None:
@@ -95,7 +104,7 @@ def split(text: str, plural: bool) -> NounPhrase | None:
     # In 'der Faktor K' the letter is no part of the noun.
     more = len(list(takewhile(lambda word: word[0].isupper() and not word.isupper(), words[position + 1 :])))
     before = [
-        Word(word.removesuffix("n") if plural else word, True) if number in adjectives else Word(word)
+        _adjective(word) if number in adjectives and word not in _CONJUNCTIONS else Word(word)
         for number, word in enumerate(words[: position + more])
     ]
     return NounPhrase(article.lower(), before, words[position + more], words[position + more + 1 :], more > 0)
@@ -104,7 +113,7 @@ def split(text: str, plural: bool) -> NounPhrase | None:
 def oblique(phrase: NounPhrase) -> str:
     """The noun in the accusative and the dative singular."""
     if phrase.article == "der" and phrase.head.lower().endswith((*_WEAK, *_MIXED)):
-        return phrase.head + ("n" if phrase.head.endswith("e") else "en")
+        return phrase.head + ("n" if phrase.head.endswith(("e", "ar")) else "en")
     return phrase.head
 
 

@@ -124,7 +124,6 @@ def test_a_doubtful_noun_asks_for_the_forms_that_are_not_given(text, asked):
     assert GERMAN.doubtful_forms(text, {"genitive": "des Worts"}) == asked[:-1]
 
 
-@pytest.mark.xfail(strict=True, reason="it is declined wrongly, and no form is asked for")
 @pytest.mark.parametrize(
     ("text", "dative"),
     [
@@ -133,8 +132,8 @@ def test_a_doubtful_noun_asks_for_the_forms_that_are_not_given(text, asked):
         ("der Nachbar", "dem Nachbarn"),
     ],
 )
-def test_a_hard_noun_is_right_or_asked_for(text, dative):
-    assert GERMAN.noun(text, {}).dative == dative or GERMAN.doubtful_forms(text, {})
+def test_a_hard_noun_is_declined(text, dative):
+    assert GERMAN.noun(text, {}).dative == dative
 
 
 def test_check_asks_under_language_2_and_the_draft_uses_the_answer():
