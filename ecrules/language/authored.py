@@ -1,6 +1,6 @@
 """The authored texts of a rulebook, each with where it is printed and the facts that it rests on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ecrules.language import declarations as d
@@ -82,12 +82,17 @@ def authored_texts(rules: Rulebook) -> list[Text]:
     return [text for text in _all_texts(rules) if has_own_words(text.node)]
 
 
-def facts_behind(rules: Rulebook, text: Text) -> list[Fact] | None:
+def facts_behind(
+    rules: Rulebook, text: Text, former_names: Mapping[str, str] | None = None
+) -> list[Fact] | None:
     """None for a text that is tied to nothing.
 
     The wording of a rule is tied to that rule without saying so.
     """
-    node, substance = text.node, Substance(rules, text.reach, isinstance(text.node, d.Section))
+    node, substance = (
+        text.node,
+        Substance(rules, text.reach, isinstance(text.node, d.Section), former_names or {}),
+    )
     if node.claims_nothing or is_loose(node):
         return None
     for tie in node.ties:

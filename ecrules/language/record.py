@@ -8,6 +8,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
@@ -108,10 +109,37 @@ def _changes(stored: Entry, current: Entry) -> tuple[Change, ...]:
     return tuple(each for each in changes if not each.is_incidental) or tuple(changes)
 
 
-def _standings(text: Text, facts: list[Fact], stored: dict[Key, list[Entry]]) -> Iterable[Standing]:
+def _lets(facts: Iterable[Fact]) -> set[tuple[str, str]]:
+    """Their names, without the kind of event, and their digests."""
+    return {(re.split("[ .]", each.name)[-1], each.what) for each in facts if each.name.startswith("let ")}
+
+
+def _under_former_names(rules: Rulebook, text: Text, stored: Entry, current: Entry) -> Entry:
+    """The facts as they would be if no 'let' had been renamed. One may stand in the formula of another."""
+    before, former = _lets(stored.facts), dict[str, str]()
+    while True:
+        now = _lets(current.facts)
+        known, present = ({name for name, _ in each} for each in (before, now))
+        renamed = [
+            (new, old)
+            for (new, what), (old, was) in product(sorted(now), sorted(before))
+            if what == was and new not in {*known, *former} and old not in {*present, *former.values()}
+        ]
+        if not renamed:
+            return current
+        former.update(renamed[:1])
+        current = current._replace(facts=tuple(facts_behind(rules, text, former) or ()))
+
+
+def _standings(
+    rules: Rulebook, text: Text, facts: list[Fact], stored: dict[Key, list[Entry]]
+) -> Iterable[Standing]:
     for wording in text.node.words:
         current = Entry(Key(text.owner, wording.language, digest(*wording.texts, digits=8)), tuple(facts))
-        compared = [(entry, _changes(entry, current)) for entry in stored.get(current.key, ())]
+        compared = [
+            (entry, _changes(entry, _under_former_names(rules, text, entry, current)))
+            for entry in stored.get(current.key, ())
+        ]
         entry, changes = min(compared, key=lambda each: len(each[1])) if compared else (None, ())
         yield Standing(text.node, wording, current, entry, changes)
 
@@ -125,7 +153,7 @@ class Record:
         for text in authored_texts(rules):
             # Rules of release 1 have no record, and nothing in them says what a text is about.
             if (rules.version > 1 or text.node.ties) and (facts := facts_behind(rules, text)) is not None:
-                self.standings += _standings(text, facts, stored)
+                self.standings += _standings(rules, text, facts, stored)
         self.flagged = [each for each in self.standings if each.changes]
         self.unrecorded = [each for each in self.standings if not each.stored]
 

@@ -8,14 +8,18 @@ cannot make the text false: names, sources, comments, the rule's reach outside t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 from zlib import crc32
 
 from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, names_in
+from ecrules.language.expressions import Expression, Name, Rounding, names_in
 from ecrules.language.printing import rounding_text, rule_text
 from ecrules.language.rulebook import Rulebook
+from ecrules.language.type_tests import answer_for
+
+_TOKEN = re.compile(r'"[^"]*"|\w+')
 
 
 class Reach(NamedTuple):
@@ -66,16 +70,30 @@ def subject_of(rules: Rulebook, name: str) -> d.Declaration | None:
     return next((let for kind in rules.kinds.values() for let in kind.lets if let.name == name), None)
 
 
-def _text(formula: Expression | None) -> str:
-    return rule_text(formula) if formula else ""
-
-
 class Substance:
     """Collects the facts for one text. A heading stays true where only some series are left out."""
 
-    def __init__(self, rules: Rulebook, reach: Reach, is_heading: bool = False) -> None:
+    def __init__(
+        self, rules: Rulebook, reach: Reach, is_heading: bool, former_names: Mapping[str, str]
+    ) -> None:
+        """`former_names` are those under which renamed lets stand in the record."""
+        self._former_names = former_names
         self._rules, self._reach, self._is_heading = rules, reach, is_heading
         self.facts: dict[str, Fact] = {}
+
+    def _as_recorded(self, text: str) -> str:
+        return _TOKEN.sub(lambda token: self._former_names.get(token[0], token[0]), text)
+
+    def _text(self, formula: Expression | None) -> str:
+        return self._as_recorded(rule_text(formula)) if formula else ""
+
+    def _rounding(self, rounding: Rounding) -> str:
+        return self._as_recorded(rounding_text(rounding))
+
+    def _can_hold(self, node: d.Declaration, reach: Reach) -> bool:
+        """A condition on the contract type may shut out all of these."""
+        answers = (answer_for(self._rules, node.scope.condition, each) for each in reach.types)
+        return bool(reach) and any(answer is not False for answer in answers)
 
     def _add(self, name: str, node: d.Declaration, where: str, what: tuple[object, ...]) -> None:
         earlier = self.facts.get(name)  # a second tie to another aspect of the same rule
@@ -96,7 +114,7 @@ class Substance:
         start = both.days.start if both.days.start > inside.days.start else None
         stop = both.days.stop if both.days.stop < inside.days.stop else None
         self._names([node.scope.condition])
-        return digest(sorted(types), sorted(kinds), excluded, start, stop, _text(node.scope.condition))
+        return digest(sorted(types), sorted(kinds), excluded, start, stop, self._text(node.scope.condition))
 
     def _definitions(self, name: str) -> Iterator[tuple[str, d.Declaration, Expression | None]]:
         rules = self._rules
@@ -115,7 +133,7 @@ class Substance:
         while pending:
             for label, node, formula in self._definitions(pending.pop()):
                 if label not in self.facts and formula:
-                    self._add(label, node, digest(), (_text(formula),))
+                    self._add(label, node, digest(), (self._text(formula),))
                     pending += names_in(formula)
 
     def _clause_reach(self, clause: d.Clause) -> Reach | None:
@@ -124,7 +142,7 @@ class Substance:
             reach = self._reach
             for each in lineage:
                 reach &= Reach.of(self._rules, each)
-            if reach:
+            if all(self._can_hold(each, reach) for each in lineage):
                 found = found | reach if found else reach
         return found
 
@@ -140,10 +158,10 @@ class Substance:
             return ("keeps" if keeps else "moves",) if clause.formula and turns else ()
         effect = []
         if aspect is not d.Aspect.ROUNDING and clause.formula:
-            effect.append(_text(clause.formula))
+            effect.append(self._text(clause.formula))
             self._names([clause.formula])
         if aspect is not d.Aspect.FORMULA and (clause.rounding or clause.keeps):
-            effect.append(rounding_text(clause.rounding) if clause.rounding else "unrounded")
+            effect.append(self._rounding(clause.rounding) if clause.rounding else "unrounded")
             self._names([clause.rounding.precision if clause.rounding else None])
         return tuple(effect)
 
@@ -169,7 +187,7 @@ class Substance:
 
     def exemption(self, exemption: d.Exemption) -> None:
         name, reach = f"exemption {exemption.name}", Reach.of(self._rules, exemption)
-        if reach & self._reach and name not in self.facts:
+        if self._can_hold(exemption, reach & self._reach) and name not in self.facts:
             self._add(name, exemption, self._where(exemption, reach, self._reach), ())
 
     def _all_exemptions(self) -> None:
@@ -177,13 +195,13 @@ class Substance:
             self.exemption(exemption)
 
     def timing(self, timing: d.Definition) -> None:
-        self._add(f"timing {timing.name}", timing, digest(), (_text(timing.formula),))
+        self._add(f"timing {timing.name}", timing, digest(), (self._text(timing.formula),))
         self._names([timing.formula])
 
     def own_clause(self, clause: d.Clause) -> None:
         """Its wording spells out its condition."""
         self._names([clause.scope.condition, clause.formula])
-        what = (_text(clause.scope.condition), _text(clause.formula))
+        what = (self._text(clause.scope.condition), self._text(clause.formula))
         self._add(f"clause {clause.name}", clause, digest(), what)
 
     def own_action(self, action: d.Action) -> None:
@@ -208,7 +226,9 @@ class Substance:
             return
         details = [each.formula for each in action.details]
         where = self._where(action, Reach.of(self._rules, action), self._reach)
-        self._add(name, action, where, (action.audience.value, action.timing.name, [*map(_text, details)]))
+        self._add(
+            name, action, where, (action.audience.value, action.timing.name, [*map(self._text, details)])
+        )
         self._names(details)
         if action.timing.name in self._rules.timings:
             self.timing(self._rules.timings[action.timing.name])
@@ -218,15 +238,15 @@ class Substance:
     def _factor(self, shared: d.Factor, aspect: d.Aspect) -> None:
         for name in sorted(self._reach.kinds):
             if (own := self._rules.kinds[name].factor) and aspect in (d.Aspect.ALL, d.Aspect.FORMULA):
-                self._add(f"factor {name}", own, digest(), (_text(own.formula),))
+                self._add(f"factor {name}", own, digest(), (self._text(own.formula),))
                 self._names([own.formula])
             for other in self._rules.kinds[name].type_factors if aspect is not d.Aspect.CHANGE else ():
                 if types := sorted(self._rules.types_of(other) & self._reach.types):
-                    self._add(f"factor {name}", other, digest(), (types, _text(other.formula)))
+                    self._add(f"factor {name}", other, digest(), (types, self._text(other.formula)))
             if own and own.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
-                self._add(f"factor {name}", own, digest(), (rounding_text(own.rounding),))
+                self._add(f"factor {name}", own, digest(), (self._rounding(own.rounding),))
         if shared.rounding and aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
-            self._add(f"factor {shared.name}", shared, digest(), (rounding_text(shared.rounding),))
+            self._add(f"factor {shared.name}", shared, digest(), (self._rounding(shared.rounding),))
 
     def family(self, clause: d.Clause) -> list[d.Clause]:
         """A clause with those that it overrides and those that override it."""
@@ -252,7 +272,7 @@ class Substance:
                 )
                 if not is_clause and tie.name in rules.carries:
                     carry = rules.carries[tie.name]
-                    self._add(f"carry {tie.name}", carry, digest(), (_text(carry.formula),))
+                    self._add(f"carry {tie.name}", carry, digest(), (self._text(carry.formula),))
                     self._names([carry.formula])
                 if tie.name not in rules.carries and tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE):
                     self._all_exemptions()

@@ -121,7 +121,6 @@ def test_a_let_behind_a_formula_counts():
     assert is_flagged(edited(rules, ("step = 1", "step = 2")))
 
 
-@pytest.mark.xfail(strict=True, reason="the digest of a formula holds the names of its lets")
 def test_renaming_a_let_flags_nothing():
     rules = small("let step = 1", ("version + 1", "version + step"), note("about formula of version"))
     assert not is_flagged(edited(rules, ("let step", "let rise"), ("version + step", "version + rise")))
@@ -147,7 +146,6 @@ def test_a_tie_to_the_factor_or_a_named_rule(tie, related, unrelated):
     assert not is_flagged(edited(rules, unrelated))
 
 
-@pytest.mark.xfail(strict=True, reason="the digest holds the types that the action is not for")
 def test_a_new_contract_type_flags_no_text_about_an_action_for_others():
     rules = small(
         ("action delete_orders\n", "action delete_orders\n  for futures\n"),
