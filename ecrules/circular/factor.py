@@ -1,7 +1,7 @@
 """The part of a document that shows the factor: its formula, and the values known so far."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ecrules.circular.formulas import Formulas, equation
 from ecrules.circular.marks import Marks, marked
@@ -88,10 +88,22 @@ def _table(words: Vocabulary, labels: dict[str, str], claim: Claim) -> list[Bloc
     return [Grid(rows, numeric=(False, True), kind=Kind.VALUES, claim=claim)] if rows else []
 
 
+def _notes(words: Vocabulary, names: Iterable[str]) -> list[Block]:
+    return [
+        Paragraph((words.fill(note),), each.place)
+        for each in (words.context.symbols[name].declaration for name in names)
+        if (wording := each.wording(words.language)) and (note := wording.form("note"))
+    ]
+
+
 def factor_blocks(words: Vocabulary, marks: Marks) -> list[Block]:
     context, factor = words.context, words.context.factor
     if not (factor and factor.formula):
         return []
+    if context.type_factors.keys() >= set(words.table.types):
+        own = _type_factors(words, marks)
+        names = (name for each in own if isinstance(each, Paragraph) for name in each.uses)
+        return [*_notes(words, dict.fromkeys(names)), *own]
     steps = _steps(words, factor.formula)
     sentences = Sentences(words, steps=steps)
     formulas = sentences.formulas
@@ -107,11 +119,6 @@ def factor_blocks(words: Vocabulary, marks: Marks) -> list[Block]:
     defined = {name: each for name, each in lets.items() if not _is_told_by_its_value(words, name, each)}
     ordered = formulas.fitted(factor.formula) if words.is_release_1 else shown
     labels = _labels(words, formulas, ordered, defined, steps)
-    notes = [
-        Paragraph((words.fill(note),), each.place)
-        for each in (context.symbols[name].declaration for name in labels)
-        if (wording := each.wording(words.language)) and (note := wording.form("note"))
-    ]
     is_constant = isinstance(shown, Literal)
     displayed = not is_constant and (_has_price(words, shown) or not words.is_release_1)
     text, *formula = sentences.sentence("", factor.name, shown, factor.rounding, factor.name, displayed)
@@ -125,7 +132,7 @@ def factor_blocks(words: Vocabulary, marks: Marks) -> list[Block]:
     mark = marks.unconfirmed([factor, *context.lets_behind(factor.formula)], words.table.types)
     parts = (marked(str(parts[0]), mark), *parts[1:], *because)
     return [
-        *notes,
+        *_notes(words, labels),
         *as_blocks(parts, [], factor.place, Kind.PARAGRAPH, claim, formulas.names_behind(*decided)),
         *_table(words, labels | result, claim),
         *_type_factors(words, marks),

@@ -131,7 +131,10 @@ class Formulas:
         has_name = symbol.name in self._steps or (let.words and not let.step)
         if not has_name or self._context.typed(let.formula).sort is Sort.FLAG:
             return False
-        return isinstance(let.formula, Name | Literal) or not isinstance(self.shown(let.formula), Name)
+        shown = self.shown(let.formula)
+        if isinstance(shown, Name) and shown.name in self._steps and not self._words.is_release_1:
+            return False  # 'S2 = S1'
+        return isinstance(let.formula, Name | Literal) or not isinstance(shown, Name)
 
     def fitted(self, expression: Expression) -> Expression:
         return self._context.specialise(expression, self._keeps)

@@ -1,6 +1,6 @@
 """Sees to it that a document gives the value of every term and named 'let' behind its figures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from ecrules.circular.sentences import Sentences, as_subject, statement
 from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row
@@ -12,6 +12,14 @@ from ecrules.language.inference import EVENT
 from ecrules.speech.base import Noun, capitalised
 
 
+def _varies_by_factor_alone(words: Vocabulary, name: str) -> bool:
+    context = words.context
+    if not context.type_factors or context.typed(Name(name)).level == EVENT:
+        return False
+    roles = {context.symbols[each].role for each in names_in(context.specialise(Name(name)))}
+    return context.symbols[name].role is d.Role.LET and roles <= {d.Role.FACTOR, d.Role.TERM, d.Role.KEY}
+
+
 def _is_due(words: Vocabulary, name: str) -> bool:
     context, symbol = words.context, words.context.symbols[name]
     if symbol.name in words.printed or context.typed(Name(name)).sort is Sort.FLAG:
@@ -19,6 +27,8 @@ def _is_due(words: Vocabulary, name: str) -> bool:
     if symbol.role is d.Role.COLUMN:
         # Readers find a column in their own data, unless it is the rules that give its value.
         return not words.is_release_1 and name not in words.table.columns and symbol.formula is not None
+    if _varies_by_factor_alone(words, name):
+        return True
     if symbol.role not in (d.Role.TERM, d.Role.LET) or context.typed(Name(name)).level != EVENT:
         return False
     if words.is_release_1:
@@ -28,11 +38,22 @@ def _is_due(words: Vocabulary, name: str) -> bool:
     return True
 
 
-def _unprinted(words: Vocabulary, names: Iterable[str]) -> dict[str, str]:
+def _unprinted(words: Vocabulary, names: Iterable[str], types: Collection[str]) -> dict[str, str]:
     """With their values, as far as those are known. They then count as printed."""
-    found = {name: value for name in names if _is_due(words, name) and (value := words.event_value(name))}
-    words.printed.update(words.context.symbols[name].name for name in found)
+    found = {}
+    for name in (each for each in names if _is_due(words, each)):
+        varies = _varies_by_factor_alone(words, name)
+        value = words.value_by_type(name, types) if varies else words.event_value(name)
+        # Other contract types may still need their own value.
+        key = f"{name} = {value}" if varies else words.context.symbols[name].name
+        if value and key not in words.printed:
+            found[name] = value
+            words.printed.add(key)
     return found
+
+
+def _types_of(words: Vocabulary, paragraph: Paragraph) -> Collection[str]:
+    return (paragraph.claim and paragraph.claim.types) or words.table.types
 
 
 def with_values(words: Vocabulary, blocks: Sequence[Block]) -> list[Block]:
@@ -41,7 +62,9 @@ def with_values(words: Vocabulary, blocks: Sequence[Block]) -> list[Block]:
     after_the_table: list[Block] = []
     for block in blocks:
         waiting, after_the_table = after_the_table, []
-        if isinstance(block, Paragraph) and (values := _unprinted(words, block.uses)):
+        if isinstance(block, Paragraph) and (
+            values := _unprinted(words, block.uses, _types_of(words, block))
+        ):
             said = " ".join(_value_sentence(words, name, value) for name, value in values.items())
             *first, last = block.parts
             if not isinstance(last, str):
@@ -87,7 +110,7 @@ def values_grid(words: Vocabulary) -> list[Block]:
     ]
     rows = tuple(
         Row((capitalised(words.noun(name).label), value), words.context.symbols[name].declaration.place)
-        for name, value in _unprinted(words, names).items()
+        for name, value in _unprinted(words, names, words.table.types).items()
     )
     return [Grid(rows, numeric=(False, True), kind=Kind.VALUES)] if rows else []
 

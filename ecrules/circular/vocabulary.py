@@ -13,7 +13,7 @@ from ecrules.language.expressions import Expression, Literal, Name, Sort, names_
 from ecrules.language.inference import EVENT
 from ecrules.language.namespace import BUILTINS, Symbol
 from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.language.wording import Shown, fill
 from ecrules.speech import GRAMMARS
 from ecrules.speech.base import Noun, capitalised
@@ -160,13 +160,30 @@ class Vocabulary:
 
     def event_value(self, name: str) -> str:
         """Empty while it is unknown. A quotient that no decimal holds is given approximately."""
-        node = Name(name)
-        text, value = self.context.text(node), self.context.known(self.context.specialise(node))
-        if not (isinstance(value, tuple) and "/" in text):
+        return self._value(Name(name), self.context.text(Name(name)))
+
+    def value_by_type(self, name: str, types: Collection[str]) -> str:
+        """Of a 'let' that would be the event's, but that contract types have factors of their own."""
+        cells, types_of = self.table.columns[TYPE], dict[str, list[str]]()
+        present = [each for each in self.table.types if each in types]
+        texts = self.table.texts(Name(name), [cells.index(each) for each in present])
+        for contract_type, text in zip(present, texts, strict=True):
+            types_of.setdefault(self._value(Name(name), text), []).append(contract_type)
+        if "" in types_of or len(types_of) == 1:
+            return min(types_of)
+        values = [
+            self.say("own_factor", label=value, what=self.grammar.joined(self.type_nouns(own)))
+            for value, own in types_of.items()
+        ]
+        return self.grammar.all_of(values) if values else ""
+
+    def _value(self, node: Name, text: str) -> str:
+        if not ("/" in text and self.context.typed(node).sort is Sort.NUMBER):
             return self.formatted(node, text)
         if self.is_release_1:
             return ""
-        close = exact.text(exact.rounded(value, exact.Mode.HALF_UP, _APPROXIMATE_PLACES))
+        numerator, denominator = map(int, text.split("/"))
+        close = exact.text(exact.rounded((numerator, denominator), exact.Mode.HALF_UP, _APPROXIMATE_PLACES))
         return self.say("about", value=self.formatted(node, close))
 
     def note_printed(self, expression: Expression) -> None:
