@@ -63,7 +63,8 @@ class Code(StrEnum):
     KNOWN_TOO_LATE = (
         "E205", "A value is used before it is known.", "Use the event's terms or the inventory's columns.")
     CIRCLE = "E206", "Something depends on itself.", "Break the circle."
-    NEVER_IN_FORCE = "E207", "A rule ends before it begins.", "Correct its dates."
+    NEVER_IN_FORCE = (
+        "E207", "A rule ends before it begins, or no value lies in a range or a band.", "Correct its ends.")
     INCOMPLETE_RULES = (
         "E208", "The rules lack a column or a kind that every rulebook needs.", "Give the whole rule folder.")
     NEVER_MATCHES = (
@@ -222,7 +223,7 @@ class Code(StrEnum):
     BAD_MANIFEST = (
         "E808", "A manifest is damaged, or of a later format.", "Run into a new folder, or update ecrules.")
     CANNOT_UPGRADE = (
-        "E810", "The rules' release cannot be told, or the merged rules would have errors.",
+        "E810", "The rules' release cannot be told, the merged rules have errors, or an upgrade broke off.",
         "Follow the message; nothing was changed.")
     UPGRADE_CONFLICT = (
         "E811", "You and the release have changed the same thing.", "Choose with `--keep` or `--take`.")

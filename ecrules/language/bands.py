@@ -59,8 +59,10 @@ def bands_formula(block: Block) -> Expression:
                 "let the limits rise from row to row",
             )
     formula: Expression = _number(last[1], cell_place(last_place, 1))
+    # All comparisons have one place, so that a fault in what is compared is reported once.
+    implied = block.values[1].place._replace(length=0)
     for bound, (cells, place) in reversed(list(zip(bounds, bands, strict=True))):
-        within = Operation(_LIMITS[header[0]], (block.values[1], bound), place=bound.place._replace(length=0))
+        within = Operation(_LIMITS[header[0]], (block.values[1], bound), place=implied)
         formula = Operation(
             Op.IF, (within, _number(cells[1], cell_place(place, 1)), formula), place=block.place
         )

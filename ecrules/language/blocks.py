@@ -74,6 +74,10 @@ _REPEATABLE = {
 }
 
 
+def is_repeatable(keyword: str) -> bool:
+    return keyword in _REPEATABLE
+
+
 class Block:
     """A statement with the statements that belong to it."""
 

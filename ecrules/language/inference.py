@@ -311,7 +311,7 @@ class Inference:
             self.report(
                 Code.UNROUNDED, "this reaches a group's value unrounded", found[0].unrounded, "round it first"
             )
-        return _joined(found[0], [*found, UNKNOWN._replace(level=SERIES)])
+        return _joined(found[0], [*found, UNKNOWN._replace(level=SERIES)])._replace(unrounded=None)
 
     def _operation(self, node: Operation) -> Typed:
         operator, operands = node.operator, node.operands

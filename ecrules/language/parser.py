@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -38,6 +39,25 @@ class Line(NamedTuple):
     @property
     def indent(self) -> int:
         return len(self.place.text[: self.place.column - 1].expandtabs(2))
+
+
+def _written_value(node: Expression) -> Fraction | date | None:
+    if isinstance(node, Operation) and node.operator is Op.NEGATIVE:
+        value = _written_value(node.operands[0])
+        return -value if isinstance(value, Fraction) else None
+    if isinstance(node, Literal) and node.sort is Sort.NUMBER:
+        return Fraction(node.text)
+    return date.fromisoformat(node.text) if isinstance(node, Literal) and node.sort is Sort.DATE else None
+
+
+def _refuse_empty_range(low: Operation, high: Operation) -> None:
+    ends: list[Any] = [_written_value(low.operands[0]), _written_value(high.operands[1])]
+    first, last = ends if low.operator in (Op.LESS, Op.AT_MOST) else ends[::-1]
+    if first is None or type(first) is not type(last):
+        return
+    if first > last or (first == last and {low.operator, high.operator} & {Op.LESS, Op.GREATER}):
+        hint = "put the lower end first, as in 10 < strike < 20; for what lies outside, use 'or'"
+        fail(Code.NEVER_IN_FORCE, "no value lies in this range", low.place, hint)
 
 
 class _Nodes(Transformer[Word, Any]):
@@ -102,6 +122,7 @@ class _Nodes(Transformer[Word, Any]):
         }:
             hint = "write a range as 10 < strike < 20, and join other comparisons with 'and'"
             fail(Code.UNREADABLE_WORD, "these two comparisons do not make a range", high.place, hint)
+        _refuse_empty_range(low, high)
         return Operation(Op.AND, (low, high), place=low.place._replace(length=0))
 
     def trading_days(self, parts: list[Any]) -> Operation:

@@ -50,6 +50,10 @@ def _bracketed(part: Expression, least: int, substitute: Substitute | None = Non
     return f"({text})" if binding(part) < least else text
 
 
+def as_factor(expression: Expression) -> str:
+    return _bracketed(expression, _BINDING[Op.TIMES])
+
+
 def rule_text(expression: Expression, substitute: Substitute | None = None) -> str:
     """`substitute` may put a value in the place of a name or an aggregate."""
 

@@ -85,6 +85,12 @@ def _keyword_hint(word: str, expected: list[str]) -> str | None:
     return None
 
 
+def _step_hint(read: list[Word]) -> str | None:
+    """For a rounding that stops after 'to 0.05'."""
+    is_step = read[-2:-1] == ["to"] and read[-1].type == "NUMBER" and "." in read[-1]
+    return f"write 'to a multiple of {read[-1]}'" if is_step else None
+
+
 def _slip_hint(words: list[Word], position: int, expected: list[str]) -> str | None:
     word, previous = words[position], words[position - 1] if position else None
     rest = word.place.text[word.place.column - 1 :]
@@ -105,6 +111,8 @@ def _slip_hint(words: list[Word], position: int, expected: list[str]) -> str | N
         return "say how to round (half up, half even, up or down): round half up to 4 places"
     if previous == "to" and "multiple" not in expected and word.type == "NUMBER" and "." in word:
         return f"write 'to a multiple of {word}'"
+    if hint := _step_hint(words[:position]):
+        return hint
     if word == ")":
         return "this bracket closes nothing: remove it, or add a ("
     if position == 2 and words[0] in _NAMING and (word == "-" or word.type == "NAME"):
@@ -138,5 +146,5 @@ def syntax_fault(words: list[Word], position: int, expected: list[str]) -> Diagn
         Code.LINE_ENDS_EARLY,
         "the line ends too early",
         last._replace(column=last.column + last.length, length=1),
-        hint,
+        _step_hint(words) or hint,
     )

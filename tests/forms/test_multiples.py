@@ -72,10 +72,7 @@ def test_static_checks(rules, code):
     "line",
     [
         "round half up to 0.05 places",
-        pytest.param(
-            "round half up to 0.05",
-            marks=pytest.mark.xfail(strict=True, reason="the hint asks for 'places' instead"),
-        ),
+        "round half up to 0.05",
     ],
 )
 def test_a_step_without_the_words_gets_them_as_a_hint(line):

@@ -1,6 +1,5 @@
 import pytest
 
-from ecrules import EcrulesError
 from tests.forms import house
 from tests.forms.house import CENTS, clause, figure
 
@@ -63,12 +62,20 @@ def test_sentence(rules, de, en):
     assert en in house.said(rules, "en")
 
 
-def test_a_price_less_a_percentage_is_refused_or_said_truly():
-    try:
-        text = house.said(clause("set strike = strike - 5%", CENTS), "en")
-    except EcrulesError:
-        return
-    assert "reduced by 5%" not in text
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("set strike = strike - 5%", "strike * (1 - 5%)"),
+        ("set size = 5% + size", "size * (1 + 5%)"),
+        ("set strike = strike * R - cut", "strike * R * (1 - cut)"),
+    ],
+)
+def test_a_percentage_is_not_added_to_an_amount(line, hint):
+    assert hint in house.fault("\nlet cut = 5%\n" + clause(line, CENTS)).hint
+
+
+def test_a_percentage_may_be_added_to_a_plain_number():
+    assert house.results("x", figure("number", "set x = R - 5%")) == ["0.4500"]
 
 
 def test_explanation():

@@ -46,6 +46,20 @@ def test_static_checks(condition, code):
     assert house.fault(halving(f"when {condition}")).code == code
 
 
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "20 < strike < 10",
+        "10 > strike >= 20",
+        "10 < strike <= 10",
+        "1 < R < -1",
+        "2025-01-01 < expiry < 2024-01-01",
+    ],
+)
+def test_an_empty_range_is_refused(condition):
+    assert house.fault(halving(f"when {condition}")).code == "E207"
+
+
 @pytest.mark.parametrize(("german", "hint"), [("ja", "write yes"), ("nein", "write no")])
 def test_a_german_answer_gets_the_right_spelling(german, hint):
     assert house.fault(house.column("flexible", "flag") + halving(f"when flexible = {german}")).hint == hint

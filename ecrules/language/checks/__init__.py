@@ -3,6 +3,7 @@
 from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
 from ecrules.language.checks.formulas import check_formulas
+from ecrules.language.checks.percentages import check_percentages
 from ecrules.language.checks.references import check_references
 from ecrules.language.checks.slips import check_slips
 from ecrules.language.checks.ties import check_ties
@@ -19,4 +20,6 @@ def check(rules: Rulebook) -> list[Diagnostic]:
         found += [*check_clashes(rules), *check_ties(rules)]
         for kind in rules.kinds.values():
             found += check_formulas(rules, kind)
+    if rules.version > 1 and not any(fault.is_error for fault in found):
+        found += check_percentages(rules)
     return list(dict.fromkeys(found))

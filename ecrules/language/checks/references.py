@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from datetime import date
 from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
@@ -12,6 +13,8 @@ from ecrules.language.namespace import BUILTINS, YIELDING
 from ecrules.language.phrases import PHRASES
 from ecrules.language.rulebook import ALL, PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
+
+_LEAP_YEAR = 2000
 
 Faults = Iterator[Diagnostic]
 
@@ -54,16 +57,15 @@ def _shared_names(rules: Rulebook) -> Faults:
         for name, node in group.items():
             if taken.setdefault(name, node) is not node:
                 yield _twice(name, node, taken[name])
-    for terms, lets in [
-        (tuple(rules.terms.values()), ()),
-        *((k.terms, k.lets) for k in rules.kinds.values()),
-    ]:
+    for kind in (None, *rules.kinds.values()):
         own: dict[str, Node] = {}
-        for each in (*terms, *lets):
+        # A let that is only in other kinds leaves its name free.
+        free = {name for name, let in rules.lets.items() if kind and not rules.applies_in(let, kind)}
+        for each in (*kind.terms, *kind.lets) if kind else rules.terms.values():
             may_share = rules.lets if isinstance(each, d.Definition) else rules.columns
             if own.setdefault(each.name, each) is not each:
                 yield _twice(each.name, each, own[each.name])
-            elif each.name in taken and each.name not in may_share:
+            elif each.name in taken and each.name not in may_share and each.name not in free:
                 yield _twice(each.name, each, taken[each.name])
     for name in rules.groups.keys() & {*rules.types, *rules.kinds, ALL}:
         yield _twice(name, rules.groups[name], rules.types.get(name) or rules.kinds.get(name) or Node())
@@ -190,11 +192,21 @@ def _inclusions(rules: Rulebook) -> Faults:
                     pending.append((rules.sections[name.name], level + 1))
 
 
-def _market(node: d.Market) -> Faults:
+def _exists(day: str) -> bool:
+    try:
+        date.fromisoformat(day if day.count("-") == 2 else f"{_LEAP_YEAR}-{day}")
+    except ValueError:
+        return False
+    return True
+
+
+def _market(node: d.Market, version: int) -> Faults:
     for day in (*node.closed, *node.opened):
         if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
             hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
             yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the day "{day}"', node.place, hint)
+        elif not _exists(day) and (version > 1 or day in node.opened):  # Release 1 let 'closed' pass.
+            yield Diagnostic(Code.UNREADABLE_WORD, f'there is no day "{day}"', node.place, "correct the day")
     for day in set(node.closed) & set(node.opened):
         yield Diagnostic(
             Code.SAID_TWICE, f'"{day}" is both closed and open', node.place, "keep one of the two"
@@ -249,7 +261,7 @@ def check_references(rules: Rulebook) -> Faults:
         elif isinstance(node, d.Choice):
             yield from _likeness(rules, node)
         elif isinstance(node, d.Market):
-            yield from _market(node)
+            yield from _market(node, rules.version)
         elif isinstance(node, d.Clause):
             yield from _unknown(node.exception_to, rules.clauses, "clause")
     carried = (Name(each.name, place=each.place) for each in rules.carries.values())

@@ -77,10 +77,13 @@ class _Slips:
                     yield Diagnostic(Code.POINT_AS_SEPARATOR, message, literal.place, hint)
 
 
-def check_slips(rules: Rulebook) -> Iterator[Diagnostic]:
-    slips = _Slips(rules)
+def operations(rules: Rulebook) -> Iterator[Operation]:
     for node in declarations(rules):
         for formula in filter(None, _formulas(node)):
-            for part in walk(formula):
-                if isinstance(part, Operation):
-                    yield from slips.operation(part)
+            yield from (part for part in walk(formula) if isinstance(part, Operation))
+
+
+def check_slips(rules: Rulebook) -> Iterator[Diagnostic]:
+    slips = _Slips(rules)
+    for node in operations(rules):
+        yield from slips.operation(node)
