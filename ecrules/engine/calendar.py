@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from holidays import HolidayBase
 
 _SATURDAY = 5
+_MARGIN = 366  # the days within which the next trading day is sought
 
 
 @cache
@@ -57,6 +58,7 @@ class TradingDays:
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self._event = event
         self._years: set[int] = set()  # those in which days were counted
+        self._reported: set[int] = set()  # those that the event's check has covered
         self._ex_date = date.fromisoformat(event.values["ex_date"]) if "ex_date" in event.values else None
         self._homes = {name: each for name, each in rules.markets.items() if name != EXCHANGE_CALENDAR}
         self._markets = [each for name, each in rules.markets.items() if name == EXCHANGE_CALENDAR]
@@ -75,8 +77,12 @@ class TradingDays:
         """So many trading days later, or earlier."""
         step, start = timedelta(1 if count > 0 else -1), day
         for _ in range(abs(count)):
+            if not _MARGIN < day.toordinal() < date.max.toordinal() - _MARGIN:
+                message = f"cannot count trading days from {start}, which is at the end of the calendar"
+                fail(Code.IMPOSSIBLE_DAYS, message, self._event.place(), "check the date")
             day = next(
-                (each for n in range(1, 367) if not is_closed(each := day + n * step, self._markets)), day
+                (each for n in range(1, _MARGIN + 1) if not is_closed(each := day + n * step, self._markets)),
+                day,
             )
             if is_closed(day, self._markets) or day == start:
                 fail(
@@ -88,7 +94,11 @@ class TradingDays:
         self._years.update((start.year, day.year))
         return day
 
-    def _unknown_years(self) -> list[Diagnostic]:
+    def unknown_years(self) -> list[Diagnostic]:
+        """For what the rules have counted since the event was checked."""
+        return self._unknown(self._years - self._reported, "list")
+
+    def _unknown(self, years: set[int], advice: str) -> list[Diagnostic]:
         return [
             Diagnostic(
                 Code.NO_HOLIDAY_DATA,
@@ -97,10 +107,10 @@ class TradingDays:
                     "may be counted as a trading day"
                 ),
                 self._event.place("home_market" if market.name != EXCHANGE_CALENDAR else "ex_date"),
-                f"set last_cum_date, or list that year's days under '{market.name}' with 'closed'",
+                f"{advice} that year's days under '{market.name}' with 'closed'",
             )
             for market in self._markets
-            for year in sorted(self._years)
+            for year in sorted(years)
             if _lacks_year(market, year)
         ]
 
@@ -141,4 +151,5 @@ class TradingDays:
                             f'set home_market = "{name}"',
                         )
                     )
-        return found + self._unknown_years()
+        self._reported = set(self._years)
+        return found + self._unknown(self._years, "set last_cum_date, or list")

@@ -62,6 +62,7 @@ class Evaluation(Outcome):
             *found,
             *check_identities(table),
             *self._flexible_warning(),
+            *table.context.trading_days.unknown_years(),
         ]
 
     def _in_order(self) -> list[tuple[Route, Step]]:
@@ -80,9 +81,9 @@ class Evaluation(Outcome):
         for row, route in enumerate(self.routes):
             rows_of[route].append(row)
         work = self._in_order()
-        for figure in self._rules.figures:
-            skipped = (route for route in rows_of if all(step.target != figure for step in route.steps))
-            self.table.rows_without[figure] = [rows_of[route] for route in skipped]
+        for output in self.outputs:
+            skipped = (route for route in rows_of if all(step.output != output for step in route.steps))
+            self.table.rows_without[output] = [rows_of[route] for route in skipped]
         done, total = 0, sum(len(rows_of[route]) for route, _ in work)
         for route, step in work:
             formula, column = self.table.formula(step.whole), self.table.columns[step.output]

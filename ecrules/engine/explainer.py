@@ -45,14 +45,17 @@ class Explainer:
     def _calculation(
         self, name: str, value: str, formula: Expression, rounding: Rounding | None, row: int
     ) -> FigureExplanation:
-        shown = self._shown(formula)
+        shown, seen = self._shown(formula), set[str]()
+        lets = list(self._lets(shown, row, seen))
+        if rounding and (rounding.to_multiple or self._rules.version > 1):
+            lets += self._lets(self._shown(rounding.precision), row, seen)
         return FigureExplanation(
             name=name,
             value=value or None,
             given=False,
             formula=rule_text(shown),
             with_values=self._filled(shown, row),
-            where=list(self._lets(shown, row, set())),
+            where=lets,
             unrounded=self._value(formula, row),
             rounding=rounding_text(rounding, lambda part: self._value(part, row)) if rounding else None,
             clauses=[],

@@ -68,6 +68,9 @@ def check_identities(table: Table) -> list[Diagnostic]:
     names = [name for name in rules.identifying_columns if name in table.columns and name != PRODUCT]
     if not names:
         return []
+    is_renamed = PRODUCT in rules.clauses_for
+    new_product = rules.output_name(PRODUCT) if is_renamed else PRODUCT
+    names += [PRODUCT] if is_renamed else []
     products = table.runs(PRODUCT).values()
     before = {name: table.comparable(name) for name in names}
     after = before | {
@@ -88,14 +91,15 @@ def check_identities(table: Table) -> list[Diagnostic]:
 
     # The same values collide in every expiry, which is one finding.
     collisions: dict[str, list[int]] = defaultdict(list)
-    for rows in _by_variant(inventory, _alike(products, list(after.values()))):
+    alike = _alike(table.runs(new_product).values() if is_renamed else products, list(after.values()))
+    for rows in _by_variant(inventory, alike):
         for name in names:
             if len({before[name][row] for row in rows}) > 1:
                 old = sorted(
                     {table.columns[name][row] for row in rows}, key=lambda text: (text.find("."), text)
                 )
                 new = table.columns[rules.output_name(name)][rows[0]]
-                product = table.columns[PRODUCT][rows[0]]
+                product = table.columns[new_product][rows[0]]
                 collisions[f"{product}: the {name}s {listed(old, most=8)} collide at {new}"] += rows
     collided = [
         Diagnostic(

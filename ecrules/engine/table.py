@@ -59,7 +59,7 @@ class Table:
         declared = context.rules.columns
         self.columns = {name: cells for name, cells in inventory.columns.items() if name in declared}
         self._aggregates: dict[Aggregate, list[str]] = {}
-        # For each figure, the series to which none of its clauses applies. It is not unknown there, but void.
+        # For each result, the series to which none of its clauses applies. A blank there is void.
         self.rows_without: dict[str, list[Sequence[int]]] = {}
         present = set(self.columns[TYPE])
         self.types = [name for name in context.rules.types if name in present]
@@ -149,11 +149,16 @@ class Table:
         return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))
 
     def _selected(self, node: Aggregate) -> list[str] | None:
-        void = [rows for name in names_in(node.value) for rows in self.rows_without.get(name, ())]
+        void = [
+            row
+            for name in names_in(node.value)
+            for row in chain.from_iterable(self.rows_without.get(name, ()))
+            if not self.columns[name][row]
+        ]
         if not (node.where or void):
             return None
         selected = list(self.texts(node.where or YES))
-        for row in chain.from_iterable(void):
+        for row in void:
             selected[row] = "no"
         return selected
 

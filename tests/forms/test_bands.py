@@ -59,7 +59,6 @@ def test_bands_go_by_a_number(by, code):
     assert house.fault(bands("below | n", "10 | 1", " | 2", by=by) + TO_INTERVAL).code == code
 
 
-@pytest.mark.xfail(strict=True, reason="each row reports the fault anew")
 def test_a_wrong_type_is_one_error_however_many_rows_there_are():
     assert house.fault(INTERVALS.replace("strike * R", "product") + TO_INTERVAL).code == "E204"
 
@@ -114,7 +113,6 @@ def test_explanation():
     assert "rounding half up to a multiple of 0.50" in house.explained(INTERVALS + TO_INTERVAL)
 
 
-@pytest.mark.xfail(strict=True, reason="only the step's value is shown")
 def test_the_explanation_says_where_a_step_comes_from():
     assert "interval" in house.explained(INTERVALS + TO_INTERVAL)
 

@@ -69,7 +69,6 @@ def test_series_whose_texts_become_alike_are_warned_of():
     assert house.warnings(rules, product=["A", "A"], code=["X", "Y"]) == ["W707"]
 
 
-@pytest.mark.xfail(strict=True, reason="collisions are sought within each old product")
 def test_series_of_two_products_that_get_one_code_are_warned_of():
     assert house.warnings(SERIES_CODE + RENAMED, product=["A", "B"], code=["X", "X"]) == ["W707"]
 

@@ -115,7 +115,6 @@ def test_a_given_last_cum_day_ends_the_warning_unless_a_timing_counts():
     assert warnings_in_helsinki(PAYMENT, head="last_cum_date = 1990-06-13") == ["W516"]
 
 
-@pytest.mark.xfail(strict=True, reason="the years are looked at before the clauses have counted")
 def test_a_clause_that_counts_in_a_year_without_data_warns():
     rules = dated("ex_date + 3 trading days")
     assert warnings_in_helsinki(rules, head="last_cum_date = 1990-06-13") == ["W516"]
@@ -138,7 +137,6 @@ def test_static_checks(rules, code):
     assert house.fault(rules).code == code
 
 
-@pytest.mark.xfail(strict=True, reason="it loads without a word, and opens no day")
 def test_a_day_that_does_not_exist_cannot_be_opened():
     assert house.fault(f'{ECB}  open "2027-06-31"\n').code == "E101"
 
@@ -153,7 +151,6 @@ def test_a_run_refuses_what_cannot_be_counted(given):
     assert house.refused(dated("expiry + lots trading days"), **given).code == "E703"
 
 
-@pytest.mark.xfail(strict=True, raises=OverflowError, reason="a traceback")
 def test_a_run_refuses_to_count_past_the_last_date():
     assert house.refused(dated("9999-12-31 + 1 trading day")).is_error
 
