@@ -26,7 +26,7 @@ from ecrules.language.parser import parse_lines
 from ecrules.language.rulebook import Rulebook
 from ecrules.language.tokens import Word
 from ecrules.testing.edits import Change, Edit, replaced
-from ecrules.testing.structural import added_rules, structural_changes
+from ecrules.testing.structural import added_rules, grouping_changes, structural_changes
 
 _SWAPS = {
     Op.PLUS: Op.MINUS,
@@ -154,15 +154,14 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
             owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
             for _, block in top.descendants():
                 values = [bands_formula(block)] if block.keyword == "bands" else block.values
-                changes = [
-                    change
-                    for node in {id(each): each for each in _nodes(values)}.values()
-                    for change in _node_changes(node, block.line.words)
-                ]
+                nodes, words = {id(each): each for each in _nodes(values)}.values(), block.line.words
+                changes = [change for node in nodes for change in _node_changes(node, words)]
                 changes += _condition_changes(block)
                 # A workspace of release 1 has no tests for these, and must go on passing.
                 if rules.version > 1:
                     changes += structural_changes(rules, top, block)
+                    for node in (each for each in nodes if isinstance(each, Aggregate)):
+                        changes += grouping_changes(node, words)
                 for description, edits in changes:
                     name = f"{' '.join(owner)}: {description}"
                     numbers[name] += 1

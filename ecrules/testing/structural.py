@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ecrules.language import declarations as d
 from ecrules.language.blocks import Block
-from ecrules.language.expressions import Name
-from ecrules.language.rulebook import ALL, Rulebook
+from ecrules.language.expressions import Aggregate, Function, Name
+from ecrules.language.rulebook import Rulebook
+from ecrules.language.tokens import Word
 from ecrules.testing.edits import Change, replaced
 
 _RULES = ("clause", "exemption", "action")
@@ -19,11 +20,27 @@ def _scope_changes(rules: Rulebook, block: Block) -> Iterator[Change]:
     named = rules.expand(block.values[0])
     for name in block.values[0]:
         members = [each for each in known if each in rules.expand((name,))]
+        # A type stands for those that are like it as well, and so may be no part but the whole.
+        parts = [each for each in members if not rules.expand((Name(each),)).issuperset(members)]
         others = [each for each in known if each not in named]
-        if len(members) > 1 or name.name == ALL:
-            yield replaced(name.place, members[0])
-        elif others:
-            yield replaced(name.place, others[0])
+        if candidates := parts or others:
+            yield replaced(name.place, candidates[0])
+
+
+def grouping_changes(node: Aggregate, words: list[Word]) -> Iterator[Change]:
+    """A sum becomes the least of its parts, and each column after 'per' is dropped."""
+    if node.function == Function.SUM:
+        yield replaced(node.place, Function.MIN)
+    places = [word.place for word in words]
+    for column in node.per:
+        first = last = places.index(column.place)
+        if len(node.per) == 1:
+            first, last = (first - 2, last + 1) if words[first - 1] == "(" else (first - 1, last)
+        elif column is node.per[0]:
+            last += 1
+        else:
+            first -= 1
+        yield f"'per {column.name}' is dropped", [(place, "") for place in places[first : last + 1]]
 
 
 def structural_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:

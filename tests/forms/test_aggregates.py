@@ -45,6 +45,16 @@ def test_series_without_the_figure_do_not_count():
     assert house.results("x", fee + figure("price", "set x = min(fee)"), **given) == ["0.11"] * 3
 
 
+@pytest.mark.parametrize(("function", "value"), [("max", "20.00"), ("sum", "35.00")])
+@pytest.mark.parametrize("where", ["", " where strike > 1"])
+def test_series_without_a_new_value_do_not_count(function, value, where, monkeypatch):
+    monkeypatch.setattr(house, "BASE", house.BASE.replace("at least 0", "needed for option"))
+    formula = f"set x = {function}(new_strike{where}) per expiry"
+    rules = halving("for option") + figure("price", "for option", formula)
+    given = {"type": ["option", "future", "option"], "strike": ["40", "", "30"]}
+    assert house.results("x", rules, **given) == [value, "", value]
+
+
 @pytest.mark.parametrize("function", ["sum", "min", "max"])
 def test_a_run_refuses_a_blank_in_a_group(function):
     rules = figure("whole", f"set x = {function}(lots) per (product, expiry)")
@@ -78,6 +88,10 @@ def test_dates_have_no_sum():
 
 def test_each_series_value_must_be_rounded_first():
     assert house.fault(figure("price", "set x = max(strike * R)", CENTS)).code == "E301"
+
+
+def test_an_unrounded_sum_is_one_error():
+    assert house.fault(figure("price", "set x = sum(strike * R)")).code == "E301"
 
 
 def test_texts_have_no_greatest():
@@ -126,9 +140,13 @@ def test_mutants():
     assert "set x = min(new_strike) per product" in house.mutated(HIGHEST, **BOOK)
 
 
-@pytest.mark.xfail(strict=True, reason="no mutant changes 'sum' or 'per'")
 def test_the_grouping_has_a_mutant():
-    assert any(line.startswith("set x") for line in house.mutated(BY_BOTH, **BOOK))
+    assert house.mutated(BY_BOTH, **BOOK) >= {
+        "set x = min(lots) per (product, expiry)",
+        "set x = sum(lots) per (product )",
+        "set x = sum(lots) per ( expiry)",
+    }
+    assert "set x = max(new_strike)" in house.mutated(HIGHEST, **BOOK)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,6 @@ def test_a_mutant_deletes_the_likeness():
     assert house.results("new_strike", without, **SERIES) == ["10.19", "5.10", "10.19"]
 
 
-@pytest.mark.xfail(strict=True, reason="'option' becomes 'option', which no test can notice")
 def test_each_mutant_changes_something():
     assert house.mutated(RULES, **SERIES)
 
