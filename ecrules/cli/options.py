@@ -10,12 +10,12 @@ import click
 from ecrules import bundled
 from ecrules.api import load_rules, open_job
 from ecrules.cli.console import progress, tell
-from ecrules.diagnostics import listed
+from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.job import Job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook
-from ecrules.workspace.origin import RULES_FOLDER, find_workspace, is_outdated
+from ecrules.workspace.origin import RULES_FOLDER, find_workspace, is_interrupted, is_outdated, is_stamped
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -84,16 +84,35 @@ def rules_arguments(command: F) -> F:
     return click.argument("folder", metavar="[RULES]", type=PATH, required=False)(rules_option(command))
 
 
+def _workspace() -> Path | None:
+    root = find_workspace(Path())
+    if root and is_interrupted(root):
+        message = "an upgrade was interrupted, and the folder 'rules' is missing"
+        fail(Code.CANNOT_UPGRADE, message, Place(str(root)), "run 'ecrules upgrade', which brings it back")
+    return root
+
+
+def _rules_here() -> Path | None:
+    here = Path(RULES_FOLDER)
+    return here if here.is_dir() and any(here.glob("*.ecr")) else None
+
+
 def _workspace_rules() -> Path | None:
     """Those of the workspace that we are in, if this release made or upgraded it."""
-    root = find_workspace(Path())
-    return Path(os.path.relpath(root / RULES_FOLDER)) if root else None
+    root = _workspace()
+    folder = Path(os.path.relpath(root / RULES_FOLDER)) if root else None
+    if root and is_stamped(root):
+        return folder
+    # In a workspace of release 1 a run took the bundled rules, and scripts may rely on that.
+    if (own := _rules_here() or folder) and not own.samefile(bundled.RULES):
+        advice = f"pass --rules {own} to use those in this folder, or run 'ecrules upgrade'"
+        tell([f"note: using the bundled rules; {advice}"])
+    return None
 
 
 def own_rules() -> Path | None:
-    """The rules of the workspace that we are in, of whichever release."""
-    here = Path(RULES_FOLDER)
-    return here if here.is_dir() and any(here.glob("*.ecr")) else _workspace_rules()
+    """For the commands that work on rules, which take ./rules of whichever release."""
+    return _rules_here() or _workspace_rules()
 
 
 def note_upgrade(rules: Rulebook) -> None:
@@ -102,18 +121,7 @@ def note_upgrade(rules: Rulebook) -> None:
 
 
 def chosen_rules(folder: Path | None) -> Rulebook:
-    folder = folder or _workspace_rules()
-    # In a workspace of release 1 a run took the bundled rules, and scripts may rely on that.
-    if folder is None and (own := own_rules()) and not own.samefile(bundled.RULES):
-        tell(
-            [
-                (
-                    f"note: using the bundled rules; pass --rules {own} to use those in this "
-                    "folder, or run 'ecrules upgrade'"
-                )
-            ]
-        )
-    rules = load_rules(folder)
+    rules = load_rules(folder or _workspace_rules())
     note_upgrade(rules)
     if record_of(rules).unrecorded:
         tell(["note: new or rewritten texts are not on record yet; run 'ecrules check'"])

@@ -2,28 +2,19 @@
 
 import sys
 from pathlib import Path
-from textwrap import indent
 from typing import TYPE_CHECKING
 
 import click
 
-from ecrules.cli.console import emit, tell
+from ecrules.cli.console import emit
 from ecrules.cli.options import PATH
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, listed
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
 from ecrules.workspace.origin import find_workspace
 
 if TYPE_CHECKING:
     from ecrules.workspace.merging import Conflict
-    from ecrules.workspace.upgrade import Plan
 
 _ALL = "all"
-_SHOWN_CHANGES = 40
-
-
-def _both_versions(conflict: "Conflict") -> str:
-    mine, theirs = (indent(text or "(deleted)", "    ") for text in (conflict.mine, conflict.theirs))
-    heading = f"Both you and the release changed {conflict.name} in {conflict.file}."
-    return f"{heading}\n  Yours:\n{mine}\n  The release's:\n{theirs}\n\n"
 
 
 class _Chooser:
@@ -32,26 +23,18 @@ class _Chooser:
         self.open: list[Diagnostic] = []
 
     def __call__(self, conflict: "Conflict") -> bool:
+        from ecrules.workspace.report import both_versions
+
         for name in (conflict.name, conflict.name.partition(" ")[2], _ALL):
             if name in self._choices:
                 return self._choices[name]
-        emit(_both_versions(conflict))
+        emit(both_versions(conflict))
         if sys.stdin.isatty():
             return bool(click.prompt("Which one", type=click.Choice(["yours", "release"])) == "yours")
         hint = f'upgrade again with --keep "{conflict.name}" for yours, or else with --take'
         message = f"{conflict.name} needs your choice; nothing was changed"
         self.open.append(Diagnostic(Code.UPGRADE_CONFLICT, message, Place(conflict.file), hint))
         return True
-
-
-def _preview(plan: "Plan", whole: bool) -> str:
-    from ecrules.testing.diff import as_text
-
-    kept = (
-        f"Your edits that are kept: {listed(plan.kept, most=30)}." if plan.kept else "You have made no edits."
-    )
-    changes = as_text(plan.difference, None if whole else _SHOWN_CHANGES)
-    return f"{kept}\nOn the events of your rule tests:\n{changes}\n"
 
 
 @click.command()
@@ -66,6 +49,7 @@ def upgrade(
     folder: Path | None, dry_run: bool, keep: tuple[str, ...], take: tuple[str, ...], undo: bool
 ) -> None:
     """Bring a workspace's rules to this release's, and keep your edits."""
+    from ecrules.workspace.report import next_steps, preview
     from ecrules.workspace.upgrade import upgrading
 
     if (undo and (dry_run or keep or take)) or set(keep) & set(take):
@@ -79,17 +63,12 @@ def upgrade(
             return
         merge = work.merge(chooser := _Chooser(keep, take))
         if chooser.open:
-            raise EcrulesError(chooser.open)
+            raise EcrulesError(list(dict.fromkeys(chooser.open)))
         plan = work.plan(merge)
-        emit(_preview(plan, whole=dry_run))
+        emit(preview(plan, whole=dry_run))
         if dry_run or (sys.stdin.isatty() and not click.confirm("Upgrade?")):
             emit("Nothing was changed.\n")
             return
         backup = work.apply()
-    tell(plan.warnings)
     emit(f"Upgraded. The old rules are kept in {backup}; 'ecrules upgrade --undo' brings them back.\n")
-    if plan.failing_tests:
-        emit(
-            f"Now failing: {counted(plan.failing_tests, 'rule test')}. Run 'ecrules "
-            "test', and renew approved drafts with --update.\n"
-        )
+    emit(next_steps(plan))

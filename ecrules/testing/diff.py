@@ -15,6 +15,9 @@ from ecrules.testing.scenario import Scenario
 Pair = tuple[Scenario, Scenario]
 Sentences = tuple[tuple[str, ...], tuple[str, ...]]  # removed, added
 
+# How a FigureChange names what is no figure.
+OUTCOME, ACTION = "outcome", "action "
+
 
 class FigureChange(NamedTuple):
     event: str
@@ -52,7 +55,7 @@ def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
     old, new = (each.attempt(lambda job: job.adjustments) for each in pair)
     if isinstance(old, EcrulesError) or isinstance(new, EcrulesError):
         if _state(old) != _state(new):
-            yield FigureChange(event, "all", "outcome", _state(old), _state(new))
+            yield FigureChange(event, "all", OUTCOME, _state(old), _state(new))
         return
     before, after = (each.job for each in pair)
     if before.evaluation.factor != after.evaluation.factor:
@@ -82,7 +85,7 @@ def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
     taken, takes = _actions(before), _actions(after)
     for key in {**taken, **takes}:
         if taken.get(key) != takes.get(key):
-            yield FigureChange(event, key[0], f"action {key[1]}", taken.get(key, ""), takes.get(key, ""))
+            yield FigureChange(event, key[0], ACTION + key[1], taken.get(key, ""), takes.get(key, ""))
 
 
 def _sentences(pair: Pair, language: str) -> Iterator[Sentences]:

@@ -1,24 +1,26 @@
 """Merges a user's rule folder with a new release's, given the release that the user started from.
 
 Blocks are matched by their names, wherever they stand. One that only one side has changed comes from that
-side. One that both have changed is merged line by line, unless they changed the same lines, or both changed
-what a clause or an exemption does: that is a Conflict, which the user decides.
+side. One that both have changed is merged line by line. The lines that both have changed are a Conflict,
+which the user decides.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from difflib import SequenceMatcher
+import codecs
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from attrs import evolve
-
 from ecrules.files.text import decode
-from ecrules.language import declarations as d
 from ecrules.language.formatter import format_rules
 from ecrules.language.loader import parse_file
 from ecrules.language.record import read_entries, record_text
 from ecrules.language.rulebook import RECORD
+from ecrules.workspace.line_merging import interleaved, merged_block
+from ecrules.workspace.lines import tree_of
 from ecrules.workspace.origin import Files
 from ecrules.workspace.pieces import Key, Piece, file_text, pieces_of
+
+_NO_BLOCKS = ("#", "language")
 
 
 class Conflict(NamedTuple):
@@ -26,61 +28,25 @@ class Conflict(NamedTuple):
     file: str
     mine: str  # empty where that side has deleted it
     theirs: str
+    is_new: bool = False  # both have added the name
 
 
 KeepsMine = Callable[[Conflict], bool]
 
 
-class _Hunk(NamedTuple):
-    start: int
-    stop: int
-    lines: tuple[str, ...]
-
-
-def _hunks(base: Sequence[str], changed: Sequence[str]) -> list[_Hunk]:
-    found = SequenceMatcher(None, base, changed, autojunk=False).get_opcodes()
-    return [
-        _Hunk(start, stop, tuple(changed[first:last]))
-        for tag, start, stop, first, last in found
-        if tag != "equal"
-    ]
-
-
-def _merged_lines(base: Sequence[str], mine: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...] | None:
-    """None if both have changed the same lines."""
-    hunks = sorted(dict.fromkeys([*_hunks(base, theirs), *_hunks(base, mine)]), key=lambda each: each[:2])
-    lines: list[str] = []
-    done = 0
-    for hunk in hunks:
-        if hunk.start < done:
-            return None
-        lines += [*base[done : hunk.start], *hunk.lines]
-        done = hunk.stop
-    return (*lines, *base[done:])
-
-
-def _substance(piece: Piece) -> object:
-    """What a clause or an exemption does, without its words and sources."""
-    nodes = parse_file("piece", piece.text).nodes
-    rules = [each for each in nodes if isinstance(each, d.Clause | d.Exemption)]
-    return [
-        evolve(each, words=(), ties=(), provenance=d.Provenance(), mention=d.Mention.IF_MET) for each in rules
-    ]
-
-
-def _merged_piece(base: Piece | None, mine: Piece | None, theirs: Piece | None) -> Piece | None:
-    """For a piece that both have changed. None if only the user can decide."""
-    if not (base and mine and theirs):
-        return None
-    if _substance(base) != _substance(mine) != _substance(theirs) != _substance(base):
-        return None
-    lines = _merged_lines(base.lines, mine.lines, theirs.lines)
-    return Piece(mine.key, lines) if lines and not parse_file("piece", "\n".join(lines)).faults else None
+def _saved_like(content: bytes, model: bytes) -> bytes:
+    """With the line ends and the byte order mark of the user's file."""
+    if content == model or b"\0" in content:
+        return content
+    if b"\r\n" in model:
+        content = content.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
+    mark = codecs.BOM_UTF8
+    return mark + content.removeprefix(mark) if model.startswith(mark) else content
 
 
 class _Side:
     def __init__(self, files: Mapping[str, bytes]) -> None:
-        self.files = files
+        self.files = dict(files)
         names = [
             name
             for name in files
@@ -90,31 +56,72 @@ class _Side:
         self.by_key = {piece.key: piece for pieces in self.pieces.values() for piece in pieces}
         self.file_of = {piece.key: name for name, pieces in self.pieces.items() for piece in pieces}
 
+    def rename(self, old: str, new: str) -> None:
+        if old in self.pieces and new not in self.pieces:
+            self.pieces[new], self.files[new] = self.pieces.pop(old), self.files.pop(old)
+            self.file_of |= {piece.key: new for piece in self.pieces[new]}
+
+    def renamings(self, base: "_Side") -> dict[str, str]:
+        """The files of the base that are gone here, and most of whose blocks are in one new file."""
+        found = {}
+        for name in (each for each in base.pieces if each not in self.pieces):
+            keys = [piece.key for piece in base.pieces[name] if piece.key[0] not in _NO_BLOCKS]
+            for home, count in Counter(self.file_of[key] for key in keys if key in self.file_of).items():
+                if home not in base.pieces and 2 * count > len(keys):
+                    found[name] = home
+        return found
+
 
 class Merge:
     def __init__(self, base: Mapping[str, bytes], mine: Files, theirs: Files, keeps_mine: KeepsMine) -> None:
         self._base, self._mine, self._theirs = _Side(base), _Side(mine), _Side(theirs)
         self._keeps_mine = keeps_mine
         self.kept: list[str] = []  # the user's edits that live on
+        self.given_up: list[str] = []  # those in which the user has chosen the release's lines
+        self._follow_renamings()
         keys = dict.fromkeys([*self._mine.by_key, *self._theirs.by_key])
         self._pieces = {key: piece for key in keys if (piece := self._piece(key))}
         rule_files = dict.fromkeys([*self._mine.pieces, *self._theirs.pieces])
         self.files: Files = {name: content for name in rule_files if (content := self._rule_file(name))}
-        for name in dict.fromkeys([*mine, *theirs]):
+        for name in dict.fromkeys([*self._mine.files, *self._theirs.files]):
             if name not in rule_files and (other := self._other_file(name)) is not None:
                 self.files[name] = other
+        for name in self.files.keys() & self._mine.files.keys():
+            self.files[name] = _saved_like(self.files[name], self._mine.files[name])
+
+    def _follow_renamings(self) -> None:
+        """So that comments and new blocks go along with a file."""
+        for side, other in ((self._mine, self._theirs), (self._theirs, self._mine)):
+            for old, new in side.renamings(self._base).items():
+                if new not in other.pieces:
+                    self._base.rename(old, new)
+                    other.rename(old, new)
+
+    def _merged_piece(
+        self, key: Key, base: Piece | None, mine: Piece | None, theirs: Piece | None
+    ) -> Piece | None:
+        """For a piece that both have changed."""
+        name = " ".join(key).strip()
+
+        def asks(own: str, new: str) -> bool:
+            keeps = self._keeps_mine(Conflict(name, self._home(key), own, new, is_new=not base))
+            if not keeps and name not in self.given_up:
+                self.given_up.append(name)
+            return keeps
+
+        if base and mine and theirs:
+            old, own, new = (tree_of(each.lines) for each in (base, mine, theirs))
+            lines = tuple(merged_block(old, own, new, asks).texts())
+            if not parse_file("piece", text := "\n".join(lines)).faults:
+                return pieces_of(text, self._home(key))[0]
+        return mine if asks(mine.text if mine else "", theirs.text if theirs else "") else theirs
 
     def _piece(self, key: Key) -> Piece | None:
         base, mine, theirs = (side.by_key.get(key) for side in (self._base, self._mine, self._theirs))
         if mine in (base, theirs):
             return theirs
-        chosen = mine
-        if theirs != base and not (chosen := _merged_piece(base, mine, theirs)):
-            texts = (each.text if each else "" for each in (mine, theirs))
-            if not self._keeps_mine(Conflict(" ".join(key).strip(), self._home(key), *texts)):
-                return theirs
-            chosen = mine
-        if key[0] not in ("#", "language"):
+        chosen = mine if theirs == base else self._merged_piece(key, base, mine, theirs)
+        if chosen != theirs and key[0] not in _NO_BLOCKS:
             self.kept.append(" ".join(key).strip() + ("" if mine else " (deleted)"))
         return chosen
 
@@ -129,12 +136,10 @@ class Merge:
         def belongs(key: Key) -> bool:
             return key in self._pieces and (key[0] == "#" or self._home(key) == name)
 
-        keys = [piece.key for piece in theirs if belongs(piece.key)]
-        position = 0
-        for key in (piece.key for piece in mine if belongs(piece.key)):
-            if key not in keys:
-                keys.insert(position, key)
-            position = keys.index(key) + 1
+        keys = interleaved(*([piece.key for piece in side if belongs(piece.key)] for side in (theirs, mine)))
+        is_deleted = name in self._base.files and not (mine and theirs)
+        if is_deleted and all(key[0] == "#" and (not mine or key in self._base.by_key) for key in keys):
+            return b""  # Only the release's comments are left of it.
         pieces = [self._pieces[key] for key in keys]
         for side, own in ((self._theirs, theirs), (self._mine, mine)):
             if name in side.files and pieces == own:
@@ -158,6 +163,6 @@ class Merge:
             return self._mine.files.get(name)
         if name.endswith(".txt"):
             return self._theirs.files.get(name) if mine else None
-        texts = ((each or b"").decode("utf-8", "replace") for each in (mine, theirs))
-        side = self._mine if self._keeps_mine(Conflict(f"file {name}", name, *texts)) else self._theirs
+        own, new = ((each or b"").decode("utf-8", "replace") for each in (mine, theirs))
+        side = self._mine if self._keeps_mine(Conflict(f"file {name}", name, own, new)) else self._theirs
         return side.files.get(name)

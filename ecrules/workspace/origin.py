@@ -16,6 +16,7 @@ from ecrules.files.text import read_bytes, read_text
 from ecrules.version import __version__
 
 RULES_FOLDER = "rules"
+HIDDEN, BEFORE = ".ecrules", "before-upgrade"  # where an upgrade keeps the old rules
 _ORIGIN = ".release"
 _STAMP, _COPY = f"{_ORIGIN}/version", f"{_ORIGIN}/rules.zip"
 _RELEASE_1 = bundled.RELEASES / "1" / "rules"
@@ -46,10 +47,23 @@ def origin_files() -> Files:
     return {_STAMP: f"{_current_stamp()}\n".encode(), _COPY: zip_bytes(files_in(bundled.RULES))}
 
 
+def is_interrupted(root: Path) -> bool:
+    """An upgrade was killed after it had moved the old rules aside."""
+    return not (root / RULES_FOLDER).exists() and any((root / HIDDEN).glob(f"{BEFORE}-*"))
+
+
+def is_stamped(root: Path) -> bool:
+    """Whether a release after the first has made or upgraded a workspace."""
+    return (root / RULES_FOLDER / _STAMP).is_file()
+
+
 def find_workspace(start: Path) -> Path | None:
-    """The workspace of this release that a folder is in."""
+    """The workspace that a folder is in, of whichever release."""
     start = start.resolve()
-    return next((each for each in (start, *start.parents) if (each / RULES_FOLDER / _STAMP).is_file()), None)
+    for each in (start, *start.parents):
+        if is_stamped(each) or _is_from_release_1(each / RULES_FOLDER) or is_interrupted(each):
+            return each
+    return None
 
 
 def _stamp(folder: Path) -> str:
@@ -64,7 +78,9 @@ def _is_later(stamp: str) -> bool:
 
 
 def _is_from_release_1(folder: Path) -> bool:
-    """Rules that someone wrote from scratch have none of its files."""
+    """Rules that someone wrote from scratch have none of its files, and later ones have a phrasebook."""
+    if not folder.is_dir() or (folder / "phrases.ecr").exists():
+        return False
     names = [path.relative_to(_RELEASE_1) for path in _RELEASE_1.rglob("*.ecr")]
     return 2 * sum((folder / name).is_file() for name in names) > len(names)
 
@@ -98,7 +114,7 @@ def original_files(folder: Path) -> Mapping[str, bytes]:
                 place,
                 "restore it from git or from a copy of the folder",
             )
-    if not _is_from_release_1(folder) or (folder / "phrases.ecr").exists():
+    if not _is_from_release_1(folder):
         hint = f"only rules from 'ecrules init' can be upgraded; if these are, restore their folder {_ORIGIN}"
         fail(Code.CANNOT_UPGRADE, "cannot tell from which release these rules come", place, hint)
     return files_in(_RELEASE_1)

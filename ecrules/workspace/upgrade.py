@@ -12,39 +12,54 @@ from typing import NamedTuple
 
 from ecrules import bundled
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
-from ecrules.files.atomic import reporting_failure, write_to_disk
+from ecrules.files.atomic import reporting_failure, write_file, write_to_disk
 from ecrules.files.locks import locked
 from ecrules.language.loader import compile_rules, load, read_rule_texts
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.record import read_entries, record_text
+from ecrules.language.rulebook import RECORD, Rulebook
 from ecrules.testing.diff import Difference, difference
 from ecrules.testing.runner import run_case, scenario_of
 from ecrules.workspace.confirming import write_record
 from ecrules.workspace.merging import KeepsMine, Merge
-from ecrules.workspace.origin import RULES_FOLDER, Files, files_in, origin_files, original_files
+from ecrules.workspace.origin import (
+    BEFORE,
+    HIDDEN,
+    RULES_FOLDER,
+    Files,
+    files_in,
+    origin_files,
+    original_files,
+)
+from ecrules.workspace.rewording import reworded_entries
 
-_HIDDEN = ".ecrules"
-_STAGED, _BEFORE, _UNDONE = "staged", "before-upgrade", "undone"
+_STAGED, _UNDONE = "staged", "undone"
 
 
 class Plan(NamedTuple):
     kept: list[str]  # the user's edits
+    given_up: list[str]
     difference: Difference  # on the events of the workspace's tests
     warnings: tuple[Diagnostic, ...]
-    failing_tests: int
+    now_failing: set[str]  # rule tests
+    still_failing: set[str]
 
 
 def _numbered(root: Path, word: str) -> list[Path]:
-    found = [path for path in (root / _HIDDEN).glob(f"{word}-*") if path.name.rpartition("-")[2].isdecimal()]
+    found = [path for path in (root / HIDDEN).glob(f"{word}-*") if path.name.rpartition("-")[2].isdecimal()]
     return sorted(found, key=lambda path: int(path.name.rpartition("-")[2]))
+
+
+def _failing(rules: Rulebook) -> set[str]:
+    return {name for name, case in rules.cases.items() if run_case(rules, case).failures}
 
 
 class Upgrade:
     def __init__(self, root: Path) -> None:
-        self._root, self.rules, self._staged = root, root / RULES_FOLDER, root / _HIDDEN / _STAGED
+        self._root, self.rules, self._staged = root, root / RULES_FOLDER, root / HIDDEN / _STAGED
 
     def recover(self) -> None:
         """After a kill between the two renamings, the old rules come back."""
-        if not self.rules.exists() and (backups := _numbered(self._root, _BEFORE)):
+        if not self.rules.exists() and (backups := _numbered(self._root, BEFORE)):
             backups[-1].rename(self.rules)
         shutil.rmtree(self._staged, ignore_errors=True)
 
@@ -64,6 +79,10 @@ class Upgrade:
             return compile_rules(read_rule_texts(self._staged), self._staged, f"{self.rules.as_posix()}/")
 
         try:
+            merged = loaded()
+            if reworded := list(reworded_entries(merged, load())):
+                entries = read_entries(merged.texts.get(RECORD, ""), RECORD)
+                write_file(self._staged / RECORD, record_text([*entries, *reworded]).encode())
             write_record(loaded())
         except EcrulesError as error:
             message = "with your edits, the new rules would have the errors below; nothing was changed"
@@ -81,13 +100,15 @@ class Upgrade:
         pairs = {
             name: (scenario_of(old, case), scenario_of(new, case, old)) for name, case in old.cases.items()
         }
-        failing = sum(bool(run_case(new, case).failures) for case in new.cases.values())
-        return Plan(merge.kept, difference(pairs, new.languages[:1]), new.warnings, failing)
+        failing = _failing(new)
+        earlier = failing & _failing(old) if failing else set()
+        changes = difference(pairs, new.languages[:1])
+        return Plan(merge.kept, merge.given_up, changes, new.warnings, failing - earlier, earlier)
 
     def _swap(self, replacement: Path, word: str) -> Path:
         earlier = _numbered(self._root, word)
         number = int(earlier[-1].name.rpartition("-")[2]) + 1 if earlier else 1
-        aside = self._root / _HIDDEN / f"{word}-{number}"
+        aside = self._root / HIDDEN / f"{word}-{number}"
         self.rules.rename(aside)
         try:
             replacement.rename(self.rules)
@@ -98,12 +119,12 @@ class Upgrade:
 
     def apply(self) -> Path:
         """Swaps in the rules of the last plan, and returns where the old ones are."""
-        (self._root / _HIDDEN / ".gitignore").write_text("*\n", "utf-8")
-        return self._swap(self._staged, _BEFORE)
+        (self._root / HIDDEN / ".gitignore").write_text("*\n", "utf-8")
+        return self._swap(self._staged, BEFORE)
 
     def undo(self) -> Path:
         """Returns where the rules are that were there until now."""
-        if not (backups := _numbered(self._root, _BEFORE)):
+        if not (backups := _numbered(self._root, BEFORE)):
             fail(
                 Code.CANNOT_UPGRADE,
                 "there is no upgrade to undo",
@@ -121,7 +142,7 @@ class Upgrade:
 @contextmanager
 def upgrading(root: Path) -> Iterator[Upgrade]:
     upgrade = Upgrade(root)
-    if not (upgrade.rules.is_dir() or _numbered(root, _BEFORE)):
+    if not (upgrade.rules.is_dir() or _numbered(root, BEFORE)):
         hint = "give the folder that holds 'rules', or make one with 'ecrules init DIR'"
         fail(Code.UNREADABLE_FILE, "this is no workspace", Place(str(root)), hint)
     with reporting_failure(upgrade.rules), locked(root):

@@ -101,3 +101,13 @@ def test_in_a_workspace_of_release_1_a_run_still_takes_the_bundled_rules():
     result = ecrules("adjust", *example(), "--rules", "rules")
     assert ",0.375982," in result.stdout
     assert NOTE in result.stderr
+
+
+def test_a_subfolder_of_a_workspace_of_release_1_gets_the_note_and_can_upgrade(monkeypatch):
+    shutil.copytree(RULES, "rules")
+    Path("events").mkdir()
+    monkeypatch.chdir("events")
+    for command in (["adjust", *example()], ["check"]):
+        assert ecrules(*command).stderr.count(f"pass --rules {Path('../rules')}") == 1
+    assert "no upgrade to undo" in ecrules("upgrade", "--undo").stderr
+    assert "Upgraded." in output("upgrade")

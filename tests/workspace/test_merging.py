@@ -1,6 +1,6 @@
 import pytest
 
-from ecrules.workspace.merging import Conflict, Merge
+from ecrules.workspace.merging import Merge
 from tests.workspace.releases import SIZE, STRIKE
 
 BOTH = f"{STRIKE}\n{SIZE}"
@@ -72,7 +72,11 @@ def test_the_user_chooses(mine, theirs, keeps_mine):
         return keeps_mine
 
     files = merged(*(f"{SIZE}\n{side}" for side in (STRIKE, mine, theirs)), choose)
-    assert asked == [Conflict("clause strike", "a.ecr", mine.strip(), theirs.strip())]
+    (conflict,) = asked
+    assert conflict[:2] == ("clause strike", "a.ecr")
+    for shown, own, other in ((conflict.mine, mine, theirs), (conflict.theirs, theirs, mine)):
+        assert set(own.splitlines()) - set(other.splitlines()) <= set(shown.splitlines())
+    assert not (mine and theirs and "certainty" in conflict.mine)
     assert files["a.ecr"].strip() == f"{SIZE}\n{mine if keeps_mine else theirs}".strip()
 
 
@@ -103,7 +107,6 @@ def test_a_renamed_file():
     assert merged(STRIKE, DOWN, {"b.ecr": STRIKE}) == {"b.ecr": DOWN}
 
 
-@pytest.mark.xfail(strict=True, reason="the old file comes back, with nothing but the comment")
 def test_a_renamed_file_takes_its_opening_comment_along():
     base, theirs = (f"# About strikes.\n\n{each}" for each in (STRIKE, FINER))
     assert merged(base, {"b.ecr": base}, theirs) == {"b.ecr": theirs}
@@ -117,13 +120,17 @@ def test_a_deleted_file_stays_deleted():
 
 def test_windows_line_ends_are_no_edit():
     base, theirs = {"a.ecr": STRIKE, "a.csv": "1\n"}, {"a.ecr": FINER, "a.csv": "2\n"}
-    assert merged(base, {name: text.replace("\n", "\r\n") for name, text in base.items()}, theirs) == theirs
+    mine, expected = (
+        {name: text.replace("\n", "\r\n") for name, text in each.items()} for each in (base, theirs)
+    )
+    assert merged(base, mine, theirs) == expected
+    assert merge(base, mine, theirs).kept == []
 
 
 def test_an_edit_with_windows_line_ends_is_kept():
     mine = "\ufeff" + f"{DOWN}\n{SIZE}".replace("\n", "\r\n")
     assert merged(BOTH, mine, BOTH) == {"a.ecr": mine}
-    assert merged(BOTH, mine, f"{BOTH}\n{OWN}") == {"a.ecr": f"{DOWN}\n{SIZE}\n{OWN}"}
+    assert merged(BOTH, mine, f"{BOTH}\n{OWN}") == {"a.ecr": mine + f"\n{OWN}".replace("\n", "\r\n")}
 
 
 def test_other_files_follow_the_side_that_changed_them():
@@ -144,3 +151,55 @@ def test_a_data_file_that_both_changed_is_a_choice_and_an_approved_draft_is_the_
         "a.csv": "mine",
         "a.txt": "theirs",
     }
+
+
+def bullet(de, en, *lines):
+    return "".join(["  bullet\n", *(f"    {each}\n" for each in (*lines, f'de "{de}"', f'en "{en}"'))])
+
+
+SECTION = "section notes\n"
+HALT = bullet("Der Handel ruht.", "Trading is halted.")
+ADDED = bullet("Fragen an uns.", "Ask us.")
+
+
+@pytest.mark.parametrize(
+    ("keeps_mine", "german"), [(True, "Der Handel pausiert."), (False, "Der Handel wird ruhen.")]
+)
+def test_only_the_line_that_both_changed_is_a_choice(keeps_mine, german):
+    mine = ADDED + bullet("Der Handel pausiert.", "Trading is halted.")
+    theirs = bullet("Der Handel wird ruhen.", "Trading will be halted.", "about strike")
+    files = merged(SECTION + HALT, SECTION + mine, SECTION + theirs, lambda _: keeps_mine)
+    assert files == {"a.ecr": SECTION + ADDED + bullet(german, "Trading will be halted.", "about strike")}
+
+
+def test_an_item_that_the_release_deleted_is_a_choice_of_its_own():
+    base, mine = (
+        SECTION + HALT + "  show clauses\n",
+        SECTION + HALT.replace("ruht", "steht") + "  show clauses\n" + ADDED,
+    )
+    theirs = SECTION + "  show clauses\n"
+    assert merged(base, mine, theirs, lambda _: False) == {"a.ecr": theirs + ADDED}
+    assert merged(base, mine, theirs, lambda _: True) == {"a.ecr": mine}
+
+
+def test_a_threshold_survives_a_new_scope():
+    base = "exemption idle\n  when lots = 0\n"
+    theirs = base.replace("  when", "  except in split\n  when")
+    assert merged(base, base.replace("= 0", "< 20"), theirs) == {"a.ecr": theirs.replace("= 0", "< 20")}
+
+
+def test_lists_of_names_are_merged_by_name():
+    base, mine, theirs, both = (
+        f"group g = {each}\n" for each in ("a, b", "a, b, own", "new, b", "new, b, own")
+    )
+    assert merged(base, mine, theirs) == {"a.ecr": both}
+
+
+def test_wrapping_a_wording_anew_is_no_change():
+    theirs = SECTION + HALT.replace("Handel ruht", 'Handel"\n        "ruht')
+    mine = SECTION + HALT.replace("ruht", "steht")
+    assert merged(SECTION + HALT, mine, theirs) == {"a.ecr": mine}
+
+
+def test_a_comment_at_the_end_of_a_block_stays():
+    assert merged(STRIKE, f"{STRIKE}  # Asked Legal.\n", FINER) == {"a.ecr": f"{FINER}  # Asked Legal.\n"}

@@ -70,6 +70,13 @@ def test_it_tells_of_tests_that_now_fail():
     assert "Now failing: 1 rule test." in output("upgrade")
 
 
+def test_a_test_that_failed_before_is_told_apart():
+    edit("rules/tests/split.ecr", "13.34", "99.99")
+    said = output("upgrade")
+    assert "Failing as before the upgrade: 1 rule test." in said
+    assert "Now failing" not in said
+
+
 def test_a_dry_run_shows_figures_and_sentences():
     result = unchanging("--dry-run")
     assert result.exit_code == 0
@@ -115,6 +122,7 @@ def test_a_conflict_shows_both_and_changes_nothing():
     mine, theirs = said.split("The release's:")
     assert "round half up to 3 places" in mine.partition("Yours:")[2]
     assert "round half up to 1 place" in theirs
+    assert "3 places\n" + " " * 23 + "^ ^^^^^^\n" in mine
     assert "E811" in said
     assert '--keep "clause size"' in said
 
@@ -202,11 +210,10 @@ def test_after_a_kill_between_the_renamings_the_next_upgrade_recovers():
     assert figures() == ("13.34", "300.0")
 
 
-@pytest.mark.xfail(strict=True, reason="without its folder 'rules', the workspace is not recognised")
 def test_after_a_kill_a_run_does_not_take_the_bundled_rules_in_silence():
     kill_an_upgrade()
-    result = ecrules("adjust", *split())
-    assert "13.34" in result.stdout or "upgrade" in result.stderr
+    for command in (["adjust", *split()], ["check"]):
+        assert "run 'ecrules upgrade'" in refusal(*command)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no lock on a folder")

@@ -1,0 +1,30 @@
+"""Puts the texts that a user reworded on record for the release's rules.
+
+A reworded text gets the release's 'about' lines, but nobody has read it with those in mind. On record for the
+release's rules, it is flagged wherever the user's rules differ from them in what it is about.
+"""
+
+from collections.abc import Iterator
+
+from ecrules.language import declarations as d
+from ecrules.language.authored import authored_texts, facts_behind
+from ecrules.language.record import Entry, record_of
+from ecrules.language.rulebook import Rulebook
+from ecrules.language.substance import Reach
+
+
+def reworded_entries(merged: Rulebook, release: Rulebook) -> Iterator[Entry]:
+    """Texts in the user's own blocks get none, as they were written for the user's rules."""
+    own = {id(text.node): text for text in authored_texts(merged)}
+    released = {text.owner: text for text in authored_texts(release)}
+    for standing in record_of(merged).unrecorded:
+        text = own[id(standing.node)]
+        if text.owner not in released:
+            continue
+        if isinstance(text.node, d.Item | d.Section):
+            known = Reach(frozenset(release.types), frozenset(release.kinds), text.reach.days)
+            text = text._replace(reach=text.reach & known)
+        else:
+            text = released[text.owner]
+        if (facts := facts_behind(release, text)) is not None:
+            yield Entry(standing.current.key, tuple(facts))
