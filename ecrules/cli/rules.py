@@ -238,8 +238,12 @@ def doc(folder: Path | None, rules: Path | None, output: Path | None) -> None:
     RULES defaults to ./rules, or else the bundled rules.
     """
     from ecrules.circular.writers.markup import markup
+    from ecrules.reference.contents import with_contents
     from ecrules.reference.page import rulebook_page
 
     format = format_of(output, ("md", "html"))
     book = load(folder or rules or own_rules())
-    emit(markup(rulebook_page(book), format), output, [book.folder / name for name in book.texts])
+    page = markup(rulebook_page(book), format)
+    emit(
+        with_contents(page) if format == "html" else page, output, [book.folder / name for name in book.texts]
+    )

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from ecrules.circular.actions import timing_words
+from ecrules.circular.logic import all_hold, chain_of, negation
+from ecrules.circular.marks import marked
 from ecrules.circular.sentences import Parts, Sentences
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.bindings import Value
@@ -13,8 +17,9 @@ from ecrules.engine.outcome import Outcome
 from ecrules.engine.specialise import Keep
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Literal, names_in
+from ecrules.language.expressions import YES, Expression, Literal, Name, Rounding, names_in
 from ecrules.language.namespace import Symbol, factor_of
+from ecrules.language.record import record_of
 from ecrules.language.rulebook import PRODUCT, TYPE, Rulebook
 from ecrules.language.wording import Shown, analyse, fill
 from ecrules.speech.base import capitalised
@@ -47,6 +52,7 @@ class GeneralSentences:
             context, Inventory([Part("", {}, frozenset())], {PRODUCT: types, TYPE: types}, [0] * len(types))
         )
         self._rules, self._words = rules, Vocabulary(Outcome(table, []), language)
+        self.outdated = self._words.mark("outdated")
 
     def _sentences(self) -> Sentences:
         self._words.defined.clear()  # Each rule is read on its own.
@@ -62,7 +68,22 @@ class GeneralSentences:
         if not (wording := rule.wording(self._words.language)):
             return ""
         values = {name: known.get(name, f"‹{name}›") for name in analyse(wording.text).placeholders}
-        return capitalised(fill(wording.text, lambda _: Shown(str), values))
+        text = capitalised(fill(wording.text, lambda _: Shown(str), values))
+        return marked(text, self.outdated if record_of(self._rules).flag(rule, wording.language) else "")
+
+    def _roundings(
+        self, sentences: Sentences, name: str, rounding: Rounding | None
+    ) -> tuple[Rounding | None, Parts]:
+        """Where the places are a choice: the rounding of its last case, and a sentence for each other."""
+        if not rounding or rounding.to_multiple:
+            return rounding, ()
+        cases, places = chain_of(self._words.context.specialise(rounding.precision))
+        parts: Parts = ()
+        for number, case in enumerate(cases):
+            condition = all_hold([*map(negation, cases[:number]), case])
+            opening = sentences.conditions.opening(sentences.formulas.shown(condition), ())
+            parts += sentences.rounding_sentence(opening, name, evolve(rounding, precision=places[number]))
+        return evolve(rounding, precision=places[-1]) if cases else rounding, parts
 
     def factors(self) -> Iterator[tuple[d.Factor, Parts]]:
         kind = self._words.context.kind
@@ -74,23 +95,24 @@ class GeneralSentences:
                     self._opening(sentences, factor),
                 )
                 displayed = not isinstance(shown, Literal)
-                parts = sentences.sentence(
-                    opening, factor.name, shown, factor.rounding, factor.name, displayed
-                )
-                yield factor, parts + sentences.definitions(shown)
+                rounding, other_cases = self._roundings(sentences, factor.name, factor.rounding)
+                parts = sentences.sentence(opening, factor.name, shown, rounding, factor.name, displayed)
+                yield factor, parts + other_cases + sentences.definitions(shown)
 
     def clause(self, clause: d.Clause) -> Parts:
         sentences, target = self._sentences(), self._rules.target_of[clause.name]
         opening, condition = self._opening(sentences, clause)
+        output = self._rules.output_name(target)
+        rounding, other_cases = self._roundings(sentences, output, clause.rounding)
         if clause.formula:
             shown = sentences.formulas.shown(clause.formula)
-            parts = sentences.sentence(opening, target, shown, clause.rounding) + sentences.definitions(
-                shown, condition
-            )
+            parts = sentences.sentence(opening, target, shown, rounding) + other_cases
+            parts += sentences.definitions(shown, condition)
         else:
-            assert clause.rounding
-            parts = sentences.rounding_sentence(opening, self._rules.output_name(target), clause.rounding)
-        return *parts, self.wording(clause, sentence="")
+            assert rounding
+            parts = sentences.rounding_sentence(opening, output, rounding) + other_cases
+        known = {"rounding": sentences.formulas.rounding(rounding, Name(output))} if rounding else {}
+        return *parts, self.wording(clause, sentence="", **known)
 
     def exemption(self, exemption: d.Exemption) -> Parts:
         sentences = self._sentences()
@@ -103,7 +125,9 @@ class GeneralSentences:
         )
         return capitalised(text), *sentences.definitions(condition)
 
-    def action(self, action: d.Action) -> Parts:
-        timing = self._rules.timings[action.timing.name]
+    def timing(self, timing: d.Definition) -> str:
         said = self.wording(timing) if timing.words else timing_words(self._words, timing)
-        return (self.wording(action, timing=said[:1].lower() + said[1:]),)
+        return said[:1].lower() + said[1:]
+
+    def action(self, action: d.Action) -> Parts:
+        return (self.wording(action, timing=self.timing(self._rules.timings[action.timing.name])),)

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from ecrules.circular.sentences import Parts, as_blocks
-from ecrules.circular.tree import Block, Claim, Document, Grid, Heading, Kind, Paragraph, Row
-from ecrules.diagnostics import NOWHERE
+from ecrules.circular.tree import Block, Claim, Document, Grid, Kind, Row
+from ecrules.diagnostics import NOWHERE, listed
 from ecrules.language import declarations as d
 from ecrules.language.checks.references import declarations
-from ecrules.language.expressions import Name
 from ecrules.language.printing import rounding_text, rule_text
 from ecrules.language.rulebook import Rulebook
 from ecrules.reference.general_sentences import GeneralSentences
+from ecrules.reference.layout import heading, names, paragraph, table
+from ecrules.reference.listings import calendars, flagged_texts, shared_names
 from ecrules.speech import GRAMMARS
 
 _CERTAINTIES = (
@@ -21,25 +22,8 @@ _CERTAINTIES = (
 )
 
 
-def _heading(text: str, level: int) -> Heading:
-    return Heading(text, level, NOWHERE)
-
-
-def _text(text: str, kind: Kind = Kind.PARAGRAPH) -> list[Block]:
-    return [Paragraph((text,), NOWHERE, kind)] if text else []
-
-
-def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> list[Block]:
-    body = tuple(Row(cells, NOWHERE) for cells in dict.fromkeys(rows))
-    return [Grid(body, header, (False,) * len(header), Kind.TABLE)] if body else []
-
-
-def _names(names: Iterable[Name]) -> str:
-    return ", ".join(each.name for each in names)
-
-
 def _certainty(rule: d.Declaration) -> str:
-    by_type = (f"{level} for {_names(types)}" for level, types in rule.provenance.by_type)
+    by_type = (f"{level} for {names(types)}" for level, types in rule.provenance.by_type)
     return "; ".join([rule.provenance.certainty, *by_type])
 
 
@@ -47,7 +31,7 @@ def _needed(field: d.Field) -> str:
     if field.default:
         return f"no, default {rule_text(field.default)}"
     if field.needed_for:
-        return f"for {_names(field.needed_for)}"
+        return f"for {names(field.needed_for)}"
     said = {
         d.Trait.KNOWN_AFTER_CLOSE: "after the close",
         d.Trait.NEEDED_TO_ADJUST: "to adjust",
@@ -68,15 +52,15 @@ class _Page:
 
     def _fields(self, word: str, fields: Iterable[d.Field]) -> list[Block]:
         rows = ((each.name, each.type.name, _needed(each), self._meaning(each)) for each in fields)
-        return _table((word, "Type", "Needed", "Meaning"), rows)
+        return table((word, "Type", "Needed", "Meaning"), rows)
 
     def _standing(self, rule: d.Declaration, more: dict[str, str]) -> Grid:
         scope = rule.scope
         facts = {
             **more,
-            "Contract types": _names(scope.types),
-            "Kinds of event": _names(scope.kinds),
-            "Not in": _names(scope.excluded_kinds),
+            "Contract types": names(scope.types),
+            "Kinds of event": names(scope.kinds),
+            "Not in": names(scope.excluded_kinds),
             "In force": ", ".join(f"{word} {self._rules.day(day)}" for word, day in scope.days),
             "Condition": rule_text(scope.condition) if scope.condition else "",
             "In drafts": {d.Mention.NEVER: "left out", d.Mention.REVIEW: "in the appendix for review"}.get(
@@ -94,8 +78,10 @@ class _Page:
     def _kind(self, kind: d.EventKind) -> Iterator[Block]:
         rules = self._rules
         titles = [self._general(kind.name, language).wording(kind) for language in rules.languages]
-        yield _heading(kind.name, 2)
-        yield from _text(" ".join([" / ".join(filter(None, titles)) + ".", kind.help]).strip())
+        yield heading(kind.name, 2)
+        yield from paragraph(" ".join([" / ".join(filter(None, titles)) + ".", kind.help]).strip())
+        yield from paragraph(f"It is also called {', '.join(kind.aliases)}." if kind.aliases else "")
+        yield from paragraph("It may be announced without an ex-day." if kind.day_may_be_open else "")
         terms = [term for term in rules.terms_of(kind).values() if term in kind.terms or term.scope.kinds]
         yield from self._fields("Term", terms)
         in_each_language = [
@@ -106,11 +92,11 @@ class _Page:
                 yield from self._said(parts)
             yield self._standing(versions[0][0], {})
         for each in kind.requirements:
-            yield from _text(
+            yield from paragraph(
                 f"{'It requires that' if each.refuses else 'It warns when'} {rule_text(each.condition)}."
             )
         if cited := [f"{rules.provisions[each.name].number} {each.number}" for each in kind.citations]:
-            yield from _text(f"It cites {', '.join(cited)}.")
+            yield from paragraph(f"It cites {', '.join(cited)}.")
 
     def _kind_for(self, rule: d.Declaration) -> str | None:
         """One whose names the rule may use."""
@@ -124,10 +110,24 @@ class _Page:
         )
         return next(fitting, None)
 
+    def _departure(self, clause: d.Clause) -> str:
+        """What the 'instead' in an exception's sentence refers to."""
+        usual = {d.effective(lineage[:-1])[1] for lineage in self._rules.lineages(clause)} - {None}
+        roundings = sorted(rounding_text(each) for each in usual if each and clause.rounding)
+        text = f"This departs from {listed(each.name for each in clause.exception_to)}"
+        return f"{text}, where the rounding is {listed(roundings, 'or')}." if roundings else f"{text}."
+
+    def _timing(self, timing: d.Definition) -> tuple[str, ...]:
+        kind = next(iter(self._rules.kinds))
+        said = (self._general(kind, language).timing(timing) for language in self._rules.languages)
+        return timing.name, rule_text(timing.formula) if timing.formula else "", " / ".join(said)
+
     def _rule(
         self, rule: d.Declaration, sentence: Callable[[GeneralSentences], Parts], more: dict[str, str]
     ) -> Iterator[Block]:
-        yield _heading(rule.name, 2)
+        yield heading(rule.name, 2)
+        if isinstance(rule, d.Clause) and rule.exception_to:
+            yield from paragraph(self._departure(rule))
         if kind := self._kind_for(rule):
             for language in self._rules.languages:
                 yield from self._said(sentence(self._general(kind, language)))
@@ -136,7 +136,7 @@ class _Page:
     def _clause(self, clause: d.Clause) -> Iterator[Block]:
         output = self._rules.output_name(self._rules.target_of[clause.name])
         more = {
-            "Exception to": _names(clause.exception_to),
+            "Exception to": names(clause.exception_to),
             "Formula": f"{output} = {rule_text(clause.formula)}" if clause.formula else "",
             "Rounding": rounding_text(clause.rounding) if clause.rounding else "",
         }
@@ -149,7 +149,14 @@ class _Page:
         details = ", ".join(
             f"{each.name} = {rule_text(each.formula)}" for each in action.details if each.formula
         )
-        return self._rule(action, lambda general: general.action(action), {"With": details})
+        more = {
+            "At": action.timing.name,
+            "With": details,
+            "Applies": "" if action.audience is d.Audience.NOT_EXEMPT else action.audience,
+            "Gives status": action.status,
+            "Ends the series": "yes" if action.ends_series else "",
+        }
+        return self._rule(action, lambda general: general.action(action), more)
 
     def _doubts(self) -> Iterator[tuple[str, ...]]:
         owner = ""
@@ -158,7 +165,7 @@ class _Page:
             rule = node.factor if isinstance(node, d.EventKind) else node
             if isinstance(rule, d.Factor) and rule.formula:
                 name = f"{rule.name} of {owner}" + (
-                    f" for {_names(rule.scope.types)}" if rule.scope.types else ""
+                    f" for {names(rule.scope.types)}" if rule.scope.types else ""
                 )
             elif isinstance(rule, d.Provision) and rule not in self._rules.provisions.values():
                 name = f"paragraphs cited for {owner}"
@@ -175,15 +182,15 @@ class _Page:
 
     def _parts(self) -> dict[str, list[Block]]:
         rules = self._rules
-        lets = [*rules.lets.values(), *rules.carries.values()]
         checks = [(check, each) for check in rules.checks.values() for each in check.requirements]
         return {
+            "Texts that may no longer be true": flagged_texts(rules),
             "Terms of every kind": self._fields(
                 "Term", (term for term in rules.terms.values() if not term.scope.kinds)
             ),
             "Kinds of event": [block for kind in rules.kinds.values() for block in self._kind(kind)],
             "Contracts": [
-                *_table(
+                *table(
                     ("Type", "Meaning", "Like"),
                     (
                         (name, self._meaning(each), each.like.name if each.like else "")
@@ -200,25 +207,25 @@ class _Page:
             ],
             "Exemptions": [block for each in rules.exemptions.values() for block in self._exemption(each)],
             "Actions": [block for each in rules.actions.values() for block in self._action(each)],
-            "Shared names": _table(
-                ("Name", "Is", "Formula"),
-                ((each.name, each.role, rule_text(each.formula)) for each in lets if each.formula),
-            ),
-            "Checks": _table(
+            "Timings": table(("Timing", "Day", "Words"), map(self._timing, rules.timings.values())),
+            "Calendars": calendars(rules),
+            "Shared names": shared_names(rules),
+            "Checks": table(
                 ("Check", "Does", "Condition"),
                 (
                     (check.name, "requires" if each.refuses else "warns when", rule_text(each.condition))
                     for check, each in checks
                 ),
             ),
-            "Reconstructed and unconfirmed rules": _table(("Rule", "Certainty", "Source"), self._doubts()),
+            "Reconstructed and unconfirmed rules": table(("Rule", "Certainty", "Source"), self._doubts()),
         }
 
     def document(self) -> Document:
-        blocks = _text("Made from the rule files by ecrules doc. Each rule says how sure it is:")
-        blocks += [block for text in _CERTAINTIES for block in _text(text, Kind.BULLET)]
+        blocks = paragraph("Made from the rule files by ecrules doc. Each rule says how sure it is:")
+        blocks += [block for text in _CERTAINTIES for block in paragraph(text, Kind.BULLET)]
         for title, content in self._parts().items():
-            blocks += [_heading(title, 1), *content] if content else []
+            blocks += [heading(title, 1), *content] if content else []
+        kind = next(iter(self._rules.kinds))
         return Document(
             language="en",
             locale=GRAMMARS["en"].locale,
@@ -228,6 +235,7 @@ class _Page:
             draft_mark="",
             page_words=("Page", "of"),
             blocks=tuple(blocks),
+            marks=frozenset(self._general(kind, each).outdated for each in self._rules.languages),
         )
 
 

@@ -7,7 +7,7 @@ from ecrules import load_rules
 from tests.forms import test_another_exchange, test_bands, test_factor_by_type, test_like, test_trading_days
 from tests.forms.house import BASE, CENTS, clause, figure, halving
 from tests.release_1.support import lay_out, output, text
-from tests.support import ecrules, refusal, snapshot, write
+from tests.support import ecrules, edit, refusal, snapshot, write
 
 DOUBTS = "Reconstructed and unconfirmed rules"
 FLOOR = """
@@ -20,6 +20,17 @@ clause floor
   round half up to a multiple of 0.05
   source "House rule 7"
   certainty reconstructed
+"""
+ENDING = """
+timing first = ex_date
+
+action end
+  at first
+  only when adjusted
+  gives status ended
+  ends the series
+  de "Der Handel endet {{ timing }}."
+  en "Trading ends {{ timing }}."
 """
 
 
@@ -74,6 +85,23 @@ def test_a_term_with_a_default_stays_in_the_formula():
     ("rules", "heading", "expected"),
     [
         (test_bands.FEE, "own", "| above 50.00 | 1% |"),
+        (test_bands.FEE, "interval", "| up to 10 | 2% | | up to 50 | 1.5% | | the rest | 1% |"),
+        (test_trading_days.PAYMENT, "Timings", "| ex_date + 3 trading days |"),
+        ('calendar\n  closed "12-24"\n', "Calendars", "| the exchange | | | 12-24 | |"),
+        (
+            halving() + clause("exception to halving", "round down to 1 place"),
+            "own",
+            "departs from halving, where the rounding is half up to 2 places.",
+        ),
+        (halving("mention for review"), "halving", "in the appendix for review"),
+        (halving("except in split"), "halving", "| Not in | split |"),
+        ("\nlet cut = 2\n  in split\n", "Shared names", "| cut | let | split | 2 |"),
+        ('  alias "Teilung"\n', "split", "It is also called Teilung."),
+        (
+            ENDING,
+            "end",
+            "| Applies | only when adjusted | | Gives status | ended | | Ends the series | yes |",
+        ),
         (test_like.DIFFERING, "Contracts", "| weekly | weekly option | option |"),
         (test_like.DIFFERING, "own", "| Exception to | halving |"),
         (test_factor_by_type.RULES, "split", "For futures, the factor will be calculated as follows"),
@@ -84,7 +112,7 @@ def test_a_term_with_a_default_stays_in_the_formula():
         (halving('mention never because "it is internal"'), "halving", "| In drafts | left out |"),
         ("exemption small\n  when 0 < strike < 1\n", "small", "Certainty | unconfirmed"),
     ],
-    ids=["bands", "like", "exception", "factor", "timing", "sum", "text", "keep", "unmentioned", "exemption"],
+    ids=lambda value: value if value.isidentifier() else "",
 )
 def test_each_form_is_on_the_page(rules, heading, expected):
     assert expected in part(page(rules), heading)
@@ -130,3 +158,26 @@ def test_rules_with_errors_give_no_page():
     before = snapshot(".")
     assert "E203" in refusal("doc", "-o", "page.md")
     assert snapshot(".") == before
+
+
+def test_places_that_are_a_choice_are_said_for_each_case():
+    rules = '\nlet cents = 1 if currency = "GBX" else 2\n'
+    own = part(page(rules + clause("set strike = strike * R", "round half up to cents places")), "own")
+    assert re.search("to two decimal places.*instead be rounded half up to one decimal place", own)
+
+
+def test_a_flagged_text_is_marked_and_listed():
+    write("rules/house.ecr", BASE + halving('de "Es wird halbiert."', 'en "It is halved."'))
+    output("check")
+    assert "to be checked" not in output("doc")
+    edit("rules/house.ecr", "strike * R", "strike / R")
+    written = output("doc")
+    assert re.search(r"It is halved. \*\*.*to be checked", part(written, "halving"))
+    assert "the clause halving has changed" in part(written, "Texts that may no longer be true")
+
+
+def test_the_html_links_to_each_heading():
+    output("doc", "-o", "page.html")
+    links = re.findall('href="#(.+?)"', text("page.html"))
+    assert "clauses" in links
+    assert links == list(dict.fromkeys(re.findall('<h. id="(.+?)"', text("page.html"))))
