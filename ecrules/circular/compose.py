@@ -163,7 +163,7 @@ class _Composer:
             case Part.FACTOR:
                 return [] if self._presence.adjusts_nothing else factor_blocks(words, self.marks)
             case Part.SHARED_FACTOR:
-                return shared_factor_blocks(words, self._presence, types)
+                return shared_factor_blocks(words, self._presence, self.marks, types)
             case Part.ROUNDING:
                 usual = words.usual_mode and words.say(f"always_{words.usual_mode.replace(' ', '_')}")
                 return [Paragraph((usual,), item.place, claim=self._rounding_claim())] if usual else []

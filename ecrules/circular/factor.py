@@ -172,7 +172,9 @@ def _uses_the_factor(words: Vocabulary, route: Route, factor: Name) -> bool:
     return factor in parts and not any(isinstance(part, Rounded) and part.value == factor for part in parts)
 
 
-def shared_factor_blocks(words: Vocabulary, presence: Presence, types: Sequence[str]) -> list[Block]:
+def shared_factor_blocks(
+    words: Vocabulary, presence: Presence, marks: Marks, types: Sequence[str]
+) -> list[Block]:
     """Says that these contracts have the factor of the others, as far as both are adjusted by it."""
     if not (factor := words.context.factor):
         return []
@@ -186,4 +188,14 @@ def shared_factor_blocks(words: Vocabulary, presence: Presence, types: Sequence[
         return []
     joined = words.grammar.joined
     text = words.say("shared_factor", factor=words.noun(factor.name), what=joined(own), others=joined(others))
-    return [Paragraph((capitalised(text),), factor.place, Kind.BULLET)]
+    here = sharing.intersection(types)
+    steps = (
+        step
+        for route in routes
+        if route.type in here
+        for step in route.steps
+        if step.target in words.rules.columns
+    )
+    clauses = list(dict.fromkeys(step.lineage[0] for step in steps))
+    mark = "" if words.is_release_1 else marks.unconfirmed(clauses, here)
+    return [Paragraph((marked(capitalised(text), mark),), factor.place, Kind.BULLET)]
