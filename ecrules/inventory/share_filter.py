@@ -11,8 +11,8 @@ from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.inventory.product_list import ProductList
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
 from ecrules.tables.read_csv import unguarded
-from ecrules.values.codes import code, is_isin, trimmed
-from ecrules.values.fields import NOT_CALCULATED, SPREADSHEET_ERROR, choice_named
+from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
+from ecrules.values.fields import choice_named
 
 
 class Selector:

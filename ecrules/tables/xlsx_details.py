@@ -12,7 +12,7 @@ from html import unescape
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from ecrules.values.fields import NOT_CALCULATED
+from ecrules.values.codes import NOT_CALCULATED
 
 _DAYS_FROM_1900_TO_1904 = 1462
 

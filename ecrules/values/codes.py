@@ -1,7 +1,9 @@
-"""Product codes and ISINs, in the form in which they are compared."""
+"""Product codes and ISINs in the form in which they are compared, and the codes of spreadsheet errors."""
 
 import re
 
+NOT_CALCULATED = "#NOT CALCULATED!"  # stands for a formula whose result a workbook lacks
+SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
 _INVISIBLE = " \t\r\n\xa0\u202f\u2009\u2007\u3000\u200b\u200e\u200f\ufeff"
 
 

@@ -10,7 +10,7 @@ from ecrules.language.declarations import Bound, Choice, Field
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import Rulebook
 from ecrules.spelling import simplified
-from ecrules.values.codes import code, is_isin, trimmed
+from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
 from ecrules.values.dates import read_date
 from ecrules.values.numbers import BadValueError, read_number
 
@@ -18,8 +18,6 @@ _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
     **dict.fromkeys(("no", "n", "false", "nein", "falsch", "0"), "no"),
 }
-NOT_CALCULATED = "#NOT CALCULATED!"
-SPREADSHEET_ERROR = re.compile(r"#(?:[A-ZÄÖÜ/0_ ]+[!?]|N/A|NV|#+)")
 _BOUNDS = {Bound.ABOVE: (1,), Bound.AT_LEAST: (0, 1), Bound.AT_MOST: (-1, 0)}
 
 

@@ -258,7 +258,7 @@ def _house_style(old: _Package) -> io.BytesIO:
         _add(document, "w:background").attrib.update(background.attrib)
     section = _add(_add(document, "w:body"), "w:sectPr")
     has_first = any("first" in shown for _, shown in margins.values())
-    copy, related = _Copy(old), list[tuple[str, str]]()
+    copy, related = _Copy(old), list[tuple[str, Part]]()
     for kind, (_, shown) in margins.items():
         for page in ("default", *["first"] * has_first, *["even"] * has_even) if shown else ():
             # A page that the template leaves bare takes the letterhead of the others.
