@@ -5,9 +5,12 @@ import io
 import json
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
 
+SERIES = Path(__file__).parent / "samples" / "series.csv"
+ROWS = list(csv.reader(SERIES.read_text("utf-8").splitlines()))
 GERMAN = [
     *("Produkt", "Typ", "Basiswert-ISIN", "Verfall", "Call/Put", "Basispreis", "Version", "Kontraktgröße"),
     *("Abrechnungspreis", "Offene Positionen", "Flexibel", "LEPO"),

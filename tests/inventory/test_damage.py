@@ -4,8 +4,8 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.inventory.forms import FORMS
-from tests.inventory.test_inventory import CLEAN, EVENT, ROWS
+from tests.inventory.forms import FORMS, ROWS, SERIES
+from tests.inventory.test_inventory import EVENT
 from tests.support import ecrules, records, write
 
 PIECES = [
@@ -18,7 +18,7 @@ PIECES = [
     b"\\ud800",
 ]
 SAMPLES = [
-    CLEAN.read_bytes(),
+    SERIES.read_bytes(),
     *(FORMS[name](ROWS) for name in ("German Excel", "UTF-16", "workbook", "JSON")),
 ]
 
@@ -49,4 +49,4 @@ def test_damaged_inventories(sample, chance):
 @settings(max_examples=100)
 @given(st.randoms(use_true_random=True))
 def test_damaged_events(chance):
-    assert is_whole_or_nothing(write("event.toml", damaged(EVENT.read_bytes(), chance)), CLEAN)
+    assert is_whole_or_nothing(write("event.toml", damaged(EVENT.read_bytes(), chance)), SERIES)

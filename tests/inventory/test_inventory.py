@@ -1,4 +1,3 @@
-import csv
 import io
 import zipfile
 from pathlib import Path
@@ -7,7 +6,7 @@ import openpyxl
 import pytest
 
 from ecrules import adjust, limits
-from tests.inventory.forms import FORMS, saved, typed, workbook
+from tests.inventory.forms import FORMS, ROWS, SERIES, saved, typed, workbook
 from tests.support import (
     FUTURE,
     HEADER,
@@ -23,8 +22,7 @@ from tests.support import (
     write,
 )
 
-EVENT, CLEAN = example("special-dividend")
-ROWS = list(csv.reader(CLEAN.read_text("utf-8").splitlines()))
+EVENT = example("special-dividend")[0]
 SHORT = "product;type;underlying_isin;expiry;contract_size;open_interest"
 
 
@@ -34,12 +32,12 @@ def figures(path):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_same_figures(form):
-    assert figures(write("inventory.dat", FORMS[form](ROWS))) == figures(CLEAN)
+    assert figures(write("inventory.dat", FORMS[form](ROWS))) == figures(SERIES)
 
 
 def test_a_workbook_saved_by_libreoffice():
     sample = Path(__file__).parent / "samples" / "libreoffice.xlsx"
-    assert list(adjust(EVENT, sample).rows()) == list(adjust(EVENT, CLEAN).rows())
+    assert list(adjust(EVENT, sample).rows()) == list(adjust(EVENT, SERIES).rows())
 
 
 @pytest.mark.parametrize("delimiter", ";,")
