@@ -73,8 +73,9 @@ def test_init_overwrites_nothing():
     assert snapshot("w") == before
 
 
-def test_a_run_in_a_workspace_says_which_rules_it_uses(workspace):
-    assert "pass --rules rules" in ecrules("adjust", *example()).stderr
+def test_a_run_in_a_workspace_takes_its_rules(workspace):
+    edit("rules/common.ecr", "to 8 places", "to 6 places")
+    assert ",0.375982," in ecrules("adjust", *example()).stdout
 
 
 def test_fmt(workspace):
@@ -87,8 +88,8 @@ def test_fmt(workspace):
 
 
 def test_strict_check_fails_on_a_warning(workspace):
-    edit("rules/actions.ecr", '  en "on the ex-day"\n', "")
-    assert "'on_ex_day' has no English wording" in ecrules("check").stderr
+    write("rules/house.ecr", 'figure fee : price\n  de "die Gebühr"\n')
+    assert "'fee' has no English wording" in ecrules("check").stderr
     assert (ecrules("check").exit_code, ecrules("check", "--strict").exit_code) == (0, 1)
 
 

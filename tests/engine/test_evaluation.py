@@ -70,7 +70,8 @@ def test_only_unconfirmed_clauses_that_gave_a_figure_are_listed():
     assert "Unconfirmed" not in ecrules("adjust", event(), inventory()).stderr
     files = event(day="2026-06-12"), inventory(OPTION, FUTURE.replace("future", "tracking_future"))
     listed = ecrules("adjust", *files).stderr.splitlines()[-1]
-    assert all(name in listed for name in ("equalization_payment", "future_size", "settlement_price"))
+    assert all(name in listed for name in ("future_size", "settlement_price"))
+    assert "equalization_payment" not in listed and "exercise_cash" not in listed
 
 
 @pytest.mark.parametrize(

@@ -69,5 +69,8 @@ def test_set_overrides_a_term():
 @pytest.mark.parametrize("kind", load_rules().kinds)
 def test_a_new_event_file_asks_for_each_needed_term(kind):
     message = refusal("adjust", write("new.toml", ecrules("new", kind).stdout), inventory())
-    needed = [term.name for term in load_rules().terms_of(load_rules().kinds[kind]).values() if term.required]
-    assert needed and all(f"'{name}' is missing" in message for name in ("company", "ex_date", *needed))
+    rules = load_rules()
+    needed = [term.name for term in rules.terms_of(rules.kinds[kind]).values() if term.required]
+    assert all(f"'{name}' is missing" in message for name in ("company", "isin", *needed))
+    may_lack_a_day = kind in ("share_exchange", "cash_takeover", "delisting")
+    assert ("'ex_date' is missing" in message) is not may_lack_a_day

@@ -219,8 +219,14 @@ def test_the_manifest():
     manifest = json.loads(Path("out/manifest.json").read_text("utf-8"))
     assert manifest["format_version"] == 1 and manifest["options"]["set"] == ["closing_price"]
     assert (manifest["terms"]["closing_price"], manifest["terms"]["fx_rate"]) == ("50", "1")
-    assert [each["name"] for each in manifest["unconfirmed"]] == ["equalization_payment"]
     assert set(manifest["outputs"]) == set(snapshot("out")) - {"manifest.json"}
+
+
+def test_the_manifest_lists_the_unconfirmed_rules(workspace):
+    write("rules/house.ecr", 'figure fee : price\n  de "die Gebühr"\n  en "fee"\nclause fee\n  set fee = 1\n')
+    assert ecrules("run", event(), inventory(), "--rules", "rules", "-o", "out").exit_code == 0
+    manifest = json.loads(Path("out/manifest.json").read_text("utf-8"))
+    assert [each["name"] for each in manifest["unconfirmed"]] == ["fee"]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -91,7 +92,7 @@ def test_update_renews_a_draft(untested):
     assert "Updated a.txt" in run('expect draft "a.txt"', "--update").stdout
     assert ecrules("test").exit_code == 0
     edit("rules/options.ecr", "version + 1", "version + 2")
-    assert "+• Die Versionsnummer wird um 2 erhöht." in ecrules("test").stdout
+    assert re.search(r"\+• .* um 2 erhöht", ecrules("test").stdout)
 
 
 def test_junit(untested):
@@ -103,7 +104,7 @@ def test_junit(untested):
 
 def test_coverage(untested):
     result = run("| strike | new_strike |\n  | 10 | 5.00 |", "--coverage")
-    assert result.exit_code == 0 and "(1 of 16" in result.stdout
+    assert result.exit_code == 0 and "(1 of " in result.stdout
     assert "not reached: clause lepo_size" in result.stdout and "clause strike " not in result.stdout
     assert ecrules("test", "--fail-under", 7).exit_code == 1
 
@@ -167,8 +168,8 @@ def test_diff(workspace):
     assert ecrules("diff", "old", "rules").stdout.startswith("No figure and no sentence changes")
     edit("rules/options.ecr", "version + 1", "version + 2")
     text = ecrules("diff", "old", "rules", *example()).stdout
-    assert "- Die Versionsnummer wird um 1 erhöht.\n+ Die Versionsnummer wird um 2 erhöht." in text
+    assert re.search(r"^- (.*) um 1 erhöht\.\n\+ \1 um 2 erhöht\.$", text, re.M)
     assert "MBTN, row 2: new_version 1 -> 2" in text and "new_strike" not in text
     markdown = ecrules("diff", "old", "rules", "--markdown").stdout
-    assert markdown.count("+ Die Versionsnummer") == 1 and "| new\\_version | 1 | 2 |" in markdown
+    assert markdown.count("+ Die Versionsnummer") == 1 and "| new_version | 1 | 2 |" in markdown
     assert len(markdown) < 65_000

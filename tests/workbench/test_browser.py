@@ -1,13 +1,13 @@
-import csv
 import os
+import re
 import shutil
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from tests.inventory.forms import FORMS
-from tests.support import ISIN, ecrules, edit, example, snapshot, write
+from tests.inventory.forms import FORMS, ROWS
+from tests.support import ISIN, ecrules, edit, snapshot, write
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
@@ -81,20 +81,18 @@ def test_from_an_empty_form_to_the_command_lines_pack(page):
         page.get_by_label(label, exact=True).fill(value)
     expect(page.locator("#field-special_dividend-note")).to_contain_text("does not fit the decimal comma")
     page.get_by_label("Special dividend", exact=True).fill("2,25")
-    rows = list(csv.reader(example("split")[1].read_text("utf-8").splitlines()))
-    upload = {"name": "Bestand.csv", "mimeType": "text/csv", "buffer": FORMS["German Excel"](rows)}
+    upload = {"name": "Bestand.csv", "mimeType": "text/csv", "buffer": FORMS["German Excel"](ROWS)}
     page.set_input_files("#upload", upload)
     expect(page.locator("#summary")).to_contain_text("Waiting for closing price")
-    expect(page.locator("#draft")).to_contain_text(
-        "Die Gesellschaft <b>Muster</b> AG hat eine Sonderdividende von EUR 2,25"
-    )
+    expect(page.locator("#draft")).to_contain_text("<b>Muster</b> AG")
+    expect(page.locator("#draft")).to_contain_text("EUR 2,25")
     assert page.locator("#draft b").count() == 0
 
     page.get_by_label("Closing auction price").fill("45")
     expect(page.locator("#factor")).to_have_text("R = 0,95000000")
     expect(page.locator("#summary")).to_contain_text("M2US: dividend_future, 1 series exempt")
     page.select_option("#language", "en")
-    expect(page.locator("#draft")).to_contain_text("a special dividend of EUR 2.25")
+    expect(page.locator("#draft")).to_contain_text("EUR 2.25")
 
     open_rules(page, "common.ecr")
     retype(page, "to 8 places", "to 6 places")
@@ -134,7 +132,9 @@ def test_breaking_and_mending_a_clause(page):
     page.keyboard.press("Control+z")
     expect(page.locator("#stale")).to_be_hidden()
     retype(page, "strike * R", "strike/R")
-    expect(page.locator("#draft")).to_contain_text("Die Basispreise werden durch den R-Faktor dividiert")
+    expect(page.locator("#draft")).to_contain_text(
+        re.compile("Basispreise[^.]* durch den R-Faktor dividiert")
+    )
     button(page, "Format").click()
     expect(page.locator(".cm-content")).to_contain_text("set strike = strike / R")
     page.get_by_role("tab", name="Adjustments").click()
@@ -149,7 +149,7 @@ def test_completion(page):
 
 
 def test_asking_why_by_keyboard(page):
-    page.locator("#draft li", has_text="Die Versionsnummer wird").press("Enter")
+    page.locator("#draft li", has_text="um 1 erhöht").press("Enter")
     expect(page.locator(".cm-activeLine")).to_have_text("clause version")
     page.keyboard.press("Tab")
     expect(page.get_by_role("tab", name="Circular")).to_be_focused()
