@@ -34,7 +34,6 @@ def run_commands(session):
         assert all(line in result.stdout for line in expected), result.stdout
 
 
-@pytest.mark.xfail(strict=True, reason="its sentence on flexible series lacks 'abweichend davon'")
 def test_the_tutorial():
     for language, block in blocks("docs/tutorial.md"):
         if language == "console":
@@ -62,7 +61,7 @@ def test_the_catalogue_holds_exactly_the_codes_in_use():
     assert not re.findall(r"\b[EW]\d{3}\b", source)
 
 
-@pytest.mark.xfail(strict=True, reason="a new contract type flags the wording of no_open_interest")
+@pytest.mark.xfail(strict=True, reason="the example's term 'rate' clashes with the bundled let 'rate'")
 def test_the_language_examples_load_and_pass():
     examples = [block for _, block in blocks("docs/language.md") if not block.startswith("de ")]
     rules = rules_with("\n".join(examples))
