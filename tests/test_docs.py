@@ -61,7 +61,6 @@ def test_the_catalogue_holds_exactly_the_codes_in_use():
     assert not re.findall(r"\b[EW]\d{3}\b", source)
 
 
-@pytest.mark.xfail(strict=True, reason="the example's term 'rate' clashes with the bundled let 'rate'")
 def test_the_language_examples_load_and_pass():
     examples = [block for _, block in blocks("docs/language.md") if not block.startswith("de ")]
     rules = rules_with("\n".join(examples))

@@ -3,6 +3,7 @@
 from ecrules.diagnostics import Code, fail
 from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_hint
 from ecrules.language.declarations import EventKind, Field, Trait
+from ecrules.language.expressions import Expression, Literal, Name, Op, Operation
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
@@ -21,9 +22,18 @@ KEY_HELP = {
 }
 
 
+def _conjuncts(condition: Expression) -> list[Expression]:
+    if isinstance(condition, Operation) and condition.operator is Op.AND:
+        return [part for each in condition.operands for part in _conjuncts(each)]
+    return [condition]
+
+
 def is_required(field: Field, kind: EventKind) -> bool:
     if field.name == "ex_date" and kind.day_may_be_open:
         return False
+    demanded = (part for each in kind.requirements if each.refuses for part in _conjuncts(each.condition))
+    if Operation(Op.GIVEN, (Name(field.name),)) in demanded:
+        return True
     return field.name in REQUIRED_KEYS if field.name in EVENT_KEYS else field.required
 
 
@@ -31,7 +41,7 @@ def _entry(field: Field, kind: EventKind) -> list[str]:
     notes = [KEY_HELP.get(field.name, field.help)]
     if field.type.name == "date":
         notes.append("Write year-month-day.")
-    if field.default:
+    if isinstance(field.default, Literal | Name):
         notes.append(f"Default: {rule_text(field.default)}.")
     if Trait.KNOWN_AFTER_CLOSE in field.traits:
         notes.append("Add it after the close; a draft does not need it.")
@@ -57,6 +67,7 @@ def event_template(rules: Rulebook, name: str) -> str:
     ]
     lines += [f'kind = "{name}"', ""]
     lines += [line for key in EVENT_KEYS if key != "kind" for line in _entry(fields[key], kind)]
+    lines += ["# The inventory's file, or a list of files, from this file's folder.", '# inventory = ""', ""]
     lines += [f"# {KEY_HELP[PRODUCTS]}", f"# {PRODUCTS} = []", "", "[terms]"]
     lines += [line for key, field in fields.items() if key not in EVENT_KEYS for line in _entry(field, kind)]
     return "\n".join(lines)

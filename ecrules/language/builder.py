@@ -10,6 +10,7 @@ from ecrules.language.bands import bands_formula
 from ecrules.language.blocks import Block
 from ecrules.language.cases import Case, Cells, Equivalent, Expectation, Expected
 from ecrules.language.expressions import Node
+from ecrules.language.inference import UNITS
 from ecrules.language.tokens import Word, as_name, split_cells, unquote
 
 LANGUAGE_VERSIONS = ("1", "2")
@@ -154,6 +155,21 @@ def _choice(block: Block) -> d.Choice:
     )
 
 
+def _shown_places(type: Word, places: Word) -> int:
+    if type not in UNITS or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
+        message = f"'shown with' needs a column of numbers, and 0 to {limits.ROUNDING_PLACES} places"
+        fail(Code.UNKNOWN_FORM, message, places.place, "correct the places, or leave the trait out")
+    return int(places)
+
+
+def _status(block: Block) -> str:
+    status = block.value("gives", "")
+    if status in tuple(d.Status):
+        message = f"the clauses and exemptions decide which series are '{status}'"
+        fail(Code.UNKNOWN_FORM, message, status.place, "choose a name of your own, such as 'settled'")
+    return str(status)
+
+
 def _field(block: Block) -> d.Field:
     name, type, traits = block.values
     for trait, _ in traits:
@@ -178,9 +194,7 @@ def _field(block: Block) -> d.Field:
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
         aliases=_strings(block, "alias"),
         choices=tuple(map(_choice, block.all("choice"))),
-        shown_places=min(int(said["shown_with"][0].partition(".")[0]), limits.ROUNDING_PLACES)
-        if "shown_with" in said
-        else 0,
+        shown_places=_shown_places(block.values[1], said["shown_with"][0]) if "shown_with" in said else 0,
         example=_text(block, "example"),
         help=_text(block, "help"),
     )
@@ -318,7 +332,7 @@ def _action(block: Block) -> d.Action:
         timing=as_name(block.value("at")),
         details=tuple(map(_definition, block.all("with"))),
         audience=_audience(block),
-        status=str(block.value("gives", "")),
+        status=_status(block),
         ends_series=bool(block.first("ends")),
     )
 

@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from ecrules import EcrulesError, adjust, draft, load_rules
+from ecrules import adjust, draft, load_rules
 from ecrules.api import open_job
 from ecrules.language.phrasebook import phrase_wording
 from tests.support import (
@@ -104,7 +104,6 @@ def test_a_new_kind_and_a_new_clause_need_only_a_rule_file(workspace):
     assert ecrules("run", *files, *OWN, "-o", "out").exit_code == 0
 
 
-@pytest.mark.xfail(strict=True, raises=EcrulesError, reason="it clashes with the bundled let 'rate'")
 def test_a_kind_may_call_its_term_rate_as_in_release_1():
     text = NEW_RULES.replace("payout", "rate")
     rules = rules_with(text)

@@ -77,7 +77,6 @@ def test_a_series_that_no_rule_moves_is_unchanged(edit):
     assert job(small(edit)).adjustments["status"] == ["adjusted"] * 4 + ["unchanged"]
 
 
-@pytest.mark.xfail(strict=True, reason="actions leave out exempt products only")
 def test_an_unchanged_product_gets_no_action_that_is_for_adjusted_ones():
     run = job(small(("for futures\n  set", "for future\n  set")))
     assert run.actions["product"] == ["OPT", "FUT"]

@@ -103,7 +103,6 @@ def test_a_check_can_ask_for_a_given_status():
     assert [each for each in rulebook(RULES + check).warnings if "moved" in each.message]
 
 
-@pytest.mark.xfail(strict=True, reason="it loads, so a series that nothing moved can read 'adjusted'")
 @pytest.mark.parametrize("status", ["exempt", "adjusted"])
 def test_an_action_cannot_give_a_status_that_the_clauses_decide(status):
     assert status in fault(action(f"gives status {status}")).message

@@ -91,7 +91,6 @@ def test_shown_with_is_for_columns():
     assert "shown" in fault('  term fee : price, shown with 2 places\n    de "die Gebühr"\n').message
 
 
-@pytest.mark.xfail(strict=True, reason="both load without a message")
 @pytest.mark.parametrize("type", ["text, shown with 2 places", "price, shown with 2.5 places"])
 def test_shown_with_needs_a_number_column_and_whole_places(type):
     assert fault(column("tick", type)).place.line == BASE.count("\n") + 2
