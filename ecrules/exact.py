@@ -23,6 +23,10 @@ class Mode(StrEnum):
 _HALF_UP, _HALF_EVEN, _UP = Mode.HALF_UP, Mode.HALF_EVEN, Mode.UP
 
 
+POWERS = tuple(10**places for places in range(200))  # more than any number within the limits has
+_PLACES = {power: places for places, power in enumerate(POWERS)}
+
+
 def parse(text: str) -> Ratio:
     """Reads plain decimal text such as '-12.50'."""
     whole, _, places = text.partition(".")
@@ -68,7 +72,7 @@ def same(left: str, right: str) -> bool:
 
 def rounded(value: Ratio, mode: Mode, places: int) -> Ratio:
     numerator, denominator = value
-    scale = 10**places
+    scale = POWERS[places]
     units, rest = divmod(abs(numerator) * scale, denominator)
     if mode is _HALF_UP:
         units += 2 * rest >= denominator
@@ -82,11 +86,16 @@ def rounded(value: Ratio, mode: Mode, places: int) -> Ratio:
 def text(value: Ratio) -> str:
     """Decimal text, or a fraction such as '1/3' where no decimal is exact."""
     numerator, denominator = value
-    places = len(str(denominator)) - 1
-    if denominator != 10**places:
-        return shortest(value)
+    places = _PLACES.get(denominator)
+    if places is None:
+        places = len(str(denominator)) - 1
+        if denominator != 10**places:
+            return shortest(value)
     if not places:
         return str(numerator)
+    if numerator >= denominator:
+        digits = str(numerator)
+        return f"{digits[:-places]}.{digits[-places:]}"
     digits = str(abs(numerator)).zfill(places + 1)
     return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
 

@@ -94,7 +94,7 @@ class Job:
             )
 
     @cached_property
-    def adjustments(self) -> dict[str, list[str]]:
+    def adjustments(self) -> dict[str, Sequence[str]]:
         return self.evaluation.columns()
 
     @cached_property

@@ -214,7 +214,7 @@ class Vocabulary:
                 word = self.grammar.spelt(int(distinct[0]))
         return Shown(lambda: self._text(expression, texts, rows), is_present, is_one, word)
 
-    def _text(self, expression: Expression, texts: list[str], rows: Sequence[int] | None) -> str:
+    def _text(self, expression: Expression, texts: Sequence[str], rows: Sequence[int] | None) -> str:
         typed = self.context.typed(expression)
         self.note_printed(expression)
         if typed.level == EVENT:

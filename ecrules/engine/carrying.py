@@ -1,12 +1,14 @@
 """What a 'carry' writes into the next inventory."""
 
+from collections.abc import Sequence
+
 from ecrules import exact
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Sort
 
 
-def carried_values(table: Table, carry: d.Definition) -> list[str]:
+def carried_values(table: Table, carry: d.Definition) -> Sequence[str]:
     """For each series the new value, or '' where the old one stays."""
     assert carry.formula
     return table.texts(carry.formula)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, NoReturn, TypeVar
 
 from attrs import evolve
@@ -39,12 +39,18 @@ def unconfirmed(node: d.Declaration, name: str = "") -> Unconfirmed:
     return Unconfirmed(name or node.name, node.place, node.provenance.source)
 
 
+@lru_cache(maxsize=64)
+def _types_of(rules: Rulebook, kind: str) -> tuple[Inference, dict[Expression, Typed]]:
+    """All events of a kind share what is known of their formulas' types."""
+    return Inference(rules, rules.kinds[kind]), {}
+
+
 class Context:
     is_general = False  # stands for any event, so that no term drops out of a formula
 
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self.rules, self.event, self.kind = rules, event, event.kind
-        self._types = Inference(rules, event.kind)
+        self._types, self._typed = _types_of(rules, event.kind.name)
         self.symbols = self._types.symbols
         self.factor = factor_of(rules, event.kind) if event.kind.factor else None
         self.type_factors = {
@@ -58,9 +64,12 @@ class Context:
         self.ex_date = date.fromisoformat(day) if day else date.max
         self.trading_days = TradingDays(rules, event)
         self._specialised: dict[Expression, Expression] = {}
+        self._known: dict[Expression, Value | None] = {}
 
     def typed(self, expression: Expression) -> Typed:
-        return self._types.infer(expression)
+        if expression not in self._typed:
+            self._typed[expression] = self._types.infer(expression)
+        return self._typed[expression]
 
     def specialise(self, expression: Expression, keep: Keep | None = None) -> Expression:
         if keep:
@@ -153,10 +162,12 @@ class Context:
         return found
 
     def known(self, expression: Expression) -> Value | None:
-        try:
-            return self.value(expression)
-        except MissingValueError:
-            return None
+        if expression not in self._known:
+            try:
+                self._known[expression] = self.value(expression)
+            except MissingValueError:
+                self._known[expression] = None
+        return self._known[expression]
 
     def text(self, expression: Expression) -> str:
         """The value of a formula that needs no series, as text; '' while it is unknown."""

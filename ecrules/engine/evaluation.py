@@ -2,14 +2,19 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from graphlib import TopologicalSorter
+from itertools import groupby
+from typing import NoReturn
 
 from ecrules import limits
+from ecrules.cells import Column, ColumnBuilder, stretches
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
+from ecrules.engine.arithmetic import Cells
 from ecrules.engine.bounds import check_results
 from ecrules.engine.context import Unconfirmed, unconfirmed
-from ecrules.engine.formulas import Cells, Input, MissingValueError, as_text
+from ecrules.engine.formulas import Input, MissingValueError
 from ecrules.engine.outcome import Outcome
 from ecrules.engine.refusals import refuse
 from ecrules.engine.requirements import check_series
@@ -26,7 +31,6 @@ from ecrules.language.rulebook import PRODUCT, Rulebook
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
 CLAUSES = "clauses"
-_CHUNK = 5_000
 
 
 def result_columns(rules: Rulebook) -> list[str]:
@@ -39,6 +43,20 @@ class _RowError(Exception):
         self.cells, self.cause = cells, cause
 
 
+def _positions(routes: Sequence[Route]) -> dict[Route, Sequence[int]]:
+    found: dict[Route, array[int]] = defaultdict(lambda: array("H"))
+    start = 0
+    for route, run in groupby(routes):
+        stop = start + len(list(run))
+        found[route].extend(range(start, stop))
+        start = stop
+    return dict(found)
+
+
+def _is_without(routes: Sequence[Route], having: set[Route], row: int) -> bool:
+    return routes[row] not in having
+
+
 class Evaluation(Outcome):
     """The figures for all series of a table. The results join the table as further columns."""
 
@@ -46,8 +64,9 @@ class Evaluation(Outcome):
         self._rules = rules = table.context.rules
         self.factor = table.context.require_factor()
         self.outputs = [rules.output_name(target) for target in rules.clauses_for]
+        blank = [""] * table.size
         for target, output in zip(rules.clauses_for, self.outputs, strict=True):
-            table.columns[output] = list(table.columns.get(target) or [""] * table.size)
+            table.columns[output] = table.columns.get(target) or blank
         self.router = Router(table)
         super().__init__(table, self.router.routes())
         self._lacking: dict[str, dict[Input, None]] = defaultdict(dict)
@@ -65,54 +84,68 @@ class Evaluation(Outcome):
             *table.context.trading_days.unknown_years(),
         ]
 
-    def _in_order(self) -> list[tuple[Route, Step]]:
+    def _in_order(self) -> list[str]:
         """Each figure is complete for all series before one that needs it begins, as a sum may need it."""
-        steps: dict[str, list[tuple[Route, Step]]] = {output: [] for output in self.outputs}
-        needs: dict[str, dict[str, None]] = {output: {} for output in self.outputs}
-        for route in self.distinct_routes:
-            for step in route.steps:
-                steps[step.output].append((route, step))
-                names = names_in(self.context.specialise(step.whole))
-                needs[step.output].update(dict.fromkeys(name for name in names if name in steps))
-        return [each for output in TopologicalSorter(needs).static_order() for each in steps[output]]
+        needs: dict[str, dict[str, None]] = {}
+        for step in (step for route in self.distinct_routes for step in route.steps):
+            names = names_in(self.context.specialise(step.whole))
+            needs.setdefault(step.output, {}).update(
+                dict.fromkeys(name for name in names if name in self.outputs)
+            )
+        needs = {output: needs[output] for output in self.outputs if output in needs}
+        return [output for output in TopologicalSorter(needs).static_order() if output in needs]
 
     def _evaluate(self, progress: Progress | None) -> None:
-        rows_of = {route: array("i") for route in self.distinct_routes}
-        for row, route in enumerate(self.routes):
-            rows_of[route].append(row)
-        work = self._in_order()
+        table, outputs = self.table, self._in_order()
+        pieces = [(part, _positions(self.routes[part])) for part in stretches(table.size)]
         for output in self.outputs:
-            skipped = (route for route in rows_of if all(step.output != output for step in route.steps))
-            self.table.rows_without[output] = [rows_of[route] for route in skipped]
-        done, total = 0, sum(len(rows_of[route]) for route, _ in work)
-        for route, step in work:
-            formula, column = self.table.formula(step.whole), self.table.columns[step.output]
-            memo = Memo(self._function(step, formula))
-            for start in range(0, len(rows_of[route]), _CHUNK):
-                rows = rows_of[route][start : start + _CHUNK].tolist()
-                values = self._values(memo, step, formula, rows)
-                for row, value in zip(rows, values, strict=True):
-                    column[row] = value
-                self._empty[step.output] += (empty := values.count(""))
-                if empty < len(rows):
-                    self._filled.add((route, step.output))
-                done += len(rows)
+            having = {
+                route for route in self.distinct_routes if any(step.output == output for step in route.steps)
+            }
+            table.is_without[output] = partial(_is_without, self.routes, having)
+        for done, output in enumerate(outputs):
+            steps = {
+                route: step for route in self.distinct_routes for step in route.steps if step.output == output
+            }
+            workers = {route: self._worker(route, step) for route, step in steps.items()}
+            builder, old = ColumnBuilder(), table.columns[output]
+            for part, positions_of in pieces:
+                cells = list(old[part])
+                for route in (each for each in positions_of if each in workers):
+                    positions = positions_of[route]
+                    for position, value in zip(positions, workers[route](part, positions), strict=True):
+                        cells[position] = value
+                builder.extend(cells)
                 if progress:
-                    progress("adjusting", self.table.size * done // total, self.table.size)
+                    progress("adjusting", (done * table.size + part.stop) // len(outputs), table.size)
+            table.columns[output] = builder.column
 
-    def _values(self, memo: Memo[Cells, str], step: Step, formula: Formula, rows: list[int]) -> list[str]:
-        try:
-            return memo.map(self.table.cells(formula.inputs, rows))
-        except _RowError as error:
-            row = rows[list(self.table.cells(formula.inputs, rows)).index(error.cells)]
-            clause = next(each for each in reversed(step.lineage) if each.formula)
-            if isinstance(error.cause, MissingValueError) and (
-                terms := self.context.missing_terms(step.whole)
-            ):
-                self.context.wait_for(
-                    terms, f"the clause '{clause.name}' ({self.table.inventory.place(row)})"
-                )
-            refuse(self.table, error.cause, row, f"the clause '{clause.name}'", (step.formula.place,))
+    def _worker(self, route: Route, step: Step) -> Callable[[slice, Sequence[int]], list[str]]:
+        """Works out a figure for the series at some positions in a stretch of the table."""
+        table = self.table
+        formula = table.text_formula(step.whole, [route.type])
+        function, columns = self._function(step, formula), list(map(table.column, formula.inputs))
+        run = Memo(function).__getitem__ if table.repeats(formula.inputs) else function
+
+        def work(part: slice, positions: Sequence[int]) -> list[str]:
+            chosen = [map(column[part].__getitem__, positions) for column in columns]
+            try:
+                values = list(map(run, zip(*chosen, strict=True) if chosen else [()] * len(positions)))
+            except _RowError as error:
+                self._refuse(error, step, formula, [part.start + each for each in positions])
+            self._empty[step.output] += (empty := values.count(""))
+            if empty < len(values):
+                self._filled.add((route, step.output))
+            return values
+
+        return work
+
+    def _refuse(self, error: _RowError, step: Step, formula: Formula, rows: list[int]) -> NoReturn:
+        row = rows[list(self.table.cells(formula.inputs, rows)).index(error.cells)]
+        clause = next(each for each in reversed(step.lineage) if each.formula)
+        if isinstance(error.cause, MissingValueError) and (terms := self.context.missing_terms(step.whole)):
+            self.context.wait_for(terms, f"the clause '{clause.name}' ({self.table.inventory.place(row)})")
+        refuse(self.table, error.cause, row, f"the clause '{clause.name}'", (step.formula.place,))
 
     def _may_lack(self, source: Input) -> bool:
         if isinstance(source, Aggregate):
@@ -126,7 +159,7 @@ class Evaluation(Outcome):
 
         def function(cells: Cells) -> str:
             try:
-                text = as_text(run(cells))
+                text: str = run(cells)
             except MissingValueError as missing:
                 if missing.source not in lacking and not self._may_lack(missing.source):
                     raise _RowError(cells, missing) from None
@@ -170,7 +203,7 @@ class Evaluation(Outcome):
         hint = "they come from the query FlexibleContracts; give its reply too, even if it is empty"
         return [Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.table.inventory.file), hint)]
 
-    def columns(self) -> dict[str, list[str]]:
+    def columns(self) -> dict[str, Column]:
         """The adjustments: the input columns, then the results."""
 
         def clauses(route: Route) -> str:
@@ -186,7 +219,7 @@ class Evaluation(Outcome):
             CLAUSES: Memo(clauses).map(self.routes),
         }
 
-    def factors(self) -> list[str]:
+    def factors(self) -> Column:
         """Each series' factor."""
         if self.context.factor and self.context.type_factors:
             return self.table.texts(Name(self.context.factor.name))

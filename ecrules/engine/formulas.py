@@ -8,6 +8,7 @@ from typing import Any
 
 from ecrules import exact, limits
 from ecrules.diagnostics import Code, fail
+from ecrules.engine.arithmetic import OPERATORS, Arithmetic, Cells, Number, Run
 from ecrules.engine.bindings import Bindings, Value
 from ecrules.language.declarations import PER_SERIES, Field, Role, Trait
 from ecrules.language.expressions import (
@@ -23,16 +24,8 @@ from ecrules.language.expressions import (
 )
 from ecrules.language.rulebook import TYPE
 
-Cells = tuple[str, ...]
 Input = str | Aggregate
-Run = Callable[[Cells], Any]
 
-_ARITHMETIC = {
-    Op.PLUS: exact.add,
-    Op.MINUS: exact.subtract,
-    Op.TIMES: exact.multiply,
-    Op.DIVIDED: exact.divide,
-}
 _COMPARISONS: dict[Op, Callable[[Any, Any], bool]] = {
     Op.EQUAL: operator.eq,
     Op.UNEQUAL: operator.ne,
@@ -68,8 +61,24 @@ def as_text(value: Value) -> str:
     return value if isinstance(value, str) else "yes" if value else "no"
 
 
-def _constant(value: Value) -> Run:
-    return lambda _: value
+class _Constant:
+    """A formula whose value needs no series."""
+
+    def __init__(self, value: Value) -> None:
+        self._value = value
+
+    def __call__(self, _: Cells) -> Any:
+        return self._value
+
+
+def _is_constant(run: Run) -> bool:
+    return isinstance(run, _Constant)
+
+
+def _is_arithmetic(node: Expression) -> bool:
+    if isinstance(node, Rounded):
+        return not node.rounding.to_multiple
+    return isinstance(node, Operation) and node.operator in OPERATORS
 
 
 def _missing(source: Input) -> Run:
@@ -107,22 +116,61 @@ def absent_text(context: Bindings, node: Operation) -> str:
 
 
 class Compiler:
-    """Compiles expressions that share one tuple of cells; `inputs` names those cells."""
+    """Compiles expressions that share one tuple of cells; `inputs` names those cells.
 
-    def __init__(self, context: Bindings, present: Collection[str] = ()) -> None:
-        self._context, self._present = context, present
+    `present` are the columns at hand, and `types` the contract types that the series can have.
+    """
+
+    def __init__(self, context: Bindings, present: Collection[str] = (), types: Collection[str] = ()) -> None:
+        self._context, self._present, self._types = context, present, types
         self.inputs: list[Input] = []
 
     def compile(self, node: Expression) -> Run:
         if isinstance(node, Literal):
-            return _constant(_READERS.get(node.sort, str)(node.text))
+            return _Constant(_READERS.get(node.sort, str)(node.text))
         if isinstance(node, Name):
             return self._name(node)
         if isinstance(node, Aggregate):
             return self._aggregate(node)
+        if _is_arithmetic(node):
+            steps = Arithmetic()
+            return steps.giving_ratio(self._number(node, steps))
         if isinstance(node, Rounded):
-            return self._to_multiple(node) if node.rounding.to_multiple else self._rounded(node)
+            return self._to_multiple(node)
         return self._type_test(node) or self._operation(node)
+
+    def compile_to_text(self, node: Expression) -> Callable[[Cells], str]:
+        if _is_arithmetic(node):
+            steps = Arithmetic()
+            return steps.giving_text(self._number(node, steps))
+        run = self.compile(node)
+        if self._context.typed(node).sort is Sort.FLAG:
+            return lambda cells: "yes" if run(cells) else "no"
+        return lambda cells: as_text(run(cells))
+
+    def _number(self, node: Expression, steps: Arithmetic) -> Number:
+        if isinstance(node, Rounded) and _is_arithmetic(node):
+            value = self._number(node.value, steps)
+            return steps.rounded(value, node.rounding.mode, self._places(node.rounding.precision))
+        if isinstance(node, Operation) and _is_arithmetic(node):
+            left, right = (self._number(each, steps) for each in node.operands)
+            return steps.operation(node.operator, left, right)
+        if isinstance(node, Name) and self._is_in_cells(node):
+            if_blank = self._default(node)
+            return steps.cell(self._position(node.name), if_blank)
+        run = self.compile(node)
+        return steps.constant(run(())) if _is_constant(run) else steps.call(run)
+
+    def _is_in_cells(self, node: Name) -> bool:
+        return self._context.symbols[node.name].role in PER_SERIES and node.name in self._present
+
+    def _is_absent(self, node: Name) -> bool:
+        symbol = self._context.symbols[node.name]
+        return symbol.role is Role.COLUMN and not (symbol.formula or node.name in self._present)
+
+    def _default(self, node: Name) -> Run:
+        formula = self._context.symbols[node.name].formula
+        return self.compile(self._context.specialise(formula)) if formula else _missing(node.name)
 
     def _position(self, source: Input) -> int:
         if source not in self.inputs:
@@ -139,12 +187,11 @@ class Compiler:
         if symbol.role not in PER_SERIES:
             try:
                 if text := self._context.given(symbol):
-                    return _constant(self._reader(node)(text))
+                    return _Constant(self._reader(node)(text))
             except MissingValueError as missing:
                 return _missing(missing.source)
-        usual = symbol.formula and self._context.specialise(symbol.formula)
-        fallback = self.compile(usual) if usual else _missing(node.name)
-        if symbol.role not in PER_SERIES or node.name not in self._present:
+        fallback = self._default(node)
+        if not self._is_in_cells(node):
             return fallback
         position, read = self._position(node.name), self._reader(node)
         return lambda cells: read(cells[position]) if cells[position] else fallback(cells)
@@ -208,11 +255,10 @@ class Compiler:
             or len(names) < len(values)
         ):
             return None
-        type, wanted, types = (
-            self.compile(column),
-            node.operator is not Op.UNEQUAL,
-            self._context.rules.expand(tuple(names)),
-        )
+        wanted, types = node.operator is not Op.UNEQUAL, self._context.rules.expand(tuple(names))
+        if len(answers := {(each in types) is wanted for each in self._types}) == 1:
+            return _Constant(answers.pop())
+        type = self.compile(column)
         return lambda cells: (type(cells) in types) is wanted
 
     def _aggregate(self, node: Aggregate) -> Run:
@@ -228,28 +274,22 @@ class Compiler:
 
         return run
 
-    def _rounded(self, node: Rounded) -> Run:
-        value, places, mode = (
-            self.compile(node.value),
-            self.compile(node.rounding.precision),
-            node.rounding.mode,
-        )
+    def _places(self, precision: Expression) -> int | Run:
+        places = self.compile(precision)
 
-        def run(cells: Cells) -> Value:
-            unrounded = value(cells)
+        def count(cells: Cells) -> int:
             numerator, denominator = places(cells)
-            count, rest = divmod(numerator, denominator)
-            if rest or not 0 <= count <= limits.ROUNDING_PLACES:
+            whole, rest = divmod(numerator, denominator)
+            if rest or not 0 <= whole <= limits.ROUNDING_PLACES:
+                message = f"cannot round to {as_text(places(cells))} places"
                 hint = f"the places must be a whole number from 0 to {limits.ROUNDING_PLACES}"
-                fail(
-                    Code.IMPOSSIBLE_ROUNDING,
-                    f"cannot round to {as_text(places(cells))} places",
-                    node.rounding.precision.place,
-                    hint,
-                )
-            return exact.rounded(unrounded, mode, count)
+                fail(Code.IMPOSSIBLE_ROUNDING, message, precision.place, hint)
+            return int(whole)
 
-        return run
+        is_fixed = (
+            _is_constant(places) and places(())[1] == 1 and 0 <= places(())[0] <= limits.ROUNDING_PLACES
+        )
+        return count(()) if is_fixed else count
 
     def _is_given(self, node: Expression) -> Run:
         """A default does not count as given."""
@@ -257,24 +297,50 @@ class Compiler:
         symbol = self._context.symbols[node.name]
         if symbol.role in PER_SERIES:
             if node.name not in self._present:
-                return _constant(False)
+                return _Constant(False)
             position = self._position(node.name)
             return lambda cells: cells[position] != ""
         if isinstance(symbol.declaration, Field):
-            return _constant(bool(self._context.given(symbol)))
+            return _Constant(bool(self._context.given(symbol)))
         value = self.compile(node)
-        return _otherwise(lambda cells: value(cells) is not None, _constant(False))
+        return _otherwise(lambda cells: value(cells) is not None, _Constant(False))
+
+    def _decision(self, node: Operation) -> Run:
+        """A part that cannot matter is not compiled, so that its columns and sums are not needed."""
+        op, first = node.operator, self.compile(node.operands[0])
+        if _is_constant(first):
+            if op is Op.IF:
+                return self.compile(node.operands[1 if first(()) else 2])
+            return first if first(()) == (op is Op.OR) else self.compile(node.operands[1])
+        second, *others = map(self.compile, node.operands[1:])
+        if op is Op.AND:
+            return lambda cells: first(cells) and second(cells)
+        if op is Op.OR:
+            return lambda cells: first(cells) or second(cells)
+        return lambda cells: second(cells) if first(cells) else others[0](cells)
 
     def _operation(self, node: Operation) -> Run:
         op = node.operator
         if op in (Op.GIVEN, Op.MISSING):
             given = self._is_given(node.operands[0])
-            return given if op is Op.GIVEN else lambda cells: not given(cells)
+            return given if op is Op.GIVEN else _negated(given)
+        if op in (Op.AND, Op.OR, Op.IF):
+            return self._decision(node)
+        first = node.operands[0]
+        if (
+            op in _COMPARISONS
+            and self._context.typed(first).sort is Sort.NUMBER
+            and not isinstance(first, Aggregate)
+        ):
+            steps = Arithmetic()
+            return steps.comparing(op, *(self._number(each, steps) for each in node.operands))
+        if op is Op.OTHERWISE and isinstance(first, Name) and self._is_absent(first):
+            return self.compile(node.operands[1])
         left, *rest = map(self.compile, node.operands)
         if absent_text(self._context, node):
-            left = _constant("")
+            left = _Constant("")
         if op is Op.NOT:
-            return lambda cells: not left(cells)
+            return _negated(left)
         if op is Op.NEGATIVE:
             return lambda cells: exact.subtract((0, 1), left(cells))
         if op is Op.ABS:
@@ -284,23 +350,21 @@ class Compiler:
         right = rest[0]
         if op in DAY_SHIFTS:
             return self._day_shift(node, left, right)
-        if op in _ARITHMETIC:
-            apply = _ARITHMETIC[op]
-            return lambda cells: apply(left(cells), right(cells))
-        if op is Op.AND:
-            return lambda cells: left(cells) and right(cells)
-        if op is Op.OR:
-            return lambda cells: left(cells) or right(cells)
-        if op is Op.IF:
-            return lambda cells: right(cells) if left(cells) else rest[1](cells)
         if op is Op.OTHERWISE:
-            return _otherwise(left, right)
+            return left if _is_constant(left) else _otherwise(left, right)
         if op is Op.ONE_OF:
             equal = _relation(Op.EQUAL)
+            if _is_constant(left) and all(map(_is_constant, rest)):
+                return _Constant(any(equal(left(()), option(())) for option in rest))
             return lambda cells: any(equal(left(cells), option(cells)) for option in rest)
         if self._context.typed(node.operands[0]).sort is Sort.DATE:
             return lambda cells: _COMPARISONS[op](*_same_precision(left(cells), right(cells)))
-        return _comparison(op, left, right, isinstance(node.operands[0], Aggregate))
+        comparison = _comparison(op, left, right, isinstance(first, Aggregate))
+        return _Constant(comparison(())) if _is_constant(left) and _is_constant(right) else comparison
+
+
+def _negated(run: Run) -> Run:
+    return _Constant(not run(())) if _is_constant(run) else lambda cells: not run(cells)
 
 
 def _same_precision(first: str, second: str) -> tuple[str, str]:

@@ -55,7 +55,7 @@ class Inventory:
     """The series on the event's share, column by column."""
 
     parts: Sequence[Part]
-    columns: Mapping[str, list[str]]
+    columns: Mapping[str, Sequence[str]]
     rows: Sequence[int]
     # What tells a series from one with the same columns, if the file says.
     variant_of: Callable[[int], str] = lambda _: ""

@@ -14,8 +14,9 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ecrules.diagnostics import EcrulesError
+from ecrules.engine.arithmetic import Cells, Run
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import Cells, Input, MissingValueError, Run
+from ecrules.engine.formulas import Input, MissingValueError
 from ecrules.engine.refusals import refuse
 from ecrules.engine.table import Memo, Table
 from ecrules.language import declarations as d

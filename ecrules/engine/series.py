@@ -1,9 +1,11 @@
 """Finds series that are listed twice, and different series that the adjustment makes alike."""
 
+from array import array
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import chain, combinations
+from itertools import combinations, compress, islice
+from operator import eq
 
+from ecrules.cells import Column
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
 from ecrules.engine.inputs import Inventory
 from ecrules.engine.table import Table
@@ -12,19 +14,15 @@ from ecrules.language.rulebook import PRODUCT
 _SHOWN = 10
 
 
-def _alike(products: Iterable[list[slice]], columns: list[list[str]]) -> list[list[int]]:
-    """The groups of series that agree in all the columns. One product at a time keeps the sets small."""
-    groups = []
-    for stretches in products:
-        keys = [key for each in stretches for key in zip(*(column[each] for column in columns), strict=True)]
-        if len(set(keys)) < len(keys):
-            rows_of = defaultdict(list)
-            for row, key in zip(
-                chain(*(range(each.start, each.stop) for each in stretches)), keys, strict=True
-            ):
-                rows_of[key].append(row)
-            groups += [rows for rows in rows_of.values() if len(rows) > 1]
-    return groups
+def _alike(columns: list[Column]) -> list[list[int]]:
+    """The groups of series that agree in all the columns. Hashes find the few that may, in little memory."""
+    hashes = array("q", map(hash, zip(*columns, strict=True)))
+    ordered = sorted(hashes) if len(set(hashes)) < len(hashes) else []
+    repeated = set(compress(ordered, map(eq, ordered, islice(ordered, 1, None))))
+    rows_of = defaultdict(list)
+    for row in compress(range(len(hashes)), map(repeated.__contains__, hashes)) if repeated else ():
+        rows_of[tuple(column[row] for column in columns)].append(row)
+    return [rows for rows in rows_of.values() if len(rows) > 1]
 
 
 def _by_variant(inventory: Inventory, groups: list[list[int]]) -> list[list[int]]:
@@ -41,7 +39,7 @@ def refuse_series_in_two_tables(table: Table) -> None:
     if len(inventory.parts) == 1:
         return
     names = [name for name in table.context.rules.identifying_columns if name in table.columns]
-    groups = _alike(table.runs(PRODUCT).values(), [table.comparable(name) for name in names]) if names else []
+    groups = _alike([table.comparable(name) for name in (PRODUCT, *names)]) if set(names) - {PRODUCT} else []
     for rows in groups:
         for first, second in combinations(rows[:_SHOWN], 2):
             variants = {inventory.variant_of(first), inventory.variant_of(second)} - {""}
@@ -71,13 +69,12 @@ def check_identities(table: Table) -> list[Diagnostic]:
     is_renamed = PRODUCT in rules.clauses_for
     new_product = rules.output_name(PRODUCT) if is_renamed else PRODUCT
     names += [PRODUCT] if is_renamed else []
-    products = table.runs(PRODUCT).values()
     before = {name: table.comparable(name) for name in names}
     after = before | {
         name: table.comparable(rules.output_name(name)) for name in names if name in rules.clauses_for
     }
 
-    twice = _by_variant(inventory, _alike(products, list(before.values())))
+    twice = _by_variant(inventory, _alike([table.columns[PRODUCT], *before.values()]))
     listed_twice = [
         Diagnostic(
             Code.SERIES_TWICE,
@@ -91,7 +88,7 @@ def check_identities(table: Table) -> list[Diagnostic]:
 
     # The same values collide in every expiry, which is one finding.
     collisions: dict[str, list[int]] = defaultdict(list)
-    alike = _alike(table.runs(new_product).values() if is_renamed else products, list(after.values()))
+    alike = _alike([table.columns[new_product], *after.values()])
     for rows in _by_variant(inventory, alike):
         for name in names:
             if len({before[name][row] for row in rows}) > 1:

@@ -2,26 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import reduce
-from itertools import chain, compress, groupby, repeat
+from itertools import compress, product, repeat
+from math import prod
 from typing import Generic, NamedTuple, TypeVar
 
-from ecrules import exact
-from ecrules.diagnostics import Code, fail
+from ecrules.cells import PIECE, Column, Packed, stretches
+from ecrules.diagnostics import Code, EcrulesError, fail
+from ecrules.engine.aggregates import combined
+from ecrules.engine.arithmetic import Cells, Run
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import (
-    Cells,
     Compiler,
     Input,
     MissingValueError,
-    PartialSum,
-    Run,
-    as_text,
-    extreme,
 )
 from ecrules.engine.inputs import Inventory
-from ecrules.language.declarations import Bound, Field
-from ecrules.language.expressions import YES, Aggregate, Expression, Function, Name, Sort, names_in
+from ecrules.language.expressions import Aggregate, Expression, Name, Sort, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE
 
@@ -58,25 +54,32 @@ class Table:
         self.size = len(inventory.rows)
         declared = context.rules.columns
         self.columns = {name: cells for name, cells in inventory.columns.items() if name in declared}
-        self._aggregates: dict[Aggregate, list[str]] = {}
-        # For each result, the series to which none of its clauses applies. A blank there is void.
-        self.rows_without: dict[str, list[Sequence[int]]] = {}
+        self._aggregates: dict[Aggregate, Column] = {}
+        self._selection: tuple[Expression, Column] | None = None  # several sums often share the last one
+        # For each result, whether none of its clauses applies to a series. A blank there is void.
+        self.is_without: dict[str, Callable[[int], bool]] = {}
         present = set(self.columns[TYPE])
         self.types = [name for name in context.rules.types if name in present]
 
-    def column(self, source: Input) -> list[str]:
+    def column(self, source: Input) -> Column:
         if isinstance(source, str):
             return self.columns[source]
         if source not in self._aggregates:
             self._aggregates[source] = self._aggregate(source)
         return self._aggregates[source]
 
-    def compiler(self) -> Compiler:
-        return Compiler(self.context, self.columns)
+    def compiler(self, types: Collection[str] = ()) -> Compiler:
+        return Compiler(self.context, self.columns, types or self.types)
 
     def formula(self, expression: Expression) -> Formula:
         compiler = self.compiler()
         run = compiler.compile(self.context.specialise(expression))
+        return Formula(compiler.inputs, run)
+
+    def text_formula(self, expression: Expression, types: Collection[str] = ()) -> Formula:
+        """With `types`, it is right for series of these types alone."""
+        compiler = self.compiler(types)
+        run = compiler.compile_to_text(self.context.specialise(expression))
         return Formula(compiler.inputs, run)
 
     def cells(self, inputs: Sequence[Input], rows: Sequence[int] | None = None) -> Iterator[Cells]:
@@ -87,128 +90,111 @@ class Table:
             *(columns if rows is None else (map(each.__getitem__, rows) for each in columns)), strict=True
         )
 
-    def _lenient(self, expression: Expression) -> tuple[list[Input], Callable[[Cells], str]]:
-        inputs, run = self.formula(expression)
+    def repeats(self, inputs: Sequence[Input]) -> bool:
+        """Whether remembering the results for these inputs pays."""
+        return not any(isinstance(self.column(each), Packed) for each in inputs)
+
+    def _lenient(self, expression: Expression) -> Formula:
+        inputs, run = self.text_formula(expression)
 
         def text(cells: Cells) -> str:
             try:
-                return as_text(run(cells))
+                return str(run(cells))
             except MissingValueError:
                 return ""
             except ZeroDivisionError:
                 row = self.inventory.place(list(self.cells(inputs)).index(cells))
-                fail(
-                    Code.IMPOSSIBLE_CALCULATION,
-                    f"{rule_text(expression)} divides by zero",
-                    expression.place,
-                    f"see {row}",
-                )
+                message = f"{rule_text(expression)} divides by zero"
+                fail(Code.IMPOSSIBLE_CALCULATION, message, expression.place, f"see {row}")
 
-        return inputs, text
+        return Formula(inputs, text)
 
-    def texts(self, expression: Expression, rows: Sequence[int] | None = None) -> list[str]:
+    def _each(self, formula: Formula, rows: Sequence[int] | None = None) -> Iterator[str]:
+        inputs, text = formula
+        return map(Memo(text).__getitem__ if self.repeats(inputs) else text, self.cells(inputs, rows))
+
+    def texts(self, expression: Expression, rows: Sequence[int] | None = None) -> Column:
         """The value for each series, or '' where something that it needs is missing."""
         name = expression.name if isinstance(expression, Name) else ""
-        if rows is None and name in self.columns and not self.context.symbols[name].formula:
-            return self.columns[name]
-        inputs, text = self._lenient(expression)
-        return Memo(text).map(self.cells(inputs, rows))
+        if name in self.columns and not self.context.symbols[name].formula:
+            return self.columns[name] if rows is None else list(map(self.columns[name].__getitem__, rows))
+        formula = self._lenient(expression)
+        if not formula.inputs and (size := self.size if rows is None else len(rows)):
+            return [formula.run(())] * size
+        return list(self._each(formula, rows))
+
+    def _cannot_give(self, condition: Expression, types: Collection[str], answers: Collection[str]) -> bool:
+        """Tries the combinations of the inputs' values, where they are far fewer than the series."""
+        inputs, run = self.text_formula(condition, types)
+        if not self.repeats(inputs):
+            return False
+        values = [set(self.column(each)) for each in inputs]
+        if inputs and prod(map(len, values)) > self.size // 10:
+            return False
+        for cells in product(*values):
+            try:
+                if run(cells) in answers:
+                    return False
+            except MissingValueError:
+                if "" in answers:
+                    return False
+            except (ZeroDivisionError, EcrulesError):  # no series need have this combination
+                return False
+        return True
 
     def rows_where(
         self, condition: Expression, types: Collection[str], answers: Collection[str] = ("yes",)
     ) -> list[int]:
         """The series of these types for which a condition gives one of the answers ('' is unknown)."""
-        inputs, text = self._lenient(condition)
-        hits = {cells for cells in set(self.cells(inputs)) if text(cells) in answers}
-        if not hits:
+        wanted = {each for each in self.types if each in types}
+        if not wanted or (self.size > PIECE and self._cannot_give(condition, wanted, answers)):
             return []
-        rows = compress(range(self.size), map(hits.__contains__, self.cells(inputs)))
+        hits = map(frozenset(answers).__contains__, self._each(self._lenient(condition)))
         type_of = self.columns[TYPE]
-        return [row for row in rows if type_of[row] in types]
+        return [row for row in compress(range(self.size), hits) if type_of[row] in wanted]
 
-    def runs(self, *columns: str) -> dict[Cells, list[slice]]:
-        """For each combination of the columns' values, the stretches of series that have it."""
-        found = defaultdict(list)
-        start = 0
-        keys = zip(*map(self.comparable, columns), strict=True) if columns else repeat((), self.size)
-        for key, run in groupby(keys):
-            stop = start + len(list(run))
-            found[key].append(slice(start, stop))
-            start = stop
-        return found
-
-    def comparable(self, name: str) -> list[str]:
+    def comparable(self, name: str) -> Column:
         """A column in which equal values have equal text: 1.4 and 1.40, or a blank and its default."""
         cells = self.columns.get(name) or self.texts(Name(name))
-        distinct = set(cells)
-        if "" in distinct and self.context.symbols[name].formula:
-            distinct = set(cells := self.texts(Name(name)))
+        if self.context.symbols[name].formula and not all(cells):
+            cells = self.texts(Name(name))
         if self.context.typed(Name(name)).sort is not Sort.NUMBER:
             return cells
-        short = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in distinct}
-        return cells if len(set(short.values())) == len(distinct) else list(map(short.__getitem__, cells))
+        if isinstance(cells, Packed):
+            short = Packed()
+            for part in stretches(self.size):
+                short.extend([text.rstrip("0").rstrip(".") if "." in text else text for text in cells[part]])
+            return short
+        short_of = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in set(cells)}
+        return (
+            cells if len(set(short_of.values())) == len(short_of) else list(map(short_of.__getitem__, cells))
+        )
 
-    def _selected(self, node: Aggregate) -> list[str] | None:
-        void = [
-            row
-            for name in names_in(node.value)
-            for row in chain.from_iterable(self.rows_without.get(name, ()))
-            if not self.columns[name][row]
-        ]
-        if not (node.where or void):
-            return None
-        selected = list(self.texts(node.where or YES))
-        for row in void:
-            selected[row] = "no"
+    def _selected(self, node: Aggregate) -> Column | None:
+        """For each series whether it counts: yes, no, or '' where that is not known."""
+        if node.where and not (self._selection and self._selection[0] == node.where):
+            self._selection = node.where, self.texts(node.where)
+        selected = self._selection[1] if node.where and self._selection else None
+        for name in (each for each in names_in(node.value) if each in self.is_without):
+            pairs = enumerate(zip(selected or repeat("yes"), self.columns[name], strict=False))
+            selected = [
+                "no" if not cell and self.is_without[name](row) else answer for row, (answer, cell) in pairs
+            ]
         return selected
 
-    def _aggregate(self, node: Aggregate) -> list[str]:
-        values = self.texts(node.value)
-        selected = self._selected(node)
-        result = [""] * self.size
-        numbers = Memo(exact.parse)
-        for stretches in self.runs(*(each.name for each in node.per)).values():
-            group = list(chain.from_iterable(values[each] for each in stretches))
-            if selected:
-                answers = chain.from_iterable(selected[each] for each in stretches)
-                group = [
-                    value if answer else ""
-                    for value, answer in zip(group, answers, strict=True)
-                    if answer != "no"
-                ]
-            text = (
-                self._sum(node, group, numbers)
-                if node.function == Function.SUM
-                else self._pick(node, set(group))
-            )
-            for each in stretches:
-                result[each] = [text] * (each.stop - each.start)
-        return result
-
-    def _sum(self, node: Aggregate, group: list[str], numbers: Memo[str, exact.Ratio]) -> str:
-        parts = numbers.map(filter(None, group))
-        numerators, denominators = zip(*parts, strict=True) if parts else ((0,), (1,))
-        alike = len(set(denominators)) == 1
-        total = (sum(numerators), denominators[0]) if alike else reduce(exact.add, parts)
-        if len(parts) == len(group):
-            return exact.text(total)
-        return PartialSum(total) if self._never_negative(node.value) else ""
-
-    def _never_negative(self, expression: Expression) -> bool:
-        field = self.context.symbols[expression.name].declaration if isinstance(expression, Name) else None
-        return isinstance(field, Field) and any(word is not Bound.AT_MOST for word, _ in field.bounds)
-
-    def _pick(self, node: Aggregate, values: set[str]) -> str:
-        if node.function == Function.ANY:
-            return "yes" if "yes" in values else "" if "" in values else "no"
-        if node.function in (Function.MIN, Function.MAX):
-            if not values or "" in values:
-                return ""
-            is_number = self.context.typed(node).sort is Sort.NUMBER
-            return as_text(
-                extreme(node.function, [exact.parse(each) if is_number else each for each in sorted(values)])
-            )
-        values.discard("")
-        if self.context.typed(node).sort is Sort.NUMBER:
-            values = {exact.shortest(exact.parse(value)) for value in values}
-        return values.pop() if len(values) == 1 else ""
+    def _aggregate(self, node: Aggregate) -> Column:
+        columns = [self.comparable(each.name) for each in node.per]
+        keys: Sequence[object] = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+        counted_keys: Iterable[object] = keys
+        values: Iterable[str] = self.texts(node.value)
+        if selected := self._selected(node):
+            if "" in selected:
+                values = (value if answer else "" for value, answer in zip(values, selected, strict=True))
+            counts = list(map("no".__ne__, selected))
+            values, counted_keys = compress(values, counts), compress(keys, counts)
+        if not columns:
+            return [combined(self.context, node, values)] * self.size
+        groups: dict[object, list[str]] = defaultdict(list)
+        for key, value in zip(counted_keys, values, strict=True):
+            groups[key].append(value)
+        return Memo[object, str](lambda key: combined(self.context, node, groups[key])).map(keys)

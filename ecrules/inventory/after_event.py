@@ -1,8 +1,10 @@
 """The whole inventory after an event, as input for the next one."""
 
-from collections.abc import Callable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
+from ecrules.cells import Column
 from ecrules.engine.actions import ended_rows
 from ecrules.engine.carrying import carried_values
 from ecrules.engine.inputs import ROWS_PER_TABLE
@@ -10,18 +12,18 @@ from ecrules.engine.outcome import Outcome
 from ecrules.engine.routing import Route
 from ecrules.engine.table import Memo
 from ecrules.inventory import eurex_export as export
-from ecrules.inventory.cells import cell_reader
+from ecrules.inventory.cells import CellReader
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.notation import style_of_whole_file
 from ecrules.inventory.read_series import InventoryFiles, ReadTable
 from ecrules.language.declarations import Status, Trait
+from ecrules.language.rulebook import PRODUCT
 from ecrules.spelling import simplified
 from ecrules.tables.columns import Columns
 from ecrules.values.codes import trimmed
-from ecrules.values.numbers import BadValueError
 
 
-def _without_lapsed(outcome: Outcome, name: str, cells: list[str]) -> list[str]:
+def _without_lapsed(outcome: Outcome, name: str, cells: Column) -> Column:
     """An adjusted series keeps such a value only if a clause has worked it out anew."""
 
     def lapses(route: Route) -> bool:
@@ -30,7 +32,7 @@ def _without_lapsed(outcome: Outcome, name: str, cells: list[str]) -> list[str]:
     return ["" if gone else cell for cell, gone in zip(cells, Memo(lapses).map(outcome.routes), strict=True)]
 
 
-def _export_fields(outcome: Outcome, changes: dict[str, list[str]]) -> dict[str, list[str]]:
+def _export_fields(outcome: Outcome, changes: Columns) -> Columns:
     """Brings the fields of Eurex's export that pass through in line with the new figures."""
     old, context = outcome.table.inventory.columns, outcome.context
     headings = {simplified(name): name for name in old if name not in context.rules.columns}
@@ -48,7 +50,7 @@ def _export_fields(outcome: Outcome, changes: dict[str, list[str]]) -> dict[str,
     return found
 
 
-def _changes(outcome: Outcome) -> dict[str, list[str]]:
+def _changes(outcome: Outcome) -> Columns:
     table = outcome.table
     rules, blank = table.context.rules, [""] * table.size
     columns = table.inventory.columns
@@ -73,49 +75,45 @@ def _changes(outcome: Outcome) -> dict[str, list[str]]:
     return {name: cells for name, cells in changes.items() if name in columns or any(cells)}
 
 
-def _lenient(read: Callable[[str], str]) -> Callable[[str], str]:
-    """A value on another share that cannot be read passes as it is; its own event will report it."""
+def _read_again(table: ReadTable, names: list[str]) -> Iterator[tuple[Sequence[int], dict[str, list[str]]]]:
+    """All rows of a table in pieces, with their numbers and under these names.
 
-    def function(text: str) -> str:
-        try:
-            return read(text)
-        except BadValueError:
-            return str(text)
-
-    return function
-
-
-def _read_again(table: ReadTable, names: list[str]) -> Iterator[tuple[list[int], dict[str, list[str]]]]:
-    """All rows of a table in pieces, with their numbers and under these names."""
+    A value on another share that cannot be read passes as it is; its own event will report it.
+    """
     file = table.rows
     style = table.style if table.style.decimal else style_of_whole_file(file, table.style)
-    readers = {name: Memo(_lenient(cell_reader(file.rules, name, style))) for name in file.names}
+    readers = {name: CellReader(file.rules, name, style) for name in file.names}
+    memos = {name: Memo(reader) for name, reader in readers.items()}
     for rows in file:
-        kept = [(number, row) for number, row in zip(*rows, strict=True) if any(map(trimmed, row))]
-        if kept:
-            cells = dict(zip(file.names, zip(*(row for _, row in kept), strict=True), strict=True))
-            columns = {
-                name: readers[name].map(cells[name]) if name in cells else [""] * len(kept) for name in names
-            }
-            yield [number for number, _ in kept], columns
+        if not all(map(trimmed, set(rows.columns[PRODUCT]))):
+            rows = rows.where([any(map(trimmed, row)) for row in zip(*rows.columns.values(), strict=True)])
+        raw, blank = file.completed(rows).columns, [""] * len(rows.numbers)
+        read = {name: readers[name].at_once(cells) or memos[name].map(cells) for name, cells in raw.items()}
+        yield rows.numbers, {name: read.get(name) or blank.copy() for name in names}
+
+
+def _merged(
+    files: InventoryFiles, changes: Columns, names: list[str]
+) -> Iterator[tuple[dict[int, int], Columns]]:
+    """Pieces of the next inventory, each with the positions that the share's series have in it."""
+    selected, index = files.inventory.rows, 0
+    for part, table in enumerate(files.tables):
+        for numbers, columns in _read_again(table, names):
+            start, offset = index, part * ROWS_PER_TABLE
+            index = bisect_right(selected, offset + numbers[-1]) if numbers else index
+            positions = [bisect_left(numbers, number - offset) for number in selected[start:index]]
+            for name, cells in changes.items():
+                for position, cell in zip(positions, cells[start:index], strict=True):
+                    columns[name][position] = cell
+            yield dict(zip(positions, range(start, index), strict=True)), columns
 
 
 def next_inventory(files: InventoryFiles, outcome: Outcome) -> Iterator[Columns]:
     """Reads the tables again, piece by piece, so that the other shares' rows never fill the memory."""
     ended, changes = ended_rows(outcome), _changes(outcome)
     names = list(dict.fromkeys([*(name for table in files.tables for name in table.rows.names), *changes]))
-    selected, index = files.inventory.rows, 0
-    for part, table in enumerate(files.tables):
-        for numbers, columns in _read_again(table, names):
-            stays = [True] * len(numbers)
-            for position, number in enumerate(numbers):
-                if index < len(selected) and selected[index] == part * ROWS_PER_TABLE + number:
-                    for name, cells in changes.items():
-                        columns[name][position] = cells[index]
-                    stays[position] = index not in ended
-                    index += 1
-            yield (
-                columns
-                if all(stays)
-                else {name: list(compress(cells, stays)) for name, cells in columns.items()}
-            )
+    for series_at, columns in _merged(files, changes, names):
+        if not ended.isdisjoint(series_at.values()):
+            stays = [series_at.get(position) not in ended for position in range(len(columns[PRODUCT]))]
+            columns = {name: list(compress(cells, stays)) for name, cells in columns.items()}
+        yield columns

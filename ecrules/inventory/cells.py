@@ -1,68 +1,79 @@
 """Turns the cells of an inventory into canonical text."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import filterfalse
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 from ecrules import limits
-from ecrules.language.declarations import Bound, Field
+from ecrules.cells import SEPARATOR, Column, Packed, stretches
+from ecrules.language.declarations import Bound
 from ecrules.language.inference import UNITS
 from ecrules.language.rulebook import PRODUCT, Rulebook
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import code
 from ecrules.values.fields import Style, check_length, read_value
-from ecrules.values.numbers import POINT, BadValueError, StoredNumber
+from ecrules.values.numbers import COMMA, POINT, BadValueError, StoredNumber
+
+_WHOLE, _POSITIVE = r"[1-9][0-9]{0,15}+", r"[1-9][0-9]{0,15}+(?:M[0-9]{1,15}+)?+|0M0{0,7}+[1-9][0-9]{0,14}+"
 
 
-def cell_reader(rules: Rulebook, name: str, style: Style) -> Callable[[str], str]:
-    field = rules.columns.get(name)
-    is_canonical = _already_canonical(field, style)
+@cache
+def _plain_numbers(mark: str | None) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Matches a positive number that needs no checking, and a row of such numbers and blanks."""
+    number = _POSITIVE.replace("M", re.escape(mark)) if mark else _WHOLE
+    return re.compile(number), re.compile(f"(?:(?:{number})?+{SEPARATOR})*+")
 
-    def read(text: str) -> str:
-        if is_canonical(text):
+
+class CellReader:
+    """Reads the cells of one column. Most prices, which rarely repeat, are spared the full reading."""
+
+    def __init__(self, rules: Rulebook, name: str, style: Style) -> None:
+        self._rules, self._name, self._style = rules, name, style
+        self._field = field = rules.columns.get(name)
+        self._takes_any_positive = bool(
+            field
+            and field.type.name in UNITS
+            and all(b == "0" and w is not Bound.AT_MOST for w, b in field.bounds)
+        )
+        is_whole = bool(field and field.type.name == "whole")
+        self._mark = None if is_whole else style.decimal
+        self._stored_mark = None if is_whole else POINT
+        self.bad: dict[str, BadValueError] = {}
+
+    def __call__(self, text: str) -> str:
+        """A cell that cannot be read stays as it is, and is noted."""
+        mark = self._stored_mark if type(text) is StoredNumber else self._mark
+        if self._takes_any_positive and _plain_numbers(mark)[0].fullmatch(text):
+            return str(text).replace(COMMA, POINT)
+        try:
+            check_length(text)
+            if self._field is None:
+                return unguarded(str(text))
+            value = read_value(self._rules, self._field, unguarded(text), self._style)
+        except BadValueError as error:
+            if len(self.bad) <= limits.REPORTED_FAULTS:
+                self.bad[text] = error
             return str(text)
-        check_length(text)
-        if field is None:
-            return unguarded(str(text))
-        value = read_value(rules, field, unguarded(text), style)
-        return code(value) if name == PRODUCT else value
+        return code(value) if self._name == PRODUCT else value
 
-    return read
+    def at_once(self, cells: Sequence[str]) -> list[str] | None:
+        """The cells read, if all are plain numbers."""
+        if not self._takes_any_positive:
+            return None
+        text, mark = SEPARATOR.join(cells) + SEPARATOR, self._mark
+        if mark != self._stored_mark and POINT in text:
+            typed = "".join(cell for cell in cells if type(cell) is str)
+            mark = mark if POINT in typed else self._stored_mark
+        if not _plain_numbers(mark)[1].fullmatch(text) or text.count(SEPARATOR) != len(cells):
+            return None
+        return text.replace(COMMA, POINT).split(SEPARATOR)[:-1]
 
-
-def _already_canonical(field: Field | None, style: Style) -> Callable[[str], object]:
-    """A quick test that spares most prices, which rarely repeat, the full reading."""
-    if (
-        not field
-        or field.type.name not in UNITS
-        or any(b != "0" or w is Bound.AT_MOST for w, b in field.bounds)
-    ):
-        return lambda _: False
-    if field.type.name == "whole" or style.decimal != POINT:
-        return re.compile(r"[1-9][0-9]{0,15}").fullmatch
-    return re.compile(r"[1-9][0-9]{0,15}(?:\.[0-9]{1,15})?|0\.[0-9]{0,7}[1-9][0-9]{0,7}").fullmatch
-
-
-def _to_read(field: Field | None, style: Style, cells: Collection[str]) -> Iterable[str]:
-    """The cells that may change. A stored number always does: it becomes plain text."""
-    if StoredNumber in set(map(type, cells)):
-        return cells
-    return filterfalse(_already_canonical(field, style), cells)
-
-
-class Reading:
-    """The canonical text of each distinct cell that needs changing, and the cells that cannot be read."""
-
-    def __init__(self, rules: Rulebook, distinct: Mapping[str, Collection[str]], style: Style) -> None:
-        self.changed: dict[str, dict[str, str]] = {name: {} for name in distinct}
-        self.bad: dict[str, dict[str, BadValueError]] = {name: {} for name in distinct}
-        for name, cells in distinct.items():
-            read = cell_reader(rules, name, style)
-            for text in _to_read(rules.columns.get(name), style, cells):
-                try:
-                    if (value := read(text)) != text:
-                        self.changed[name][text] = value
-                except BadValueError as error:
-                    self.bad[name][text] = error
-                    if len(self.bad[name]) > limits.REPORTED_FAULTS:
-                        break
+    def column(self, raw: Column, values: Iterable[str]) -> Column:
+        """`values` has each of its cells at least once."""
+        if not isinstance(raw, Packed):
+            changed = {text: value for text in values if (value := self(text)) != text}
+            return list(map(changed.get, raw, raw)) if changed else raw
+        read = Packed()
+        for part in stretches(len(raw)):
+            read.extend(self.at_once(raw[part]) or map(self, raw[part]))
+        return read

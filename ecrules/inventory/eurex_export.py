@@ -82,7 +82,7 @@ def renamed(name: str, values: Mapping[str, str]) -> str:
     return name
 
 
-def variant_reader(columns: Mapping[str, list[str]]) -> Callable[[int], str]:
+def variant_reader(columns: Mapping[str, Sequence[str]]) -> Callable[[int], str]:
     """Gives a series' settlement type and exercise style, which are part of its identity."""
     contract = heading_of(columns, [CONTRACT])
     fields = {fact: heading_of(columns, [field]) for fact, field in _VARIANT_FIELDS.items()}

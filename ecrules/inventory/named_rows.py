@@ -1,8 +1,9 @@
 """One table of an inventory as rows of equal width under the rules' column names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 from ecrules import limits
@@ -12,7 +13,7 @@ from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.read_csv import unguarded
-from ecrules.tables.sheet import Chunk, Sheet, check_width, split_header
+from ecrules.tables.sheet import Block, Chunk, Sheet, check_width, pieces_below, split_header
 from ecrules.values.codes import code, trimmed
 
 APPLIED_EVENTS = "applied_events"
@@ -21,7 +22,15 @@ _DAY_NUMBER = re.compile(r"[0-9]{5}(?=$|[.,])")
 
 class Rows(NamedTuple):
     numbers: Sequence[int]
-    cells: list[list[str]]
+    columns: dict[str, Sequence[str]]
+
+    def where(self, mask: Sequence[bool]) -> "Rows":
+        if all(mask):
+            return self
+        columns: dict[str, Sequence[str]] = {
+            name: list(compress(cells, mask)) for name, cells in self.columns.items()
+        }
+        return Rows(list(compress(self.numbers, mask)), columns)
 
 
 class Headings:
@@ -55,8 +64,10 @@ class InventoryRows:
         )
         self._superseded = export.superseded(titles, has_other_isin)
         self.titles = self._named(titles)
-        self._contract = self._position_of([export.CONTRACT])
-        self._currency = self._position_of(export.CURRENCY) if PRODUCT_CURRENCY in rules.columns else None
+        self._contract = export.heading_of(self.titles, [export.CONTRACT])
+        self._currency = (
+            export.heading_of(self.titles, export.CURRENCY) if PRODUCT_CURRENCY in rules.columns else None
+        )
         self._is_flexible = sheet.query == export.FLEXIBLE_QUERY
         added = [
             *(export.NAMED_COLUMNS if self._contract is not None else ()),
@@ -64,21 +75,19 @@ class InventoryRows:
             *(products.columns if products else ()),
             *([PRODUCT_CURRENCY] if self._currency is not None else ()),
         ]
-        self._is_completed = bool(added)
         self.names = list(dict.fromkeys([*self.titles, *(name for name in added if name in rules.columns)]))
-        self.position = {name: position for position, name in enumerate(self.names)}
         self.short_rows: list[int] = []
         self.unlisted_products: set[str] = set()
         self.has_flexible = self._is_flexible
 
     @property
+    def has_names(self) -> bool:
+        return self._contract is not None
+
+    @property
     def is_export(self) -> bool:
         """Whether it is known to come from the API, whose queries keep flexible series apart."""
         return bool(self.sheet.query) or (self._contract is not None and export.FLEXIBLE not in self.titles)
-
-    def _position_of(self, fields: Sequence[str]) -> int | None:
-        name = export.heading_of(self.titles, fields)
-        return None if name is None else list(self.titles).index(name)
 
     def _named(self, titles: list[str]) -> dict[str, str]:
         """The name of each column, with its heading in the file."""
@@ -109,7 +118,7 @@ class InventoryRows:
     def misspelt_columns(self) -> list[Diagnostic]:
         """An optional column under a wrong name would pass through, and its default would move figures."""
         absent = {
-            spelling: name for spelling, name in self._headings.meanings.items() if name not in self.position
+            spelling: name for spelling, name in self._headings.meanings.items() if name not in self.names
         }
         return [
             Diagnostic(
@@ -164,19 +173,24 @@ class InventoryRows:
         )
 
     def __iter__(self) -> Iterator[Rows]:
+        """With what tells a row's share. `completed` adds the rest, which only some rows may need."""
         self.short_rows.clear()
-        for chunk in split_header(self.sheet, self._headings.score)[2]:
-            rows = Rows(range(chunk.first_row, chunk.first_row + len(chunk.rows)), chunk.rows)
-            if set(map(len, chunk.rows)) != {self._width}:
-                rows = self._squared(chunk)
-            if self._is_completed:
-                for row in rows.cells:
-                    self._complete(row)
-            if self.sheet.day_offset:
-                self._shift_days(rows.cells)
-            yield rows
+        for first_row, piece in pieces_below(self.sheet, self.header_row, self._width):
+            if isinstance(piece, Block):
+                rows = Rows(
+                    range(first_row, first_row + len(piece.columns[0])),
+                    dict(zip(self.titles, piece.columns, strict=True)),
+                )
+            else:
+                numbers, cells = self._squared(Chunk(first_row, piece))
+                rows = Rows(numbers, dict(zip(self.titles, zip(*cells, strict=True), strict=False)))
+            if rows.numbers:
+                self._add_products(rows)
+                yield rows
 
-    def _squared(self, chunk: Chunk) -> Rows:
+    def _squared(self, chunk: Chunk) -> tuple[Sequence[int], list[list[str]]]:
+        if set(map(len, chunk.rows)) == {self._width}:
+            return range(chunk.first_row, chunk.first_row + len(chunk.rows)), chunk.rows
         check_width(self.name, max(chunk.rows, key=len))
         numbers, cells = [], []
         filled = [(n, row) for n, row in enumerate(chunk.rows, chunk.first_row) if any(map(trimmed, row))]
@@ -193,33 +207,47 @@ class InventoryRows:
                 self.short_rows.append(number)
             numbers.append(number)
             cells.append(row[: self._width] + [""] * (self._width - len(row)))
-        return Rows(numbers, cells)
+        return numbers, cells
 
-    def _complete(self, row: list[str]) -> None:
-        """Fills blanks from the contract's name and from the product list."""
-        row += [""] * (len(self.names) - len(row))
-        facts = (export.contract_facts(row[self._contract]) if self._contract is not None else None) or {}
-        if self._is_flexible or facts.get(export.FLEXIBLE) == "yes":
-            facts[export.FLEXIBLE], self.has_flexible = "yes", True
-        if self.products and PRODUCT in self.position:
-            name = code(row[self.position[PRODUCT]]) or facts.get(PRODUCT, "")
-            if product := self.products.products.get(name):
-                facts |= product.facts
-            elif name:
-                self.unlisted_products.add(name)
-        if self._currency is not None and trimmed(row[self._currency]):
-            facts[PRODUCT_CURRENCY] = row[self._currency]
-        for column, value in facts.items():
-            if column in self.position and not trimmed(row[self.position[column]]):
-                row[self.position[column]] = value
+    def _fill(self, rows: Rows, name: str, values: Iterable[str]) -> None:
+        """Fills the blanks of a column."""
+        if name in rows.columns:
+            pairs = zip(rows.columns[name], values, strict=True)
+            rows.columns[name] = [own if trimmed(own) else value for own, value in pairs]
+        elif name in self.names:
+            rows.columns[name] = list(values)
 
-    def _shift_days(self, rows: list[list[str]]) -> None:
+    def _add_products(self, rows: Rows) -> None:
+        if self._contract:
+            names = rows.columns[self._contract]
+            self.has_flexible = self.has_flexible or "FI" in " ".join(names).upper().split()
+            if not all(map(trimmed, set(rows.columns.get(PRODUCT, [""])))):
+                self._fill(
+                    rows, PRODUCT, ((export.contract_facts(each) or {}).get(PRODUCT, "") for each in names)
+                )
+        if self._currency:
+            self._fill(rows, PRODUCT_CURRENCY, rows.columns[self._currency])
+        if self.products and PRODUCT in rows.columns:
+            listed = {text: self.products.products.get(code(text)) for text in set(rows.columns[PRODUCT])}
+            self.unlisted_products.update(filter(None, (code(text) for text in listed if not listed[text])))
+            for name in self.products.columns:
+                facts = {text: product.facts[name] if product else "" for text, product in listed.items()}
+                self._fill(rows, name, map(facts.__getitem__, rows.columns[PRODUCT]))
+
+    def completed(self, rows: Rows) -> Rows:
+        """With all columns, whose blanks are filled from the contract's name."""
+        if self._is_flexible:
+            self._fill(rows, export.FLEXIBLE, ["yes"] * len(rows.numbers))
+        if self._contract:
+            facts = [export.contract_facts(each) or {} for each in rows.columns[self._contract]]
+            for name in (each for each in export.NAMED_COLUMNS if each in self.names and each != PRODUCT):
+                self._fill(rows, name, [each.get(name, "") for each in facts])
+        for name in self.names if self.sheet.day_offset else ():
+            if name in self.rules.columns and self.rules.columns[name].type.name == "date":
+                rows.columns[name] = list(map(self._shifted, rows.columns[name]))
+        return rows
+
+    def _shifted(self, text: str) -> str:
         """A date without a date's format is a day number, and this workbook counts those from another day."""
-        columns = self.rules.columns
-        dates = [
-            n for name, n in self.position.items() if name in columns and columns[name].type.name == "date"
-        ]
-        for row in rows:
-            for position in dates:
-                if days := _DAY_NUMBER.match(row[position]):
-                    row[position] = str(int(days[0]) + self.sheet.day_offset)
+        days = _DAY_NUMBER.match(text)
+        return str(int(days[0]) + self.sheet.day_offset) if days else text

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from operator import itemgetter
 
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.language.inference import UNITS
@@ -44,7 +43,7 @@ def _orders(file: InventoryRows, cells: Cells) -> set[bool | None]:
 
 def style_of(file: InventoryRows, cells: Cells, decimal: str | None) -> Style:
     votes, orders = _marks(file, cells), _orders(file, cells)
-    if not votes and APPLIED_EVENTS in file.position and file.sheet.delimiter == COMMA:
+    if not votes and APPLIED_EVENTS in file.names and file.sheet.delimiter == COMMA:
         votes = [POINT]  # We wrote this file.
     decimal = decimal or (max((POINT, COMMA), key=votes.count) if votes else None)
     return Style(decimal, orders.pop() if len(orders) == 1 else None, in_table=True, settle=_SETTLE)
@@ -52,7 +51,7 @@ def style_of(file: InventoryRows, cells: Cells, decimal: str | None) -> Style:
 
 def _chunks(file: InventoryRows) -> Iterator[Cells]:
     for rows in file:
-        yield {name: dict.fromkeys(map(itemgetter(n), rows.cells)) for name, n in file.position.items()}
+        yield {name: dict.fromkeys(cells) for name, cells in rows.columns.items()}
 
 
 def style_of_whole_file(file: InventoryRows, known: Style) -> Style:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from attrs import evolve
 
 from ecrules import limits
+from ecrules.cells import Column, ColumnBuilder, stretches
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail, listed, quoted, raise_errors
 from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import ROWS_PER_TABLE, Event, Inventory, Part
 from ecrules.files.source import Source
-from ecrules.inventory.cells import Reading
+from ecrules.inventory.cells import CellReader
 from ecrules.inventory.eurex_export import FLEXIBLE, variant_reader
 from ecrules.inventory.named_rows import APPLIED_EVENTS, Headings, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
@@ -52,10 +53,10 @@ class InventoryFiles(NamedTuple):
 
 
 def _absent(file: InventoryRows, names: list[str]) -> list[str]:
-    return [name for name in names if name not in file.position]
+    return [name for name in names if name not in file.names]
 
 
-def _rows_with(column: list[str], values: Collection[str]) -> list[int]:
+def _rows_with(column: Column, values: Collection[str]) -> list[int]:
     return list(
         islice(compress(range(len(column)), map(values.__contains__, column)), limits.REPORTED_FAULTS)
     )
@@ -69,7 +70,7 @@ def _check_columns(rules: Rulebook, file: InventoryRows, event: Event) -> None:
     ]
     if missing := _absent(file, needed):
         raise_errors([file.missing_columns(missing + _absent(file, sorted(rules.columns_needed_to_adjust)))])
-    if rules.factor and {rules.factor.column, CLAUSES} <= file.position.keys():
+    if rules.factor and {rules.factor.column, CLAUSES} <= set(file.names):
         hint = "give the inventory.csv of that run; this file still holds the old values"
         fail(
             Code.ALREADY_ADJUSTED, "this is a table of adjustments, not an inventory", Place(file.name), hint
@@ -157,8 +158,8 @@ def _odd_products(rules: Rulebook, inventory: Inventory) -> list[Diagnostic]:
 
 
 def _set_aside(
-    rules: Rulebook, file: InventoryRows, columns: dict[str, list[str]]
-) -> tuple[dict[str, list[str]], list[Diagnostic]]:
+    rules: Rulebook, file: InventoryRows, columns: dict[str, Column]
+) -> tuple[dict[str, Column], list[Diagnostic]]:
     """Renames an input column that a result would overwrite."""
     taken = result_columns(rules)
     renamed = {name: f"input_{name}" for name in columns if name in taken}
@@ -211,34 +212,41 @@ def _open(
     return files, found
 
 
+def _read_columns(selection: Selection, style: Style) -> tuple[dict[str, Column], list[Diagnostic]]:
+    file, columns, found = selection.file, {}, []
+    for name, raw in selection.columns.items():
+        reader = CellReader(file.rules, name, style)
+        columns[name] = reader.column(raw, selection.values[name])
+        for row in _rows_with(raw, reader.bad) if reader.bad else ():
+            error, place = reader.bad[raw[row]], file.place(selection.rows[row], name)
+            found.append(Diagnostic(Code.BAD_VALUE, f"{quoted(raw[row])} {error.problem}", place, error.hint))
+    return columns, found
+
+
 def _read_cells(rules: Rulebook, selection: Selection, decimal: str | None) -> tuple[Style, list[Diagnostic]]:
     """Makes the selected cells canonical. Each table has its own way of writing numbers and dates."""
-    file, found = selection.file, []
-    style = style_of(file, selection.values, decimal)
-    reading = Reading(rules, selection.values, style)
-    if any(reading.bad.values()) and (wider := style_of_whole_file(file, style)) != style:
-        style, reading = wider, Reading(rules, selection.values, wider)
-    for name, column in selection.columns.items():
-        for row in _rows_with(column, reading.bad[name]) if reading.bad[name] else ():
-            error, place = reading.bad[name][column[row]], file.place(selection.rows[row], name)
-            found.append(
-                Diagnostic(Code.BAD_VALUE, f"{quoted(column[row])} {error.problem}", place, error.hint)
-            )
-        if changed := reading.changed[name]:
-            column[:] = map(changed.get, column, column)
-    return style, sorted([*found, *_blanks(rules, file, selection)], key=lambda fault: fault.place.row)
+    style = style_of(selection.file, selection.values, decimal)
+    columns, found = _read_columns(selection, style)
+    if found and (wider := style_of_whole_file(selection.file, style)) != style:
+        style, (columns, found) = wider, _read_columns(selection, wider)
+    selection.columns, selection.values = columns, {}
+    return style, sorted(
+        [*found, *_blanks(rules, selection.file, selection)], key=lambda fault: fault.place.row
+    )
 
 
-def _joined(selections: list[Selection]) -> tuple[dict[str, list[str]], Sequence[int]]:
+def _joined(selections: list[Selection]) -> tuple[dict[str, Column], Sequence[int]]:
     if len(selections) == 1:
         return selections[0].columns, selections[0].rows
-    columns: dict[str, list[str]] = {name: [] for each in selections for name in each.columns}
+    builders = {name: ColumnBuilder() for each in selections for name in each.columns}
     rows = array("q")
     for position, selection in enumerate(selections):
         rows.extend(position * ROWS_PER_TABLE + row for row in selection.rows)
-        for name, cells in columns.items():
-            cells += selection.columns.get(name) or [""] * len(selection.rows)
-    return columns, rows
+        for name, builder in builders.items():
+            column = selection.columns.get(name) or [""] * len(selection.rows)
+            for part in stretches(len(column)):
+                builder.extend(column[part])
+    return {name: builder.column for name, builder in builders.items()}, rows
 
 
 def read_inventory(

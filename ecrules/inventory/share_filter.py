@@ -1,7 +1,6 @@
 """Decides which rows are on the event's share, and makes sure that none is dropped unnoticed."""
 
-from collections.abc import Callable, Sequence
-from operator import itemgetter
+from collections.abc import Sequence
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted, suggest
@@ -20,13 +19,11 @@ class Selector:
 
     def __init__(self, file: InventoryRows, sightings: "Sightings") -> None:
         self._file, self._sightings, self._event = file, sightings, sightings.event
-        self._has_isins = UNDERLYING in file.position
+        self._has_isins = UNDERLYING in file.names
         names = [PRODUCT, UNDERLYING if self._has_isins else PRODUCT]
         # A product list may say that a product is of a type that the rules do not cover.
         names += [TYPE] if file.products else []
-        self._key: Callable[[list[str]], tuple[str, ...]] = itemgetter(
-            *(file.position[name] for name in names)
-        )
+        self._names = names
         self._answers = Memo(self._decide)
         self._unseen: list[tuple[tuple[str, ...], str, str]] = []
         self._blank_keys: set[tuple[str, ...]] = set()
@@ -43,25 +40,35 @@ class Selector:
             return False
         return chosen
 
-    def mask(self, rows: Rows) -> list[bool]:
-        mask = self._answers.map(map(self._key, rows.cells))
-        if self._unseen:
-            keys = list(map(self._key, rows.cells))
-            for key, product, isin in self._unseen:
-                if product or isin:
-                    place = self._file.place(rows.numbers[keys.index(key)], UNDERLYING)
-                    self._sightings.note(product, isin if self._has_isins else None, place)
-                else:
-                    self._blank_keys.add(key)
-            self._unseen.clear()
-        if self._blank_keys and len(self._sightings.nameless) < limits.REPORTED_FAULTS:
-            self._note_nameless(rows)
-        return mask
+    def chosen(self, rows: Rows) -> Rows | None:
+        """Those on the share, if there are any."""
+        columns = [rows.columns[name] for name in self._names]
+        answers = {key: self._answers[key] for key in dict.fromkeys(zip(*columns, strict=True))}
+        keys = list(zip(*columns, strict=True)) if self._unseen or self._blank_keys else []
+        for key, product, isin in self._unseen:
+            if product or isin:
+                place = self._file.place(rows.numbers[keys.index(key)], UNDERLYING)
+                self._sightings.note(product, isin if self._has_isins else None, place)
+            else:
+                self._blank_keys.add(key)
+        self._unseen.clear()
+        if (
+            not self._blank_keys.isdisjoint(answers)
+            and len(self._sightings.nameless) < limits.REPORTED_FAULTS
+        ):
+            self._note_nameless(rows.where([key in self._blank_keys for key in keys]))
+        if all(answers.values()):
+            return rows
+        return (
+            rows.where(list(map(answers.__getitem__, zip(*columns, strict=True))))
+            if any(answers.values())
+            else None
+        )
 
     def _note_nameless(self, rows: Rows) -> None:
         """Merged cells leave series without product and ISIN. A line of totals fills only a cell or two."""
-        for number, row in zip(*rows, strict=True):
-            if self._key(row) in self._blank_keys and (filled := sum(map(bool, map(trimmed, row)))):
+        for number, *row in zip(rows.numbers, *rows.columns.values(), strict=True):
+            if filled := sum(map(bool, map(trimmed, row))):
                 message = "the row names no product, so it may or may not be on this share"
                 hint = "fill in the product in every row, or remove the row"
                 kind = Code.MISSING_VALUE if filled > 2 else Code.LEFT_OUT

@@ -74,7 +74,7 @@ class Node:
     place: Place = field(default=NOWHERE, eq=False, repr=False, kw_only=True)
 
 
-@frozen
+@frozen(cache_hash=True)
 class Literal(Node):
     text: str
     sort: Sort
@@ -90,31 +90,31 @@ def percent(number: str, place: Place) -> Literal:
     return Literal(shortest((numerator, denominator * 100)), Sort.NUMBER, is_percent=True, place=place)
 
 
-@frozen
+@frozen(cache_hash=True)
 class Name(Node):
     name: str
 
 
-@frozen
+@frozen(cache_hash=True)
 class Operation(Node):
     operator: Op
     operands: tuple[Expression, ...]
 
 
-@frozen
+@frozen(cache_hash=True)
 class Rounding(Node):
     mode: Mode
     precision: Expression  # the places, or the step
     to_multiple: bool = False
 
 
-@frozen
+@frozen(cache_hash=True)
 class Rounded(Node):
     value: Expression
     rounding: Rounding
 
 
-@frozen
+@frozen(cache_hash=True)
 class Aggregate(Node):
     """A Function over the series that share the columns `per`, or else over all on the share."""
 

@@ -1,7 +1,7 @@
 """The table of adjustments as a file: CSV, JSON, or a workbook with a summary."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 
 from ecrules.circular.actions import timing_words
@@ -23,7 +23,7 @@ from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.language.wording import Shown
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.speech.base import capitalised
-from ecrules.tables.columns import CellType, Column, Line, pieces
+from ecrules.tables.columns import CellType, Column, Columns, Line, pieces
 from ecrules.tables.write_csv import csv_bytes
 from ecrules.tables.write_json import json_bytes
 
@@ -75,13 +75,16 @@ def _workbook(job: Job, facts: Report) -> bytes:
     from ecrules.tables.write_xlsx import workbook_bytes
 
     columns = job.adjustments
-    tables = {"Adjustments": {name: columns[name] for name in _old_beside_new(job)}, "Actions": job.actions}
+    tables: dict[str, Columns] = {
+        "Adjustments": {name: columns[name] for name in _old_beside_new(job)},
+        "Actions": job.actions,
+    }
     cell_types = {name: _CELL_TYPES.get(sort, CellType.TEXT) for name, sort in job.sorts().items()}
     results = columns.keys() - job.file.inventory.columns.keys()
     return workbook_bytes(list(_summary(job, facts)), tables, cell_types, results, _created(job))
 
 
-def _translated(cells: list[str], translate: Callable[[str], str]) -> list[str]:
+def _translated(cells: Sequence[str], translate: Callable[[str], str]) -> list[str]:
     """Each distinct value is translated once."""
     return Memo[str, str](translate).map(cells)
 
@@ -164,7 +167,7 @@ class _Labelled:
         yield Line(self.say("summary_unconfirmed"))
         yield from [Line(each.name, f"{each.place}: {each.source}") for each in facts.unconfirmed] or none
 
-    def _declared(self, name: str, cells: list[str], title: str = "") -> Column:
+    def _declared(self, name: str, cells: Sequence[str], title: str = "") -> Column:
         cell_type = self._cell_types.get(name, CellType.TEXT)
         if cell_type is CellType.TEXT and name in self._cell_types:
             cells = _translated(cells, lambda text: self._value(name, text))

@@ -1,14 +1,14 @@
 """A table to write: columns of canonical text, by name."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-Columns = Mapping[str, list[str]]
+Columns = Mapping[str, Sequence[str]]
 
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-_CHUNK = 1_000
+_CHUNK = 512
 
 
 class CellType(Enum):
@@ -29,7 +29,7 @@ class Column(NamedTuple):
     """A column of a sheet that people read."""
 
     title: str
-    cells: list[str]
+    cells: Sequence[str]
     cell_type: CellType = CellType.TEXT
     is_result: bool = False
     is_key: bool = False  # the leading ones are repeated on each printed page

@@ -4,16 +4,18 @@ import codecs
 import csv
 import io
 import re
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
-from ecrules.tables.sheet import TITLE_ROWS, Rows, Score, Sheet
+from ecrules.tables.sheet import TITLE_ROWS, Block, Piece, Rows, Score, Sheet, in_pieces
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
+_PIECE = 1 << 15  # characters; so few stay in the processor's cache
 
 
 def _decodes(source: Source, encoding: str) -> bool:
@@ -45,6 +47,31 @@ def _encoding(source: Source) -> str:
     refuse_as_not_text(source.name)
 
 
+def _parsed(source: Source, lines: Iterable[str], delimiter: str, lines_before: int) -> Rows:
+    reader = csv.reader(lines, delimiter=delimiter, strict=True)
+    try:
+        yield from reader
+    except csv.Error as error:
+        place = Place(source.name, detail=f"line {reader.line_num + lines_before}")
+        if "limit" in str(error):
+            message = f"a field is longer than the limit of {limits.FIELD_CHARACTERS:,} characters"
+            fail(Code.FILE_LIMIT, message, place, 'look for a " that is never closed')
+        hint = 'look for a stray " at or above this line'
+        fail(Code.UNREADABLE_TABLE, "a quoted field is not closed properly", place, hint)
+
+
+def _split(text: str, delimiter: str, width: int) -> Block | None:
+    """Lines without quotes, if each has this many fields. One split is much quicker than a parser."""
+    text = text.replace("\r\n", "\n") if "\r" in text else text
+    if "\r" in text or not text.endswith("\n") or len(text) > 2 * _PIECE:
+        return None
+    # Each line end becomes a cell of its own, which shows whether the lines are equally long.
+    cells, count = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1], text.count("\n")
+    if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\n") != count:
+        return None
+    return Block([cells[column :: width + 1] for column in range(width)])
+
+
 def open_delimited(source: Source, score: Score) -> Sheet:
     encoding = _encoding(source)
 
@@ -63,24 +90,28 @@ def open_delimited(source: Source, score: Score) -> Sheet:
 
     def rows() -> Rows:
         with lines() as file:
-            if declared:
-                next(file)
-            reader = csv.reader(file, delimiter=delimiter, strict=True)
-            try:
-                yield from reader
-            except csv.Error as error:
-                place = Place(source.name, detail=f"line {reader.line_num + bool(declared)}")
-                if "limit" in str(error):
-                    message = f"a field is longer than the limit of {limits.FIELD_CHARACTERS:,} characters"
-                    fail(Code.FILE_LIMIT, message, place, 'look for a " that is never closed')
-                fail(
-                    Code.UNREADABLE_TABLE,
-                    "a quoted field is not closed properly",
-                    place,
-                    'look for a stray " at or above this line',
-                )
+            yield from _parsed(source, islice(file, bool(declared), None), delimiter, bool(declared))
 
-    return Sheet(source.name, rows, delimiter)
+    def pieces(skipped: int, width: int) -> Iterator[Piece]:
+        with lines() as file:
+            above = list(islice(file, bool(declared) + skipped))
+            if any(line.count('"') % 2 for line in above):  # so lines and rows are not the same
+                yield from in_pieces(islice(rows(), skipped, None))
+                return
+            line = len(above)
+            while text := file.read(_PIECE) + file.readline():
+                if '"' in text:
+                    yield from in_pieces(
+                        _parsed(source, chain(io.StringIO(text, newline=""), file), delimiter, line)
+                    )
+                    return
+                piece = _split(text, delimiter, width) or list(
+                    _parsed(source, io.StringIO(text, newline=""), delimiter, line)
+                )
+                line += len(piece.columns[0] if isinstance(piece, Block) else piece)
+                yield piece
+
+    return Sheet(source.name, rows, delimiter, pieces=pieces)
 
 
 def unguarded(cell: str) -> str:

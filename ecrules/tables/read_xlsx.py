@@ -15,7 +15,17 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed, suggest
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
-from ecrules.tables.sheet import Rows, Score, Sheet, Tables, check_width, header_position
+from ecrules.tables.sheet import (
+    Block,
+    Piece,
+    Rows,
+    Score,
+    Sheet,
+    Tables,
+    check_width,
+    header_position,
+    in_pieces,
+)
 from ecrules.tables.xlsx_details import Details, Package
 from ecrules.values.numbers import StoredNumber
 
@@ -122,7 +132,13 @@ class _Book:
             check_width(name, ["filled"] * len(columns))
             return map(list, zip(*columns, strict=True))
 
-        return Sheet(name, rows, day_offset=package.day_offset)
+        def pieces(skipped: int, width: int) -> Iterator[Piece]:
+            if width != len(columns):
+                return in_pieces(islice(rows(), skipped, None))
+            starts = range(skipped, len(columns[0]), _BATCH)
+            return (Block([cells[start : start + _BATCH] for cells in columns]) for start in starts)
+
+        return Sheet(name, rows, day_offset=package.day_offset, pieces=pieces)
 
 
 def _chosen(book: _Book, source: Source, title: str) -> Tables:

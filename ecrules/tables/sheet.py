@@ -26,6 +26,17 @@ class Sheet(NamedTuple):
     query: str = ""  # the name of the API query that it answers
     day: str = ""  # on which the API gave it
     has_next_page: bool | None = None  # None unless it is a page
+    # A quicker way to the rows after so many, for a table of such a width.
+    pieces: "Callable[[int, int], Iterator[Piece]] | None" = None
+
+
+class Block(NamedTuple):
+    """Rows of equal width, by column."""
+
+    columns: list[list[str]]
+
+
+Piece = Block | list[list[str]]  # or else rows of any width
 
 
 class Tables(NamedTuple):
@@ -73,11 +84,31 @@ def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[C
     return number, top[position], _chunks(sheet, chain(top[position + 1 :], rows), number + 1)
 
 
+def in_pieces(rows: Rows) -> Iterator[list[list[str]]]:
+    while piece := list(islice(rows, _CHUNK)):
+        yield piece
+
+
+def pieces_below(sheet: Sheet, header_row: int, width: int) -> Iterator[tuple[int, Piece]]:
+    """The rows below the header, each piece with the number of its first."""
+    number, skipped = header_row + 1, header_row - sheet.first_row + 1
+    pieces = sheet.pieces(skipped, width) if sheet.pieces else in_pieces(islice(sheet.rows(), skipped, None))
+    for piece in pieces:
+        size = len(piece.columns[0] if isinstance(piece, Block) else piece)
+        _check_length(sheet, number + size - header_row - 1)
+        yield number, piece
+        number += size
+
+
+def _check_length(sheet: Sheet, rows: int) -> None:
+    if rows > limits.INVENTORY_ROWS:
+        message = f"the table has more rows than the limit of {limits.INVENTORY_ROWS:,}"
+        fail(Code.FILE_LIMIT, message, Place(sheet.name), "export fewer products")
+
+
 def _chunks(sheet: Sheet, rows: Rows, first_row: int) -> Iterator[Chunk]:
     number = first_row
-    while chunk := list(islice(rows, _CHUNK)):
-        if number + len(chunk) - first_row > limits.INVENTORY_ROWS:
-            message = f"the table has more rows than the limit of {limits.INVENTORY_ROWS:,}"
-            fail(Code.FILE_LIMIT, message, Place(sheet.name), "export fewer products")
+    for chunk in in_pieces(rows):
+        _check_length(sheet, number + len(chunk) - first_row)
         yield Chunk(number, chunk)
         number += len(chunk)

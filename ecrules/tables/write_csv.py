@@ -2,13 +2,13 @@
 
 import codecs
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ecrules.tables.columns import NUMBER, Columns
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _PLAIN = bytes(range(256)).translate(None, b"\"'\r\n\t;=+@")
-_LEADING_MINUS = re.compile(rb"-(?<![^,;\n]-)")
+_LEADING_MINUS = re.compile(rb"-(?<![^,;\n]-)(?![0-9]++(?:\.[0-9]++)?+[,;\n])")  # but for that of a number
 
 
 def _field(cell: str, delimiter: str) -> str:
@@ -25,7 +25,7 @@ def _joined(columns: Iterable[Iterable[str]], delimiter: str) -> bytes:
     return ("\n".join(map(delimiter.join, zip(*columns, strict=True))) + "\n").encode()
 
 
-def _lines(columns: list[list[str]], delimiter: str) -> bytes:
+def _lines(columns: list[Sequence[str]], delimiter: str) -> bytes:
     """Joining is much faster than csv.writer, and the joined text shows whether a cell needs care."""
     text = _joined(columns, delimiter)
     skeleton = (delimiter * (len(columns) - 1) + "\n").encode() * len(columns[0])

@@ -199,7 +199,7 @@ class _ReadersBook(_Book):
             sheet.fit_to_pages(1, 0)
 
 
-def _check_length(columns: Iterable[list[str]]) -> None:
+def _check_length(columns: Iterable[Sequence[str]]) -> None:
     if any(len(cells) > _MOST_ROWS for cells in columns):
         fail(
             Code.SHEET_TOO_LONG,

@@ -78,7 +78,9 @@ def test_a_series_that_no_rule_moves_is_unchanged(edit):
 
 
 def test_an_unchanged_product_gets_no_action_that_is_for_adjusted_ones():
-    run = job(small(("for futures\n  set", "for future\n  set")))
+    run = job(
+        small(("for futures\n  set", "for future\n  set"), ("\n  at ", "\n  only when adjusted\n  at "))
+    )
     assert run.actions["product"] == ["OPT", "FUT"]
 
 

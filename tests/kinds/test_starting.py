@@ -54,18 +54,7 @@ def test_a_new_event_file_works_once_filled_in(kind):
         assert Path("out", name).read_bytes() == Path("expected", name).read_bytes()
 
 
-COMMENTED_OUT = pytest.mark.xfail(
-    strict=True, reason="'new' offers a term that the kind requires as optional"
-)
-
-
-@pytest.mark.parametrize(
-    "kind",
-    [
-        pytest.param(kind, marks=COMMENTED_OUT if kind in ("isin_change", "spin_off_basket") else ())
-        for kind in TERMS
-    ],
-)
+@pytest.mark.parametrize("kind", TERMS)
 def test_the_open_lines_of_a_new_event_file_are_enough_for_a_draft(kind):
     values = {"company": "Süd AG", "isin": ISIN, "currency": "EUR", "ex_date": "2027-06-15"} | TERMS[kind]
     text = re.sub(
