@@ -7,7 +7,7 @@ ones move in, manifest last. A written plan lets this run, or after a kill the n
 import os
 import shutil
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import count
 from pathlib import Path
 
@@ -92,18 +92,23 @@ def _replace(
     ]
 
 
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    for each in folders:
+        with suppress(OSError):
+            each.rmdir()
+
+
 def write_pack(
     folder: Path, files: Iterable[tuple[str, Iterable[bytes]]], inputs: list[Path]
 ) -> list[Diagnostic]:
     with reporting_failure(folder):
         created = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
-        with locked(folder):
+        with ExitStack() as afterwards, locked(folder):
+            # On Windows the lock is a file in the folder, so the folder can go only after it.
+            afterwards.callback(_remove_if_empty, created)
             try:
                 _undo(folder)
                 return _replace(folder, files, inputs)
             finally:
                 _undo(folder)
-                for each in created:
-                    with suppress(OSError):
-                        each.rmdir()  # only if it stayed empty

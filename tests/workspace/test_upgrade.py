@@ -216,7 +216,6 @@ def test_after_a_kill_a_run_does_not_take_the_bundled_rules_in_silence():
         assert "run 'ecrules upgrade'" in refusal(*command)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no lock on a folder")
 def test_one_upgrade_at_a_time():
     with locked(Path()):
         assert "E802" in refused()

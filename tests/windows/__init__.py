@@ -1,0 +1,1 @@
+"""What Windows does differently, simulated. `make windows` tries the same under Wine."""
