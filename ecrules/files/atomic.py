@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 from ecrules.diagnostics import Code, Place, fail
 
 Content = bytes | Iterable[bytes]
+_JUNCTION = 0xA000_0003
 
 
 def pieces(content: Content) -> Iterable[bytes]:
@@ -20,7 +22,7 @@ def reporting_failure(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        hint = "check the free space and your rights, and close the file if a program has it open"
+        hint = "close the file if a program has it open; check your rights, its read-only mark and the space"
         fail(Code.CANNOT_WRITE, f"cannot write: {error.strerror or error}", Place(str(path)), hint)
 
 
@@ -29,6 +31,28 @@ def write_to_disk(path: Path, content: Content) -> None:
         file.writelines(pieces(content))
         file.flush()
         os.fsync(file.fileno())
+
+
+def remove(path: Path) -> None:
+    """Removes a file or a whole folder, if there is one. Windows refuses that for a read-only one."""
+    try:
+        status = path.lstat()
+    except FileNotFoundError:
+        return
+    # Like a link, a junction of Windows leads to files that are not ours.
+    is_link = stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", 0) == _JUNCTION
+    is_folder = stat.S_ISDIR(status.st_mode) and not is_link
+    if is_folder:
+        for each in list(path.iterdir()):
+            remove(each)
+    delete = path.rmdir if is_folder else path.unlink
+    try:
+        delete()
+    except PermissionError:
+        if is_link:
+            raise
+        path.chmod(status.st_mode | stat.S_IWRITE)
+        delete()
 
 
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
@@ -57,4 +81,4 @@ def write_file(path: Path, content: Content, inputs: Iterable[Path] = ()) -> Non
                 shutil.copymode(target, temporary)
             temporary.replace(target)
         finally:
-            temporary.unlink(missing_ok=True)
+            remove(temporary)

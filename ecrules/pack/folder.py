@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
-from ecrules.files.atomic import refuse_overwriting, reporting_failure, write_to_disk
+from ecrules.files.atomic import refuse_overwriting, remove, reporting_failure, write_to_disk
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.pack.manifest import MANIFEST, read_manifest
@@ -20,8 +20,14 @@ from ecrules.pack.manifest import MANIFEST, read_manifest
 STAGING = ".ecrules-staging"
 
 
+def _move(source: Path, target: Path, folder: Path) -> None:
+    """Windows moves no file that is open, so a failure names the file as the user knows it."""
+    with reporting_failure(folder / source.name):
+        source.replace(target)
+
+
 def _undo(folder: Path) -> None:
-    """Restores the earlier pack if moves were under way, and removes the hidden folder."""
+    """Restores the earlier pack if moves were under way."""
     staging = folder / STAGING
     if staging.is_symlink():
         fail(Code.WOULD_OVERWRITE, "this link is in the way", Place(str(staging)), "remove it")
@@ -32,12 +38,22 @@ def _undo(folder: Path) -> None:
                 and not (staging / "new" / name).exists()
                 and (folder / name).is_file()
             ):
-                (folder / name).replace(staging / "new" / name)
+                _move(folder / name, staging / "new" / name, folder)
         for path in sorted((staging / "old").iterdir(), key=lambda each: each.name == MANIFEST):
-            path.replace(folder / path.name)
+            _move(path, folder / path.name, folder)
         plan.unlink()
-    if staging.exists():
-        shutil.rmtree(staging)
+
+
+def _remove_leftovers(staging: Path) -> None:
+    try:
+        remove(staging)
+    except OSError as error:
+        fail(
+            Code.CANNOT_WRITE,
+            f"cannot remove what an earlier run left: {error.strerror or error}",
+            Place(str(error.filename or staging)),
+            f"close the file if a program has it open, or delete the folder {staging}",
+        )
 
 
 def _keep_edited(folder: Path, earlier: dict[str, str]) -> dict[str, str]:
@@ -78,9 +94,9 @@ def _replace(
         new.append(name)
     write_to_disk(staging / "plan", "\n".join(new).encode())
     for name in old:
-        (folder / name).replace(staging / "old" / name)
+        _move(folder / name, staging / "old" / name, folder)
     for name in new:
-        (staging / "new" / name).replace(folder / name)
+        _move(staging / "new" / name, folder / name, folder)
     (staging / "plan").unlink()
     return [
         Diagnostic(
@@ -107,8 +123,11 @@ def write_pack(
         with ExitStack() as afterwards, locked(folder):
             # On Windows the lock is a file in the folder, so the folder can go only after it.
             afterwards.callback(_remove_if_empty, created)
+            _undo(folder)
+            _remove_leftovers(folder / STAGING)
             try:
-                _undo(folder)
                 return _replace(folder, files, inputs)
             finally:
                 _undo(folder)
+                with suppress(OSError):  # The pack is whole either way, and the next run tries again.
+                    remove(folder / STAGING)
