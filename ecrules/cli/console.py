@@ -1,12 +1,13 @@
 """Standard output, standard error and the exit status."""
 
 import gc
+import glob
 import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.atomic import Content, pieces, write_file
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
+_SHELL_EXPANDS = sys.platform != "win32"
 
 
 class Progress:
@@ -91,7 +93,21 @@ def _short_lived() -> Iterator[None]:
             signal.signal(signal.SIGTERM, handler)
 
 
+def _expanded(argument: str) -> list[str]:
+    """Stands in for the shell on Windows. click's own way would read export1.csv for export[1].csv."""
+    if argument == "~" or argument.startswith(("~/", "~\\")):
+        argument = str(Path.home()) + argument[1:]
+    if "*" in argument or "?" in argument:
+        return sorted(glob.glob(argument.replace("[", "[[]"), recursive=True)) or [argument]  # noqa: PTH207
+    return [argument]
+
+
 class Program(click.Group):
+    def main(self, args: Sequence[str] | None = None, *more: Any, **options: Any) -> Any:
+        if args is None and not _SHELL_EXPANDS:
+            args = [each for argument in sys.argv[1:] for each in _expanded(argument)]
+        return super().main(args, *more, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
