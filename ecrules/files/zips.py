@@ -8,6 +8,8 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.source import Source
 
+_UNIX = 3
+
 
 def check_packing(source: Source) -> None:
     """The sizes in the directory can be trusted: the zip reader stops an entry at its stated size."""
@@ -29,6 +31,15 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     with zipfile.ZipFile(output, "w") as archive:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)  # dated 1980, not now
-            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            entry.create_system, entry.external_attr = _UNIX, 0o644 << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return output.getvalue()
+
+
+def same_on_every_system(data: io.BytesIO) -> bytes:
+    """An archive notes which system wrote it. Only its directory is rewritten, so nothing is packed twice."""
+    with zipfile.ZipFile(data, "a") as archive:
+        for entry in archive.infolist():
+            entry.create_system = _UNIX
+        archive.comment = b""  # marks the directory as changed
+    return data.getvalue()

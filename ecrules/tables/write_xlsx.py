@@ -12,6 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
+from ecrules.files.zips import same_on_every_system
 from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line
 
 _MOST_ROWS = 1_048_575
@@ -222,7 +223,7 @@ def readers_workbook_bytes(
     for title, columns in tables:
         book.listing(title, columns)
     book.book.close()
-    return output.getvalue()
+    return same_on_every_system(output)
 
 
 def workbook_bytes(
@@ -240,4 +241,4 @@ def workbook_bytes(
     for title, columns in tables.items():
         book.table(title, columns, cell_types, results)
     book.book.close()
-    return output.getvalue()
+    return same_on_every_system(output)
