@@ -18,6 +18,7 @@ from ecrules.workspace.origin import RULES_FOLDER
 RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 _MOST_FILES = 2_000
+_HIDDEN = (".", "~$")  # Excel keeps ~$NAME beside a workbook that is open.
 
 
 class ChangedOnDiskError(Exception):
@@ -64,7 +65,7 @@ class Folder:
             for folder, subfolders, files in os.walk(self.path(inside) if inside else self.root):
                 subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
                 shown = (
-                    name for name in files if name.lower().endswith(endings) and not name.startswith(".")
+                    name for name in files if name.lower().endswith(endings) and not name.startswith(_HIDDEN)
                 )
                 found += [(Path(folder) / name).relative_to(self.root).as_posix() for name in shown]
                 if len(found) > _MOST_FILES:

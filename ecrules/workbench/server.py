@@ -1,8 +1,8 @@
 """Serves the page and its requests, on loopback only."""
 
 import json
+import mimetypes
 import socket
-import sys
 import webbrowser
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
@@ -32,6 +32,8 @@ _REQUESTS = (
     *("workspace", "create", "open_event", "preview", "explain"),
     *("format", "test", "save_rules", "save_event", "download"),
 )
+# The registry of Windows often says otherwise, and the browser then refuses the file.
+_MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}
 _HEADERS = {
     # CodeMirror and the draft bring their own style elements.
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
@@ -115,6 +117,8 @@ def _with_short_paths(data: object, inside: str, in_messages: bool = False) -> o
 
 
 def create_app(root: Path, port: int) -> ASGIApp:
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     desk = Desk(Folder(root))
     inside = str(desk.folder.root / "x")[:-1]
 
@@ -170,10 +174,6 @@ def create_app(root: Path, port: int) -> ASGIApp:
 
 
 def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callable[[str], None]) -> None:
-    if sys.platform == "win32":
-        import mimetypes
-
-        mimetypes.add_type("text/javascript", ".js")  # The registry often says otherwise.
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
