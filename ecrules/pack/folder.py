@@ -15,6 +15,7 @@ from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.files.atomic import refuse_overwriting, remove, reporting_failure, write_to_disk
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
+from ecrules.pack.git import ATTRIBUTES, PACK_ATTRIBUTES, needs_attributes
 from ecrules.pack.manifest import MANIFEST, read_manifest
 
 STAGING = ".ecrules-staging"
@@ -80,6 +81,9 @@ def _replace(
         (staging / part).mkdir(parents=True)
     copies = _keep_edited(folder, earlier)
     new = list(copies.values())
+    if needs_attributes(folder):
+        write_to_disk(staging / "new" / ATTRIBUTES, PACK_ATTRIBUTES)
+        new.append(ATTRIBUTES)
     for name, content in files:
         refuse_overwriting(folder / name, inputs)
         if name not in old and os.path.lexists(folder / name):

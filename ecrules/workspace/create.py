@@ -18,6 +18,7 @@ def starter_files() -> dict[str, bytes]:
         **{f"{RULES_FOLDER}/{name}": content for name, content in rules.items()},
         **{name: (EXAMPLE / name).read_bytes() for name in ("event.toml", "inventory.csv")},
         "README.md": (_STARTER / "README.md").read_bytes(),
+        ".gitattributes": (_STARTER / "gitattributes").read_bytes(),
         ".github/workflows/rules.yml": (_STARTER / "rules.yml").read_bytes(),
     }
 
