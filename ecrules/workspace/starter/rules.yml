@@ -19,4 +19,11 @@ jobs:
       - run: ecrules check --strict rules
       - run: ecrules fmt --check rules
       - run: ecrules test rules --coverage --fail-under 100 --junit rule-tests.xml
+      - name: Keep the test report
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: rule-tests
+          path: rule-tests.xml
+          if-no-files-found: ignore
       - run: ecrules test rules --mutate
