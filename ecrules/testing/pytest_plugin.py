@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,9 @@ from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
 
 _LOADED = pytest.StashKey[dict[Path, Rulebook | None]]()
+_IS_OURS = pytest.StashKey[dict[Path, bool]]()
+_DECLARATION = re.compile(r"^(clause|contract|event|factor|languages) +\w", re.M)
+_TEST = re.compile(r'^\s*test\s+["„“]', re.M)
 
 
 def _rule_folder(file: Path) -> Path:
@@ -30,21 +34,33 @@ def _rule_folder(file: Path) -> Path:
     return folder
 
 
+def _holds_our_rules(folder: Path) -> bool:
+    """Other tools use the ending too. Two kinds of declaration tell, so that faulty rules still count."""
+    keywords: set[str] = set()
+    for path in folder.rglob("*.ecr"):
+        if _rule_folder(path) != folder:
+            continue
+        with suppress(EcrulesError):
+            keywords.update(_DECLARATION.findall(read_text(path, limits.RULE_FILE_BYTES)))
+        if len(keywords) > 1:
+            return True
+    return False
+
+
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if file_path.suffix != ".ecr" or file_path.name.startswith("."):
         return None
-    return RuleFile.from_parent(parent, path=file_path)
+    folder, is_ours = _rule_folder(file_path), parent.config.stash.setdefault(_IS_OURS, {})
+    if folder not in is_ours:
+        is_ours[folder] = _holds_our_rules(folder)
+    return RuleFile.from_parent(parent, path=file_path) if is_ours[folder] else None
 
 
 class RuleFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         folder, loaded = _rule_folder(self.path), self.config.stash.setdefault(_LOADED, {})
         try:
-            # Other tools use this ending too, so a file without a test is left alone.
-            if (
-                re.search(r'^\s*test\s+["„“]', read_text(self.path, limits.RULE_FILE_BYTES), re.M)
-                and folder not in loaded
-            ):
+            if folder not in loaded and _TEST.search(read_text(self.path, limits.RULE_FILE_BYTES)):
                 loaded[folder] = None  # Faulty rules are reported once, not for each file.
                 loaded[folder] = load(
                     Path(os.path.relpath(folder)) if folder.is_relative_to(Path.cwd()) else folder,
