@@ -66,11 +66,14 @@ def check_size(name: str, size: int, limit: int) -> None:
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            # In blocks, as one read first reserves the whole limit, which takes long under Wine.
+            data = bytearray()
+            while len(data) <= limit and (block := file.read(1 << 20)):
+                data += block
     except OSError as error:
         refuse_unreadable(str(path), error)
     check_size(str(path), len(data), limit)
-    return data
+    return bytes(data)
 
 
 def decode(data: bytes, name: str) -> str:
