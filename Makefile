@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint mutate benchmark
+.PHONY: demo test lint mutate benchmark windows
 
 demo: .venv/has-pdf
 	$(BIN)/ecrules run examples/meyer-burger/event.toml examples/meyer-burger/inventory.csv -o out
@@ -24,6 +24,10 @@ mutate: .venv/has-test
 
 benchmark: .venv/has-test .venv/has-benchmark
 	$(BIN)/python -m benchmarks
+
+windows: .venv/has-test .venv/has-windows
+	$(BIN)/python -m tools.windows
+	$(BIN)/python -m pytest -v tests/windows/under_wine.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
