@@ -4,14 +4,17 @@ Most columns repeat a few values, and are lists whose equal cells share one stri
 repeats, and a string for each of a million cells would take 60 MB, so it is packed into long strings instead.
 """
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from typing import overload
+from itertools import chain, groupby
+from typing import TypeVar, overload
 
 Column = Sequence[str]
+K = TypeVar("K")
 
 PIECE = 4_096  # cells
 SEPARATOR = "\0"
+_SHORT_RUN = 8  # rows
 _MOST_SHARED = 20_000  # distinct values; past this, looking a cell up costs more than sharing it saves
 
 
@@ -93,3 +96,31 @@ class ColumnBuilder:
     def values(self) -> Iterable[str]:
         """Every value: once each, unless the column rarely repeats."""
         return self.column if isinstance(self.column, Packed) else self._shared
+
+
+class SomeRows:
+    """Rows of a stretch. Neighbours are taken and put back as slices, which is quicker."""
+
+    def __init__(self, runs: list[slice]) -> None:
+        self.positions = array("H", chain.from_iterable(range(each.start, each.stop) for each in runs))
+        self._runs = runs if len(runs) * _SHORT_RUN < len(self.positions) else []
+
+    def gather(self, cells: Column) -> list[str]:
+        if self._runs:
+            return list(chain.from_iterable(map(cells.__getitem__, self._runs)))
+        return [cells[each] for each in self.positions]
+
+    def scatter(self, values: list[str], cells: list[str]) -> None:
+        start = 0
+        for run in self._runs:
+            cells[run] = values[start : (start := start + run.stop - run.start)]
+        for position, value in () if self._runs else zip(self.positions, values, strict=True):
+            cells[position] = value
+
+
+def rows_by_key(keys: Iterable[K]) -> dict[K, SomeRows]:
+    runs: dict[K, list[slice]] = {}
+    start = 0
+    for key, run in groupby(keys):
+        runs.setdefault(key, []).append(slice(start, start := start + len(list(run))))
+    return {key: SomeRows(each) for key, each in runs.items()}

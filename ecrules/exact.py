@@ -73,10 +73,11 @@ def same(left: str, right: str) -> bool:
 def rounded(value: Ratio, mode: Mode, places: int) -> Ratio:
     numerator, denominator = value
     scale = POWERS[places]
-    units, rest = divmod(abs(numerator) * scale, denominator)
     if mode is _HALF_UP:
-        units += 2 * rest >= denominator
-    elif mode is _HALF_EVEN:
+        units = (2 * scale * abs(numerator) + denominator) // (2 * denominator)
+        return -units if numerator < 0 else units, scale
+    units, rest = divmod(abs(numerator) * scale, denominator)
+    if mode is _HALF_EVEN:
         units += 2 * rest > denominator or (2 * rest == denominator and units % 2 == 1)
     elif mode is _UP:
         units += rest > 0
@@ -93,11 +94,8 @@ def text(value: Ratio) -> str:
             return shortest(value)
     if not places:
         return str(numerator)
-    if numerator >= denominator:
-        digits = str(numerator)
-        return f"{digits[:-places]}.{digits[-places:]}"
-    digits = str(abs(numerator)).zfill(places + 1)
-    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+    digits = str(numerator).zfill(places + 1 + (numerator < 0))
+    return f"{digits[:-places]}.{digits[-places:]}"
 
 
 def shortest(value: Ratio) -> str:

@@ -67,8 +67,10 @@ class Job:
         self.context = Context(rules, event)
         self.warnings: list[Diagnostic] = check_event(self.context)
         self._states = {each: each.state() for each in inventory}
+        self.tell("reading")
         self.file = read_inventory(rules, event, inventory, options, progress)
         self.table = Table(self.context, self.file.inventory)
+        self.tell("checking")
         refuse_series_in_two_tables(self.table)
         found = [*check_history(self.context, self.file), *check_series(self.table, SERIES)]
         raise_errors(found)
@@ -83,6 +85,10 @@ class Job:
         evaluation = Evaluation(self.table, self._progress)
         evaluation.warnings += stale_data(self.context, self.file)
         return evaluation
+
+    def tell(self, stage: str) -> None:
+        if self._progress:
+            self._progress(stage, 0, 0)
 
     def refuse_changed_inputs(self) -> None:
         for source in (each for each, state in self._states.items() if each.state() != state):
@@ -141,6 +147,7 @@ class Job:
 
         language = language or self.rules.languages[0]
         if (name, language) not in self._documents:
+            self.tell(f"drafting {name}.{language}")
             outcome = self.evaluation if name == RESULT_NOTICE else self._outlook
             self._documents[name, language] = compose(outcome, name, language)
         return self._documents[name, language]

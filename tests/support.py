@@ -14,7 +14,8 @@ from click.testing import CliRunner
 
 from ecrules import bundled
 from ecrules.cli import main
-from ecrules.language.loader import compile_rules, read_rule_texts
+from ecrules.language.compiling import compile_rules
+from ecrules.language.loader import read_rule_texts
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import RECORD
 

@@ -9,20 +9,37 @@ from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
 from ecrules.engine.routing import Step
-from ecrules.engine.table import Memo
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Sort, names_in
 from ecrules.language.rulebook import PRODUCT
+from ecrules.memo import Memo
 from ecrules.speech.base import capitalised
 
 _MOST_COLUMNS = 6
+
+Key = tuple[Decimal | str, ...]
+
+
+def _pad_old_values(words: Vocabulary, names: Sequence[str], rows: dict[Key, tuple[str, ...]]) -> None:
+    """An old number gets at least the places of the new one beside it."""
+    numbers = (
+        name
+        for name in names
+        if name in words.rules.columns and words.context.typed(Name(name)).sort is Sort.NUMBER
+    )
+    for name in (each for each in numbers if words.rules.output_name(each) in names):
+        old, new = names.index(name), names.index(words.rules.output_name(name))
+        for key, cells in rows.items():
+            whole, _, places = cells[old].partition(".")
+            if whole and len(places) < (wanted := len(cells[new].partition(".")[2])):
+                rows[key] = (*cells[:old], f"{whole}.{places:0<{wanted}}", *cells[old + 1 :])
 
 
 def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: Place) -> Grid:
     """One row for each distinct combination of values, sorted."""
     numeric = tuple(words.context.typed(Name(name)).sort is Sort.NUMBER for name in names)
 
-    def order(cells: tuple[str, ...]) -> tuple[Decimal | str, ...]:
+    def order(cells: tuple[str, ...]) -> Key:
         return tuple(
             Decimal(cell if cell and "/" not in cell else "Infinity") if is_number else cell
             for cell, is_number in zip(cells, numeric, strict=True)
@@ -33,6 +50,8 @@ def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: 
 
     found = dict.fromkeys(zip(*(words.table.texts(Name(name), rows) for name in names), strict=True))
     distinct = {order(cells): cells for cells in found}
+    if not words.is_release_1:
+        _pad_old_values(words, names, distinct)
     formatters = [formatter(name) for name in names]
     body = tuple(
         Row(tuple(format[cell] for format, cell in zip(formatters, distinct[key], strict=True)), origin)
@@ -123,8 +142,16 @@ class Tables:
         # All of it is a mark, so that no fragment is left when the mark is taken out.
         return Paragraph((words.mark("unconfirmed_column", label=label, mark=mark.strip("[]")),), place)
 
+    def _says_nothing(self, name: str, rows: Sequence[int]) -> bool:
+        """A yes/no column in which no series has a yes."""
+        is_flag = self._words.context.typed(Name(name)).sort is Sort.FLAG
+        return is_flag and "yes" not in self._words.table.texts(Name(name), rows)
+
     def table(self, item: d.Item, rows: Sequence[int]) -> list[Block]:
         names = [each.name for each in (*item.per, *item.names)]
+        names = [
+            name for name in names if self._words.is_release_1 or not self._says_nothing(name, rows)
+        ] or names
         for name in names:
             self._shown.setdefault(name, set()).update(rows)
             self._words.note_printed(Name(name))

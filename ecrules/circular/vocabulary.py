@@ -89,7 +89,8 @@ class Vocabulary:
         wording = self.wording(self.context.symbols[name].declaration)
         if not (wording and (text := wording.form("existing"))):
             return self.noun(name, plural=True)
-        return Noun.fixed(text, is_plural=bool(wording.form("plural")))
+        plural = (wording.form("plural") or "").removeprefix("the ")
+        return Noun.fixed(text, is_plural=bool(plural) and plural in text)
 
     def currency(self, code: str) -> Noun:
         """Its label stands before an amount."""

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import reduce
 
 from ecrules import exact
+from ecrules.cells import stretches
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import PartialSum, as_text, extreme
 from ecrules.language.declarations import Bound, Field
@@ -31,7 +32,11 @@ def _extreme(node: Aggregate, values: list[str], is_number: bool) -> str:
     if not (values and all(values)):
         return ""
     if is_number:
-        return (min if node.function == Function.MIN else max)(values, key=Decimal)
+        pick = min if node.function == Function.MIN else max
+        # Of equal numbers, such as 1.4 and 1.40, the first counts.
+        return pick(
+            (pick(dict.fromkeys(values[part]), key=Decimal) for part in stretches(len(values))), key=Decimal
+        )
     return as_text(extreme(node.function, values))
 
 

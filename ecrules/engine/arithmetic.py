@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from ecrules import exact
 from ecrules.language.expressions import Op
+from ecrules.memo import Memo
 
 Cells = tuple[str, ...]
 Run = Callable[[Cells], Any]
@@ -20,6 +21,12 @@ _STEPS = {
     Op.TIMES: "{n} = {a} * {c}; {d} = {b} * {e}",
     Op.DIVIDED: "{n}, {d} = ({a} * {e}, {b} * {c}) if {c} > 0 else divide(({a}, {b}), ({c}, {e}))",
 }
+_CELL = (
+    "whole, _, places = cells[{position:d}].partition('.')",
+    "if whole: {n} = int(whole + places); {d} = POWERS[len(places)]",
+    "else: {n}, {d} = {run}(cells)",
+)
+_REMEMBERED_CELL = ("{n}, {d} = PARSED[cells[{position:d}]] or {run}(cells)",)
 _RELATIONS = {
     Op.EQUAL: "==",
     Op.UNEQUAL: "!=",
@@ -32,6 +39,7 @@ _KNOWN = {
     "__builtins__": {"int": int, "len": len},
     **{each.__name__: each for each in (exact.add, exact.divide, exact.rounded, exact.text)},
     "POWERS": exact.POWERS,
+    "PARSED": Memo[str, exact.Ratio | None](lambda text: exact.parse(text) if text else None),
 }
 OPERATORS = _STEPS.keys()
 
@@ -75,15 +83,10 @@ class Arithmetic:
     def call(self, run: Run) -> Number:
         return self._step("{n}, {d} = {run}(cells)", run=self._argument(run))
 
-    def cell(self, position: int, if_blank: Run) -> Number:
+    def cell(self, position: int, if_blank: Run, repeats: bool) -> Number:
         if position not in self._cells:
-            self._cells[position] = self._step(
-                "whole, _, places = cells[{position:d}].partition('.')",
-                "if whole: {n} = int(whole + places); {d} = POWERS[len(places)]",
-                "else: {n}, {d} = {run}(cells)",
-                position=position,
-                run=self._argument(if_blank),
-            )
+            lines = _REMEMBERED_CELL if repeats else _CELL
+            self._cells[position] = self._step(*lines, position=position, run=self._argument(if_blank))
         return self._cells[position]
 
     def operation(self, operator: Op, left: Number, right: Number) -> Number:

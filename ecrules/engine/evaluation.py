@@ -1,15 +1,13 @@
 """Runs the clauses over the series."""
 
-from array import array
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from graphlib import TopologicalSorter
-from itertools import groupby
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from ecrules import limits
-from ecrules.cells import Column, ColumnBuilder, stretches
+from ecrules.cells import Column, Packed, SomeRows, rows_by_key, stretches
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
 from ecrules.engine.arithmetic import Cells
 from ecrules.engine.bounds import check_results
@@ -20,13 +18,14 @@ from ecrules.engine.refusals import refuse
 from ecrules.engine.requirements import check_series
 from ecrules.engine.routing import Route, Router, Step
 from ecrules.engine.series import check_identities
-from ecrules.engine.table import Formula, Memo, Table
+from ecrules.engine.table import Formula, Table
 from ecrules.language.declarations import Certainty, Trait
 from ecrules.language.expressions import Aggregate, Name, Sort, names_in, walk
 from ecrules.language.inference import RESULT
 from ecrules.language.namespace import STATUS
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import PRODUCT, Rulebook
+from ecrules.memo import Memo
 
 Progress = Callable[[str, int, int], None]  # what is being done, series done, series in all (0: not known)
 
@@ -43,14 +42,13 @@ class _RowError(Exception):
         self.cells, self.cause = cells, cause
 
 
-def _positions(routes: Sequence[Route]) -> dict[Route, Sequence[int]]:
-    found: dict[Route, array[int]] = defaultdict(lambda: array("H"))
-    start = 0
-    for route, run in groupby(routes):
-        stop = start + len(list(run))
-        found[route].extend(range(start, stop))
-        start = stop
-    return dict(found)
+class _Worker(NamedTuple):
+    route: Route
+    step: Step
+    formula: Formula
+    repeats: bool
+    quick: Callable[[Cells], str]
+    careful: Callable[[Cells], str]  # also where a value is missing or impossible
 
 
 def _is_without(routes: Sequence[Route], having: set[Route], row: int) -> bool:
@@ -97,7 +95,7 @@ class Evaluation(Outcome):
 
     def _evaluate(self, progress: Progress | None) -> None:
         table, outputs = self.table, self._in_order()
-        pieces = [(part, _positions(self.routes[part])) for part in stretches(table.size)]
+        pieces = [(part, rows_by_key(self.routes[part])) for part in stretches(table.size)]
         for output in self.outputs:
             having = {
                 route for route in self.distinct_routes if any(step.output == output for step in route.steps)
@@ -108,37 +106,46 @@ class Evaluation(Outcome):
                 route: step for route in self.distinct_routes for step in route.steps if step.output == output
             }
             workers = {route: self._worker(route, step) for route, step in steps.items()}
-            builder, old = ColumnBuilder(), table.columns[output]
-            for part, positions_of in pieces:
+            old = table.columns[output]
+            repeats = not isinstance(old, Packed) and all(each.repeats for each in workers.values())
+            column: list[str] | Packed = [] if repeats else Packed()
+            for part, rows_of in pieces:
                 cells = list(old[part])
-                for route in (each for each in positions_of if each in workers):
-                    positions = positions_of[route]
-                    for position, value in zip(positions, workers[route](part, positions), strict=True):
-                        cells[position] = value
-                builder.extend(cells)
+                for route in (each for each in rows_of if each in workers):
+                    values = self._values(workers[route], part, rows_of[route])
+                    rows_of[route].scatter(values, cells)
+                column.extend(cells)
                 if progress:
                     progress("adjusting", (done * table.size + part.stop) // len(outputs), table.size)
-            table.columns[output] = builder.column
+            table.columns[output] = column
 
-    def _worker(self, route: Route, step: Step) -> Callable[[slice, Sequence[int]], list[str]]:
-        """Works out a figure for the series at some positions in a stretch of the table."""
-        table = self.table
-        formula = table.text_formula(step.whole, [route.type])
-        function, columns = self._function(step, formula), list(map(table.column, formula.inputs))
-        run = Memo(function).__getitem__ if table.repeats(formula.inputs) else function
+    def _worker(self, route: Route, step: Step) -> _Worker:
+        formula = self.table.text_formula(step.whole, [route.type])
+        careful, repeats = self._function(step, formula), self.table.repeats(formula.inputs)
+        quick = Memo(careful).__getitem__ if repeats else formula.run
+        return _Worker(route, step, formula, repeats, quick, careful)
 
-        def work(part: slice, positions: Sequence[int]) -> list[str]:
-            chosen = [map(column[part].__getitem__, positions) for column in columns]
+    def _values(self, worker: _Worker, part: slice, rows: SomeRows) -> list[str]:
+        """A figure for some series in a stretch of the table."""
+        route, step, formula, *_ = worker
+        columns = [rows.gather(self.table.column(each)[part]) for each in formula.inputs]
+
+        def each_by(run: Callable[[Cells], str]) -> list[str]:
+            return list(map(run, zip(*columns, strict=True) if columns else [()] * len(rows.positions)))
+
+        try:
             try:
-                values = list(map(run, zip(*chosen, strict=True) if chosen else [()] * len(positions)))
-            except _RowError as error:
-                self._refuse(error, step, formula, [part.start + each for each in positions])
-            self._empty[step.output] += (empty := values.count(""))
-            if empty < len(values):
-                self._filled.add((route, step.output))
-            return values
-
-        return work
+                values = each_by(worker.quick)
+                if not worker.repeats and max(map(len, values)) > limits.NUMBER_DIGITS:
+                    values = each_by(worker.careful)
+            except (MissingValueError, ZeroDivisionError):
+                values = each_by(worker.careful)
+        except _RowError as error:
+            self._refuse(error, step, formula, [part.start + each for each in rows.positions])
+        self._empty[step.output] += (empty := values.count(""))
+        if empty < len(values):
+            self._filled.add((route, step.output))
+        return values
 
     def _refuse(self, error: _RowError, step: Step, formula: Formula, rows: list[int]) -> NoReturn:
         row = rows[list(self.table.cells(formula.inputs, rows)).index(error.cells)]

@@ -1,12 +1,13 @@
 """Compiles a formula into a function of one series' cells. This is the only evaluator."""
 
 import operator
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from functools import cmp_to_key
 from typing import Any
 
 from ecrules import exact, limits
+from ecrules.cells import Column, Packed
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.arithmetic import OPERATORS, Arithmetic, Cells, Number, Run
 from ecrules.engine.bindings import Bindings, Value
@@ -121,8 +122,10 @@ class Compiler:
     `present` are the columns at hand, and `types` the contract types that the series can have.
     """
 
-    def __init__(self, context: Bindings, present: Collection[str] = (), types: Collection[str] = ()) -> None:
-        self._context, self._present, self._types = context, present, types
+    def __init__(
+        self, context: Bindings, present: Mapping[str, Column] | None = None, types: Collection[str] = ()
+    ) -> None:
+        self._context, self._present, self._types = context, present or {}, types
         self.inputs: list[Input] = []
 
     def compile(self, node: Expression) -> Run:
@@ -157,7 +160,8 @@ class Compiler:
             return steps.operation(node.operator, left, right)
         if isinstance(node, Name) and self._is_in_cells(node):
             if_blank = self._default(node)
-            return steps.cell(self._position(node.name), if_blank)
+            repeats = not isinstance(self._present[node.name], Packed)
+            return steps.cell(self._position(node.name), if_blank, repeats)
         run = self.compile(node)
         return steps.constant(run(())) if _is_constant(run) else steps.call(run)
 

@@ -2,9 +2,10 @@
 
 from ecrules.engine.formulas import as_text
 from ecrules.engine.routing import Route, Router
-from ecrules.engine.table import Memo, Table
+from ecrules.engine.table import Table
 from ecrules.language import declarations as d
 from ecrules.language.namespace import EXEMPT, STATUS
+from ecrules.memo import Memo
 
 
 class Outcome:

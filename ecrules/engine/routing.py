@@ -18,11 +18,12 @@ from ecrules.engine.arithmetic import Cells, Run
 from ecrules.engine.context import Context
 from ecrules.engine.formulas import Input, MissingValueError
 from ecrules.engine.refusals import refuse
-from ecrules.engine.table import Memo, Table
+from ecrules.engine.table import Table
 from ecrules.language import declarations as d
 from ecrules.language.checks.clauses import clash
 from ecrules.language.expressions import NO, Expression, Name, Rounded, Rounding
 from ecrules.language.rulebook import TYPE
+from ecrules.memo import Memo
 
 
 class Verdict(StrEnum):

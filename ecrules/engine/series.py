@@ -1,9 +1,7 @@
 """Finds series that are listed twice, and different series that the adjustment makes alike."""
 
-from array import array
-from collections import defaultdict
-from itertools import combinations, compress, islice
-from operator import eq
+from collections import Counter, defaultdict
+from itertools import accumulate, combinations, compress
 
 from ecrules.cells import Column
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
@@ -14,14 +12,29 @@ from ecrules.language.rulebook import PRODUCT
 _SHOWN = 10
 
 
+def _stretches(products: Column) -> list[slice]:
+    """One for each product, which keeps the sets small; but the whole table where products are mixed."""
+    sizes = Counter(products)
+    stops = list(accumulate(sizes.values()))
+    found = list(map(slice, [0, *stops], stops))
+    is_grouped = all(
+        products[part].count(name) == size for part, (name, size) in zip(found, sizes.items(), strict=True)
+    )
+    return found if is_grouped else [slice(0, len(products))]
+
+
 def _alike(columns: list[Column]) -> list[list[int]]:
-    """The groups of series that agree in all the columns. Hashes find the few that may, in little memory."""
-    hashes = array("q", map(hash, zip(*columns, strict=True)))
-    ordered = sorted(hashes) if len(set(hashes)) < len(hashes) else []
-    repeated = set(compress(ordered, map(eq, ordered, islice(ordered, 1, None))))
+    """The groups of series that agree in all the columns, of which the first is the product."""
     rows_of = defaultdict(list)
-    for row in compress(range(len(hashes)), map(repeated.__contains__, hashes)) if repeated else ():
-        rows_of[tuple(column[row] for column in columns)].append(row)
+    for part in _stretches(columns[0]):
+        is_whole = part.stop - part.start == len(columns[0])
+        cells = columns if is_whole else [column[part] for column in columns[1:]]
+        # Hashes find the few that may agree, in little memory.
+        hashes = list(map(hash, zip(*cells, strict=True)))
+        if len(set(hashes)) < len(hashes):
+            repeated = {each for each, count in Counter(hashes).items() if count > 1}
+            for row in compress(range(part.start, part.stop), map(repeated.__contains__, hashes)):
+                rows_of[tuple(column[row] for column in columns)].append(row)
     return [rows for rows in rows_of.values() if len(rows) > 1]
 
 

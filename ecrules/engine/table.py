@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import compress, product, repeat
 from math import prod
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from ecrules.cells import PIECE, Column, Packed, stretches
+from ecrules.cells import PIECE, Column, Packed, rows_by_key, stretches
 from ecrules.diagnostics import Code, EcrulesError, fail
 from ecrules.engine.aggregates import combined
 from ecrules.engine.arithmetic import Cells, Run
@@ -20,27 +21,7 @@ from ecrules.engine.inputs import Inventory
 from ecrules.language.expressions import Aggregate, Expression, Name, Sort, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE
-
-K = TypeVar("K")
-V = TypeVar("V")
-
-_MEMO_SIZE = 100_000
-
-
-class Memo(dict[K, V], Generic[K, V]):
-    """Remembers a function's results; it forgets them when values do not repeat enough to pay."""
-
-    def __init__(self, function: Callable[[K], V]) -> None:
-        self._function = function
-
-    def __missing__(self, key: K) -> V:
-        if len(self) > _MEMO_SIZE:
-            self.clear()
-        value = self[key] = self._function(key)
-        return value
-
-    def map(self, keys: Iterable[K]) -> list[V]:
-        return list(map(self.__getitem__, keys))
+from ecrules.memo import Memo
 
 
 class Formula(NamedTuple):
@@ -121,7 +102,27 @@ class Table:
         formula = self._lenient(expression)
         if not formula.inputs and (size := self.size if rows is None else len(rows)):
             return [formula.run(())] * size
+        if rows is None and not self.repeats(formula.inputs):
+            return self._unrepeating(expression, formula)
         return list(self._each(formula, rows))
+
+    def _unrepeating(self, expression: Expression, formula: Formula) -> list[str]:
+        """The contract type often decides without the cells that do not repeat, so it is asked first."""
+        fixed = {}
+        for each in self.types:
+            inputs, run = self.text_formula(expression, [each])
+            if not inputs:
+                with suppress(MissingValueError, ZeroDivisionError):
+                    fixed[each] = run(())
+        texts: list[str] = []
+        for part in stretches(self.size):
+            cells = [fixed.get(each, "") for each in self.columns[TYPE][part]]
+            for type, rows in rows_by_key(self.columns[TYPE][part]).items():
+                if type not in fixed:
+                    columns = [rows.gather(self.column(each)[part]) for each in formula.inputs]
+                    rows.scatter(list(map(formula.run, zip(*columns, strict=True))), cells)
+            texts += cells
+        return texts
 
     def _cannot_give(self, condition: Expression, types: Collection[str], answers: Collection[str]) -> bool:
         """Tries the combinations of the inputs' values, where they are far fewer than the series."""
@@ -149,7 +150,7 @@ class Table:
         wanted = {each for each in self.types if each in types}
         if not wanted or (self.size > PIECE and self._cannot_give(condition, wanted, answers)):
             return []
-        hits = map(frozenset(answers).__contains__, self._each(self._lenient(condition)))
+        hits = map(frozenset(answers).__contains__, self.texts(condition))
         type_of = self.columns[TYPE]
         return [row for row in compress(range(self.size), hits) if type_of[row] in wanted]
 

@@ -26,20 +26,18 @@ def check_packing(source: Source) -> None:
         fail(Code.FILE_LIMIT, message, Place(source.name), "make it smaller; save a large sheet as CSV")
 
 
+def zip_entry(name: str, level: int | None = None) -> zipfile.ZipInfo:
+    """Dated 1980, and without a trace of the system that wrote it."""
+    entry = zipfile.ZipInfo(name)
+    entry.create_system, entry.external_attr = _UNIX, 0o644 << 16
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    entry._compresslevel = level  # type: ignore[attr-defined]  # It has a public name only from Python 3.13.
+    return entry
+
+
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         for name, data in files.items():
-            entry = zipfile.ZipInfo(name)  # dated 1980, not now
-            entry.create_system, entry.external_attr = _UNIX, 0o644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+            archive.writestr(zip_entry(name), data)
     return output.getvalue()
-
-
-def same_on_every_system(data: io.BytesIO) -> bytes:
-    """An archive notes which system wrote it. Only its directory is rewritten, so nothing is packed twice."""
-    with zipfile.ZipFile(data, "a") as archive:
-        for entry in archive.infolist():
-            entry.create_system = _UNIX
-        archive.comment = b""  # marks the directory as changed
-    return data.getvalue()

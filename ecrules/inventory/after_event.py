@@ -10,7 +10,6 @@ from ecrules.engine.carrying import carried_values
 from ecrules.engine.inputs import ROWS_PER_TABLE
 from ecrules.engine.outcome import Outcome
 from ecrules.engine.routing import Route
-from ecrules.engine.table import Memo
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.cells import CellReader
 from ecrules.inventory.named_rows import APPLIED_EVENTS
@@ -18,6 +17,7 @@ from ecrules.inventory.notation import style_of_whole_file
 from ecrules.inventory.read_series import InventoryFiles, ReadTable
 from ecrules.language.declarations import Status, Trait
 from ecrules.language.rulebook import PRODUCT
+from ecrules.memo import Memo
 from ecrules.spelling import simplified
 from ecrules.tables.columns import Columns
 from ecrules.values.codes import trimmed

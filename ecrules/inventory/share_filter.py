@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted, suggest
 from ecrules.engine.inputs import Event
-from ecrules.engine.table import Memo
 from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.inventory.product_list import ProductList
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
+from ecrules.memo import Memo
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
 from ecrules.values.fields import choice_named

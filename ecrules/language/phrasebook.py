@@ -6,12 +6,13 @@ from pathlib import Path
 from ecrules import bundled, limits
 from ecrules.files.text import read_text
 from ecrules.language import declarations as d
-from ecrules.language.loader import parse_file
 from ecrules.language.rulebook import Rulebook
 
 
 @cache
 def _phrases_in(path: Path) -> dict[str, d.Phrase]:
+    from ecrules.language.compiling import parse_file  # Lark is slow to import.
+
     nodes = parse_file(f"default {path.name}", read_text(path, limits.RULE_FILE_BYTES)).nodes
     return {node.name: node for node in nodes if isinstance(node, d.Phrase)}
 

@@ -7,7 +7,6 @@ it. A line is found by the block and a digest of the words, so a text that was r
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -196,6 +195,7 @@ class Record:
         )
 
 
-@lru_cache(maxsize=8)
 def record_of(rules: Rulebook) -> Record:
-    return Record(rules)
+    if not isinstance(rules.record, Record):
+        rules.record = Record(rules)
+    return rules.record

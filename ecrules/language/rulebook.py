@@ -57,7 +57,12 @@ class Rulebook:
         self.phrases = self._index(d.Phrase)
         self.cases = self._index(Case)
         self.equivalents = self._index(Equivalent)
+        self.record: object = None  # record.py keeps its findings here
         self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        """For the cache, which finds a rulebook by its texts, wherever they lie."""
+        return self.__dict__ | {"folder": None}
 
     def _index(self, kind: type[T], role: d.Role | None = None) -> dict[str, T]:
         found: dict[str, T] = {}

@@ -11,7 +11,6 @@ from ecrules.circular.sentences import Sentences
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, MissingTermError, fail, suggest
 from ecrules.engine.evaluation import CLAUSES
-from ecrules.engine.table import Memo
 from ecrules.files.atomic import Content
 from ecrules.job import Job
 from ecrules.language import declarations as d
@@ -21,6 +20,7 @@ from ecrules.language.phrasebook import phrase_wording
 from ecrules.language.phrases import PHRASES
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.language.wording import Shown
+from ecrules.memo import Memo
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.speech.base import capitalised
 from ecrules.tables.columns import CellType, Column, Columns, Line, pieces

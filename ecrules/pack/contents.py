@@ -1,7 +1,8 @@
 """The files of a pack."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ecrules.circular.tree import Document
@@ -13,9 +14,32 @@ from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import adjustments_file
+from ecrules.pack.attachment import Attachment
 from ecrules.pack.manifest import MANIFEST, manifest_bytes
 from ecrules.pack.report import report
 from ecrules.tables.write_csv import csv_bytes
+
+
+def document_files(
+    job: Job, documents: Mapping[str, Document], formats: Collection[str]
+) -> Iterator[tuple[str, Content]]:
+    """The PDF files come last. The typesetter needs no interpreter, so it works on them in the meantime."""
+    attachments = {
+        stem: Attachment(job.rules, each, f"{stem}.attachment.xlsx") for stem, each in documents.items()
+    }
+    with ThreadPoolExecutor(1) as typesetter:
+        pdfs = {
+            stem: typesetter.submit(render, each.document, "pdf")
+            for stem, each in attachments.items()
+            if "pdf" in formats
+        }
+        for stem, attachment in attachments.items():
+            for format in (each for each in formats if each != "pdf"):
+                shown = attachment.document if format == "docx" else documents[stem]
+                yield f"{stem}.{format}", render(shown, format, job.template)
+            if attachment.sheets:
+                yield f"{stem}.attachment.xlsx", attachment.workbook()
+        yield from ((f"{stem}.pdf", each.result()) for stem, each in pdfs.items())
 
 
 class Pack:
@@ -52,9 +76,7 @@ class Pack:
         self._facts = report(job, self.warnings, self.unconfirmed)
 
     def _outputs(self) -> Iterator[tuple[str, Content]]:
-        for stem, document in self.documents.items():
-            for format in self._formats:
-                yield f"{stem}.{format}", render(document, format, self.job.template)
+        yield from document_files(self.job, self.documents, self._formats)
         if self.has_figures:
             for format in ("csv", "xlsx"):
                 yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts, for_pack=True)
@@ -73,6 +95,7 @@ class Pack:
             hashes[name] = digest.hexdigest()
 
         for name, content in self._outputs():
+            self.job.tell(f"writing {name}")
             yield name, hashed(name, content)
         waiting = sorted({term for error in self.waiting.values() for term in error.terms})
         manifest = manifest_bytes(self.job, self._facts, waiting, hashes, folder)

@@ -20,7 +20,7 @@ from ecrules.version import __version__
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1
 PACK_FILE = re.compile(
-    r"(?:circular|result)\.[a-z]{2}\.[a-z]+|adjustments\.[a-z]+|(?:actions|inventory)\.csv"
+    r"(?:circular|result)\.[a-z]{2}(?:\.attachment)?\.[a-z]+|adjustments\.[a-z]+|(?:actions|inventory)\.csv"
 )
 _MOST_BYTES = 10_000_000
 

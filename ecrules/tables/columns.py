@@ -8,7 +8,7 @@ from typing import NamedTuple
 Columns = Mapping[str, Sequence[str]]
 
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-_CHUNK = 512
+_CHUNK = 1_024
 
 
 class CellType(Enum):

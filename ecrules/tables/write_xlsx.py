@@ -12,8 +12,9 @@ from typing import Any
 import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
-from ecrules.files.zips import same_on_every_system
+from ecrules.memo import Memo
 from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line
+from ecrules.tables.xlsx_rows import Body, Cell, with_rows, write_samples
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold
@@ -27,39 +28,62 @@ _MOST_POINTS = 409  # of a row's height
 _PAGE_WIDTH = 136  # of A4 in landscape, at full size
 _LEAST_SCALE = 70  # per cent
 _LONGEST_NAME = 31
+_DAY_ZERO = date(1899, 12, 30)
 
 
 class _Book:
-    def __init__(self, output: io.BytesIO, created: date, **options: object) -> None:
-        self.book = xlsxwriter.Workbook(output, {"in_memory": True, **options})
+    def __init__(self, created: date, **options: object) -> None:
+        self._output, self._bodies = io.BytesIO(), dict[int, Body]()
+        self.book = xlsxwriter.Workbook(self._output, {"in_memory": True, **options})
         self.book.set_properties(
             {"created": datetime(created.year, created.month, created.day), "author": "ecrules"}
         )
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[object, Any] = {}
+
+    def close(self) -> bytes:
+        self.book.close()
+        return with_rows(self._output, self._bodies)
 
     def format(self, **properties: object) -> Any:
-        key = repr(properties)
+        key = tuple(properties.items())
         if key not in self._formats:
             self._formats[key] = self.book.add_format({"valign": "top", **properties})
         return self._formats[key]
 
+    def meanings(self, cells: Sequence[str], cell_type: CellType, **look: object) -> dict[str, Cell]:
+        """What each distinct text becomes: a number with its places, a date, or else text."""
+        styled = Memo[str, Any](
+            lambda pattern: self.format(num_format=pattern, **look) if pattern else self.format(**look)
+        )
+        found = {}
+        for text in filter(None, dict.fromkeys(cells)):
+            is_number = cell_type is CellType.NUMBER and NUMBER.fullmatch(text)
+            if is_number and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS:
+                places = len(text.partition(".")[2])
+                found[text] = Cell(styled[f"0.{'0' * places}" if places else "0"], text, True)
+            elif cell_type is CellType.DATE and len(text) == len("2000-01-01"):
+                found[text] = Cell(
+                    styled["yyyy-mm-dd"], str((date.fromisoformat(text) - _DAY_ZERO).days), True
+                )
+            else:
+                found[text] = Cell(styled[""], text, False)
+        return found
+
+    def add_body(self, sheet: Any, body: Body) -> None:
+        write_samples(sheet, body)
+        self._bodies[sheet.index] = body
+
     def write(
         self, sheet: Any, row: int, column: int, text: str, cell_type: CellType, **look: object
     ) -> None:
-        is_number = cell_type is CellType.NUMBER and NUMBER.fullmatch(text)
-        if is_number and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS:
-            places = len(text.partition(".")[2])
-            pattern = f"0.{'0' * places}" if places else "0"
-            sheet.write_number(row, column, Decimal(text), self.format(num_format=pattern, **look))
-        elif cell_type is CellType.DATE and len(text) == len("2000-01-01"):
-            sheet.write_datetime(
-                row, column, date.fromisoformat(text), self.format(num_format="yyyy-mm-dd", **look)
-            )
-        elif text.startswith("<r>") and text.endswith("</r>"):
-            # The library would take such a text for its own markup.
-            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], self.format(**look))
-        elif text:
-            sheet.write_string(row, column, text, self.format(**look))
+        for style, value, is_number in self.meanings([text], cell_type, **look).values():
+            if is_number:
+                sheet.write_number(row, column, Decimal(value), style)
+            elif value.startswith("<r>") and value.endswith("</r>"):
+                # The library would take such a text for its own markup.
+                sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
+            else:
+                sheet.write_string(row, column, value, style)
 
     def add_sheet(self, title: str) -> Any:
         sheet = self.book.add_worksheet(title)
@@ -90,9 +114,10 @@ class _Book:
             sheet.set_column(
                 position, position, min(70, max(len(name) + 4, *(len(cell) + 2 for cell in cells[:2000]), 0))
             )
-            for row, cell in enumerate(cells, 1):
-                if cell:
-                    self.write(sheet, row, position, cell, cell_types.get(name, CellType.TEXT))
+        meanings = [
+            self.meanings(cells, cell_types.get(name, CellType.TEXT)) for name, cells in columns.items()
+        ]
+        self.add_body(sheet, Body(list(columns.values()), meanings, {}))
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, size, len(columns) - 1)
@@ -125,8 +150,8 @@ def _page_breaks(columns: Sequence[Column], widths: Sequence[int], repeated: int
 
 
 class _ReadersBook(_Book):
-    def __init__(self, output: io.BytesIO, created: date, mark: str) -> None:
-        super().__init__(output, created, default_format_properties=_FONT)
+    def __init__(self, created: date, mark: str) -> None:
+        super().__init__(created, default_format_properties=_FONT)
         self._mark = mark
 
     def _printed_sheet(self, title: str) -> Any:
@@ -160,6 +185,7 @@ class _ReadersBook(_Book):
     def listing(self, title: str, columns: Sequence[Column]) -> None:
         sheet, widths = self._printed_sheet(title), list(map(_width, columns))
         heights: dict[int, int] = {}
+        meanings = []
         for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
             # The indent keeps a text off the number to its left.
             look: dict[str, object] = {"align": "right"}
@@ -170,15 +196,13 @@ class _ReadersBook(_Book):
             sheet.set_column(position, position, width)
             if tall := {text: _height(text, width) for text in set(column.cells) if len(text) > width - 2}:
                 look["text_wrap"] = True
-            for row, cell in enumerate(column.cells, 1):
-                if cell:
-                    self.write(sheet, row, position, cell, column.cell_type, **look)
+            meanings.append(self.meanings(column.cells, column.cell_type, **look))
+            for row, cell in enumerate(column.cells if tall else (), 1):
                 if cell in tall:
                     heights[row] = max(heights.get(row, 0), tall[cell])
         # One more line, as the filter's buttons would cover the last.
-        heights[0] = max(map(_height, (each.title for each in columns), widths)) + _LINE_POINTS
-        for row, height in heights.items():
-            sheet.set_row(row, height)
+        sheet.set_row(0, max(map(_height, (each.title for each in columns), widths)) + _LINE_POINTS)
+        self.add_body(sheet, Body([each.cells for each in columns], meanings, heights))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
         self._paginate(sheet, columns, widths)
@@ -210,20 +234,19 @@ def _check_length(columns: Iterable[Sequence[str]]) -> None:
 
 
 def readers_workbook_bytes(
-    summary: tuple[str, Sequence[Line]],
+    summary: tuple[str, Sequence[Line]] | None,
     tables: Sequence[tuple[str, Sequence[Column]]],
     mark: str,
     created: date,
 ) -> bytes:
     """A workbook to read and print. Each sheet comes with its title; `mark` heads the tables' pages."""
     _check_length(column.cells for _, columns in tables for column in columns)
-    output = io.BytesIO()
-    book = _ReadersBook(output, created, mark)
-    book.overview(*summary)
+    book = _ReadersBook(created, mark)
+    if summary:
+        book.overview(*summary)
     for title, columns in tables:
         book.listing(title, columns)
-    book.book.close()
-    return same_on_every_system(output)
+    return book.close()
 
 
 def workbook_bytes(
@@ -235,10 +258,8 @@ def workbook_bytes(
 ) -> bytes:
     """`created` stands in for the time of writing, so that the same inputs give the same bytes."""
     _check_length(cells for table in tables.values() for cells in table.values())
-    output = io.BytesIO()
-    book = _Book(output, created)
+    book = _Book(created)
     book.summary(summary)
     for title, columns in tables.items():
         book.table(title, columns, cell_types, results)
-    book.book.close()
-    return same_on_every_system(output)
+    return book.close()

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
+from ecrules.language.compiling import compile_rules
 from ecrules.language.declarations import Mention
-from ecrules.language.loader import compile_rules
 from ecrules.language.rulebook import Rulebook
 from ecrules.testing.mutants import Mutant, mutants
 from ecrules.testing.runner import fails, scenario_of, select_cases

@@ -19,8 +19,8 @@ from ecrules.files.text import check_size
 from ecrules.files.zips import zip_bytes
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
+from ecrules.language.compiling import compile_rules
 from ecrules.language.formatter import format_rules
-from ecrules.language.loader import compile_rules
 from ecrules.language.namespace import namespace
 from ecrules.language.parser import keywords
 from ecrules.language.rulebook import RECORD, Rulebook

@@ -11,8 +11,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ecrules.files.text import decode
+from ecrules.language.compiling import parse_file
 from ecrules.language.formatter import format_rules
-from ecrules.language.loader import parse_file
 from ecrules.language.record import read_entries, record_text
 from ecrules.language.rulebook import RECORD
 from ecrules.workspace.line_merging import interleaved, merged_block

@@ -14,7 +14,8 @@ from ecrules import bundled
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.atomic import reporting_failure, write_file, write_to_disk
 from ecrules.files.locks import locked
-from ecrules.language.loader import compile_rules, load, read_rule_texts
+from ecrules.language.compiling import compile_rules
+from ecrules.language.loader import load, read_rule_texts
 from ecrules.language.record import read_entries, record_text
 from ecrules.language.rulebook import RECORD, Rulebook
 from ecrules.testing.diff import Difference, difference

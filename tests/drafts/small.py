@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ecrules.api import open_job
 from ecrules.circular.writers import render
-from ecrules.language.loader import compile_rules
+from ecrules.language.compiling import compile_rules
 from tests.support import ISIN, event, inventory, on_record
 
 MARK = "[zu prüfen: Regel geändert]"

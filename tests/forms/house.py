@@ -6,8 +6,8 @@ import pytest
 
 from ecrules import EcrulesError
 from ecrules.api import Adjustment, Draft, open_job
+from ecrules.language.compiling import compile_rules, parse_file
 from ecrules.language.formatter import format_rules
-from ecrules.language.loader import compile_rules, parse_file
 from ecrules.language.printing import rule_text
 from ecrules.testing.mutants import mutants as all_mutants
 from tests.support import ISIN, event, inventory

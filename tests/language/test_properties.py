@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecrules import EcrulesError, adjust, bundled, draft
+from ecrules.language.compiling import compile_rules, parse_file
 from ecrules.language.formatter import format_rules
-from ecrules.language.loader import compile_rules, parse_file, read_rule_texts
+from ecrules.language.loader import read_rule_texts
 from ecrules.language.parser import keywords, scan
 from ecrules.language.printing import rule_text
 from tests.support import RULE_TEXTS, example

@@ -1,0 +1,87 @@
+"""Keeps checked rulebooks in the user's cache folder, as parsing and checking is most of a small job.
+
+An entry is found by a digest of the rule texts and of this program, so it is never stale. Anything wrong with
+the cache only means that the rules are read afresh.
+"""
+
+import hashlib
+import io
+import os
+import pickle
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ecrules import bundled
+from ecrules.language.rulebook import Rulebook
+
+VARIABLE = "ECRULES_CACHE"
+_ENTRIES = 20
+_PLAIN_CLASSES = {("builtins", "range"), ("builtins", "frozenset"), ("builtins", "set"), ("datetime", "date")}
+_OWN_MODULES = ("ecrules.language.", "ecrules.diagnostics", "ecrules.exact")
+
+
+class _Unpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        """Only the data classes of a rulebook, so that an entry cannot call anything."""
+        if (module, name) in _PLAIN_CLASSES or (module.startswith(_OWN_MODULES) and "." not in name):
+            found = super().find_class(module, name)
+            if isinstance(found, type) and found.__module__ == module:
+                return found
+        raise pickle.UnpicklingError(name)
+
+
+def _folder() -> Path | None:
+    if chosen := os.environ.get(VARIABLE):
+        return None if chosen == "off" else Path(chosen)
+    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(base or Path.home() / ".cache") / "ecrules"
+
+
+@cache
+def _program() -> str:
+    package = Path(__file__).parent.parent
+    files = [bundled.GRAMMAR, *package.glob("*.py")]
+    files += [
+        path for name in ("language", "speech", "diagnostics") for path in (package / name).rglob("*.py")
+    ]
+    return repr(
+        [sys.version, *sorted((str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in files)]
+    )
+
+
+class CacheEntry:
+    def __init__(self, texts: Mapping[str, str], *details: object) -> None:
+        self._path: Path | None = None
+        with suppress(OSError, RuntimeError):
+            if folder := _folder():
+                key = repr((_program(), sorted(texts.items()), details)).encode()
+                self._path = folder / f"{hashlib.sha256(key).hexdigest()[:40]}.rules"
+
+    def read(self) -> Rulebook | None:
+        if not self._path:
+            return None
+        try:
+            if sys.platform != "win32" and self._path.stat().st_uid != os.getuid():
+                return None
+            found = _Unpickler(io.BytesIO(self._path.read_bytes())).load()
+        except Exception:  # A damaged entry can fail in any way.
+            return None
+        return found if isinstance(found, Rulebook) else None
+
+    def write(self, rules: Rulebook) -> None:
+        if not self._path:
+            return
+        partial = self._path.with_suffix(f".{os.getpid()}")
+        with suppress(OSError, RecursionError):
+            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            try:
+                partial.write_bytes(pickle.dumps(rules, pickle.HIGHEST_PROTOCOL))
+                partial.replace(self._path)
+            finally:
+                partial.unlink(missing_ok=True)
+            for old in sorted(self._path.parent.glob("*.rules"), key=os.path.getmtime)[:-_ENTRIES]:
+                old.unlink()
