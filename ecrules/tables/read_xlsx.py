@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -16,6 +16,8 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, lis
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import (
+    TELLING_SCORE,
+    TITLE_ROWS,
     Block,
     Piece,
     Rows,
@@ -23,6 +25,7 @@ from ecrules.tables.sheet import (
     Sheet,
     Tables,
     check_width,
+    first_like_data,
     header_position,
     in_pieces,
 )
@@ -30,7 +33,7 @@ from ecrules.tables.xlsx_details import Details, Package
 from ecrules.values.numbers import StoredNumber
 
 _BATCH = 2_000  # rows
-_TELLING_SCORE = 3  # so many known headings make a sheet worth a warning when it is left out
+_SAMPLE = 200  # rows in which a sheet without a header is searched for series
 _FIRST_OF_MONTH = re.compile(r"^([0-9]{4}-[0-9]{2})-01$")
 
 
@@ -77,7 +80,7 @@ def _as_texts(values: Sequence[Any], texts: _Texts, has_flags: bool) -> Iterator
 
 
 def _columns(sheet: CalamineSheet, details: Details) -> list[list[str]]:
-    """From the sheet's first cell to its last filled one."""
+    """The filled columns and those between them, from the sheet's first row."""
     columns: list[list[str]] = []
     if sheet.start and sheet.end:
         height, width = sheet.end[0] + 1, sheet.end[1] + 1
@@ -105,7 +108,7 @@ def _with_details(columns: list[list[str]], details: Details) -> list[list[str]]
             columns[column][row] = _FIRST_OF_MONTH.sub(r"\1", columns[column][row])
     while columns and not any(columns[-1]):
         columns.pop()
-    return columns
+    return list(dropwhile(lambda cells: not any(cells), columns))
 
 
 class _Book:
@@ -153,8 +156,19 @@ def _chosen(book: _Book, source: Source, title: str) -> Tables:
 def _score(sheet: Sheet, score: Score) -> int:
     try:
         return header_position(sheet.rows(), score)[0]
-    except EcrulesError:  # too wide to be the table; if it is the only sheet, reading it says so
+    except EcrulesError:  # too wide to be the table; that is said if no other sheet fits
         return 0
+
+
+def _continues(sheet: Sheet, table: Sheet, score: Score) -> bool:
+    """Whether a sheet without a header has rows like those of the table."""
+    try:
+        top = list(islice(table.rows(), 2 * TITLE_ROWS))
+        best, position = header_position(iter(top), score)
+        rows = islice(sheet.rows(), _SAMPLE)
+        return bool(best) and first_like_data(rows, top[position], top[position + 1 :]) is not None
+    except EcrulesError:  # too wide
+        return False
 
 
 def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
@@ -167,14 +181,21 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
     sheets = {each: book.sheet(each) for each in book.titles}
     scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
     best = max(scores.values())
+    for sheet in () if best else sheets.values():
+        sheet.rows()  # refuses one that is too wide, which may be the table
     fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
     taken = [each for each in fitting if each not in book.hidden] or fitting
     warnings = []
     if hidden := [f"'{each}'" for each in taken if each in book.hidden]:
         message = f"the table is read from the hidden sheet {listed(hidden)}"
         warnings.append(Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), "check that it is meant"))
-    for each in (each for each in sheets if each not in taken and scores[each] >= _TELLING_SCORE):
-        why = "is hidden" if each in book.hidden else "has few of the columns"
+    for each in (each for each in sheets if each not in taken):
+        if scores[each] >= TELLING_SCORE:
+            why = "is hidden" if each in book.hidden else "has few of the columns"
+        elif _continues(sheets[each], sheets[taken[0]], score):
+            why = f"has rows like the table's, but no header in its first {TITLE_ROWS} rows"
+        else:
+            continue
         message = f"the sheet '{each}' {why}, so it is left out"
         hint = "if it holds further series, show it and give it the same headings"
         warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))

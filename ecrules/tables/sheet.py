@@ -1,6 +1,7 @@
 """A table as rows of text, whatever its format, and its header."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
 
 TITLE_ROWS = 50
+TELLING_SCORE = 3  # so many known headings are no accident
+_TELLING_SHAPES = 3
 _WORKSHEET_COLUMNS = 16_384
 _CHUNK = 128  # rows; so few stay in the processor's cache, which halves the time to read
 
@@ -26,6 +29,7 @@ class Sheet(NamedTuple):
     query: str = ""  # the name of the API query that it answers
     day: str = ""  # on which the API gave it
     has_next_page: bool | None = None  # None unless it is a page
+    has_previous_page: bool = False
     # A quicker way to the rows after so many, for a table of such a width.
     pieces: "Callable[[int, int], Iterator[Piece]] | None" = None
 
@@ -65,6 +69,50 @@ def header_position(rows: Rows, score: Score) -> tuple[int, int]:
     return max(scores), scores.index(max(scores))
 
 
+def _shapes(row: list[str]) -> list[str]:
+    """The filled cells, with each run of capitals as A and of digits as 9."""
+    cells = filter(None, (cell[:100].strip() for cell in row[: limits.INVENTORY_COLUMNS]))
+    return [re.sub("[0-9]+", "9", re.sub("[A-Z]+", "A", cell)) for cell in cells]
+
+
+def first_like_data(rows: Iterable[list[str]], header: list[str], data: Iterable[list[str]]) -> int | None:
+    """The position of the first row that looks like the data below this header, unlike a title or a note."""
+    known, width = {shape for row in data for shape in _shapes(row)}, len(_shapes(header))
+    for position, row in enumerate(rows):
+        alike = [shape for shape in _shapes(row) if shape in known]
+        if 2 * len(alike) > width and len(set(alike)) >= _TELLING_SHAPES:
+            return position
+    return None
+
+
+def _check_titles(sheet: Sheet, top: list[list[str]], position: int) -> None:
+    """A sort that took the header along leaves data above it, which must not pass for titles."""
+    stray = first_like_data(top[:position], top[position], top[position + 1 :]) if position else None
+    if stray is not None:
+        message = f"this row looks like data, but stands above the header in row {sheet.first_row + position}"
+        hint = "move the header above all data, or remove the row if it is a title"
+        fail(Code.UNREADABLE_TABLE, message, Place.in_table(sheet.name, sheet.first_row + stray), hint)
+
+
+def _check_header(name: str, titles: list[str], piece: Piece, first_row: int) -> None:
+    """Joined exports repeat the header. If it changes, the rows below would land in the wrong columns."""
+    first, known = next((n for n, title in enumerate(titles) if title), 0), set(titles) - {""}
+    if isinstance(piece, Block):
+        leading = piece.columns[first]
+    else:
+        leading = [row[first] if len(row) > first else "" for row in piece]
+    if known.isdisjoint(map(str.strip, set(leading))):
+        return
+    for n in (n for n, cell in enumerate(leading) if cell.strip() in known):
+        row = [cells[n] for cells in piece.columns] if isinstance(piece, Block) else piece[n]
+        cells = [cell.strip() for cell in row]
+        is_header = len(known.intersection(cells)) >= TELLING_SCORE
+        if is_header and any(cell != title for cell, title in zip(cells, titles, strict=False)):
+            message = "a second header starts here, with other columns than the first"
+            hint = "give each table as a file or a sheet of its own"
+            fail(Code.UNREADABLE_TABLE, message, Place.in_table(name, first_row + n), hint)
+
+
 def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:
     """The header's row number, its cells, and the rows below it."""
     rows = sheet.rows()
@@ -80,6 +128,9 @@ def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[C
     if not best:
         position = next(n for n, row in enumerate(top) if any(cell.strip() for cell in row))
     check_width(sheet.name, top[position])
+    # The header may be the last of the rows that were searched.
+    top += islice(rows, position)
+    _check_titles(sheet, top, position)
     number = sheet.first_row + position
     return number, top[position], _chunks(sheet, chain(top[position + 1 :], rows), number + 1)
 
@@ -93,9 +144,11 @@ def pieces_below(sheet: Sheet, header_row: int, width: int) -> Iterator[tuple[in
     """The rows below the header, each piece with the number of its first."""
     number, skipped = header_row + 1, header_row - sheet.first_row + 1
     pieces = sheet.pieces(skipped, width) if sheet.pieces else in_pieces(islice(sheet.rows(), skipped, None))
+    titles = [cell.strip() for cell in next(islice(sheet.rows(), skipped - 1, None))[:width]]
     for piece in pieces:
         size = len(piece.columns[0] if isinstance(piece, Block) else piece)
         _check_length(sheet, number + size - header_row - 1)
+        _check_header(sheet.name, titles, piece, number)
         yield number, piece
         number += size
 

@@ -197,7 +197,7 @@ def test_workbook_cells():
     rows[1][5] = 1.125
     (row,) = adjusted(event(), write("a.xlsx", workbook(rows)))
     assert (row["settlement_price"], row["strike"]) == ("0.07", "1.125")
-    for cell, words in (("#DIV/0!", "error value"), ("=1+1", "error value"), (None, "is unknown")):
+    for cell, words in (("#DIV/0!", "error value"), ("=1+1", "a formula whose result"), (None, "is unknown")):
         rows[1][9] = cell
         assert words in refusal("adjust", event(), write("a.xlsx", workbook(rows)))
 
