@@ -16,10 +16,18 @@ def _groups(sheet: Sheet) -> list[str]:
     return [row[header.index(_GROUPING_FIELD)] for row in rows] if _GROUPING_FIELD in header else []
 
 
+def _concludes(page: Sheet, groups: list[str], group: str) -> bool:
+    """Whether a product's rows end on this page."""
+    return group in groups and (not page.has_next_page or groups[-1] != group)
+
+
 def _findings(
     sheet: Sheet, same_query: Sequence[Sheet], groups: Mapping[Sheet, list[str]]
 ) -> Iterator[Diagnostic]:
     place = Place(sheet.name)
+    if sheet.has_previous_page and not any(each.has_next_page for each in same_query if each is not sheet):
+        message = "this reply has an earlier page, so rows are missing"
+        yield Diagnostic(Code.INCOMPLETE, message, place, "give all pages as the inventory, from the first")
     if sheet.has_next_page is None:
         size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
         if size in _PAGE_SIZES:
@@ -35,8 +43,8 @@ def _findings(
             yield Diagnostic(
                 Code.INCOMPLETE, "this reply has a further page, so rows are missing", place, hint
             )
-        elif last and not any(last[0] in groups[each] for each in pages):
-            message = f"this reply has a further page, and no other page given goes on with {last[0]}"
+        elif last and not any(_concludes(each, groups[each], last[0]) for each in pages):
+            message = f"this reply has a further page, and no other page given has the last rows of {last[0]}"
             yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, f"unless one follows it, {hint}")
 
 

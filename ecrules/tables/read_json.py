@@ -55,6 +55,11 @@ def _cell(value: Any) -> str:
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 
 
+def _flag(page: Any, field: str) -> bool | None:
+    flag = page.get(field) if isinstance(page, dict) else None
+    return None if flag is None else _cell(flag).lower() not in ("no", "false", "0")
+
+
 def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
     records, page = answer["data"], answer.get("pageInfo")
     header = list(dict.fromkeys(key for record in records for key in record))
@@ -64,10 +69,14 @@ def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
             yield list(map(_cell, header))
             yield from ([_cell(record.get(key)) for key in header] for record in records)
 
-    flag = page.get("hasNextPage") if isinstance(page, dict) else None
-    has_next_page = None if flag is None else _cell(flag).lower() not in ("no", "false", "0")
     return Sheet(
-        name, rows, first_row=0, query=query, day=_cell(answer.get("date")), has_next_page=has_next_page
+        name,
+        rows,
+        first_row=0,
+        query=query,
+        day=_cell(answer.get("date")),
+        has_next_page=_flag(page, "hasNextPage"),
+        has_previous_page=bool(_flag(page, "hasPreviousPage")),
     )
 
 
