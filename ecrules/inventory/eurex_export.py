@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 
 from ecrules.spelling import simplified
+from ecrules.tables.columns import NUMBER
 from ecrules.values.numbers import StoredNumber
 
 CONTRACT = "contract"
@@ -12,6 +14,8 @@ _CONTRACT_NAME = re.compile(
     r"(?: (?P<exercise_style>EU|AM) (?P<call_put>[CP]) (?P<strike>\d+(?:\.\d+)?) (?P<version>\d+))?"
 )
 NAMED_COLUMNS = tuple(_CONTRACT_NAME.groupindex)
+# The date in a name need not be the day of expiry, and a product may have been renamed.
+COMPARED_COLUMNS = ("call_put", "strike", "version")
 
 FLEXIBLE = "flexible"
 FLEXIBLE_QUERY = "FlexibleContracts"
@@ -68,6 +72,21 @@ def contract_facts(name: str) -> dict[str, str] | None:
         "flexible": "yes" if facts["flexible"] == "FI" else "no",
         "strike": facts["strike"] and StoredNumber(facts["strike"]),
     }
+
+
+def contradiction(name: str, values: Mapping[str, str]) -> str | None:
+    """The first of these columns whose canonical value is not the one in the contract's name."""
+    match = _CONTRACT_NAME.fullmatch(" ".join(name.upper().split()))
+    for column, value in values.items():
+        named = match[column] if match else None
+        if not named or not value or named == value:
+            continue
+        if not NUMBER.fullmatch(named) or not NUMBER.fullmatch(value):
+            return column
+        # A name may show fewer places than the strike has.
+        if abs(Decimal(named) - Decimal(value)) >= Decimal(1).scaleb(-len(named.partition(".")[2])):
+            return column
+    return None
 
 
 def renamed(name: str, values: Mapping[str, str]) -> str:

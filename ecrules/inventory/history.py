@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ecrules.diagnostics import Code, Diagnostic, Place, counted
+from ecrules.diagnostics import Code, Diagnostic, Place, counted, quoted
 from ecrules.engine.context import Context
 from ecrules.engine.inputs import Inventory
 from ecrules.inventory import eurex_export as export
@@ -24,11 +24,47 @@ def _day(text: str, day_first: bool | None = None) -> str:
         return ""
 
 
-def _stamps(inventory: Inventory) -> list[list[str]]:
-    """The ex-day, the kind and the ISIN of each event that a series on the share went through."""
+def _entries(inventory: Inventory) -> list[str]:
     cells = set(inventory.columns.get(APPLIED_EVENTS, ()))
-    stamps = sorted({stamp.strip() for cell in cells for stamp in cell.split(";")})
-    return [parts for stamp in stamps if len(parts := stamp.split()) == 3 and _day(parts[0]) == parts[0]]
+    return sorted({entry.strip() for cell in cells for entry in cell.split(";")} - {"", "-"})
+
+
+def _stamp(entry: str) -> tuple[str, str, str] | None:
+    """Also reads an entry that was typed, with another notation of the day or in another case."""
+    parts = entry.split()
+    day = _day(parts[0]) if len(parts) == 3 else ""
+    return (day, parts[1], parts[2].upper()) if day else None
+
+
+def _stamps(inventory: Inventory) -> list[tuple[str, str, str]]:
+    """The ex-day, the kind and the ISIN of each event that a series on the share went through."""
+    return sorted(set(filter(None, map(_stamp, _entries(inventory)))))
+
+
+def _unreadable_entries(context: Context, inventory: Inventory) -> Iterator[Diagnostic]:
+    if entry := next((each for each in _entries(inventory) if not _stamp(each)), None):
+        row = next(n for n, cell in enumerate(inventory.columns[APPLIED_EVENTS]) if entry in cell)
+        message = f"cannot tell which event {quoted(entry)} means, so it may be this one"
+        hint = f"write its ex-day, kind and ISIN, as in '2027-04-27 split {context.event.values['isin']}'"
+        yield Diagnostic(Code.RELATED_EVENT_APPLIED, message, inventory.place(row, APPLIED_EVENTS), hint)
+
+
+def _stale_names(files: InventoryFiles) -> Iterator[Diagnostic]:
+    """Columns that contradict the contract's name were adjusted elsewhere, or sorted apart from it."""
+    inventory = files.inventory
+    given = {name for each in files.tables for name in each.rows.titles}
+    compared = [name for name in export.COMPARED_COLUMNS if name in given]
+    contract = export.heading_of(inventory.columns, [export.CONTRACT])
+    # Release 1 kept the old names in the next inventory, and there the stamps say more.
+    if not contract or not compared or _stamps(inventory):
+        return
+    for row, name in enumerate(inventory.columns[contract]):
+        values = {column: inventory.columns[column][row] for column in compared}
+        if column := export.contradiction(name, values):
+            message = f"{quoted(values[column])} contradicts the contract's name {quoted(name)}"
+            hint = "the column counts; check that the series is not adjusted already, or export again"
+            yield Diagnostic(Code.RELATED_EVENT_APPLIED, message, inventory.place(row, column), hint)
+            return
 
 
 def _replaces_the_underlying(context: Context, kind: str) -> bool:
@@ -51,7 +87,9 @@ def _applied_events(context: Context, inventory: Inventory) -> Iterator[Diagnost
             len(day) == len(ex_day or "")
             and abs((context.ex_date - date.fromisoformat(day)).days) <= _DAYS_OF_A_POSTPONEMENT
         )
-        if kind == event.kind.name and is_same_share and is_near:
+        if kind.lower() == event.kind.name.lower() and is_same_share and day == ex_day:
+            code, what, hint = Code.ALREADY_ADJUSTED, "the event", "use the inventory from before it"
+        elif kind == event.kind.name and is_same_share and is_near:
             what = f"an event of this kind shortly {'before' if day < str(ex_day) else 'after'} this ex-day"
             hint = "if that is this event and its ex-day has moved, use the inventory from before it"
         elif day == ex_day:
@@ -107,7 +145,11 @@ def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic
 
 def check_history(context: Context, files: InventoryFiles) -> list[Diagnostic]:
     """Errors and warnings that bear on a draft too."""
-    found = list(_applied_events(context, files.inventory))
+    found = [
+        *_applied_events(context, files.inventory),
+        *_unreadable_entries(context, files.inventory),
+        *_stale_names(files),
+    ]
     return [*found, *_taken_after(context, files)] if "ex_date" in context.event.values else found
 
 
