@@ -86,9 +86,9 @@ class Job:
         evaluation.warnings += stale_data(self.context, self.file)
         return evaluation
 
-    def tell(self, stage: str) -> None:
+    def tell(self, stage: str, done: int = 0, total: int = 0) -> None:
         if self._progress:
-            self._progress(stage, 0, 0)
+            self._progress(stage, done, total)
 
     def refuse_changed_inputs(self) -> None:
         for source in (each for each, state in self._states.items() if each.state() != state):

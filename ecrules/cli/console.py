@@ -26,18 +26,16 @@ class Progress:
 
     def __init__(self) -> None:
         self._due, self._shown = time.monotonic() + 0.5, False
+        self.is_off = False
 
     def __call__(self, what: str, done: int, total: int) -> None:
         if time.monotonic() < self._due:
             return
         self._due = time.monotonic() + 0.1
-        if sys.stderr.isatty():
+        if sys.stderr.isatty() and not self.is_off:
             self._shown = True
-            click.echo(
-                f"{_CLEAR_LINE}{what}: {done:,}" + (f" of {total:,}" if total else " rows"),
-                err=True,
-                nl=False,
-            )
+            count = f": {done:,}" + (f" of {total:,}" if total else " rows") if done else ""
+            click.echo(f"{_CLEAR_LINE}{what}{count}", err=True, nl=False)
 
     def clear(self) -> None:
         if self._shown:
@@ -60,7 +58,9 @@ def emit(content: Content | str, path: Path | None = None, inputs: Iterable[Path
     content = content.encode("utf-8", "replace") if isinstance(content, str) else content
     if path:
         write_file(path, content, inputs)
+        progress.clear()
         return
+    progress.is_off = sys.stdout.isatty()  # it would land amid the output
     output = sys.stdout.buffer
     try:
         output.writelines(pieces(content))

@@ -69,8 +69,7 @@ def adjust(output: Path | None, german_excel: bool, lang: str | None, **argument
     if lang and format != "xlsx":
         raise click.UsageError("--lang needs -o with a .xlsx file")
     job = job_from(**arguments)
-    content = adjustments_file(job, format, german=german_excel, language=lang)
-    emit(content, output, job.input_paths())
+    emit(adjustments_file(job, format, german=german_excel, language=lang), output, job.input_paths())
     tell([*job.warnings, *job.evaluation.warnings, *_unconfirmed(job.evaluation.unconfirmed())])
 
 

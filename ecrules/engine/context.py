@@ -64,19 +64,20 @@ class Context:
         self.ex_date = date.fromisoformat(day) if day else date.max
         self.trading_days = TradingDays(rules, event)
         self._specialised: dict[Expression, Expression] = {}
+        self._conditions: dict[int, tuple[d.Declaration, Expression]] = {}
         self._known: dict[Expression, Value | None] = {}
 
     def typed(self, expression: Expression) -> Typed:
-        if expression not in self._typed:
-            self._typed[expression] = self._types.infer(expression)
-        return self._typed[expression]
+        if (found := self._typed.get(expression)) is None:
+            found = self._typed[expression] = self._types.infer(expression)
+        return found
 
     def specialise(self, expression: Expression, keep: Keep | None = None) -> Expression:
         if keep:
             return specialise(self, expression, keep)
-        if expression not in self._specialised:
-            self._specialised[expression] = specialise(self, expression)
-        return self._specialised[expression]
+        if (found := self._specialised.get(expression)) is None:
+            found = self._specialised[expression] = specialise(self, expression)
+        return found
 
     def written_out(self, expression: Expression, keep: Keep | None = None) -> Expression:
         """Like `specialise`, but a condition stays as it is although the event decides it."""
@@ -129,9 +130,11 @@ class Context:
 
     def condition(self, node: d.Declaration) -> Expression:
         """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
-        if not self._is_in_scope(node):
-            return NO
-        return self.specialise(node.scope.condition) if node.scope.condition else YES
+        if (known := self._conditions.get(id(node))) is None:
+            written = node.scope.condition if self._is_in_scope(node) else NO
+            # The node is kept too, so that its id is not given to another.
+            known = self._conditions[id(node)] = node, self.specialise(written) if written else YES
+        return known[1]
 
     def in_force(self, nodes: Iterable[T]) -> list[T]:
         return [node for node in nodes if self.condition(node) != NO]

@@ -78,7 +78,7 @@ class Evaluation(Outcome):
             *self._empty_warning(),
             *found,
             *check_identities(table),
-            *self._flexible_warning(),
+            *self._doubted_exemptions(),
             *table.context.trading_days.unknown_years(),
         ]
 
@@ -191,7 +191,7 @@ class Evaluation(Outcome):
         message = f"left empty for lack of {listed(causes)}: {figures}"
         return [Diagnostic(Code.LEFT_EMPTY, message, Place(self.table.inventory.file))]
 
-    def _flexible_warning(self) -> list[Diagnostic]:
+    def _doubted_exemptions(self) -> list[Diagnostic]:
         """An exemption that looks at a whole product needs all its series."""
         hanging = [
             route
@@ -199,16 +199,13 @@ class Evaluation(Outcome):
             for each in route.exemptions
             if any(isinstance(part, Aggregate) for part in walk(self.context.condition(each)))
         ]
-        if not (hanging and self.table.inventory.lacks_flexible):
-            return []
-        pairs = zip(self.table.columns[PRODUCT], self.routes, strict=True)
-        products = listed(dict.fromkeys(product for product, route in pairs if route in hanging), most=8)
-        message = (
-            f"the exemption of {products} holds only if no flexible series has open interest, "
-            "and this export lists no flexible series"
+        gaps = self.table.inventory.gaps
+        pairs = dict.fromkeys(zip(self.table.columns[PRODUCT], self.routes, strict=True)) if gaps else {}
+        found = list(
+            dict.fromkeys(gaps[product] for product, route in pairs if route in hanging and product in gaps)
         )
-        hint = "they come from the query FlexibleContracts; give its reply too, even if it is empty"
-        return [Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.table.inventory.file), hint)]
+        raise_errors(found)
+        return found
 
     def columns(self) -> dict[str, Column]:
         """The adjustments: the input columns, then the results."""

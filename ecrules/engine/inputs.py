@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from attrs import frozen
+from attrs import field, frozen
 
 from ecrules.diagnostics import Diagnostic, Place
 from ecrules.language.declarations import EventKind
@@ -59,7 +59,8 @@ class Inventory:
     rows: Sequence[int]
     # What tells a series from one with the same columns, if the file says.
     variant_of: Callable[[int], str] = lambda _: ""
-    lacks_flexible: bool = False  # it comes from a query that leaves out the flexible series
+    # For a product whose series may be incomplete, what to report if it is exempt because of them.
+    gaps: Mapping[str, Diagnostic] = field(factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
 
     @property

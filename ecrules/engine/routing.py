@@ -20,7 +20,6 @@ from ecrules.engine.formulas import Input, MissingValueError
 from ecrules.engine.refusals import refuse
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d
-from ecrules.language.checks.clauses import clash
 from ecrules.language.expressions import NO, Expression, Name, Rounded, Rounding
 from ecrules.language.rulebook import TYPE
 from ecrules.memo import Memo
@@ -68,6 +67,8 @@ def step_of(context: Context, lineage: Sequence[d.Clause]) -> Step:
     target = rules.target_of[lineage[0].name]
     for first, second in pairwise(lineage):
         if first.name not in rules.ancestors[second.name]:
+            from ecrules.language.checks.clauses import clash  # The checks are slow to import.
+
             raise EcrulesError([clash(first, second, target, "the same series")])
     formula, rounding = d.effective(lineage)
     assert formula

@@ -7,9 +7,11 @@ from ecrules.cells import Column
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
 from ecrules.engine.inputs import Inventory
 from ecrules.engine.table import Table
+from ecrules.language.expressions import Name, Sort
 from ecrules.language.rulebook import PRODUCT
 
 _SHOWN = 10
+_MONTH = len("2000-01")
 
 
 def _stretches(products: Column) -> list[slice]:
@@ -46,15 +48,30 @@ def _by_variant(inventory: Inventory, groups: list[list[int]]) -> list[list[int]
     return [rows for rows in rows_of.values() if len(rows) > 1]
 
 
+def _is_same_time(first: str, second: str) -> bool:
+    return first.startswith(second) or second.startswith(first)
+
+
 def refuse_series_in_two_tables(table: Table) -> None:
     """Their open interest would count twice, and one of them is likely to be of another day."""
     inventory, found = table.inventory, []
     if len(inventory.parts) == 1:
         return
     names = [name for name in table.context.rules.identifying_columns if name in table.columns]
-    groups = _alike([table.comparable(name) for name in (PRODUCT, *names)]) if set(names) - {PRODUCT} else []
+    # One table may give an expiry by its month, and another by its day.
+    dates = {name: table.columns[name] for name in names if table.context.typed(Name(name)).sort is Sort.DATE}
+    months = {
+        name: [cell[:_MONTH] for cell in cells] for name, cells in dates.items() if _MONTH in map(len, cells)
+    }
+    groups = (
+        _alike([months.get(name) or table.comparable(name) for name in (PRODUCT, *names)])
+        if set(names) - {PRODUCT}
+        else []
+    )
     for rows in groups:
         for first, second in combinations(rows[:_SHOWN], 2):
+            if not all(_is_same_time(cells[first], cells[second]) for cells in dates.values()):
+                continue
             variants = {inventory.variant_of(first), inventory.variant_of(second)} - {""}
             if inventory.part_of(first) != inventory.part_of(second) and len(variants) < 2:
                 message = (

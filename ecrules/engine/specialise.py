@@ -79,6 +79,8 @@ def specialise(
     """Writes out each 'let' but those to `keep`, drops neutral terms, and settles what the event decides."""
 
     def inner(part: Expression) -> Expression:
+        if decide and not keep and not isinstance(part, Literal):
+            return context.specialise(part)  # which remembers
         return specialise(context, part, keep, decide)
 
     if isinstance(node, Literal):

@@ -18,7 +18,7 @@ from ecrules.engine.formulas import (
     MissingValueError,
 )
 from ecrules.engine.inputs import Inventory
-from ecrules.language.expressions import Aggregate, Expression, Name, Sort, names_in
+from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Sort, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE
 from ecrules.memo import Memo
@@ -148,6 +148,9 @@ class Table:
     ) -> list[int]:
         """The series of these types for which a condition gives one of the answers ('' is unknown)."""
         wanted = {each for each in self.types if each in types}
+        if isinstance(condition, Literal):
+            rows = (row for row, each in enumerate(self.columns[TYPE]) if each in wanted)
+            return list(rows) if condition.text in answers else []
         if not wanted or (self.size > PIECE and self._cannot_give(condition, wanted, answers)):
             return []
         hits = map(frozenset(answers).__contains__, self.texts(condition))

@@ -79,6 +79,7 @@ class InventoryRows:
         self.short_rows: list[int] = []
         self.unlisted_products: set[str] = set()
         self.has_flexible = self._is_flexible
+        self.has_only_flexible = self._is_flexible or self._contract is not None
 
     @property
     def has_names(self) -> bool:
@@ -220,7 +221,9 @@ class InventoryRows:
     def _add_products(self, rows: Rows) -> None:
         if self._contract:
             names = rows.columns[self._contract]
-            self.has_flexible = self.has_flexible or "FI" in " ".join(names).upper().split()
+            words = set(" ".join(names).upper().split())
+            self.has_flexible |= "FI" in words
+            self.has_only_flexible &= "SI" not in words
             if not all(map(trimmed, set(rows.columns.get(PRODUCT, [""])))):
                 self._fill(
                     rows, PRODUCT, ((export.contract_facts(each) or {}).get(PRODUCT, "") for each in names)

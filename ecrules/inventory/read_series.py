@@ -15,15 +15,13 @@ from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import ROWS_PER_TABLE, Event, Inventory, Part
 from ecrules.files.source import Source
 from ecrules.inventory.cells import CellReader
-from ecrules.inventory.eurex_export import FLEXIBLE, variant_reader
-from ecrules.inventory.named_rows import APPLIED_EVENTS, Headings, InventoryRows
+from ecrules.inventory.eurex_export import variant_reader
+from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
-from ecrules.inventory.product_list import lists_products, product_list, read_products
+from ecrules.inventory.opening import Opened
 from ecrules.inventory.share_columns import Selection
 from ecrules.inventory.share_filter import Sightings
 from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
-from ecrules.tables.open_any import open_tables
-from ecrules.tables.pages import check_pages
 from ecrules.values.codes import is_plain_code
 from ecrules.values.fields import Style
 
@@ -182,36 +180,6 @@ def _set_aside(
     return {renamed.get(name, name): cells for name, cells in columns.items()}, warnings
 
 
-def _open(
-    rules: Rulebook, event: Event, sources: Sequence[Source], options: InventoryOptions
-) -> tuple[list[InventoryRows], list[Diagnostic]]:
-    """Every table that has rows, and the warnings about those that may be missing."""
-    opened = [open_tables(source, Headings(rules).score, options.sheet) for source in sources]
-    if options.sheet is not None and not any(each.is_workbook for each in opened):
-        message = "this file is no workbook, so it has no sheets"
-        fail(Code.UNREADABLE_TABLE, message, Place(sources[0].name), "leave out --sheet")
-    lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
-    sheets = [sheet for each in opened for sheet in each.sheets if sheet not in lists]
-    products = product_list(rules, lists) if lists and not options.products else None
-    products = read_products(rules, options.products) if options.products else products
-    found = [warning for each in opened for warning in each.warnings]
-    found += [*check_pages(sheets), *(products.warnings if products else ())]
-    # A query may well have no rows, and so no fields either.
-    filled = [each for each in sheets if not each.query or next(each.rows(), None)]
-    if not filled:
-        fail(
-            Code.UNREADABLE_TABLE,
-            "found no rows in the JSON file",
-            Place(sources[0].name),
-            "check the query's filter",
-        )
-    files = [InventoryRows(rules, each, products, bool(event.products)) for each in filled]
-    files[0].has_flexible |= any(
-        each.query and each not in filled for each in sheets if FLEXIBLE in each.query.lower()
-    )
-    return files, found
-
-
 def _read_columns(selection: Selection, style: Style) -> tuple[dict[str, Column], list[Diagnostic]]:
     file, columns, found = selection.file, {}, []
     for name, raw in selection.columns.items():
@@ -256,7 +224,8 @@ def read_inventory(
     options: InventoryOptions,
     progress: Progress | None = None,
 ) -> InventoryFiles:
-    files, found = _open(rules, event, sources, options)
+    opened = Opened(rules, event, sources, options.sheet, options.products)
+    files, found = opened.tables, opened.warnings
     for file in files:
         _check_columns(rules, file, event)
         found += file.misspelt_columns()
@@ -271,8 +240,9 @@ def read_inventory(
     columns, rows = _joined(selections)
     columns, renamed = _set_aside(rules, files[0], columns)
     parts = [Part(each.name, each.titles, frozenset(each.names)) for each in files]
-    lacks_flexible = all(each.is_export and not each.has_flexible for each in files)
-    inventory = Inventory(parts, columns, rows, variant_reader(columns), lacks_flexible)
+    gaps = opened.gaps({each.file.sheet: set(each.columns[PRODUCT]) for each in selections})
+    found += opened.forgotten(set(columns[PRODUCT]))
+    inventory = Inventory(parts, columns, rows, variant_reader(columns), gaps)
     found += _odd_products(rules, inventory)
     raise_errors(found)
     return InventoryFiles(evolve(inventory, warnings=(*found, *renamed)), tables)

@@ -17,9 +17,11 @@ from typing import Any
 
 from ecrules import bundled
 from ecrules.language.rulebook import Rulebook
+from ecrules.language.wording import ANALYSES
 
 VARIABLE = "ECRULES_CACHE"
 _ENTRIES = 20
+_PACKAGES = ("language", "language/checks", "speech", "diagnostics")
 _PLAIN_CLASSES = {("builtins", "range"), ("builtins", "frozenset"), ("builtins", "set"), ("datetime", "date")}
 _OWN_MODULES = ("ecrules.language.", "ecrules.diagnostics", "ecrules.exact")
 
@@ -43,14 +45,13 @@ def _folder() -> Path | None:
 
 @cache
 def _program() -> str:
+    """Changes with any file that takes part in making a rulebook."""
     package = Path(__file__).parent.parent
-    files = [bundled.GRAMMAR, *package.glob("*.py")]
-    files += [
-        path for name in ("language", "speech", "diagnostics") for path in (package / name).rglob("*.py")
-    ]
-    return repr(
-        [sys.version, *sorted((str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in files)]
+    folders = [bundled.GRAMMAR.parent, package, *(package / name for name in _PACKAGES)]
+    files = sorted(
+        (each.path, each.stat()) for folder in folders for each in os.scandir(folder) if each.is_file()
     )
+    return repr([sys.version, *((path, status.st_mtime_ns, status.st_size) for path, status in files)])
 
 
 class CacheEntry:
@@ -67,7 +68,8 @@ class CacheEntry:
         try:
             if sys.platform != "win32" and self._path.stat().st_uid != os.getuid():
                 return None
-            found = _Unpickler(io.BytesIO(self._path.read_bytes())).load()
+            found, analyses = _Unpickler(io.BytesIO(self._path.read_bytes())).load()
+            ANALYSES.update(analyses)
         except Exception:  # A damaged entry can fail in any way.
             return None
         return found if isinstance(found, Rulebook) else None
@@ -79,7 +81,7 @@ class CacheEntry:
         with suppress(OSError, RecursionError):
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             try:
-                partial.write_bytes(pickle.dumps(rules, pickle.HIGHEST_PROTOCOL))
+                partial.write_bytes(pickle.dumps((rules, dict(ANALYSES)), pickle.HIGHEST_PROTOCOL))
                 partial.replace(self._path)
             finally:
                 partial.unlink(missing_ok=True)

@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, raise_errors
 from ecrules.language.blocks import nest
 from ecrules.language.builder import build
 from ecrules.language.checks import check
+from ecrules.language.checks.clauses import check_clashes, check_exceptions
+from ecrules.language.checks.formulas import check_formulas
+from ecrules.language.checks.references import check_references
 from ecrules.language.expressions import Node
 from ecrules.language.parser import parse_lines
 from ecrules.language.record import record_of
@@ -94,3 +97,25 @@ def compile_rules(
         raise EcrulesError(found)
     rules.warnings = tuple(found)
     return rules
+
+
+class Variant:
+    """Checked rules with one file changed, for trying many small changes.
+
+    It skips the checks that only warn, and checks the formulas of a kind of event only on request.
+    """
+
+    def __init__(self, original: Rulebook, file: str, text: str) -> None:
+        texts, prefix = original.texts | {file: text}, original.prefix
+        files = [parse_file(prefix + name, texts[name], True) for name in sorted(texts) if name != RECORD]
+        raise_errors([fault for each in files for fault in each.faults])
+        self.rules = Rulebook((node for each in files for node in each.nodes), texts, original.folder, prefix)
+        self.rules.warnings = original.warnings
+        raise_errors([*check_references(self.rules), *check_exceptions(self.rules)])
+        raise_errors(list(check_clashes(self.rules)))
+        self._unchecked = dict(self.rules.kinds)
+
+    def check_for(self, kind: str | None) -> None:
+        """Without a kind, for all."""
+        for name in [each for each in self._unchecked if kind in (None, each)]:
+            raise_errors(check_formulas(self.rules, self._unchecked.pop(name)))

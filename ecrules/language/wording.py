@@ -9,18 +9,17 @@ import re
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from functools import cache, lru_cache, partial
-from typing import NamedTuple
-
-from jinja2 import StrictUndefined, Template, TemplateSyntaxError, nodes
-from jinja2.sandbox import ImmutableSandboxedEnvironment
+from typing import TYPE_CHECKING, NamedTuple
 
 from ecrules import limits
 from ecrules.speech.base import NOUN_FORMS, Noun
 
-_ALLOWED = (
-    *(nodes.Template, nodes.Output, nodes.TemplateData, nodes.Name, nodes.Const, nodes.Filter),
-    *(nodes.If, nodes.Not, nodes.And, nodes.Or),
-)
+# Jinja is slow to import, and a run on rules from the cache needs it only to draft.
+if TYPE_CHECKING:
+    from jinja2 import Environment, Template, nodes
+
+_ALLOWED = ("Template", "Output", "TemplateData", "Name", "Const", "Filter", "If", "Not", "And", "Or")
+_MOST_ANALYSES = 20_000
 _MARK = re.compile(r"\{[{%#]")
 
 
@@ -69,7 +68,10 @@ _FILTERS: dict[str, Callable[..., str]] = {
 
 
 @cache
-def _environment() -> ImmutableSandboxedEnvironment:
+def _environment() -> "Environment":
+    from jinja2 import StrictUndefined
+    from jinja2.sandbox import ImmutableSandboxedEnvironment
+
     environment = ImmutableSandboxedEnvironment(undefined=StrictUndefined, optimized=False)
     environment.globals.clear()
     environment.filters = dict(_FILTERS)
@@ -83,8 +85,10 @@ class Analysis(NamedTuple):
     hint: str = ""
 
 
-def _refusal(node: nodes.Node) -> Analysis | None:
-    if not isinstance(node, _ALLOWED):
+def _refusal(node: "nodes.Node") -> Analysis | None:
+    from jinja2 import nodes
+
+    if type(node).__name__ not in _ALLOWED:
         hint = "write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"
         return Analysis(fault="wording cannot calculate, loop, call or load anything", hint=hint)
     if isinstance(node, nodes.Filter):
@@ -106,8 +110,20 @@ def _refusal(node: nodes.Node) -> Analysis | None:
     return None
 
 
-@lru_cache(maxsize=4096)
+ANALYSES: dict[str, Analysis] = {}  # the cache of rulebooks keeps them too
+
+
 def analyse(text: str) -> Analysis:
+    if (found := ANALYSES.get(text)) is None:
+        if len(ANALYSES) > _MOST_ANALYSES:
+            ANALYSES.clear()
+        found = ANALYSES[text] = _analysed(text)
+    return found
+
+
+def _analysed(text: str) -> Analysis:
+    from jinja2 import TemplateSyntaxError, nodes
+
     marks = len(_MARK.findall(text))
     too_long = Analysis(
         fault=f"wording is limited to {limits.WORDING_CHARACTERS:,} characters "
@@ -142,7 +158,7 @@ def analyse(text: str) -> Analysis:
 
 
 @lru_cache(maxsize=4096)
-def _template(text: str) -> Template:
+def _template(text: str) -> "Template":
     return _environment().from_string(text)
 
 

@@ -256,6 +256,13 @@ def _readers_workbook(job: Job, facts: Report, language: str) -> bytes:
     return readers_workbook_bytes(summary, tables, sheets.say("draft_mark"), _created(job))
 
 
+def _with_progress(job: Job) -> Iterator[Columns]:
+    done = 0
+    for piece in pieces(job.adjustments):
+        yield piece
+        job.tell("writing", done := done + len(piece[PRODUCT]), job.table.size)
+
+
 def adjustments_file(
     job: Job,
     format: str,
@@ -270,7 +277,8 @@ def adjustments_file(
     """
     if format == "csv":
         numbers = [name for name, sort in job.sorts().items() if sort is Sort.NUMBER] if german else None
-        return csv_bytes(pieces(job.adjustments), numbers)
+        job.evaluation  # noqa: B018 (refuses before anything is written)
+        return csv_bytes(_with_progress(job), numbers)
     facts = facts or report(job, [*job.warnings, *job.evaluation.warnings], job.evaluation.unconfirmed())
     if format == "xlsx":
         language = language or (job.rules.languages[0] if for_pack and job.rules.version > 1 else None)

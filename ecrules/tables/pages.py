@@ -64,3 +64,14 @@ def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
         )
     raise_errors(found)
     return found
+
+
+def cut_short(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+    """The products with which a page ends, and whose rows no other page concludes."""
+    groups = {each: _groups(each) for each in sheets if each.has_next_page is not None}
+    return {
+        own[-1]: sheet
+        for sheet, own in groups.items()
+        if sheet.has_next_page and own
+        if not any(_concludes(each, groups[each], own[-1]) for each in groups if each.query == sheet.query)
+    }

@@ -1,21 +1,27 @@
 """Tries each mutant: does a test notice it, and does the draft follow where a figure moves?"""
 
+import gc
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
-from ecrules.language.compiling import compile_rules
+from ecrules.language.compiling import Variant, compile_rules
 from ecrules.language.declarations import Mention
 from ecrules.language.rulebook import Rulebook
 from ecrules.testing.mutants import Mutant, mutants
+from ecrules.testing.relevance import likeliest_first, may_bear_on, may_move_figures, shape_of
 from ecrules.testing.runner import fails, scenario_of, select_cases
 from ecrules.testing.scenario import Scenario
 from ecrules.testing.silence import silence
+
+# Once a test has noticed a change, the drafts are compared in so many unlike tests, among so many more.
+_MOST_COMPARISONS, _MOST_LOOKS = 3, 12
 
 UNTRIED = "added rules that no test reaches"
 REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
@@ -67,32 +73,54 @@ def _baseline(setup: _Setup) -> tuple[Rulebook, dict[str, Scenario]]:
     return rules, {case.name: scenario_of(rules, case) for case in select_cases(rules, setup.name_filter)}
 
 
-def _judge(setup: _Setup, mutant: Mutant) -> Verdict:
-    rules, baseline = _baseline(setup)
-    try:
-        changed = compile_rules(
-            rules.texts | {mutant.file: mutant.apply(rules.texts[mutant.file])}, rules.folder, rules.prefix
-        )
-    except EcrulesError:
-        return Verdict(REFUSED)
-    keyword, name = mutant.block
-    may_be_silent = keyword not in ("section", "document", "check") and not (
-        keyword == "clause" and rules.clauses[name].mention is Mention.NEVER
-    )
-    noticed, silent_in, unspoken = False, "", ""
-    for title, before in baseline.items():
-        case = changed.cases[title]
-        if keyword == "event" and dict(case.settings).get("kind", name) != name:
-            continue
-        after = scenario_of(changed, case)
-        noticed = noticed or fails(changed, case, after)
-        if may_be_silent and not silent_in and (unspoken := silence(before, after)):
-            silent_in = title
-        if noticed and (silent_in or not may_be_silent):
-            break
-    if mutant.added and not (noticed or silent_in):
-        return Verdict(UNTRIED)
-    return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
+class _Judge:
+    """Tries the mutants of one block. A test that has noticed one of them is asked first about the next."""
+
+    def __init__(self, setup: _Setup, first: Mutant) -> None:
+        self._rules, self._baseline = _baseline(setup)
+        self._titles = likeliest_first(self._rules, first, self._baseline)
+        self._may_be_silent = may_move_figures(self._rules, *first.block)
+
+    def verdict(self, mutant: Mutant) -> Verdict:
+        try:
+            variant = Variant(self._rules, mutant.file, mutant.apply(self._rules.texts[mutant.file]))
+            return self._tried(mutant, variant)
+        except EcrulesError:
+            return Verdict(REFUSED)
+
+    def _tried(self, mutant: Mutant, variant: Variant) -> Verdict:
+        changed, noticed, silent_in, unspoken = variant.rules, False, "", ""
+        compared: set[object] = set()
+        looks_left = _MOST_LOOKS
+        for title in list(self._titles):
+            case, before = changed.cases[title], self._baseline[title]
+            shape = shape_of(before)
+            compares = self._may_be_silent and not silent_in and shape not in compared
+            if (noticed and not compares) or not may_bear_on(before, self._rules, changed, mutant):
+                continue
+            variant.check_for(dict(case.settings).get("kind") if not case.event_file else None)
+            after = scenario_of(changed, case)
+            if not noticed and fails(changed, case, after):
+                noticed = True
+                self._titles.insert(0, self._titles.pop(self._titles.index(title)))
+            if compares and (found := silence(before, after)) is not None:
+                compared.add(shape)
+                silent_in, unspoken = title if found else "", found
+            looks_left -= noticed
+            if noticed and (silent_in or len(compared) >= _MOST_COMPARISONS or not looks_left):
+                break
+        if not noticed:
+            variant.check_for(None)
+        if mutant.added and not (noticed or silent_in):
+            return Verdict(UNTRIED)
+        return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
+
+
+def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[Verdict]:
+    gc.disable()  # The collector would go through all the baseline's objects again and again.
+    verdicts = list(map(_Judge(setup, of_one_block[0]).verdict, of_one_block))
+    gc.collect(1)
+    return verdicts
 
 
 def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
@@ -122,8 +150,9 @@ def mutate(
     verdicts: list[Verdict] = []
     pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8))
     try:
-        for verdict in pool.map(_judge, [setup] * len(planned), planned):
-            verdicts.append(verdict)
+        blocks = [list(group) for _, group in groupby(planned, key=lambda each: (each.file, each.block))]
+        for found in pool.map(_judged, [setup] * len(blocks), blocks):
+            verdicts += found
             if progress:
                 progress("trying mutants", len(verdicts), len(planned))
     finally:

@@ -106,17 +106,20 @@ def _lines(job: Job, language: str) -> list[str]:
     return list(job.document(CIRCULAR, language).lines())
 
 
-def silence(before: Scenario, after: Scenario) -> str:
-    """What the draft fails to follow; empty if it follows all, or if either side is refused."""
+def silence(before: Scenario, after: Scenario) -> str | None:
+    """What the draft fails to follow; empty if it follows all.
+
+    None if nothing moves, or a side is refused.
+    """
     try:
         old, new = before.job, after.job
         if not (moves := _moves(old, new)):
-            return ""
+            return None
         for language in old.rules.languages:
             if _lines(old, language) == _lines(new, language):
                 return "its draft stays the same"
             if old.rules.version > 1 and (found := next(_unspoken(old, new, moves, language), "")):
                 return found
     except EcrulesError:
-        pass
+        return None
     return ""

@@ -88,14 +88,12 @@ def test_an_exemption_hangs_on_the_flexible_series(queries, warnings):
     assert (result.column("status"), result.warnings) == (["exempt"], warnings)
 
 
-@pytest.mark.xfail(strict=True, reason="one reply's flexible series count for the products of all replies")
 def test_each_products_reply_needs_its_flexible_series():
     options = reply("MUS.json", Contracts=page(contract(50, 5)), FlexibleContracts=NONE)
     futures = reply("MUSF.json", Contracts=page(future()))
     assert "the exemption of MUSF holds only" in outcome(options, futures, *with_future()).messages
 
 
-@pytest.mark.xfail(strict=True, reason="a listed product on the share that has no rows goes unmentioned")
 def test_a_forgotten_product_is_named():
     file = reply(Contracts=page(contract(50, 5)), FlexibleContracts=NONE)
     assert "MUSF" in outcome(file, *with_future()).messages

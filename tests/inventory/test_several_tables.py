@@ -34,9 +34,8 @@ def test_a_series_in_an_export_and_a_table_is_refused():
     assert "E612" in refused(table(series()), export(contract()), *products())
 
 
-@pytest.mark.xfail(strict=True, reason="a contract month and a day in it count as different expiries")
 def test_a_series_by_month_and_by_day_is_noticed():
-    assert outcome(table(series()), table(series(expiry="DEC27"), name="b.csv")).warnings
+    assert "E612" in refused(table(series()), table(series(expiry="DEC27"), name="b.csv"))
 
 
 def test_a_repeated_header_is_harmless():

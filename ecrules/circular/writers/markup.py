@@ -1,7 +1,8 @@
 """Writes plain text, Markdown and HTML through the Jinja templates beside this file."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from ecrules.circular.writers import look
 from ecrules.circular.writers.inline import spans, unbroken
 
 TEMPLATES = Path(__file__).parent / "templates"
+_REMEMBERED = 8_192  # texts; the cells of a long table repeat
+_BARE_NUMBER = re.compile(r"−?[0-9]++(?:[.,][0-9]++)*+")
 
 
 def _aligned(grid: Grid) -> str:
@@ -36,12 +39,14 @@ def escape_markdown(text: object) -> str:
     return re.sub(r"^(\d*)([.)+=-])(?= |$)", r"\1\\\2", escaped)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _markdown(text: object, marks: frozenset[str] = frozenset()) -> str:
     """The text is escaped as a whole, since what is markup depends on the characters around it."""
     pieces = spans(escape_markdown(text), marks)
     return "".join(f"**{piece}**" if is_mark else piece for piece, is_mark in pieces)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _html(text: str, marks: frozenset[str]) -> Markup:
     return Markup(
         "".join(
@@ -49,6 +54,20 @@ def _html(text: str, marks: frozenset[str]) -> Markup:
             for piece, is_mark in spans(text, marks)
         )
     )
+
+
+def _markdown_row(cells: Sequence[str], marks: frozenset[str]) -> str:
+    return " | ".join([cell if _BARE_NUMBER.fullmatch(cell) else _markdown(cell, marks) for cell in cells])
+
+
+def _html_row(cells: Sequence[str], grid: Grid, marks: frozenset[str]) -> Markup:
+    """In Python, since a loop of the template takes five times as long for each cell."""
+    texts = [cell if _BARE_NUMBER.fullmatch(cell) else _html(cell, marks) for cell in cells]
+    starts = ['<td class="numeric">' if is_numeric else "<td>" for is_numeric in grid.numeric]
+    written = [f"{start}{text}</td>" for start, text in zip(starts, texts, strict=True)]
+    if not grid.header:
+        written[0] = f'<th scope="row">{texts[0]}</th>'
+    return Markup("".join(written))
 
 
 def _css_string(text: str) -> str:
@@ -66,7 +85,13 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.filters.update(
-        aligned=_aligned, md=_markdown, html=_html, css=_css_string, layout=look.table_layout
+        aligned=_aligned,
+        md=_markdown,
+        html=_html,
+        css=_css_string,
+        layout=look.table_layout,
+        md_row=_markdown_row,
+        html_row=_html_row,
     )
     return environment
 

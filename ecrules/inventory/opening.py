@@ -1,0 +1,111 @@
+"""Opens the files of an inventory, and tells what may be missing from them."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
+from ecrules.engine.inputs import Event
+from ecrules.files.source import Source
+from ecrules.inventory.eurex_export import FLEXIBLE, FLEXIBLE_QUERY
+from ecrules.inventory.named_rows import Headings, InventoryRows
+from ecrules.inventory.product_list import ProductList, lists_products, product_list, read_products
+from ecrules.language.rulebook import UNDERLYING, Rulebook
+from ecrules.tables.open_any import open_tables
+from ecrules.tables.pages import check_pages, cut_short
+from ecrules.tables.sheet import Sheet
+
+
+def _has_rows(sheet: Sheet) -> bool:
+    """A query may well have none, and so no fields either."""
+    return not sheet.query or bool(next(sheet.rows(), None))
+
+
+class Opened:
+    def __init__(
+        self,
+        rules: Rulebook,
+        event: Event,
+        sources: Sequence[Source],
+        sheet: str | None,
+        products: Source | None,
+    ) -> None:
+        self._event = event
+        opened = [open_tables(source, Headings(rules).score, sheet) for source in sources]
+        if sheet is not None and not any(each.is_workbook for each in opened):
+            fail(
+                Code.UNREADABLE_TABLE,
+                "this file is no workbook, so it has no sheets",
+                Place(sources[0].name),
+                "leave out --sheet",
+            )
+        lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
+        self.products: ProductList | None = None
+        if products or lists:
+            self.products = read_products(rules, products) if products else product_list(rules, lists)
+        self._by_file = [[sheet for sheet in each.sheets if sheet not in lists] for each in opened]
+        self._sheets = [sheet for sheets in self._by_file for sheet in sheets]
+        self.warnings = [warning for each in opened for warning in each.warnings]
+        self.warnings += [*check_pages(self._sheets), *(self.products.warnings if self.products else ())]
+        self.tables = [
+            InventoryRows(rules, each, self.products, bool(event.products))
+            for each in self._sheets
+            if _has_rows(each)
+        ]
+        if not self.tables:
+            fail(
+                Code.UNREADABLE_TABLE,
+                "found no rows in the JSON file",
+                Place(sources[0].name),
+                "check the query's filter",
+            )
+
+    def _lacking_flexible(self, products_of: dict[Sheet, set[str]]) -> set[str]:
+        """The products of an export for which no file has asked for the flexible series."""
+        tables = {each.sheet: each for each in self.tables}
+        lacking = {product for products in products_of.values() for product in products}
+        for sheets in self._by_file:
+            is_flexible = [FLEXIBLE in each.query.lower() for each in sheets]
+            own = [tables[each] for each in sheets if each in tables]
+            if sheets and all(is_flexible) and not own:
+                return set()  # an empty reply, which does not say for which products
+            if any(is_flexible) or any(each.has_flexible or not each.is_export for each in own):
+                covered = {product for each in sheets for product in products_of.get(each, ())}
+                # Only a file with standard series shows for which products it was fetched.
+                lacking -= lacking if all(each.has_only_flexible for each in own) else covered
+        return lacking
+
+    def gaps(self, products_of: dict[Sheet, set[str]]) -> dict[str, Diagnostic]:
+        """What to report of each product if a rule exempts it by all its series."""
+        found = {}
+        for product in sorted(self._lacking_flexible(products_of)):
+            message = (
+                f"the exemption of {product} holds only if no flexible series has open "
+                "interest, and this export lists no flexible series"
+            )
+            hint = f"they come from the query {FLEXIBLE_QUERY}; give its reply too, even if it is empty"
+            found[product] = Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.tables[0].name), hint)
+        for product, sheet in cut_short(self._sheets).items():
+            message = f"{product} would be exempt, but its rows may go on in a page that is not given"
+            hint = f"give the following page, or fetch {product} by a query of its own"
+            found[product] = Diagnostic(Code.INCOMPLETE, message, Place(sheet.name), hint)
+        return found
+
+    def forgotten(self, present: Collection[str]) -> Iterator[Diagnostic]:
+        """The API is asked product by product, so one is easily left out."""
+        if self.products and not self._event.products and any(each.query for each in self._sheets):
+            isin = self._event.values["isin"]
+            on_share = (
+                name
+                for name, each in self.products.products.items()
+                if each.type and each.facts[UNDERLYING] == isin
+            )
+            if absent := [name for name in on_share if name not in present]:
+                message = (
+                    f"the product list has {listed(absent, most=8)} on this share, but no "
+                    "reply has their series"
+                )
+                yield Diagnostic(
+                    Code.MAYBE_INCOMPLETE,
+                    message,
+                    Place(self.products.file),
+                    "fetch them too, if they have any",
+                )
