@@ -22,7 +22,7 @@ mutate: .venv/has-test
 	$(BIN)/ecrules test rules --coverage --fail-under 100 --mutate
 	$(BIN)/python -m pytest -m slow
 
-benchmark: .venv/has-test .venv/has-benchmark
+benchmark: .venv/has-test
 	$(BIN)/python -m benchmarks
 
 windows: .venv/has-test .venv/has-windows

@@ -1,113 +1,122 @@
-"""Runs the benchmark and prints its tables as Markdown."""
+"""Runs the benchmark and prints its table as Markdown. Arguments name the parts to run; by default all."""
 
 import compileall
-import shutil
+import os
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import ecrules
-from benchmarks.inventories import EVENT, ISIN, R, write_inventory
+from benchmarks.inventories import EVENT, ISIN, R, write_inventory, write_workbook
 from benchmarks.measuring import Command, Measure, require_agreement, side_by_side
 from benchmarks.preview import preview_seconds
 
 ECRULES = [sys.executable, "-m", "ecrules"]
-PEERS = {"loop": "loop", "zen-engine": "zen_engine", "polars": "dataframe"}
-MILLION, ONE_SHARE = 1_000_000, 2_000
-MORE_CLAUSES = {
-    "100 more clauses, each with its own figure": "figure extra_{0} : shares\nclause extra_{0}\n"
-    "  set extra_{0} = contract_size * R + {0}\n  round half up to 2 places\n",
-    "100 more exceptions to one clause": "clause extra_{0}\n  exception to version\n"
-    "  when strike = {0}\n  set version = version + 2\n",
-}
+IMPORT = [sys.executable, "-c", "import lark, attrs, jinja2, click"]
+BARE_READ = (
+    "import sys, python_calamine as c; "
+    "c.CalamineWorkbook.from_path(sys.argv[1]).get_sheet_by_index(0).to_python()"
+)
+MILLION, EXPORT, ONE_SHARE = 1_000_000, 200_000, 2_000
 
 
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def table(*titles: str) -> None:
-    print()
-    row(*titles)
-    row(*["---"] * len(titles))
-
-
-def shown(measure: Measure) -> str:
-    return f"{measure.seconds:.2f} s, {measure.megabytes:.0f} MB"
+def row(job: str, ours: Measure, other: str, theirs: float) -> None:
+    memory = f", {ours.megabytes:.0f} MB" if ours.megabytes else ""
+    print(
+        (
+            f"| {job} | {ours.seconds:.2f} s{memory} | {other}, {theirs:.2f} s | "
+            f"**{ours.seconds / theirs:.2f}** |"
+        ),
+        flush=True,
+    )
 
 
 class Benchmark:
     def __init__(self, folder: Path) -> None:
-        self.folder, self.event = folder, folder / "event.toml"
+        self.folder, self.event, self.output = folder, folder / "event.toml", folder / "ecrules.out.csv"
         subprocess.run([*ECRULES, "init", folder], check=True, stdout=subprocess.DEVNULL)
         self.event.write_text(EVENT, "utf-8")
         self.small = write_inventory(folder / "inventory.csv", ONE_SHARE, ONE_SHARE)
 
-    def adjust(self, inventory: Path, *options: str | Path) -> Command:
-        return [*ECRULES, "adjust", self.event, inventory, "-o", self.folder / "ecrules.out.csv", *options]
+    def _adjust(self, inventory: Path) -> Command:
+        return [*ECRULES, "adjust", self.event, inventory, "-o", self.output]
 
-    def against_peers(self, title: str, series: int, on_share: int, repeating: bool = True) -> None:
-        inventory = write_inventory(self.folder / "large.csv", series, on_share, repeating)
-        outputs = {name: self.folder / f"{name}.out.csv" for name in PEERS}
-        peers: dict[str, Command] = {
-            name: [sys.executable, "-m", f"benchmarks.peers.{module}", inventory, outputs[name], ISIN, R]
-            for name, module in PEERS.items()
+    def _run(self, inventory: Path) -> Command:
+        return [*ECRULES, "run", self.event, inventory, "-o", self.folder / "pack"]
+
+    def pack(self) -> None:
+        small, large = (write_inventory(self.folder / f"{n}.csv", n, n) for n in (3_000, 30_000))
+        found = side_by_side(
+            {"import": IMPORT, "small": self._run(small), "large": self._run(large)}, rounds=5
+        )
+        row("`run`, 3,000 series, all formats", found["small"], "the import", found["import"].seconds)
+        row("`run`, 30,000 series", found["large"], "that on 3,000", found["small"].seconds)
+
+    def workbook(self) -> None:
+        text = write_inventory(self.folder / "export.csv", EXPORT, ONE_SHARE)
+        book = write_workbook(text)
+        commands: dict[str, Command] = {
+            "bare": [sys.executable, "-c", BARE_READ, book],
+            "csv": self._adjust(text),
+            "xlsx": self._adjust(book),
+            "run": self._run(book),
         }
-        found = side_by_side({"ecrules": self.adjust(inventory), **peers}, rounds=5 if repeating else 1)
-        for output in outputs.values():
-            require_agreement(self.folder / "ecrules.out.csv", output)
-        ours = found.pop("ecrules")
-        row(title, shown(ours), *(f"**{ours.seconds / m.seconds:.2f}** ({shown(m)})" for m in found.values()))
+        found = side_by_side(commands, rounds=3)
+        beyond = found["xlsx"]._replace(seconds=found["xlsx"].seconds - found["csv"].seconds)
+        job = "`adjust`, XLSX of 200,000 rows, 2,000 on the share, beyond the same as CSV"
+        row(job, beyond, "python-calamine's bare read", found["bare"].seconds)
+        row("`run` on that workbook", found["run"], "its `adjust`", found["xlsx"].seconds)
+
+    def million(self) -> None:
+        for title, repeating in (("`adjust`, 1,000,000 series", True), ("The same, no value repeats", False)):
+            inventory = write_inventory(self.folder / "large.csv", MILLION, MILLION, repeating)
+            theirs = self.folder / "loop.out.csv"
+            loop: Command = [sys.executable, "-m", "benchmarks.loop", inventory, theirs, ISIN, R]
+            found = side_by_side(
+                {"ecrules": self._adjust(inventory), "loop": loop}, rounds=3 if repeating else 1
+            )
+            require_agreement(self.output, theirs)
+            row(title, found["ecrules"], "a hand loop", found["loop"].seconds)
+
+    def mutants(self) -> None:
+        test: Command = [*ECRULES, "test", self.folder / "rules"]
+        whole, start = side_by_side({"test": test}, rounds=3)["test"], time.perf_counter()
+        report = subprocess.run([*test, "--mutate"], check=True, capture_output=True, text=True).stdout
+        count = int(re.findall(r"Mutants: (\d+)", report)[0])
+        each = Measure((time.perf_counter() - start) / count, 0)
+        row(f"`test --mutate`, for each of {count} mutants", each, "a whole `test`", whole.seconds)
 
     def small_jobs(self) -> None:
         commands: dict[str, Command] = {
-            "the import": [sys.executable, "-c", "import lark, attrs, jinja2, click"],
-            "`adjust`, 2,000 series": self.adjust(self.small),
+            "`adjust`, 2,000 series": self._adjust(self.small),
             "`circular`, 2,000 series": [*ECRULES, "circular", self.event, self.small],
-            "`test`, bundled rules": [*ECRULES, "test", self.folder / "rules"],
+            "`adjust`, first run on edited rules": [
+                "/usr/bin/env",
+                "ECRULES_CACHE=off",
+                *self._adjust(self.small),
+            ],
         }
-        found = side_by_side(commands, rounds=15)
-        for name, measure in found.items():
-            row(name, shown(measure), f"**{measure.seconds / found['the import'].seconds:.1f}**")
+        found = side_by_side({"import": IMPORT, **commands}, rounds=9)
+        for name in commands:
+            row(name, found[name], "the import", found["import"].seconds)
 
-    def with_clauses(self, clause: str, count: int) -> Path:
-        """The bundled rules and as many more clauses."""
-        rules = Path(
-            shutil.copytree(self.folder / "rules", tempfile.mkdtemp(dir=self.folder), dirs_exist_ok=True)
-        )
-        (rules / "extra.ecr").write_text("".join(map(clause.format, range(count))), "utf-8")
-        return rules
-
-    def tenfold(self, title: str, once: Command, ten_times: Command) -> None:
-        small, large = side_by_side({"once": once, "ten times": ten_times}, rounds=3).values()
-        row(title, shown(small), shown(large), f"**{large.seconds / small.seconds:.1f}**")
-
-    def growth(self) -> None:
-        for title, on_share in (("all on the share", MILLION), ("2,000 on the share", ONE_SHARE)):
-            files = (write_inventory(self.folder / f"{n}.csv", n, on_share) for n in (MILLION // 10, MILLION))
-            self.tenfold(f"100,000 series, {title}", *map(self.adjust, files))
-        for title, clause in MORE_CLAUSES.items():
-            books = (self.with_clauses(clause, count) for count in (100, 1_000))
-            self.tenfold(title, *(self.adjust(self.small, "--rules", each) for each in books))
+    def preview(self) -> None:
+        if seconds := preview_seconds(self.folder):
+            print(f"| Workbench preview, 2,000 series | {seconds:.2f} s | | |")
 
 
 def main() -> None:
     # As an installed wheel has it, even where Python is told to write no bytecode.
     compileall.compile_dir(Path(ecrules.__file__).parent, quiet=1)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
+        os.environ["ECRULES_CACHE"] = cache
         benchmark = Benchmark(Path(folder))
-        table("Job", "ecrules", "× the import")
-        benchmark.small_jobs()
-        seconds = preview_seconds(benchmark.folder)
-        row("workbench preview, 2,000 series", f"{seconds:.2f} s" if seconds else "no Chromium", "")
-        table("`adjust`, 1,000,000 series", "ecrules", *(f"× {name}" for name in PEERS))
-        benchmark.against_peers("all on the share", MILLION, MILLION)
-        benchmark.against_peers("2,000 on the share", MILLION, ONE_SHARE)
-        benchmark.against_peers("all on the share, no value repeats", MILLION, MILLION, repeating=False)
-        table("Growth", "Once", "Ten times", "× the time")
-        benchmark.growth()
-    print("\nAll outputs agree.")
+        print("| Job | ecrules | Against | Ratio |\n| --- | --- | --- | --- |")
+        for part in sys.argv[1:] or ("pack", "workbook", "million", "mutants", "small_jobs", "preview"):
+            getattr(benchmark, part)()
 
 
 main()

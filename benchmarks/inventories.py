@@ -1,8 +1,17 @@
 """Seeded inventories for the benchmark."""
 
+import csv
 import random
+import re
+import zipfile
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
+
+import xlsxwriter
+
+from ecrules.files.zips import zip_bytes
 
 ISIN, OTHER_ISIN = "XS0000000009", "XS0000000017"
 R = "0.89250751"
@@ -10,7 +19,8 @@ EVENT = f"""kind = "rights_issue"
 company = "Muster AG"
 isin = "{ISIN}"
 currency = "EUR"
-ex_date = 2024-06-14
+issue_date = 2026-06-11
+ex_date = 2026-06-12
 
 [terms]
 held = 2
@@ -42,9 +52,9 @@ def _product(number: int, isin: str, repeating: bool, chance: random.Random) -> 
         interest = 0 if number % 20 == 19 else chance.randrange(2_000)
         rest = f"{size},{_decimal(chance.randrange(1, 5_000_000), 4)},{interest},no,no\n"
         if number % 4 == 3:
-            yield f"F{number},future,{isin},{2025 + series // 12}-{series % 12 + 1:02}-15,,,,{rest}"
+            yield f"F{number},future,{isin},{2027 + series // 12}-{series % 12 + 1:02}-15,,,,{rest}"
         else:
-            terms = f"2025-{series // 50 + 1:02}-15,{'CP'[series % 2]},{strike},{int(was_adjusted)}"
+            terms = f"2027-{series // 50 + 1:02}-15,{'CP'[series % 2]},{strike},{int(was_adjusted)}"
             yield f"O{number},option,{isin},{terms},{rest}"
 
 
@@ -56,4 +66,23 @@ def write_inventory(path: Path, series: int, on_share: int, repeating: bool = Tr
         for number in range(series // _PRODUCT_SERIES):
             isin = ISIN if number < on_share // _PRODUCT_SERIES else OTHER_ISIN
             file.writelines(_product(number, isin, repeating, chance))
+    return path
+
+
+def write_workbook(inventory: Path) -> Path:
+    """The same rows, with numbers and dates stored as such, and no recorded size."""
+    path = inventory.with_suffix(".xlsx")
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd"}) as book, inventory.open() as file:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(csv.reader(file)):
+            for position, text in enumerate(row):
+                if re.fullmatch(r"[0-9.]+", text):
+                    sheet.write_number(number, position, Decimal(text))
+                elif re.fullmatch(r"[0-9-]{10}", text):
+                    sheet.write_datetime(number, position, date.fromisoformat(text))
+                elif text:
+                    sheet.write_string(number, position, text)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: re.sub(rb"<dimension [^>]*>", b"", archive.read(name)) for name in archive.namelist()}
+    path.write_bytes(zip_bytes(parts))
     return path

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.peers.streaming import RESULTS
+from benchmarks.loop import RESULTS
 
 Command = Sequence[str | Path]
 
@@ -50,5 +50,7 @@ def require_agreement(ours: Path, theirs: Path) -> None:
         for mine, other in zip(csv.DictReader(first), csv.DictReader(second), strict=True):
             for name in ("product", *RESULTS):
                 a, b = mine[name], other[name]
-                if a != b and not (name.startswith("new_") and a and b and Decimal(a) == Decimal(b)):
+                if a != b and not (
+                    name not in ("product", "status") and a and b and Decimal(a) == Decimal(b)
+                ):
                     raise SystemExit(f"{theirs.name} disagrees on {name}: {b}, against {mine}")

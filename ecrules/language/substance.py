@@ -206,12 +206,9 @@ class Substance:
 
     def own_action(self, action: d.Action) -> None:
         """Its wording follows its scope and details. Another timing may not fit into the sentence."""
-        self._add(
-            f"action {action.name}",
-            action,
-            digest(),
-            (action.audience.value, action.timing.name, action.ends_series),
-        )
+        name = f"action {action.name}"
+        where = self.facts[name].where if name in self.facts else digest()  # of a tie to its own name
+        self._add(name, action, where, (action.audience.value, action.timing.name, action.ends_series))
 
     def action(self, action: d.Action, aspect: d.Aspect) -> None:
         name = f"action {action.name}"

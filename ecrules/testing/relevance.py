@@ -24,8 +24,10 @@ def _behind_figures(rules: Rulebook) -> Iterator[Expression | None]:
         part for each in spoken for part in (each.scope.condition, *(day for _, day in each.scope.days))
     )
     factors = [each for kind in rules.kinds.values() for each in (kind.factor, *kind.type_factors) if each]
-    for each in (*(each for each in spoken if isinstance(each, d.Clause)), *factors, *rules.factors.values()):
-        yield from (each.formula, each.rounding and each.rounding.precision)
+    clauses = [each for each in spoken if isinstance(each, d.Clause)]
+    calculated: list[d.Clause | d.Factor] = [*clauses, *factors, *rules.factors.values()]
+    for each in calculated:
+        yield from (each.formula, each.rounding.precision if each.rounding else None)
     yield from (each.formula for action in rules.actions.values() for each in action.details)
     yield from (each.formula for each in rules.timings.values())
 

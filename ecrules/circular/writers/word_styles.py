@@ -170,7 +170,7 @@ def _own_document() -> Any:
     # The library's own styles are not used, and looking through them all would take most of the time.
     styles = word.styles.element.style_lst
     remove(*(each for each in styles if each.get(qn("w:default")) != "1" or _name(each) == "normal"))
-    remove(*word.element.part.numbering_part.element.xpath("w:abstractNum | w:num"))
+    remove(*word.part.numbering_part.element.xpath("w:abstractNum | w:num"))
     for setting in word.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
     return word
