@@ -3,8 +3,10 @@
 The names below are the public API (docs/commands.md). Every submodule is internal.
 """
 
-from ecrules.api import Adjustment, Draft, adjust, draft, load_rules
+from ecrules.api import Adjustment, Draft, adjust, approve, draft, issue, load_rules, status, verify
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError
+from ecrules.editions.records import Edition
+from ecrules.editions.steps import EventStatus
 from ecrules.language.rulebook import Rulebook
 from ecrules.version import __version__
 
@@ -13,10 +15,16 @@ __all__ = [
     "Diagnostic",
     "Draft",
     "EcrulesError",
+    "Edition",
+    "EventStatus",
     "MissingTermError",
     "Rulebook",
     "__version__",
     "adjust",
+    "approve",
     "draft",
+    "issue",
     "load_rules",
+    "status",
+    "verify",
 ]

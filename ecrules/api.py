@@ -1,26 +1,19 @@
 """The public Python API: load rules, adjust, draft."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from os import PathLike
+from functools import partial
 from pathlib import Path
 
-from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, fail
-from ecrules.engine.evaluation import Progress
-from ecrules.events.read_event import read_event
-from ecrules.files.source import Source
-from ecrules.inventory.read_series import InventoryOptions
+from ecrules.diagnostics import Diagnostic
+from ecrules.editions.records import Edition
+from ecrules.editions.steps import EventStatus
 from ecrules.job import Job
+from ecrules.job_files import AnyPath, Inventories, Terms, open_job
 from ecrules.language.expressions import Sort
 from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
-from ecrules.values.numbers import COMMA, POINT
-
-AnyPath = str | PathLike[str]
-Inventories = AnyPath | Sequence[AnyPath] | None
-Terms = Mapping[str, str | int | Decimal | date]
 
 
 def load_rules(folder: AnyPath | None = None) -> Rulebook:
@@ -85,60 +78,6 @@ class Draft:
         return render(self._document, format, Path(template) if template else self._job.template)
 
 
-def _term_text(name: str, value: object) -> str:
-    if isinstance(value, float):
-        fail(
-            Code.BAD_TERM,
-            f"{name} is a float, which is not exact",
-            hint=f'pass Decimal("{value}") or "{value}"',
-        )
-    return str(value)
-
-
-def _beside(event: AnyPath, path: str) -> Path | None:
-    """A path that an event file names, which may have been written on Windows."""
-    return Path(event).parent / path.replace("\\", "/") if path else None
-
-
-def open_job(
-    event: AnyPath,
-    inventory: Inventories = None,
-    rules: Rulebook | None = None,
-    terms: Terms | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    products: AnyPath | None = None,
-    template: AnyPath | None = None,
-    progress: Progress | None = None,
-) -> Job:
-    """Internal: what `adjust`, `draft` and the command line start from.
-
-    Arguments override the event's keys.
-    """
-    if decimal not in (None, POINT, COMMA):
-        fail(Code.BAD_VALUE, f"'{decimal}' is no decimal mark", hint='pass "," or "."')
-    rules = rules or load_rules()
-    source = Source.at(Path(event), limits.EVENT_FILE_BYTES)
-    settings = {name: _term_text(name, value) for name, value in (terms or {}).items()}
-    read = read_event(rules, source, settings)
-    named = read.inputs
-    given = [inventory] if isinstance(inventory, str | PathLike) else inventory
-    paths = given or [path for each in named.inventory if (path := _beside(event, each))]
-    if not paths:
-        hint = 'give it after the event, or add inventory = "FILE" to the event'
-        fail(Code.MISSING_KEY, "no inventory is given", Place(source.name), hint)
-    products = products or _beside(event, named.product_list)
-    options = InventoryOptions(
-        decimal or named.decimal or None,
-        named.sheet or None if sheet is None else sheet,
-        Source.at(Path(products)) if products else None,
-    )
-    sources = {"event": source}
-    if template := template or _beside(event, named.template):
-        sources["template"] = Source(str(template))
-    return Job(rules, read, [Source.at(Path(each)) for each in paths], options, sources, progress)
-
-
 def adjust(
     event: AnyPath,
     inventory: Inventories = None,
@@ -169,3 +108,50 @@ def draft(
     It needs no price from after the close.
     """
     return Draft(open_job(event, inventory, rules, terms, decimal, sheet, products), language)
+
+
+def issue(
+    event: AnyPath,
+    inventory: Inventories = None,
+    *,
+    by: str,
+    cancel: bool = False,
+    replace: bool = False,
+    rules: Rulebook | None = None,
+    terms: Terms | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    products: AnyPath | None = None,
+    template: AnyPath | None = None,
+) -> Edition:
+    """Freezes the event's next edition. `by` is a record, not a login."""
+    from ecrules.editions.issuing import issue_edition
+
+    rules = rules or load_rules()
+    job = partial(open_job, event, inventory, rules, terms, decimal, sheet, products, template)
+    return issue_edition(Path(event), rules, job, by, cancel, replace).edition
+
+
+def approve(edition: Edition | AnyPath, *, by: str, accept_unconfirmed: bool = False) -> Edition:
+    """Records a second person's approval, and writes the documents to send into the edition's final/."""
+    from ecrules.editions.approving import approve_edition
+
+    return approve_edition(
+        edition.folder if isinstance(edition, Edition) else Path(edition), by, accept_unconfirmed
+    )
+
+
+def verify(folder: AnyPath, *, replay: bool = False) -> list[str]:
+    """What differs from the record of a pack or an edition; empty if nothing does."""
+    from ecrules.editions.verifying import differences
+
+    return differences(Path(folder), {}, replay)
+
+
+def status(
+    folder: AnyPath = ".", *, rules: Rulebook | None = None, today: date | None = None
+) -> list[EventStatus]:
+    """The events in a folder and below it, by ex-day."""
+    from ecrules.editions.status import workspace_status
+
+    return workspace_status(rules or load_rules(), Path(folder), today or date.today())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,10 +33,11 @@ from ecrules.inventory.read_series import InventoryOptions, read_inventory
 from ecrules.language.declarations import Certainty, Role
 from ecrules.language.expressions import Name, Sort
 from ecrules.language.inference import SERIES
-from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
+from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, Rulebook
 from ecrules.values.codes import code
 
 if TYPE_CHECKING:
+    from ecrules.circular.notice import Notice
     from ecrules.circular.tree import Document
     from ecrules.engine.explanation import Explanation
 
@@ -76,7 +78,14 @@ class Job:
         raise_errors(found)
         slips = [each for each in rules.warnings if each.code in _MAY_MOVE_FIGURES]
         self.warnings += [*slips, *absent_texts(self.table), *self.file.inventory.warnings, *found]
-        self._documents: dict[tuple[str, str], Document] = {}
+        self.notice: Notice | None = None
+        self._documents: dict[tuple[str, str, bool], Document] = {}
+
+    def with_notice(self, notice: Notice) -> Job:
+        """The same job as a numbered edition."""
+        numbered = copy(self)
+        numbered.notice, numbered._documents = notice, {}
+        return numbered
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -141,16 +150,18 @@ class Job:
         self._refuse_the_unadjustable()
         return outlook(Table(self.context.as_announced(), self.file.inventory))
 
-    def document(self, name: str = CIRCULAR, language: str | None = None) -> Document:
+    def document(self, name: str = CIRCULAR, language: str | None = None, is_final: bool = False) -> Document:
         """Without a language, in the first of the rules."""
         from ecrules.circular.compose import compose
 
         language = language or self.rules.languages[0]
-        if (name, language) not in self._documents:
+        if (name, language, is_final) not in self._documents:
             self.tell(f"drafting {name}.{language}")
-            outcome = self.evaluation if name == RESULT_NOTICE else self._outlook
-            self._documents[name, language] = compose(outcome, name, language)
-        return self._documents[name, language]
+            outcome = self.evaluation if name in AFTER_THE_CLOSE else self._outlook
+            self._documents[name, language, is_final] = compose(
+                outcome, name, language, self.notice, is_final
+            )
+        return self._documents[name, language, is_final]
 
     def sorts(self) -> dict[str, Sort]:
         """For each column of the result tables that the rules know, its sort."""

@@ -50,3 +50,9 @@ def serve():
     """Starts a server on a free port, and gives its address."""
     with ExitStack() as servers:
         yield lambda folder=".": servers.enter_context(serving(folder, "--port", "0", "--no-browser"))
+
+
+@pytest.fixture
+def without_pdf(monkeypatch):
+    """For tests that write many packs."""
+    monkeypatch.setattr("ecrules.pack.contents.can_write_pdf", lambda: False)

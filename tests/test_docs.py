@@ -41,7 +41,11 @@ def test_the_tutorial():
         else:
             header, *lines = block.splitlines(keepends=True)
             old, new = ("".join(line[1:] for line in lines if line[0] != other) for other in "+-")
-            edit(header.removeprefix("@@").strip(), old, new)
+            name = header.removeprefix("@@").strip()
+            if old:
+                edit(name, old, new)
+            else:
+                Path(name).write_text(new, "utf-8")
     assert "drei Dezimalstellen" in Path("out/circular.de.txt").read_text("utf-8")
 
 

@@ -10,11 +10,13 @@ from itertools import count
 
 from ecrules.circular.abbreviations import introduced
 from ecrules.circular.actions import action_blocks, carry_blocks
+from ecrules.circular.changes import change_blocks
 from ecrules.circular.clauses import ClauseSentences
 from ecrules.circular.exemptions import ExemptionSentences
 from ecrules.circular.factor import factor_blocks, shared_factor_blocks
 from ecrules.circular.header import product_rows, provisions_text
 from ecrules.circular.marks import Marks, marked
+from ecrules.circular.notice import Notice, edition_name
 from ecrules.circular.presence import Presence
 from ecrules.circular.results import Tables
 from ecrules.circular.roundings import usual_mode
@@ -27,7 +29,7 @@ from ecrules.language import declarations as d
 from ecrules.language.declarations import Part
 from ecrules.language.expressions import NO, Name
 from ecrules.language.namespace import EXEMPT
-from ecrules.language.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE
+from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
 from ecrules.language.wording import Shown
 
 _NO_DAY = "2000-01-01"  # where the event has no date at all
@@ -37,7 +39,8 @@ Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 
 
 class _Composer:
-    def __init__(self, words: Vocabulary, layout: d.Section) -> None:
+    def __init__(self, words: Vocabulary, layout: d.Section, notice: Notice | None) -> None:
+        self._notice = notice
         self._words, self._context, self._rules, self._table = words, words.context, words.rules, words.table
         self._layout, self._is_result = layout, words.is_result
         self._presence, self.marks = Presence(words), Marks(words)
@@ -50,9 +53,8 @@ class _Composer:
         if any(said[0] is Part.ROUNDING for said in self._reserved) and not self._presence.adjusts_nothing:
             words.usual_mode = usual_mode(words)
         words.document_values["provisions"] = Shown(lambda: provisions_text(words, self.marks))
-        if "document_date" not in self._context.symbols:
-            day = Name("last_cum_date" if self._is_result else "issue_date")
-            words.document_values["document_date"] = words.shown(day)
+        own = _notice_values(words, layout.name, notice)
+        words.document_values.update({name: own[name] for name in own if name not in self._context.symbols})
         title = words.authored(self._context.kind)
         words.document_values["kind"] = Shown(lambda: title)
 
@@ -167,6 +169,8 @@ class _Composer:
             case Part.ROUNDING:
                 usual = words.usual_mode and words.say(f"always_{words.usual_mode.replace(' ', '_')}")
                 return [Paragraph((usual,), item.place, claim=self._rounding_claim())] if usual else []
+            case Part.CHANGES:
+                return change_blocks(words, self._notice, item.place) if self._notice else []
             case Part.VALUES:
                 return values_grid(words)
             case Part.OUTCOME:
@@ -253,23 +257,47 @@ class _Composer:
 
     def blocks(self) -> list[Block]:
         blocks = self._section(self._layout, self._table.types, 1, count(1))
-        if self._layout.name == CIRCULAR:
+        if self._layout.name in (CIRCULAR, UPDATE):
             blocks += self._circular_leftovers()
-        elif self._is_result:
+        elif self._layout.name == RESULT_NOTICE:
             blocks += self._result_leftovers()
-        review = self._clauses.for_review
+        review = [] if self._words.is_final else self._clauses.for_review
         heading = [Heading(self._words.say("review_heading"), 1, self._layout.place)] if review else []
         blocks = with_values(self._words, [*blocks, *heading, *review])
         return introduced(self._words, blocks if self._words.is_release_1 else joined_values(blocks))
 
 
-def _date_of(words: Vocabulary) -> str:
+def _date_of(words: Vocabulary, name: str, notice: Notice | None) -> str:
     """For a file's properties."""
+    if notice and name not in (CIRCULAR, RESULT_NOTICE):
+        return notice.day
     names = ("last_cum_date",) if words.is_result and not words.is_release_1 else ("issue_date", "ex_date")
-    return next(filter(None, (words.context.text(Name(name)) for name in names)), _NO_DAY)
+    return next(filter(None, (words.context.text(Name(each)) for each in names)), _NO_DAY)
 
 
-def compose(outcome: Outcome, name: str, language: str) -> Document:
+def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[str, Shown]:
+    def shown(text: str) -> Shown:
+        return Shown(lambda: text, bool(text))
+
+    dated = words.shown(Name("last_cum_date" if words.is_result else "issue_date"))
+    has_own_day = notice and name not in (CIRCULAR, RESULT_NOTICE)
+    return {
+        "document_date": shown(words.grammar.day(notice.day)) if notice and has_own_day else dated,
+        "has_earlier_editions": Shown(str, bool(notice and notice.earlier > 1)),
+        "edition": shown(edition_name(notice.number) if notice else ""),
+        "previous_edition": shown(
+            edition_name(notice.previous_number) if notice and notice.previous_number else ""
+        ),
+        "previous_date": shown(
+            words.grammar.day(notice.previous_day) if notice and notice.previous_day else ""
+        ),
+    }
+
+
+def compose(
+    outcome: Outcome, name: str, language: str, notice: Notice | None = None, is_final: bool = False
+) -> Document:
+    """A final one is approved: it has no draft mark, no appendix, and no marks of unconfirmed statements."""
     rules, values = outcome.context.rules, outcome.context.event.values
     if language not in rules.languages:
         fail(
@@ -281,18 +309,21 @@ def compose(outcome: Outcome, name: str, language: str) -> Document:
         fail(
             Code.UNKNOWN_DOCUMENT, f"the rules have no 'document {name}'", hint=suggest(name, rules.documents)
         )
-    words, layout = Vocabulary(outcome, language, name == RESULT_NOTICE), rules.documents[name]
-    composer = _Composer(words, layout)
+    words, layout = Vocabulary(outcome, language, name in AFTER_THE_CLOSE, is_final), rules.documents[name]
+    composer = _Composer(words, layout, notice)
     blocks, marks = composer.blocks(), composer.marks
     title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
-    notes = {"unconfirmed_note": marks.unconfirmed_rules, "outdated_note": marks.has_outdated}
+    notes = {
+        "unconfirmed_note": marks.unconfirmed_rules and not is_final,
+        "outdated_note": marks.has_outdated,
+    }
     return Document(
         language=language,
         locale=words.grammar.locale,
         title=title,
         subject=values["company"],
-        date=_date_of(words),
-        draft_mark=words.say("draft_mark"),
+        date=_date_of(words, name, notice),
+        draft_mark="" if is_final else words.say("draft_mark"),
         page_words=(words.say("page"), words.say("of_pages")),
         blocks=(
             *(Paragraph((words.say(note),), layout.place, Kind.NOTE) for note, due in notes.items() if due),

@@ -34,7 +34,7 @@ class Marks:
             }:
                 self.unconfirmed_rules.append(unconfirmed(node, name))
                 doubtful |= found
-        if not doubtful:
+        if not doubtful or self._words.is_final:
             return ""
         if doubtful == set(types):
             return self._words.mark("unconfirmed")

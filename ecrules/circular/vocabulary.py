@@ -25,13 +25,15 @@ _APPROXIMATE_PLACES = 8
 class Vocabulary:
     """Also collects what phrasing meets: warnings, marks, and the names whose values were printed."""
 
-    def __init__(self, outcome: Outcome, language: str, is_result: bool = False) -> None:
+    def __init__(
+        self, outcome: Outcome, language: str, is_result: bool = False, is_final: bool = False
+    ) -> None:
         self.outcome, self.table, self.context = outcome, outcome.table, outcome.context
         self.rules = outcome.context.rules
         self.language, self.grammar = language, GRAMMARS[language]
         # Drafts under language 1 stay as release 1 wrote them, unless that was false or had two readings.
         self.is_release_1 = self.rules.version == 1
-        self.is_result = is_result
+        self.is_result, self.is_final = is_result, is_final
         self.usual_mode: exact.Mode | None = None  # of rounding, if the document states it once
         self.warnings: list[Diagnostic] = []
         self.marks: set[str] = set()

@@ -12,7 +12,6 @@ from ecrules.cli.console import emit, tell
 from ecrules.cli.options import LANGUAGE, PATH, format_of, job_arguments, job_from, template_option
 from ecrules.diagnostics import counted, listed
 from ecrules.engine.context import Unconfirmed
-from ecrules.job import inventory_role
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import TABLE_FORMATS, adjustments_file
 from ecrules.pack.report import carry_lines, product_lines
@@ -113,21 +112,3 @@ def explain(product: str | None, row: int | None, as_json: bool, **arguments: An
     emit(
         json.dumps(asdict(explanation), ensure_ascii=False, indent=2) + "\n" if as_json else str(explanation)
     )
-
-
-@click.command()
-@click.argument("folder", metavar="DIR", type=PATH)
-@click.option("--event", type=PATH, help="Where the event file is now, if it has moved.")
-@click.option("--inventory", type=PATH, multiple=True, help="Likewise for the inventory, once for each file.")
-@click.option("--products", type=PATH, help="Likewise for the product list.")
-@click.option("--template", type=PATH, help="Likewise for the Word template.")
-@click.option("--rules", type=PATH, help="Likewise for the rules.")
-def verify(folder: Path, inventory: tuple[Path, ...], **moved: Path | None) -> None:
-    """Tell whether a pack still matches its inputs and rules."""
-    from ecrules.pack.manifest import differences
-
-    moved |= {inventory_role(position): path for position, path in enumerate(inventory)}
-    if found := list(differences(folder, {role: path for role, path in moved.items() if path})):
-        emit("".join([f"The pack in {folder} no longer matches:\n", *(f"  {each}\n" for each in found)]))
-        raise SystemExit(1)
-    emit(f"The pack in {folder} matches its inputs and rules.\n")

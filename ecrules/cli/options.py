@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 import click
 
 from ecrules import bundled
-from ecrules.api import load_rules, open_job
+from ecrules.api import load_rules
 from ecrules.cli.console import progress, tell
 from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.job import Job
+from ecrules.job_files import open_job
 from ecrules.language.declarations import LANGUAGES
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook

@@ -9,7 +9,6 @@ from typing import Any
 import click
 
 from ecrules import limits
-from ecrules.api import open_job
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import (
     LANGUAGE,
@@ -21,13 +20,15 @@ from ecrules.cli.options import (
     rules_arguments,
     rules_option,
 )
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, counted, fail, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail, raise_errors
 from ecrules.files.text import read_text
+from ecrules.job_files import open_job
 from ecrules.language.loader import load, rule_files
 from ecrules.language.record import record_of
-from ecrules.language.rulebook import RECORD
+from ecrules.language.rulebook import RECORD, Rulebook
 from ecrules.testing.scenario import Scenario
 from ecrules.workspace.confirming import flagged_at, write_record
+from ecrules.workspace.origin import find_workspace
 
 
 @click.command()
@@ -187,33 +188,55 @@ def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
         raise SystemExit(1)
 
 
+def _pairs_from_editions(root: Path, old: Rulebook, new: Rulebook) -> dict[str, tuple[Scenario, Scenario]]:
+    from ecrules.editions.status import all_editions
+    from ecrules.pack.replay import replayed_job
+
+    if not (found := all_editions(root)):
+        fail(Code.NO_TEST, "there is no edition to compare on", Place(str(root)), "issue an event first")
+    return {
+        each.folder.relative_to(root).as_posix(): (
+            Scenario(partial(replayed_job, each.folder, old)),
+            Scenario(partial(replayed_job, each.folder, new)),
+        )
+        for each in found
+    }
+
+
 @click.command()
 @click.argument("old", metavar="OLD_RULES", type=PATH)
 @click.argument("new", metavar="NEW_RULES", type=PATH)
 @click.argument("event", type=PATH, required=False)
-@click.argument("inventory", type=PATH, required=False)
+@click.argument("inventory", type=PATH, nargs=-1)
 @reading_options
+@click.option(
+    "--editions", is_flag=True, help="Compare the past editions in this workspace, or in the folder EVENT."
+)
 @click.option("--lang", type=LANGUAGE, help="Only this language's sentences.")
 @click.option("--markdown", is_flag=True, help="Print Markdown, for a pull request.")
 def diff(
     old: Path,
     new: Path,
     event: Path | None,
-    inventory: Path | None,
+    inventory: tuple[Path, ...],
+    editions: bool,
     lang: str | None,
     markdown: bool,
     **reading: Any,
 ) -> None:
     """Show the figures and sentences that a rule edit changes.
 
-    Without EVENT and INVENTORY, it compares the events of all rule tests.
+    Without EVENT, it compares the events of all rule tests.
     """
     from ecrules.testing.diff import as_markdown, as_text, difference, pairs_from_tests
 
-    if bool(event) != bool(inventory) or (not event and any(reading.values())):
-        raise click.UsageError("give both EVENT and INVENTORY, or neither them nor options for reading them")
-    books = load(old, with_tests=not event), load(new, with_tests=not event)
-    if event and inventory:
+    if (editions or not event) and (inventory or any(reading.values())):
+        raise click.UsageError("INVENTORY and the options for reading it need an EVENT")
+    with_tests = not (event or editions)
+    books = load(old, with_tests), load(new, with_tests)
+    if editions:
+        pairs = _pairs_from_editions(event or find_workspace(Path()) or Path(), *books)
+    elif event:
         before, after = (Scenario(partial(open_job, event, inventory, book, **reading)) for book in books)
         if isinstance(before.attempt(id), EcrulesError) and isinstance(
             error := after.attempt(id), EcrulesError

@@ -230,6 +230,16 @@ class Code(StrEnum):
     EDIT_KEPT = (
         "W809", "A file of the earlier pack was edited, and is kept under another name.",
         "Carry the edit over, or delete the copy.")
+    NOTHING_TO_ISSUE = (
+        "E820", "Nothing has changed since the last edition, or the event is cancelled.",
+        "Change the event, or leave it.")
+    NOT_APPROVED = "E821", "An edition cannot be approved: by this name, or as it is.", "Follow the message."
+    UNCONFIRMED_NOT_ACCEPTED = (
+        "E822", "An edition has unconfirmed statements that the approver has not accepted.",
+        "Check them, and accept them.")
+    BAD_EDITION = (
+        "E823", "An edition was changed after it was issued, or is missing.",
+        "Restore it from git or a backup.")
     OUTSIDE_WORKSPACE = (
         "E850", "The workbench was asked for a file that it does not use.",
         "Use a plain name inside the workspace.")

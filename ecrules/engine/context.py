@@ -120,8 +120,9 @@ class Context:
 
     def as_announced(self) -> "Context":
         """Without what could not be known on the issue date."""
-        if self.rules.version == 1 or not self.is_issued_before_close:
-            return self
+        return self.without_the_close() if self.rules.version > 1 and self.is_issued_before_close else self
+
+    def without_the_close(self) -> "Context":
         values = {name: text for name, text in self.event.values.items() if name not in self.late_terms}
         announced = Context(self.rules, evolve(self.event, values=values))
         if self.factor and self.factor.formula and announced.missing_terms(self.factor.formula):

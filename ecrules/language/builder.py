@@ -25,6 +25,7 @@ SHOWN = (
     "values",
     "shared_factor",
     "rounding",
+    "changes",
 )
 _FORMS = (
     "plural",

@@ -88,6 +88,7 @@ class Part(StrEnum):
     BULLET = "bullet"
     ROW = "row"
     TABLE = "table"
+    CHANGES = "changes"
     INCLUDE = "include"
     ANNOUNCEMENT = "announcement"
     PRODUCTS = "products"

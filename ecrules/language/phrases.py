@@ -83,6 +83,7 @@ PHRASES: dict[str, Placeholders] = {
     **_each("applies_to", "opening", "sentence"),
     **_each("because", "condition"),
     **_each("at_least_value at_most_value", "sentence", "a"),
+    **_each("heading_item heading_before heading_now heading_correct"),
     **_each("in_attachment", "file", "number"),
     **_each("own_factor", "label", "what"),
     **_each("overrides", "what"),

@@ -19,6 +19,8 @@ RECORD = "confirmed.lock"  # beside the rule files; see record.py
 ALL = "all"
 EXCHANGE_CALENDAR = "calendar"
 CIRCULAR, RESULT_NOTICE = "circular", "result"
+UPDATE, CORRECTION, CANCELLATION = "update", "correction", "cancellation"  # the documents of later editions
+AFTER_THE_CLOSE = frozenset({RESULT_NOTICE, CORRECTION})
 
 # The engine selects rows and clauses by these columns, so every rulebook declares them.
 PRODUCT, TYPE, UNDERLYING = "product", "type", "underlying_isin"

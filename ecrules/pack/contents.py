@@ -1,7 +1,7 @@
 """The files of a pack."""
 
 import hashlib
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,12 +12,17 @@ from ecrules.diagnostics import Code, Diagnostic, MissingTermError
 from ecrules.files.atomic import Content, pieces
 from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
-from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import adjustments_file
 from ecrules.pack.attachment import Attachment
-from ecrules.pack.manifest import MANIFEST, manifest_bytes
+from ecrules.pack.manifest import MANIFEST, Record, json_bytes, manifest_record
+from ecrules.pack.replay import replay_files
 from ecrules.pack.report import report
 from ecrules.tables.write_csv import csv_bytes
+
+
+def writable_formats() -> list[str]:
+    return [each for each in FORMATS if each != "pdf" or can_write_pdf()]
 
 
 def document_files(
@@ -43,15 +48,18 @@ def document_files(
 
 
 class Pack:
-    """Holds all that can be made now. `waiting` says which parts wait for which terms."""
+    """Holds the documents that are `due`, or else all that can be made now.
 
-    def __init__(self, job: Job) -> None:
+    `waiting` says which parts then wait for which terms.
+    """
+
+    def __init__(self, job: Job, due: Collection[str] = ()) -> None:
         self.job = job
         self.documents: dict[str, Document] = {}
         self.waiting: dict[str, MissingTermError] = {}
-        for name in (CIRCULAR, RESULT_NOTICE):
+        for name in due or (CIRCULAR, RESULT_NOTICE):
             try:
-                if name == RESULT_NOTICE:
+                if name in AFTER_THE_CLOSE:
                     job.evaluation  # noqa: B018 (raises while a term is missing)
                 if name in job.rules.documents:
                     self.documents |= {
@@ -59,15 +67,15 @@ class Pack:
                     }
             except MissingTermError as error:
                 self.waiting[name] = error
-        if len(self.waiting) > 1:
-            raise self.waiting[RESULT_NOTICE]
-        self.has_figures = RESULT_NOTICE not in self.waiting
+        if self.waiting and (due or len(self.waiting) > 1):
+            raise [*self.waiting.values()][-1]
+        self.has_figures = not AFTER_THE_CLOSE.isdisjoint(due) if due else RESULT_NOTICE not in self.waiting
         documents = self.documents.values()
         warnings = [*job.warnings, *(job.evaluation.warnings if self.has_figures else ())]
         self.warnings = list(dict.fromkeys([*warnings, *(each for d in documents for each in d.warnings)]))
         used = [*job.evaluation.unconfirmed(), *job.unconfirmed_actions()] if self.has_figures else []
         self.unconfirmed = sorted({*used, *(each for d in documents for each in d.unconfirmed)})
-        self._formats = [each for each in FORMATS if each != "pdf" or can_write_pdf()]
+        self._formats = writable_formats()
         self.notes = (
             []
             if "pdf" in self._formats
@@ -82,9 +90,15 @@ class Pack:
                 yield f"adjustments.{format}", adjustments_file(self.job, format, self._facts, for_pack=True)
             yield "actions.csv", csv_bytes([self.job.actions])
             yield "inventory.csv", csv_bytes(next_inventory(self.job.file, self.job.evaluation))
+        yield from replay_files(self.job)
 
-    def files(self, folder: Path) -> Iterator[tuple[str, Iterable[bytes]]]:
-        """Names and contents, to be consumed in order. The manifest, last, names inputs from `folder`."""
+    def files(
+        self, folder: Path, completed: Callable[[Record], Record] = dict
+    ) -> Iterator[tuple[str, Iterable[bytes]]]:
+        """Names and contents, to be consumed in order. The manifest, last, names inputs from `folder`.
+
+        `completed` adds to it.
+        """
         hashes: dict[str, str] = {}
 
         def hashed(name: str, content: Content) -> Iterator[bytes]:
@@ -98,6 +112,6 @@ class Pack:
             self.job.tell(f"writing {name}")
             yield name, hashed(name, content)
         waiting = sorted({term for error in self.waiting.values() for term in error.terms})
-        manifest = manifest_bytes(self.job, self._facts, waiting, hashes, folder)
+        record = manifest_record(self.job, self._facts, waiting, hashes, folder)
         self.job.refuse_changed_inputs()
-        yield MANIFEST, [manifest]
+        yield MANIFEST, [json_bytes(completed(record))]

@@ -16,7 +16,7 @@ from ecrules.files.atomic import refuse_overwriting, remove, reporting_failure, 
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.pack.git import ATTRIBUTES, PACK_ATTRIBUTES, needs_attributes
-from ecrules.pack.manifest import MANIFEST, read_manifest
+from ecrules.pack.manifest import MANIFEST, REPLAY, files_below, read_manifest
 
 STAGING = ".ecrules-staging"
 
@@ -37,7 +37,7 @@ def _undo(folder: Path) -> None:
             if (
                 name == Path(name).name
                 and not (staging / "new" / name).exists()
-                and (folder / name).is_file()
+                and ((folder / name).is_file() or (name == REPLAY and (folder / name).is_dir()))
             ):
                 _move(folder / name, staging / "new" / name, folder)
         for path in sorted((staging / "old").iterdir(), key=lambda each: each.name == MANIFEST):
@@ -69,14 +69,21 @@ def _keep_edited(folder: Path, earlier: dict[str, str]) -> dict[str, str]:
     return copies
 
 
+def _has_only_our_files(inner: Path, earlier: dict[str, str]) -> bool:
+    is_plain_folder = inner.is_dir() and not inner.is_symlink()
+    return is_plain_folder and all(f"{inner.name}/{name}" in earlier for name in files_below(inner))
+
+
 def _replace(
     folder: Path, files: Iterable[tuple[str, Iterable[bytes]]], inputs: list[Path]
 ) -> list[Diagnostic]:
     staging = folder / STAGING
     earlier: dict[str, str] = read_manifest(folder)["outputs"] if (folder / MANIFEST).exists() else {}
-    old = [name for name in (MANIFEST, *earlier) if (folder / name).is_file()]
-    for name in old:
+    for name in (MANIFEST, *earlier):
         refuse_overwriting(folder / name, inputs)
+    old = [name for name in (MANIFEST, *earlier) if "/" not in name and (folder / name).is_file()]
+    if _has_only_our_files(folder / REPLAY, earlier):
+        old.append(REPLAY)
     for part in ("new", "old"):
         (staging / part).mkdir(parents=True)
     copies = _keep_edited(folder, earlier)
@@ -86,16 +93,18 @@ def _replace(
         new.append(ATTRIBUTES)
     for name, content in files:
         refuse_overwriting(folder / name, inputs)
-        if name not in old and os.path.lexists(folder / name):
+        top = name.partition("/")[0]  # a folder moves as a whole
+        if top not in old and os.path.lexists(folder / top):
             message = "this file is not from an earlier run, and the pack would overwrite it"
             fail(
                 Code.WOULD_OVERWRITE,
                 message,
-                Place(str(folder / name)),
+                Place(str(folder / top)),
                 "move it, or choose another output folder",
             )
+        (staging / "new" / name).parent.mkdir(parents=True, exist_ok=True)
         write_to_disk(staging / "new" / name, content)
-        new.append(name)
+        new += [] if top in new else [top]
     write_to_disk(staging / "plan", "\n".join(new).encode())
     for name in old:
         _move(folder / name, staging / "old" / name, folder)

@@ -13,6 +13,7 @@ PACK_ATTRIBUTES = b"""# The manifest records the hashes of these files, so git m
 /circular.* -text
 /inventory.csv -text
 /manifest.json -text
+/replay/** -text
 /result.* -text
 """
 _KEEPS_ALL = re.compile(rb"^\*[ \t]+-text\s*$", re.MULTILINE)  # as in a workspace

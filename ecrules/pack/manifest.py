@@ -19,10 +19,14 @@ from ecrules.version import __version__
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 1
+REPLAY = "replay"  # the folder with what a pack was made from
 PACK_FILE = re.compile(
-    r"(?:circular|result)\.[a-z]{2}(?:\.attachment)?\.[a-z]+|adjustments\.[a-z]+|(?:actions|inventory)\.csv"
+    r"(?:circular|result|update|correction|cancellation)\.[a-z]{2}(?:\.attachment)?\.[a-z]+"
+    rf"|adjustments\.[a-z]+|(?:actions|inventory)\.csv|{REPLAY}(?:/[^./\\:\n][^/\\:\n]*)+"
 )
 _MOST_BYTES = 10_000_000
+
+Record = dict[str, Any]
 
 
 def _relative(path: Path, folder: Path) -> str:
@@ -37,15 +41,15 @@ def _rule_hashes(texts: Mapping[str, str]) -> dict[str, str]:
     return {name: hashlib.sha256(texts[name].encode()).hexdigest() for name in sorted(texts)}
 
 
-def manifest_bytes(
+def manifest_record(
     job: Job,
     facts: Report,
     waiting_for: list[str],
     outputs: Mapping[str, str],
     folder: Path,
-) -> bytes:
+) -> Record:
     rules = job.rules
-    record = {
+    return {
         "format_version": FORMAT_VERSION,
         "ecrules_version": __version__,
         **facts.as_json(rules),
@@ -65,10 +69,13 @@ def manifest_bytes(
         },
         "outputs": dict(sorted(outputs.items())),
     }
+
+
+def json_bytes(record: Mapping[str, Any]) -> bytes:
     return (json.dumps(record, ensure_ascii=False, indent=2) + "\n").encode("utf-8", "backslashreplace")
 
 
-def read_manifest(folder: Path) -> dict[str, Any]:
+def read_manifest(folder: Path) -> Record:
     place = Place(str(folder / MANIFEST))
     text = read_text(folder / MANIFEST, _MOST_BYTES)
     try:
@@ -106,14 +113,23 @@ def _were_released(hashes: Mapping[str, str]) -> bool:
     return any(_rule_hashes(read_rule_texts(rules)) == hashes for rules in bundled.RELEASES.glob("*/rules"))
 
 
-def differences(folder: Path, moved: Mapping[str, Path]) -> Iterator[str]:
-    """`moved` gives the present place of the event, inventory, products, template or rules."""
-    record = read_manifest(folder)
+def files_below(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
+
+
+def changed_outputs(folder: Path, record: Record) -> Iterator[str]:
     for name, sha256 in record["outputs"].items():
         yield from _compared(f"output {name}", folder / name, sha256)
-    for path in sorted(folder.iterdir()):
-        if PACK_FILE.fullmatch(path.name) and path.name not in record["outputs"]:
-            yield f"{path.name} is not part of this pack"
+    names = [path.name for path in sorted(folder.iterdir())]
+    if any(name.startswith(f"{REPLAY}/") for name in record["outputs"]):
+        names += [f"{REPLAY}/{name}" for name in files_below(folder / REPLAY)]
+    for name in names:
+        if PACK_FILE.fullmatch(name) and name not in record["outputs"]:
+            yield f"{name} is not part of this pack"
+
+
+def changed_inputs(folder: Path, record: Record, moved: Mapping[str, Path]) -> Iterator[str]:
+    """`moved` gives the present place of the event, inventory, products, template or rules."""
     for role, entry in record["inputs"].items():
         path = moved.get(role) or (folder.resolve() / entry["path"]).resolve()
         yield from _compared(

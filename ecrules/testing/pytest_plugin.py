@@ -51,6 +51,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     if file_path.suffix != ".ecr" or file_path.name.startswith("."):
         return None
     folder, is_ours = _rule_folder(file_path), parent.config.stash.setdefault(_IS_OURS, {})
+    if folder.parent.name == "replay" and (folder.parent.parent / "manifest.json").exists():
+        return None  # a pack's copy of the rules
     if folder not in is_ours:
         is_ours[folder] = _holds_our_rules(folder)
     return RuleFile.from_parent(parent, path=file_path) if is_ours[folder] else None

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 from ecrules import adjust, draft, load_rules
-from ecrules.api import open_job
+from ecrules.job_files import open_job
 from ecrules.language.phrasebook import phrase_wording
 from tests.support import (
     ISIN,

@@ -9,11 +9,11 @@ from attrs import evolve
 from docx.shared import Mm, Pt
 from pypdf import PdfReader
 
-from ecrules.api import open_job
 from ecrules.circular.tree import Grid, Heading, Kind, Paragraph, Row
 from ecrules.circular.writers import FORMATS, look, pdf, render
 from ecrules.circular.writers.inline import spans, unbroken
 from ecrules.diagnostics import Place
+from ecrules.job_files import open_job
 from tests.support import ecrules, event, example, inventory, refusal, write
 
 LITERALS = ["=1+1", "<script>", "{{ x }}", '#read("a")', "A*B_C & Söhne", "$x$ [y] \\z", '"}</style>']

@@ -5,8 +5,8 @@ In its event R is 0.5, and the closing price is EUR 50.
 
 from pathlib import Path
 
-from ecrules.api import open_job
 from ecrules.circular.writers import render
+from ecrules.job_files import open_job
 from ecrules.language.compiling import compile_rules
 from tests.support import ISIN, event, inventory, on_record
 

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from ecrules import EcrulesError
-from ecrules.api import open_job
+from ecrules.job_files import open_job
 from ecrules.language.phrasebook import phrase_wording
 from tests.drafts.small import changed, clause, codes, compiled, exemption, text_of
 from tests.support import FUTURE, ISIN, OPTION, RELEASE_1_TEXTS, RULE_TEXTS, event, inventory
@@ -187,7 +187,7 @@ def test_the_circular_refuses_a_clash(texts):
 
 def test_a_negative_price_stops_the_run(texts):
     rule = clause("less", "exception to settlement_price", "set settlement_price = settlement_price - 2")
-    with pytest.raises(EcrulesError, match=r"E708.*MUSD is -0\.7000"):
+    with pytest.raises(EcrulesError, match=r"E708.*MUSD is -0\.700"):
         list(run(texts, rule).adjustments)
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from ecrules import EcrulesError
-from ecrules.api import Adjustment, Draft, open_job
+from ecrules.api import Adjustment, Draft
+from ecrules.job_files import open_job
 from ecrules.language.compiling import compile_rules, parse_file
 from ecrules.language.formatter import format_rules
 from ecrules.language.printing import rule_text

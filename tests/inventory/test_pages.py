@@ -37,7 +37,7 @@ def test_pages_may_run_on_into_another_product():
 def test_another_products_last_page_does_not_complete_a_query(strikes):
     pages = [reply(f"{n}.json", Contracts=page(contract(n), more=True)) for n in strikes]
     other = reply(Contracts=page(future(3)), FlexibleContracts=NONE)
-    assert "has the last rows of MUS" in outcome(*pages, other, *with_future()).messages
+    assert "MUS would be exempt" in refused(*pages, other, *with_future())
 
 
 def test_another_querys_last_page_does_not_complete_a_query():

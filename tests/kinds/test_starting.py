@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from ecrules import load_rules
-from ecrules.api import open_job
 from ecrules.circular.writers import render
+from ecrules.job_files import open_job
 from tests.kinds.share import TERMS, announced, run, series
 from tests.support import ISIN, ROOT, ecrules, event, example, inventory, refusal, write
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from ecrules import EcrulesError
-from ecrules.api import open_job
 from ecrules.circular.writers import render
+from ecrules.job_files import open_job
 from ecrules.language.compiling import compile_rules
 from tests.forms.house import BASE, CENTS, assert_tidy, clause, column, fault, halving, job, results, said
 
@@ -46,14 +46,14 @@ def test_a_table_per_column_is_split_in_the_order_of_its_values():
     layout = in_result("table strike, new_strike per lots")
     shown = lines(halving(), *layout, "result", strike=[40, 44, 48], lots=[10, 9, 10])
     nine, ten = shown.index("Number of lots 9:"), shown.index("Number of lots 10:")
-    assert "44 22.00" in shown[nine:ten]
+    assert "44.00 22.00" in shown[nine:ten]
     assert "40 20.00 48 24.00" in shown[ten:]
 
 
 def test_a_table_per_column_reads_down_and_loses_no_row():
     layout = in_result("table strike, new_strike per type")
     shown = lines(halving(), *layout, "result", strike=[10, 12, 14, 16, 18, 20, 22])
-    first = shown.index("10 5.00 16 8.00 22 11.00")
+    first = shown.index("10.00 5.00 16.00 8.00 22.00 11.00")
     assert shown[first + 1 : first + 3] == ["12 6.00 18 9.00", "14 7.00 20 10.00"]
 
 

@@ -92,7 +92,7 @@ def test_the_next_inventory_of_a_german_file_is_plain_throughout():
     text = "\n".join(rows).replace(",", ";").replace(".", ",").replace("'", ".")
     ecrules("run", event(), write("a.csv", text), "-o", "out")
     assert [(r["contract_size"], r["settlement_price"]) for r in table("out/inventory.csv")] == [
-        ("200.0000", "5.85"),
+        ("200.0000", ""),
         ("1000", "48.7125"),
     ]
 

@@ -107,7 +107,7 @@ def test_a_term_with_a_default_stays_in_the_formula():
         (test_factor_by_type.RULES, "split", "For futures, the factor will be calculated as follows"),
         (test_trading_days.PAYMENT, "pay", "Payment is on the third trading day after the ex-date."),
         (figure("whole", "set x = sum(lots) per (product, expiry)"), "own", "per product and expiry"),
-        (clause('set product = "NEU"'), "own", "will be set to “NEU”."),
+        (clause('set product = "NEU"'), "own", "will be changed to “NEU”."),
         (clause("keep size"), "own", "will remain unchanged."),
         (halving('mention never because "it is internal"'), "halving", "| In drafts | left out |"),
         ("exemption small\n  when 0 < strike < 1\n", "small", "Certainty | unconfirmed"),

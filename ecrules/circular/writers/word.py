@@ -17,6 +17,7 @@ from ecrules.circular.writers import look
 from ecrules.circular.writers.inline import NO_BREAK, spans, unbroken
 from ecrules.circular.writers.word_cleaning import is_on
 from ecrules.circular.writers.word_styles import MARK_STYLE, empty_document, xml
+from ecrules.circular.writers.word_template import read_template
 from ecrules.files.zips import zip_bytes
 
 _EMU_PER_TWIP = 635
@@ -197,7 +198,16 @@ def docx_bytes(document: Document, template: Path | None = None) -> bytes:
     properties.author = properties.last_modified_by = "ecrules"
     properties.comments, properties.language = "", document.locale
     properties.created = properties.modified = datetime.fromisoformat(document.date)
+    return _saved(word)
+
+
+def _saved(word: Any) -> bytes:
     saved = io.BytesIO()
     word.save(saved)
     with zipfile.ZipFile(saved) as archive:
         return zip_bytes({name: archive.read(name) for name in archive.namelist()})
+
+
+def house_style_bytes(template: Path) -> bytes:
+    """A template with nothing but what a draft takes from it."""
+    return _saved(read_template(template))

@@ -21,7 +21,7 @@ from ecrules.language.inference import (
     declared,
 )
 from ecrules.language.namespace import factor_of
-from ecrules.language.rulebook import RESULT_NOTICE, Rulebook
+from ecrules.language.rulebook import AFTER_THE_CLOSE, Rulebook
 from ecrules.language.wording import analyse
 
 _ROUND_HINT = "add a line such as 'round half up to 4 places'"
@@ -63,7 +63,7 @@ class _Checker:
             for detail in action.details:
                 self._output(detail, UNKNOWN, SERIES)
         for name, document in rules.documents.items():
-            self._section(document, RESULT if name == RESULT_NOTICE else OUTCOME, set())
+            self._section(document, RESULT if name in AFTER_THE_CLOSE else OUTCOME, set())
         return self.types.faults
 
     def _applying(self, found: Iterable[T]) -> list[T]:

@@ -12,7 +12,14 @@ from ecrules.language.rulebook import Rulebook
 from ecrules.language.wording import analyse
 from ecrules.speech import GRAMMARS
 
-DOCUMENT_PLACEHOLDERS = ("provisions", "document_date")
+DOCUMENT_PLACEHOLDERS = (
+    "provisions",
+    "document_date",
+    "edition",
+    "previous_edition",
+    "previous_date",
+    "has_earlier_editions",
+)
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
     r"|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred)\b",

@@ -1,0 +1,127 @@
+"""What differs between an event as an edition froze it and as it is now."""
+
+from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import zip_longest
+
+from attrs import evolve
+
+from ecrules import exact
+from ecrules.circular.compose import compose
+from ecrules.circular.notice import Changed, FigureChanges
+from ecrules.circular.tree import Document
+from ecrules.engine.context import Context
+from ecrules.engine.outcome import outlook
+from ecrules.engine.table import Table
+from ecrules.job import Job
+from ecrules.language.expressions import Name, Sort
+from ecrules.language.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
+from ecrules.language.rulebook import PRODUCT, RESULT_NOTICE
+
+_UNANNOUNCED = ("issue_date", "home_market")
+_ANY_DAY = "1900-01-01"
+
+SeriesKey = tuple[object, ...]
+
+
+def as_announced(context: Context) -> Context:
+    """Without the prices of the close and the date of issue, as neither makes an announcement out of date."""
+    values = {**context.event.values, "issue_date": _ANY_DAY}
+    return Context(context.rules, evolve(context.event, values=values)).without_the_close()
+
+
+def _values(context: Context) -> dict[str, str]:
+    names = [each for each in EVENT_KEYS if each not in _UNANNOUNCED]
+    names += [
+        TERM_PREFIX + each for each in context.rules.terms_of(context.kind) if each in context.event.values
+    ]
+    values = {name: context.text(Name(name)) for name in names}
+    return values | ({context.factor.name: context.factor_value() or ""} if context.factor else {})
+
+
+def _is_same(context: Context, name: str, old: str, new: str) -> bool:
+    """1.1 and 1.10 are the same term."""
+    if old and new and name in context.symbols and context.typed(Name(name)).sort is Sort.NUMBER:
+        return exact.same(old, new)
+    return old == new
+
+
+def changed_values(before: Context, after: Context) -> dict[str, Changed]:
+    old, new = _values(before), _values(after)
+
+    def value(context: Context, given: dict[str, str], name: str) -> str:
+        return given.get(name) or (context.text(Name(name)) if name in context.symbols else "")
+
+    pairs = {name: (value(before, old, name), value(after, new, name)) for name in {**new, **old}}
+    return {name: pair for name, pair in pairs.items() if not _is_same(after, name, *pair)}
+
+
+def _passages(old: Document, new: Document) -> Iterator[Changed]:
+    before, after = list(old.lines()), list(new.lines())
+    for tag, start, stop, new_start, new_stop in SequenceMatcher(
+        None, before, after, autojunk=False
+    ).get_opcodes():
+        if tag != "equal":
+            pairs = zip_longest(before[start:stop], after[new_start:new_stop], fillvalue="")
+            yield from ((was.replace(" | ", ": ", 1), now.replace(" | ", ": ", 1)) for was, now in pairs)
+
+
+def changed_passages(before: Job, after: Job, name: str) -> dict[str, list[Changed]]:
+    """In the circular or in the result notice, as it would be sent."""
+
+    def document(job: Job, language: str) -> Document:
+        outcome = (
+            job.evaluation
+            if name == RESULT_NOTICE
+            else outlook(Table(as_announced(job.context), job.file.inventory))
+        )
+        return compose(outcome, name, language, is_final=True)
+
+    if name not in before.rules.documents or name not in after.rules.documents:
+        return {}
+    languages = [each for each in after.rules.languages if each in before.rules.languages]
+    found = {each: list(_passages(document(before, each), document(after, each))) for each in languages}
+    return found if any(found.values()) else {}
+
+
+def _rows_by_identity(job: Job, names: list[str]) -> dict[SeriesKey, int]:
+    def comparable(name: str) -> list[str]:
+        cells, is_number = job.table.texts(Name(name)), job.context.typed(Name(name)).sort is Sort.NUMBER
+        return [exact.shortest(exact.parse(cell)) if cell and is_number else cell for cell in cells]
+
+    seen, found = Counter[SeriesKey](), dict[SeriesKey, int]()
+    for row, cells in enumerate(zip(*map(comparable, names), strict=True)):
+        seen[key := (*cells, job.file.inventory.variant_of(row))] += 1
+        found[*key, seen[key]] = row
+    return found
+
+
+def changed_figures(before: Job, after: Job) -> list[FigureChanges]:
+    """Series that only one of the two has show in their status."""
+    rules = after.rules
+    names = [
+        each for each in dict.fromkeys((PRODUCT, *rules.identifying_columns)) if each in before.rules.columns
+    ]
+    old_rows, new_rows = (_rows_by_identity(job, names) for job in (before, after))
+    old_names, new_names = ([job.table.texts(Name(name)) for name in names] for job in (before, after))
+    found = []
+    for name in dict.fromkeys((STATUS, *after.evaluation.outputs, *before.evaluation.outputs)):
+        old, new = (job.adjustments.get(name) for job in (before, after))
+        rows = []
+        for key in {**new_rows, **old_rows}:
+            was = old[old_rows[key]] if old and key in old_rows else ""
+            now = new[new_rows[key]] if new and key in new_rows else ""
+            if not _is_same(after.context, name, was, now):
+                columns, row = (new_names, new_rows[key]) if key in new_rows else (old_names, old_rows[key])
+                rows.append([*(column[row] for column in columns), was, now])
+        telling = [n for n in range(len(names)) if any(row[n] not in ("", "no") for row in rows)]
+        if rows:
+            found.append(
+                FigureChanges(
+                    name,
+                    [names[n] for n in telling],
+                    [[*(row[n] for n in telling), *row[-2:]] for row in rows],
+                )
+            )
+    return found

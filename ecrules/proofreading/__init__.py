@@ -1,0 +1,1 @@
+"""Holds a circular or a result notice against the rules."""
