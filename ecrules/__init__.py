@@ -3,7 +3,18 @@
 The names below are the public API (docs/commands.md). Every submodule is internal.
 """
 
-from ecrules.api import Adjustment, Draft, adjust, approve, draft, issue, load_rules, status, verify
+from ecrules.api import (
+    Adjustment,
+    Draft,
+    adjust,
+    approve,
+    draft,
+    issue,
+    load_rules,
+    proofread,
+    status,
+    verify,
+)
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError
 from ecrules.editions.records import Edition
 from ecrules.editions.steps import EventStatus
@@ -25,6 +36,7 @@ __all__ = [
     "draft",
     "issue",
     "load_rules",
+    "proofread",
     "status",
     "verify",
 ]

@@ -6,14 +6,17 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
+from ecrules import limits
 from ecrules.diagnostics import Diagnostic
 from ecrules.editions.records import Edition
 from ecrules.editions.steps import EventStatus
+from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.job_files import AnyPath, Inventories, Terms, open_job
 from ecrules.language.expressions import Sort
 from ecrules.language.loader import load
 from ecrules.language.rulebook import Rulebook
+from ecrules.proofreading.findings import Report
 
 
 def load_rules(folder: AnyPath | None = None) -> Rulebook:
@@ -155,3 +158,21 @@ def status(
     from ecrules.editions.status import workspace_status
 
     return workspace_status(rules or load_rules(), Path(folder), today or date.today())
+
+
+def proofread(
+    file: AnyPath,
+    event: AnyPath,
+    inventory: Inventories = None,
+    *,
+    rules: Rulebook | None = None,
+    terms: Terms | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    products: AnyPath | None = None,
+) -> Report:
+    """Holds a circular or a result notice against the event, the inventory and the rules."""
+    from ecrules.proofreading.checking import proofread as check
+
+    job = open_job(event, inventory, rules, terms, decimal, sheet, products)
+    return check(job, Source.at(Path(file), limits.DOCUMENT_BYTES))

@@ -17,4 +17,5 @@ DEFAULT_PHRASES = (
     RULES / "phrases.ecr",
     _ROOT / "defaults" / "marks.ecr",
     RULES / "documents" / "workbook.ecr",
+    RULES / "documents" / "proofreading.ecr",
 )

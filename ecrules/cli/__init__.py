@@ -2,7 +2,7 @@
 
 import click
 
-from ecrules.cli import editions, events, rules, upgrade, workspace
+from ecrules.cli import editions, events, proofreading, rules, upgrade, workspace
 from ecrules.cli.console import Program
 from ecrules.version import __version__
 
@@ -14,7 +14,7 @@ def main() -> None:
 
 
 for command in (
-    *(events.run, events.adjust, events.circular, events.explain),
+    *(events.run, events.adjust, events.circular, events.explain, proofreading.proofread),
     *(editions.issue, editions.approve, editions.status, editions.verify),
     *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff, rules.doc),
     *(workspace.init, upgrade.upgrade, workspace.new, workspace.serve),

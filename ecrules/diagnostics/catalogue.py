@@ -240,6 +240,9 @@ class Code(StrEnum):
     BAD_EDITION = (
         "E823", "An edition was changed after it was issued, or is missing.",
         "Restore it from git or a backup.")
+    UNREADABLE_DOCUMENT = (
+        "E830", "A document to proofread is damaged, or has no text.",
+        "Give a `.docx`, a PDF with text, or a text file.")
     OUTSIDE_WORKSPACE = (
         "E850", "The workbench was asked for a file that it does not use.",
         "Use a plain name inside the workspace.")

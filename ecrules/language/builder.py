@@ -28,6 +28,7 @@ SHOWN = (
     "changes",
 )
 _FORMS = (
+    "also",
     "plural",
     "label",
     "accusative",

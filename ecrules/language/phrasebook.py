@@ -17,12 +17,13 @@ def _phrases_in(path: Path) -> dict[str, d.Phrase]:
     return {node.name: node for node in nodes if isinstance(node, d.Phrase)}
 
 
-def phrase_wording(rules: Rulebook, name: str, language: str) -> d.Wording:
-    if name in rules.phrases and (own := rules.phrases[name].wording(language)):
+def phrase_wording(rules: Rulebook | None, name: str, language: str) -> d.Wording:
+    """Without rules, today's default."""
+    if rules and name in rules.phrases and (own := rules.phrases[name].wording(language)):
         return own
     files = (
         bundled.DEFAULT_PHRASES
-        if rules.version > 1
+        if not rules or rules.version > 1
         else (bundled.RELEASE_1_PHRASES, *bundled.DEFAULT_PHRASES)
     )
     default = next(_phrases_in(path)[name] for path in files if name in _phrases_in(path)).wording(language)

@@ -60,12 +60,14 @@ def replayed_job(folder: Path, rules: Rulebook | None = None) -> Job:
     job = open_job(
         folder / _EVENT, folder / _SERIES, rules or load(folder / _RULES), decimal=POINT, template=template
     )
+    return job.with_notice(notice) if (notice := read_notice(folder)) else job
+
+
+def read_notice(folder: Path) -> Notice | None:
     if not (folder / _NOTICE).is_file():
-        return job
+        return None
     try:
-        return job.with_notice(
-            Notice.from_json(json.loads(Source(str(folder / _NOTICE)).text(limits.JSON_BYTES)))
-        )
+        return Notice.from_json(json.loads(Source(str(folder / _NOTICE)).text(limits.JSON_BYTES)))
     except (ValueError, TypeError, KeyError, RecursionError):
         fail(
             Code.BAD_MANIFEST, "this file is damaged", Place(str(folder / _NOTICE)), "restore it from a copy"

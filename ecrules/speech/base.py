@@ -58,6 +58,8 @@ class Grammar(ABC):
     day_pattern: str
     short_day_pattern = "{day.day} {month} {day.year}"
     months: Sequence[str]
+    ends_with_its_verb = False  # a clause may
+    stray_commas: Sequence[str] = ()  # patterns
     small_numbers: Sequence[str]
     ordinals: Sequence[str]  # from the first on
     and_: str

@@ -64,6 +64,8 @@ class German(Grammar):
     decimal_mark, group_mark = ",", "."
     day_pattern = "{day}. {month}"
     short_day_pattern = "{day:%d.%m.%Y}"
+    ends_with_its_verb = True
+    stray_commas = (r"^[^,]*\b[a-zäöü]+t, zu eine[mr] [^,]*$",)  # between a verb and its object
     and_, or_ = "und", "oder"
     months = (
         "Januar", "Februar", "März", "April", "Mai", "Juni",

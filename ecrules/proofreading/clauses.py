@@ -1,0 +1,221 @@
+"""Checks what a text says is done to a figure: the operation, the places and the way of rounding."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ecrules.circular.cases import Cases
+from ecrules.circular.presence import Presence
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.diagnostics import listed
+from ecrules.engine.outcome import Outcome
+from ecrules.engine.routing import Router
+from ecrules.engine.table import Table
+from ecrules.language import declarations as d
+from ecrules.language.expressions import YES, Expression, Literal, Name, Op, Operation, Rounding, names_in
+from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.proof import Proof
+from ecrules.proofreading.tokens import Sort, shortest
+from ecrules.proofreading.vocabulary import Finder, Mention
+
+_VERBS = {Op.TIMES: "multiplied", Op.DIVIDED: "divided", Op.PLUS: "raised", Op.MINUS: "lowered"}
+_SIGNS = {"×": "multiplied", "/": "divided", "+": "raised", "−": "lowered"}
+_UNCHANGED, _WHOLE = "unchanged", "whole_number"
+_MODES = ("half_up", "half_even", "up", "down")
+
+
+class Rule(NamedTuple):
+    """How one case of a figure comes about."""
+
+    node: d.Declaration
+    classes: frozenset[str]  # the yes/no columns that its conditions name
+    verb: str  # '' for a formula that no verb says
+    operand: str  # if it is a plain number
+    places: frozenset[str]
+    mode: str
+    rounded_by: d.Declaration
+
+
+def _verb(formula: Expression, target: str) -> tuple[str, str]:
+    if formula == Name(target):
+        return _UNCHANGED, ""
+    if not (
+        isinstance(formula, Operation) and formula.operator in _VERBS and formula.operands[0] == Name(target)
+    ):
+        return "", ""
+    other = formula.operands[1]
+    is_simple = isinstance(other, Name | Literal)
+    return _VERBS[formula.operator] * is_simple, shortest(other.text) if isinstance(other, Literal) else ""
+
+
+class Clauses:
+    def __init__(self, proof: Proof) -> None:
+        self._proof, rules, lexicon, context = proof, proof.rules, proof.lexicon, proof.context
+        # A text states the rules also for products that are exempt.
+        table = Table(context, proof.job.file.inventory)
+        routes = Router(table, lenient=True, ignored=list(rules.exemptions.values())).routes()
+        self._table, self._presence = table, Presence(Vocabulary(Outcome(table, routes), proof.language))
+        self._cases = Cases(context, self._presence)
+        spoken = [
+            name
+            for name, clauses in rules.clauses_for.items()
+            if any(each.mention is not d.Mention.NEVER for each in clauses)
+        ]
+        self._targets = {*spoken, *([context.factor.name] if context.factor else [])}
+        # Other names are found too, so that what is said of them is not taken for a figure's.
+        named = [
+            name
+            for name, each in context.symbols.items()
+            if "." not in name and each.declaration.words and each.role is not d.Role.RESULT
+        ]
+        self._flags = set(proof.flags)
+        subjects = [
+            name
+            for name in (*spoken, *named)
+            if name not in self._flags
+            and name in context.symbols
+            and (name in self._targets or context.symbols[name].role is d.Role.LET)
+        ]
+        self._subjects = Finder((name, keys) for name in subjects for keys in lexicon.of_name(name))
+        self._types = Finder(
+            (name, keys) for name, each in rules.types.items() for keys in lexicon.of_declaration(each)
+        )
+        self._verbs = Finder(
+            (verb, keys) for verb in (*_VERBS.values(), _UNCHANGED) for keys in lexicon.of_verb(verb)
+        )
+        self._modes = Finder((mode, keys) for mode in _MODES for keys in lexicon.of_phrase(mode)[1:])
+        self._whole = Finder((_WHOLE, keys) for keys in lexicon.of_phrase(_WHOLE))
+        self._negations = proof.listed("negations")
+        self.spoken: set[tuple[str, str]] = set()  # figures and contract types
+
+    def _rule(
+        self,
+        nodes: tuple[d.Declaration, ...],
+        target: str,
+        formula: Expression,
+        rounding: Rounding | None,
+        rows: list[int],
+    ) -> Rule:
+        context = self._proof.context
+        classes = frozenset(
+            name for each in nodes for name in names_in(context.condition(each)) if name in self._flags
+        )
+        has_places = rounding and not rounding.to_multiple
+        places = (
+            frozenset(filter(None, self._table.texts(rounding.precision, rows)))
+            if rounding and has_places
+            else frozenset()
+        )
+        rounded_by = next((each for each in reversed(nodes) if getattr(each, "rounding", None)), nodes[-1])
+        setter = next(each for each in reversed(nodes) if getattr(each, "formula", None))
+        mode = rounding.mode.replace(" ", "_") if rounding else ""
+        return Rule(setter, classes, *_verb(context.specialise(formula), target), places, mode, rounded_by)
+
+    def _rules(self, target: str, types: Collection[str], classes: set[str]) -> list[Rule]:
+        factor = self._proof.context.factor
+        if factor and factor.formula and target == factor.name:
+            return [
+                self._rule((factor,), target, factor.formula, factor.rounding, [0])._replace(
+                    rounded_by=self._proof.rules.factors[target]
+                )
+            ]
+        found = []
+        for type in (
+            each for each in self._table.types if each in types and target in self._proof.rules.clauses_for
+        ):
+            for case in self._cases.of(target, type):
+                formula, rounding = d.effective(case.lineage)
+                if formula:
+                    found.append(
+                        self._rule(
+                            case.lineage, target, formula, rounding, self._presence.live_rows(YES, [type])
+                        )
+                    )
+        if classes:
+            return [each for each in found if each.classes & classes]
+        return [each for each in found if not each.classes]
+
+    def _subject(self, mentions: list[Mention], position: int) -> str:
+        """The last figure before a verb; the factor only where no figure is named."""
+        factor = self._proof.context.factor
+        figures = [each for each in mentions if not factor or each.name != factor.name] or mentions
+        before = [each for each in figures if each.start < position] or figures[:1]
+        return before[-1].name if before else ""
+
+    def check(self, statement: Statement, types: Collection[str]) -> bool:
+        """Whether it has found something to hold against a clause."""
+        keys = statement.keys
+        mentions = list(self._subjects.all(keys))
+        if not mentions or statement.is_heading or any(self._negations.all(keys)):
+            return False
+        classes = {each.name for each in self._proof.classes.all(keys)}
+        named = {each.name for each in self._types.all(keys)} if not classes else set()
+        types = set(types) | named if len(types) < len(self._table.types) else named or types
+        claims = self._claims(statement, mentions)
+        for position, what, value in claims:
+            target = self._subject(mentions, position)
+            self.spoken.update((target, each) for each in types)
+            is_drafted = all(statement.first + n in self._proof.drafted for n in range(len(keys)))
+            if target in self._targets and not is_drafted and (rules := self._rules(target, types, classes)):
+                self._judge(statement, position, target, (what, value), rules)
+        return bool(claims)
+
+    def _claims(self, statement: Statement, mentions: list[Mention]) -> list[tuple[int, str, str]]:
+        """Each with the position of its word, the field of a rule that it is about, and what it says."""
+        keys, tokens, factor = statement.keys, statement.tokens, self._proof.context.factor
+        found = [(each.start, "verb", each.name) for each in self._verbs.all(keys)]
+        for position, _, verb in list(found):
+            numbers = [
+                n
+                for n in range(max(0, position - 2), min(len(keys), position + 4))
+                if tokens[n].sort is Sort.NUMBER
+            ]
+            if verb in ("raised", "lowered") and len(numbers) == 1:
+                found.append((numbers[0], "operand", keys[numbers[0]]))
+        signs = [n for n, token in enumerate(tokens) if token.key in _SIGNS]
+        if (
+            "=" in keys
+            and len(signs) == 1
+            and any(factor and each.name == factor.name and each.start == signs[0] + 1 for each in mentions)
+        ):
+            found.append((signs[0], "verb", _SIGNS[keys[signs[0]]]))
+        found += [
+            (n, "places", keys[n])
+            for n, token in enumerate(tokens)
+            if token.sort is Sort.NUMBER and self._proof.counts_places(keys, n)
+        ]
+        modes = [(each.start, "mode", each.name) for each in self._modes.all(keys)]
+        is_rounded = modes or max(self._proof.lexicon.of_phrase("usual_rounding")[0], key=len) in keys
+        return [
+            *found,
+            *modes,
+            *((each.start, "places", "0") for each in self._whole.all(keys) if is_rounded),
+        ]
+
+    def _judge(
+        self, statement: Statement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
+    ) -> None:
+        proof, (what, value) = self._proof, claim
+        right = {
+            each for rule in rules for each in (rule.places if what == "places" else [getattr(rule, what)])
+        }
+        if not right or "" in right:
+            return
+        position, kind = (
+            statement.first + position,
+            "roundings" if what in ("places", "mode") else "operations",
+        )
+        if position in proof.drafted:
+            proof.findings.judged.discard(position)  # The same words may be right for another figure.
+        if value in right:
+            proof.findings.right(position, kind)
+            return
+        node = rules[0].rounded_by if kind == "roundings" else rules[0].node
+        truth = listed(sorted(each.replace("_", " ") for each in right), "or")
+        said = {
+            "verb": truth,
+            "operand": f"changed by {truth}",
+            "places": f"rounded to {truth} places",
+            "mode": f"rounded {truth}",
+        }[what]
+        message = f"{proof.words.noun(target).label}: it is {said}, by {node.name}{proof.source(node.place)}"
+        proof.findings.wrong(statement, position, kind, message)

@@ -1,0 +1,263 @@
+"""Checks the figures of single series: an old value beside its new one, or one after its column's name."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from ecrules.diagnostics import listed
+from ecrules.engine.evaluation import Evaluation
+from ecrules.language.expressions import Name
+from ecrules.language.expressions import Sort as ValueSort
+from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.proof import Proof
+from ecrules.proofreading.tokens import Sort, Token, shortest
+from ecrules.proofreading.vocabulary import Finder
+
+Place = tuple[str, int]  # a column and a series
+
+
+def _spellings(value: str, places_of: str = "") -> set[str]:
+    """Notices also give a price in ticks: 1600 for 16.00."""
+    whole, _, places = value.partition(".")
+    padded = places.ljust(len(places_of.partition(".")[2]), "0")
+    return {shortest(value), shortest(whole + places), shortest(whole + padded)}
+
+
+class Figures:
+    def __init__(self, proof: Proof) -> None:
+        self._proof, self._table, rules = proof, proof.outcome.table, proof.rules
+        self._is_known = isinstance(proof.outcome, Evaluation)
+        numeric = [name for name in rules.columns if proof.context.typed(Name(name)).sort is ValueSort.NUMBER]
+        self._targets = [
+            name for name in numeric if name in rules.clauses_for and name in self._table.columns
+        ]
+        self._counters = [name for name in self._targets if rules.columns[name].type.name == "whole"]
+        self._details = {
+            each.name: each
+            for action in proof.context.in_force(rules.actions.values())
+            for each in action.details
+            if each.name in numeric
+        }
+        self._names = Finder((name, keys) for name in numeric for keys in proof.lexicon.of_name(name))
+        self._fillers = proof.listed("before_a_value")
+        self._sides = Finder(
+            (side, keys) for side in ("old", "new") for keys in proof.lexicon.of_phrase(side)
+        )
+        self._old: dict[str, list[Place]] = defaultdict(list)
+        for name in self._targets if self._is_known else ():
+            for row, (old, new) in enumerate(zip(self._table.columns[name], self._new(name), strict=True)):
+                for key in _spellings(old, new) if old and name not in self._counters else ():
+                    self._old[key].append((name, row))
+        self._about: list[str] = []  # the columns that the last heading or table header has named
+        self._products: set[str] = set()
+
+    def _new(self, name: str) -> list[str]:
+        return list(self._table.columns[self._proof.rules.output_name(name)])
+
+    def _new_at(self, place: Place) -> str:
+        return self._table.columns[self._proof.rules.output_name(place[0])][place[1]]
+
+    def _clauses(self, place: Place) -> str:
+        route = self._proof.outcome.routes[place[1]]
+        rules = [
+            *route.exemptions,
+            *(clause for step in route.steps if step.target == place[0] for clause in step.lineage),
+        ]
+        return (
+            f", by {listed(each.name for each in rules)}{self._proof.source(rules[-1].place)}"
+            if rules
+            else ""
+        )
+
+    def check(self, statement: Statement, types: Collection[str]) -> None:
+        mentioned = [each.name for each in self._names.all(statement.keys) if each.name in self._targets]
+        products = (
+            set(statement.keys).intersection(self._table.columns[PRODUCT])
+            if any(each.sort is Sort.CODE for each in statement.tokens)
+            else set()
+        )
+        if mentioned or statement.is_heading:
+            self._about = mentioned
+        if products or statement.is_heading:
+            self._products = products
+        numbers = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.NUMBER]
+        if all(statement.first + own in self._proof.findings.judged for own in numbers):
+            return
+        if self._is_known and len(numbers) > 1:
+            self._pairs(statement, numbers)
+        self._named(statement, types)
+
+    def _places(self, token: Token, has_arrow: bool) -> list[Place]:
+        found = [*self._old.get(token.key, ()), *self._old.get(token.other, ())]
+        named = [each for each in found if each[0] in self._about]
+        found = named if named or not has_arrow else found
+        return [each for each in found if self._table.columns[PRODUCT][each[1]] in self._products] or found
+
+    def _pairs(self, statement: Statement, numbers: list[int]) -> None:
+        proof, tokens = self._proof, statement.tokens
+        arrows = [own for own, token in enumerate(tokens) if token.key == "→"]
+        for arrow in arrows:
+            before = [own for own in numbers if arrow - 2 <= own < arrow]
+            after = [own for own in numbers if arrow < own <= arrow + 2]
+            has_counter = (
+                len(before) == 2
+                and tokens[before[1]].key.isdigit()
+                and len(tokens[before[1]].key) < 3
+                and len(after) == 2
+            )
+            if before and after:
+                places = self._pair(statement, before[0 if has_counter else -1], after[0], True)
+                if has_counter and places:
+                    self._counter(statement, before[1], after[1], places)
+        is_row = sum(each.sort is Sort.WORD for each in tokens) <= 2
+        pending = (
+            []
+            if arrows or not (is_row or self._about)
+            else [own for own in numbers if not self._is_a_counter(tokens[own])]
+        )
+        while len(pending) > 1:
+            old = pending.pop(0)
+            is_near = is_row or (pending[0] - old < 5 and self._names_one(statement))
+            if (
+                is_near
+                and statement.first + pending[0] not in proof.findings.judged
+                and self._pair(statement, old, pending[0], False)
+            ):
+                pending.pop(0)
+
+    def _names_one(self, statement: Statement) -> bool:
+        return len({each.name for each in self._names.all(statement.keys)} - set(self._counters)) == 1
+
+    def _is_a_counter(self, token: Token) -> bool:
+        return len(self._proof.written(token)) == 1 and not self._places(token, False)
+
+    def _pair(self, statement: Statement, old: int, new: int, has_arrow: bool) -> list[Place]:
+        """The series that have the old value and, if any has, also the new one."""
+        proof, tokens = self._proof, statement.tokens
+        places = self._places(tokens[old], has_arrow)
+        if not places:
+            if has_arrow:
+                self._unknown_old(statement, old, tokens[new])
+            return []
+        fitting = [
+            each
+            for each in places
+            if not _spellings(self._new_at(each) or "0").isdisjoint((tokens[new].key, tokens[new].other))
+        ]
+        right = {key for each in places for key in _spellings(self._new_at(each) or "0")}
+        name, row = first = (fitting or places)[0]
+        values = listed(
+            dict.fromkeys(
+                proof.words.grammar.number(self._new_at(each)) for each in places if each[0] == name
+            ),
+            "or",
+            most=4,
+        )
+        old_value = proof.words.grammar.number(self._table.columns[name][row])
+        message = (
+            f"{proof.words.noun(name).label} {old_value} becomes {values}, not "
+            f"{proof.written(tokens[new])}{self._clauses(first)}"
+        )
+        proof.findings.right(statement.first + old, "numbers")
+        proof.judge(statement, statement.first + new, "numbers", right, message)
+        return fitting or places
+
+    def _unknown_old(self, statement: Statement, old: int, new: Token) -> None:
+        """If the new value is a series' own, the old one is mistyped."""
+        proof = self._proof
+        for name in (each for each in self._about or self._targets if each not in self._counters):
+            for row, value in enumerate(self._new(name)):
+                if value and new.key in _spellings(value):
+                    was = proof.words.grammar.number(self._table.columns[name][row])
+                    message = (
+                        f"no series has {proof.written(statement.tokens[old])}; it is {was} "
+                        f"that becomes {proof.written(new)}"
+                    )
+                    proof.findings.wrong(statement, statement.first + old, "numbers", message)
+                    return
+
+    def _counter(self, statement: Statement, old: int, new: int, places: list[Place]) -> None:
+        proof = self._proof
+        for name in self._counters:
+            becomes = {self._table.columns[name][row]: self._new_at((name, row)) for _, row in places}
+            label, was = proof.words.noun(name).label, statement.tokens[old].key
+            proof.judge(
+                statement,
+                statement.first + old,
+                "numbers",
+                set(becomes),
+                f"{label}: this series has {listed(becomes, 'or')}",
+            )
+            if was in becomes:
+                proof.judge(
+                    statement,
+                    statement.first + new,
+                    "numbers",
+                    {becomes[was]},
+                    f"{label} {was} becomes {becomes[was]}{self._clauses((name, places[0][1]))}",
+                )
+
+    def _named(self, statement: Statement, types: Collection[str]) -> None:
+        proof, keys = self._proof, statement.keys
+        mentions = list(self._names.all(keys))
+        has_details = len({each.name for each in mentions} & self._details.keys()) > 1
+        for mention in mentions:
+            own, sides = (
+                mention.stop,
+                {each.name for each in self._sides.all(keys[max(0, mention.start - 1) : mention.stop + 1])},
+            )
+            while found := self._fillers.at(keys, own) or self._sides.at(keys, own):
+                own = found.stop
+            if (
+                own < len(keys)
+                and statement.tokens[own].sort is Sort.NUMBER
+                and (right := self._values(mention.name, types, sides, has_details))
+            ):
+                is_in_a_formula = any(
+                    each.sort is Sort.SIGN and each.key != "→" for each in statement.tokens[own + 1 : own + 2]
+                )
+                if not (is_in_a_formula or proof.counts_places(keys, own)):
+                    shown = listed(sorted(map(proof.words.grammar.number, right)), "or", most=6)
+                    proof.judge(
+                        statement,
+                        statement.first + own,
+                        "numbers",
+                        right,
+                        f"{proof.words.noun(mention.name).label}: should be {shown}",
+                    )
+
+    def _values(self, name: str, types: Collection[str], sides: set[str], has_details: bool) -> set[str]:
+        """Those that a column can have; none where the new ones are not known yet."""
+        table, detail = self._table, self._details.get(name)
+        rows = [row for row, type in enumerate(table.columns[TYPE]) if type in types]
+        texts = list(table.texts(detail.formula, rows)) if detail and detail.formula else []
+        if name in self._counters and not sides:
+            # Beside another detail it is that of new series; alone, as in 'from version 2 on', that of none.
+            return {shortest(each) for each in texts if each} if has_details else set()
+        if detail and name not in self._targets:
+            return (
+                {shortest(each) for each in (*texts, *self._drafted(name)) if each} if all(texts) else set()
+            )
+        if name not in self._targets or not (self._is_known or sides == {"old"}):
+            return set()
+        columns = [name] * (sides != {"new"}) + [self._proof.rules.output_name(name)] * (sides != {"old"})
+        return {
+            shortest(each)
+            for each in (*texts, *(table.columns[column][row] for column in columns for row in rows))
+            if each
+        }
+
+    def _drafted(self, name: str) -> list[str]:
+        """Where the event changes the value, the numbers in the drafts' sentences about it: they hold
+        the old one.
+        """
+        if name not in self._proof.context.event.values:
+            return []
+        keys, tokens = self._proof.reference.keys, self._proof.reference.tokens
+        near = (
+            token
+            for each in self._names.all(keys)
+            if each.name == name
+            for token in tokens[each.stop : each.stop + 8]
+        )
+        return [each.key for each in near if each.sort is Sort.NUMBER]

@@ -1,0 +1,180 @@
+"""Checks names and codes wherever they stand: companies, ISINs, products, reports and citations."""
+
+import re
+from difflib import get_close_matches
+
+from ecrules.diagnostics import listed
+from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.proof import Proof
+from ecrules.proofreading.tokens import Sort
+from ecrules.proofreading.vocabulary import Finder
+
+_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{8,10}[0-9]")
+_REPORT = re.compile(r"[A-Z]{2,5}[0-9]{3}")
+_PRODUCT_CODE = re.compile(r"[A-Z0-9]{2,5}")
+
+
+class Identifiers:
+    def __init__(self, proof: Proof) -> None:
+        self._proof, lexicon, values = proof, proof.lexicon, proof.context.event.values
+        self._drafted = {
+            token.key
+            for each in proof.references.values()
+            for token in each.tokens
+            if token.sort is Sort.CODE
+        }
+        cells = (cell for column in proof.job.file.inventory.columns.values() for cell in set(column))
+        self._isins = {text for text in (*values.values(), *cells) if _ISIN.fullmatch(text)}
+        self._types_of = dict(
+            zip(proof.job.table.columns[PRODUCT], proof.job.table.columns[TYPE], strict=True)
+        )
+        self._names = [*map(lexicon.keys, values.values()), *lexicon.of_list("other_names")]
+        self._known = self._drafted | {key for keys in self._names for key in keys} | self._types_of.keys()
+        self._legal_forms = {key for keys in lexicon.of_list("legal_forms") for key in keys}
+        self._company_word = Finder(("company", each) for each in lexicon.of_name("company"))
+        self._type_words = Finder(
+            (name, keys) for name, each in proof.rules.types.items() for keys in lexicon.of_declaration(each)
+        )
+        self._product_words, self._report_words = proof.listed("product_words"), proof.listed("report_words")
+        provisions = proof.context.in_force(proof.rules.provisions.values())
+        self._provisions = {each.number: each for each in provisions}
+        self._citations = {each.name: each for each in proof.context.kind.citations}
+        self.cited: set[str] = set()
+
+    def check(self, statement: Statement) -> None:
+        self._product_row(statement)
+        self._company(statement)
+        for own, token in enumerate(statement.tokens):
+            if token.sort is Sort.SECTION:
+                self._citation(statement, own)
+            elif token.sort is Sort.CODE:
+                self._code(statement, own)
+
+    def _company(self, statement: Statement) -> None:
+        proof, keys, company = self._proof, statement.keys, self._proof.context.event.values["company"]
+
+        def is_capitalised(own: int) -> bool:
+            return own < len(keys) and proof.written(statement.tokens[own])[0].isupper()
+
+        def judge(own: int, is_right: bool) -> None:
+            if is_right or statement.first + own in proof.drafted:
+                proof.findings.right(statement.first + own, "names")
+            else:
+                proof.findings.wrong(statement, statement.first + own, "names", f"the company is {company}")
+
+        for mention in self._company_word.all(keys):
+            if is_capitalised(mention.stop) and statement.tokens[mention.stop].sort in (Sort.WORD, Sort.CODE):
+                judge(mention.stop, any(name[:1] == (keys[mention.stop],) for name in self._names))
+        for own in (n for n in range(1, len(keys)) if keys[n] in self._legal_forms and is_capitalised(n - 1)):
+            # The event may have the name without its legal form.
+            named = [name[:-1] if name[-1] in self._legal_forms else name for name in self._names if name]
+            before = keys[:own]
+            ends_a_name = any(name and tuple(before[-len(name) :]) == name for name in named)
+            judge(own - 1, ends_a_name or any(name[:1] == (before[-1],) for name in named))
+
+    def _product_row(self, statement: Statement) -> None:
+        """A type's name, and after it nothing but codes."""
+        mention = self._type_words.at(statement.keys, 0)
+        codes = range(mention.stop, len(statement.tokens)) if mention else range(0)
+        if (
+            mention
+            and codes
+            and all(statement.tokens[n].sort is Sort.CODE for n in codes)
+            and mention.stop > 1
+        ):
+            right = {name for name, type in self._types_of.items() if type == mention.name}
+            message = f"the inventory has {listed(sorted(right)) or 'no product'} of the type {mention.name}"
+            for own in codes:
+                self._proof.judge(statement, statement.first + own, "codes", right, message)
+
+    def _follows(self, words: Finder, statement: Statement, own: int) -> bool:
+        """Directly, or after other codes of a list."""
+        start = own
+        while start and (
+            statement.tokens[start - 1].sort is Sort.CODE
+            or (
+                start > 1
+                and statement.tokens[start - 2].sort is Sort.CODE
+                and len(statement.keys[start - 1]) < 4
+            )
+        ):
+            start -= 1
+        return any(each.stop == start for each in words.all(statement.keys[:start]))
+
+    def _code(self, statement: Statement, own: int) -> None:
+        proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
+        reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
+        if _ISIN.fullmatch(code) and sum(map(str.isdigit, code)) > 2:
+            nearest = get_close_matches(code, sorted(self._isins), 1, 0.75) or [
+                proof.context.event.values["isin"]
+            ]
+            proof.judge(
+                statement,
+                position,
+                "codes",
+                self._isins,
+                f"{code} is no ISIN of this event; it has {nearest[0]}",
+            )
+        elif (
+            _REPORT.fullmatch(code)
+            and reports
+            and (
+                self._follows(self._report_words, statement, own) or get_close_matches(code, reports, 1, 0.7)
+            )
+        ):
+            proof.judge(
+                statement,
+                position,
+                "codes",
+                reports,
+                f"the rules name the report {listed(sorted(reports), 'or')}",
+            )
+        elif code in self._types_of:
+            proof.findings.right(position, "codes")
+        elif code not in self._known and code not in self._legal_forms and _PRODUCT_CODE.fullmatch(code):
+            is_named = self._follows(self._product_words, statement, own) or self._follows(
+                self._type_words, statement, own
+            )
+            is_an_amount = (
+                own + 1 < len(statement.tokens)
+                and statement.tokens[own + 1].sort is Sort.NUMBER
+                and not is_named
+            )
+            if not is_an_amount and (is_named or get_close_matches(code, self._types_of, 1, 0.7)):
+                message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
+                proof.findings.wrong(statement, position, "codes", message)
+
+    def _citation(self, statement: Statement, own: int) -> None:
+        proof, position, number = self._proof, statement.first + own, statement.tokens[own].key
+        self.cited.add(number)
+        if number not in self._provisions:
+            if self._provisions:
+                near = [each for each in self._provisions if each.startswith(number)] or self._provisions
+                self.cited.update(near if len(near) == 1 else ())
+                proof.findings.wrong(
+                    statement,
+                    position,
+                    "citations",
+                    f"the rules do not cite {number} here, but {listed(near)}",
+                )
+            return
+        citation = self._citations.get(self._provisions[number].name)
+        following = proof.tokens[position + 1 : position + 4]
+        written = next(
+            (each for each in following[:2] if each.sort in (Sort.PARAGRAPH, Sort.NUMBER, Sort.SECTION)), None
+        )
+        if not (citation and citation.number):
+            proof.findings.right(position, "citations")
+            return
+        message = f"the rules cite {number} {citation.number}{proof.source(citation.place)}"
+        is_whole = written and (written.sort is Sort.PARAGRAPH or written is not following[0])
+        if written and is_whole and written.key.strip("()") == citation.number.strip("()"):
+            proof.findings.right(position, "citations")
+            proof.findings.right(position + 1 + following.index(written), "citations")
+        elif position + 1 not in proof.findings.judged:
+            proof.findings.judged.discard(position)
+            proof.findings.wrong(statement, position, "citations", message)
+
+    def uncited(self) -> list[str]:
+        return [each for each in self._provisions if each not in self.cited] if self.cited else []

@@ -1,0 +1,229 @@
+"""Checks the values that a text gives for the event's dates, terms and factor."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ecrules import exact
+from ecrules.diagnostics import listed
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Name
+from ecrules.language.expressions import Sort as ValueSort
+from ecrules.language.inference import EVENT
+from ecrules.language.rulebook import RESULT_NOTICE
+from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.proof import Proof
+from ecrules.proofreading.tokens import Sort, shortest
+from ecrules.proofreading.vocabulary import Finder, Keys
+
+_COUNTED = re.compile(r"\{\{\s*(\w+)\s*\|\s*(?:spelt|count)\('([^']*)',\s*'([^']*)'\)")
+_SORTS = {ValueSort.NUMBER: Sort.NUMBER, ValueSort.DATE: Sort.DATE}
+
+
+class Fact(NamedTuple):
+    label: str
+    sort: Sort
+    right: set[str]  # keys
+    shown: str
+    currency: str = ""
+
+
+class Unit(NamedTuple):
+    """What an announcement counts a term in, such as 'neue Aktien'."""
+
+    name: str
+    singular: Keys
+    plural: Keys
+
+
+def units_of(proof: Proof) -> list[Unit]:
+    texts = (
+        wording.text for each in proof.context.kind.announcement if (wording := each.wording(proof.language))
+    )
+    found = (match.groups() for text in texts for match in _COUNTED.finditer(text))
+    return [Unit(name, proof.lexicon.keys(one), proof.lexicon.keys(many)) for name, one, many in found]
+
+
+class Values:
+    def __init__(self, proof: Proof) -> None:
+        self._proof, self._context, self._facts = proof, proof.context, dict[str, Fact]()
+        expressions = list(self._named_facts())
+        self._names, self._fillers = Finder(expressions), proof.listed("before_a_value")
+        late = (name for name in self._context.late_terms if name not in self._facts)
+        self._unknown = Finder((name, keys) for name in late for keys in proof.lexicon.of_name(name))
+        self._units = units_of(proof)
+        self._unit_words = Finder((" ".join(each.plural), each.plural) for each in self._units)
+        self._amounts = [each for each in self._facts.values() if each.currency]
+        self._currencies = proof.listed("currency_codes")
+
+    def _fact(self, name: str) -> Fact | None:
+        proof, node = self._proof, Name(name)
+        typed, declaration = self._context.typed(node), self._context.symbols[name].declaration
+        is_isin = self._context.symbols[name].type == "isin"
+        if not ((typed.sort in _SORTS or is_isin) and (text := self._context.text(node))) or "/" in text:
+            return None
+        right = {shortest(text) if typed.sort is ValueSort.NUMBER else text}
+        if name == "issue_date" and (
+            proof.is_later_notice
+            or (proof.name == RESULT_NOTICE and not self._context.text(Name("last_cum_date")))
+        ):
+            return None
+        if name == "issue_date" and RESULT_NOTICE in proof.references:
+            right.add(self._context.text(Name("last_cum_date")))
+        is_amount = bool(typed.unit and typed.unit[0] == 1)
+        shown = proof.words.event_value(name) + (
+            proof.source(declaration.place) if self._context.symbols[name].formula else ""
+        )
+        return Fact(
+            proof.words.noun(name).label,
+            _SORTS.get(typed.sort, Sort.CODE),
+            right,
+            shown,
+            proof.words.currency_of(node) if is_amount else "",
+        )
+
+    def _named_facts(self) -> Iterator[tuple[str, Keys]]:
+        proof = self._proof
+        for name, symbol in self._context.symbols.items():
+            has_words = symbol.role is d.Role.KEY or symbol.declaration.wording(proof.language)
+            is_of_the_event = symbol.role is d.Role.FACTOR or self._context.typed(Name(name)).level == EVENT
+            if "." in name or not (has_words and is_of_the_event) or symbol.role is d.Role.BUILTIN:
+                continue
+            if (fact := self._fact(name)) and not (fact.sort is Sort.CODE and symbol.role is d.Role.LET):
+                self._facts[name] = fact
+                yield from ((name, keys) for keys in proof.lexicon.of_name(name))
+                if symbol.role is d.Role.FACTOR:
+                    fact.right.update(
+                        shortest(text)
+                        for each in self._context.type_factors.values()
+                        if (text := self._context.text(each.whole))
+                    )
+                    yield name, (name.casefold(), "=")
+        # The ISIN's label may stand before any of the event's, unless it opens a row.
+        self._facts.pop("isin", None)
+
+    def _value_after(self, statement: Statement, start: int, fact: Fact) -> int | None:
+        keys, position = statement.keys, start
+        while position < len(keys):
+            token = statement.tokens[position]
+            if token.sort is fact.sort:
+                following = keys[position + 1 : position + 2]
+                is_in_a_formula = (
+                    following and statement.tokens[position + 1].sort is Sort.SIGN and following != ["→"]
+                )
+                return None if is_in_a_formula else position
+            if filler := self._fillers.at(keys, position):
+                position = filler.stop
+            elif (
+                token.key == "="
+                or (fact.currency and token.sort is Sort.CODE)
+                or self._is_remark(statement, position)
+            ):
+                position += 1
+            else:
+                return None
+        return None
+
+    def _is_remark(self, statement: Statement, own: int) -> bool:
+        """Whether a token stands in brackets that open after the name."""
+        before = self._proof.text[statement.tokens[0].start : statement.tokens[own].start]
+        return (
+            before.count("(") > before.count(")")
+            and "(" in before[-20:]
+            and statement.tokens[own].sort is not Sort.NUMBER
+        )
+
+    def _currency_at(self, statement: Statement, own: int) -> int | None:
+        tokens = statement.tokens
+        near = (n for n in (own - 1, own + 1) if 0 <= n < len(tokens) and tokens[n].sort is Sort.CODE)
+        return next(
+            (
+                n
+                for n in near
+                if self._currencies.at([tokens[n].key], 0)
+                or tokens[n].key in (each.currency for each in self._amounts)
+            ),
+            None,
+        )
+
+    def _judge(self, statement: Statement, own: int, fact: Fact) -> None:
+        proof, message = self._proof, f"{fact.label}: should be {fact.shown}"
+        kind = {Sort.DATE: "dates", Sort.CODE: "codes"}.get(fact.sort, "numbers")
+        proof.judge(statement, statement.first + own, kind, fact.right, message)
+        if fact.currency and (position := self._currency_at(statement, own)) is not None:
+            right = {fact.currency, proof.words.currency(fact.currency).label}
+            proof.judge(statement, statement.first + position, "codes", right, message)
+
+    def check(self, statement: Statement) -> None:
+        proof, keys = self._proof, statement.keys
+        if keys[0] == "ISIN" and len(keys) == 2:
+            isin = self._context.event.values["isin"]
+            proof.judge(statement, statement.first + 1, "codes", {isin}, f"the share's ISIN is {isin}")
+        for mention in self._names.all(keys):
+            fact = self._facts.get(mention.name)
+            if fact and (own := self._value_after(statement, mention.stop, fact)) is not None:
+                is_sum = keys[own + 1 : own + 2] == ["+"]
+                if not (is_sum or self._unit_words.at(keys, own + 1)):
+                    self._judge(statement, own, fact)
+        self._counts(statement)
+        for own, token in enumerate(statement.tokens):
+            if token.sort is Sort.NUMBER and statement.first + own not in proof.findings.judged:
+                self._unnamed(statement, own)
+
+    def _counts(self, statement: Statement) -> None:
+        counted: dict[int, set[str]] = {}
+        is_qualified = False
+        for own, token in enumerate(statement.tokens):
+            if token.sort is Sort.NUMBER and (unit := self._unit_words.at(statement.keys, own + 1)):
+                is_qualified |= unit.stop - unit.start > 1
+                names = [
+                    each.name
+                    for each in self._units
+                    if " ".join(each.plural) == unit.name or len(unit.name.split()) == 1
+                ]
+                counted[own] = {shortest(text) for name in names if (text := self._context.text(Name(name)))}
+        if len(counted) == 1 and not is_qualified:
+            return  # a number of shares alone may as well be a contract's size
+        if self._is_the_same_ratio(statement, counted):
+            counted = {own: {statement.tokens[own].key} for own in counted}
+        for own, right in counted.items():
+            if right:
+                shown = listed(sorted(map(self._proof.words.grammar.number, right)), "or")
+                self._proof.judge(
+                    statement,
+                    statement.first + own,
+                    "numbers",
+                    right,
+                    f"{self._proof.written(statement.tokens[own])} should be {shown}, by the event's terms",
+                )
+
+    @staticmethod
+    def _is_the_same_ratio(statement: Statement, counted: dict[int, set[str]]) -> bool:
+        pairs = [(statement.tokens[own].key, *right) for own, right in counted.items()]
+        if len(pairs) != 2 or any(
+            len(each) != 2 or not all(re.fullmatch(r"[\d.]+", text) for text in each) for each in pairs
+        ):
+            return False
+        (a, b), (c, e) = ([exact.parse(text) for text in each] for each in pairs)
+        return a[0] > 0 and exact.compare(exact.multiply(a, e), exact.multiply(b, c)) == 0
+
+    def _unnamed(self, statement: Statement, own: int) -> None:
+        """A number that has the look of the factor, or an amount that nothing names."""
+        proof, token, factor = self._proof, statement.tokens[own], self._context.factor
+        fact = self._facts.get(factor.name) if factor else None
+        if fact and any(
+            len(each) > 6 and each[:5] == token.key[:5] and len(token.key) > 6 for each in fact.right
+        ):
+            self._judge(statement, own, fact)
+        elif self._currency_at(statement, own) is not None and self._amounts:
+            same = [each for each in self._amounts if token.key in each.right or token.other in each.right]
+            in_tables = any(token.key in each.keys for each in proof.references.values()) and not same
+            if same:
+                self._judge(statement, own, same[0])
+            elif not in_tables and statement.is_sentence and not any(self._unknown.all(statement.keys)):
+                right = {key for each in self._amounts for key in each.right}
+                message = (
+                    "the event has no such amount, but "
+                    f"{listed([each.shown for each in self._amounts], 'or', most=4)}"
+                )
+                proof.judge(statement, statement.first + own, "numbers", right, message)
