@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import product
 
 from ecrules.circular.tree import Paragraph
 from ecrules.language.rulebook import CIRCULAR
@@ -19,6 +20,7 @@ _RATIO = re.compile(
 )
 _STEM = 6  # letters
 _LONG_WORD = 7
+_SHARED_WORDS = 0.25  # of a sentence, for a passage in other words to count as saying it
 
 
 def _doubled_word(proof: Proof, statement: Statement) -> str:
@@ -91,18 +93,20 @@ def note_omissions(proof: Proof, spoken: set[tuple[str, str]], uncited: list[str
     if proof.is_later_notice or proof.name != CIRCULAR:
         return
     sentences = [_stems(each.keys) for each in proof.statements if each.is_sentence]
-    passages = [a | b for a, b in zip(sentences, [*sentences[1:], set[str]()], strict=False)]
+    passages = [set[str]().union(*sentences[n : n + 2]) for n in range(len(sentences))]
     named = {each.name for each in proof.classes.all([each.key for each in proof.tokens])}
     for block in proof.job.document(CIRCULAR, proof.language, is_final=True).blocks:
         if not (isinstance(block, Paragraph) and block.claim and block.claim.names):
             continue
-        wanted = _stems(proof.lexicon.keys(first := str(block.parts[0])))
-        is_usual = not block.claim.is_authored and all(
-            any((name, type) in spoken for type in block.claim.types) for name in block.claim.names
-        )
-        classes = {each.name for each in proof.classes.all(proof.lexicon.keys(first))}
-        is_said = any(2 * len(wanted & each) >= len(wanted) for each in passages) if not classes else False
-        if wanted and not (is_said or (classes <= named if classes else is_usual)):
-            proof.findings.note(
-                end, first, f"the rules say this, and the text does not{proof.source(block.origin)}"
-            )
+        sentence, claim = str(block.parts[0]), block.claim
+        keys = proof.lexicon.keys(sentence)
+        if classes := {each.name for each in proof.classes.all(keys)}:
+            is_said = classes <= named
+        elif not claim.is_authored and spoken.issuperset(product(claim.names, claim.types)):
+            is_said = True
+        else:
+            wanted = _stems(keys)
+            is_said = any(len(wanted & each) >= _SHARED_WORDS * len(wanted) for each in passages)
+        if not is_said:
+            message = f"the rules say this, and it was not found in the text{proof.source(block.origin)}"
+            proof.findings.note(end, sentence, message)
