@@ -284,6 +284,7 @@ def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[
     return {
         "document_date": shown(words.grammar.day(notice.day)) if notice and has_own_day else dated,
         "has_earlier_editions": Shown(str, bool(notice and notice.earlier > 1)),
+        "follows_result": Shown(str, bool(notice and notice.follows_result)),
         "edition": shown(edition_name(notice.number) if notice else ""),
         "previous_edition": shown(
             edition_name(notice.previous_number) if notice and notice.previous_number else ""
@@ -324,6 +325,7 @@ def compose(
         subject=values["company"],
         date=_date_of(words, name, notice),
         draft_mark="" if is_final else words.say("draft_mark"),
+        all_draft_marks=tuple(Vocabulary(outcome, each).say("draft_mark") for each in words.rules.languages),
         page_words=(words.say("page"), words.say("of_pages")),
         blocks=(
             *(Paragraph((words.say(note),), layout.place, Kind.NOTE) for note, due in notes.items() if due),

@@ -176,7 +176,7 @@ class Formulas:
         if isinstance(node, Name):
             return word(self.label(node.name, beside))
         if isinstance(node, Literal):
-            text = self._words.formatted(node, node.text, in_table=True)
+            text = self._words.formatted(node, node.text, in_table=node.sort is Sort.NUMBER)
             return Math(Shape.NUMBER if node.sort is Sort.NUMBER else Shape.WORD, text)
         if isinstance(node, Rounded):
             value = self.math(node.value, beside)

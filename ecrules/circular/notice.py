@@ -22,6 +22,7 @@ class Notice:
     previous_number: int = 0
     previous_day: str = ""
     earlier: int = 0  # how many editions stand before it
+    follows_result: bool = False
     values: dict[str, Changed] = field(factory=dict)  # keys, terms and the factor, by name
     passages: dict[str, list[Changed]] = field(factory=dict)  # by language
     figures: list[FigureChanges] = field(factory=list)

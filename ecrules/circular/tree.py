@@ -129,6 +129,7 @@ class Document:
     warnings: tuple[Diagnostic, ...] = ()
     unconfirmed: tuple[Unconfirmed, ...] = ()
     marks: frozenset[str] = frozenset()  # the texts that mark a statement as unsure, outdated or incomplete
+    all_draft_marks: tuple[str, ...] = ()  # in each language; a template that was once a draft has one
 
     def lines(self) -> Iterator[str]:
         """Each heading, sentence, formula and table row."""

@@ -11,7 +11,7 @@ import click
 
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import PATH, chosen_rules, job_arguments, rules_option, template_option
-from ecrules.diagnostics import Code, EcrulesError, counted, printable
+from ecrules.diagnostics import Code, EcrulesError, counted, listed, printable
 from ecrules.job import inventory_role
 from ecrules.job_files import open_job
 from ecrules.workspace.origin import RULES_FOLDER, find_workspace
@@ -25,7 +25,7 @@ _by_option = click.option(
 @job_arguments
 @_by_option
 @click.option("--cancel", is_flag=True, help="Issue a cancellation.")
-@click.option("--replace", is_flag=True, help="Issue in place of the last edition, if that is not approved.")
+@click.option("--replace", is_flag=True, help="Issue in place of the last editions that are not approved.")
 @template_option
 def issue(event: Path, rules: Path | None, by: str, cancel: bool, replace: bool, **arguments: Any) -> None:
     """Freeze the event's next edition.
@@ -40,7 +40,8 @@ def issue(event: Path, rules: Path | None, by: str, cancel: bool, replace: bool,
     job = partial(open_job, event, rules=book, progress=progress, **arguments)
     edition, warnings = issue_edition(event, book, job, by, cancel, replace)
     tell(warnings)
-    replaces = f", in place of edition {edition.replaces:03}" if edition.replaces else ""
+    replaced = listed(f"{number:03}" for number in edition.replaced)
+    replaces = f", in place of edition {replaced}" if replaced else ""
     lines = [f"Edition {edition.name}, {edition.kind}{replaces}, written to {edition.folder}"]
     if len(edition.documents) > 1:
         lines.append(f"It holds the {' and the '.join(edition.documents)}.")
@@ -65,6 +66,7 @@ def _rules_beside(folder: Path) -> Path | None:
 def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
     """Approve an edition, and write the documents to send."""
     from ecrules.editions.approving import approve_edition
+    from ecrules.editions.cautions import order_cautions
     from ecrules.editions.records import FINAL
 
     try:
@@ -76,6 +78,7 @@ def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
         if not click.confirm(f"{first.message}\nDo you accept them?", err=True):
             raise SystemExit(1) from None
         approved = approve_edition(edition, by, True)
+    tell(order_cautions(approved))
     accepted = (
         f", with {counted(len(approved.unconfirmed), 'unconfirmed statement')} accepted"
         if approved.unconfirmed

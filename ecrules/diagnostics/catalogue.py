@@ -234,6 +234,9 @@ class Code(StrEnum):
         "E820", "Nothing has changed since the last edition, or the event is cancelled.",
         "Change the event, or leave it.")
     NOT_APPROVED = "E821", "An edition cannot be approved: by this name, or as it is.", "Follow the message."
+    ODD_EDITION = (
+        "W824", "An edition follows an unapproved one, is outdated, or does not fit the calendar.",
+        "Check that this is meant.")
     UNCONFIRMED_NOT_ACCEPTED = (
         "E822", "An edition has unconfirmed statements that the approver has not accepted.",
         "Check them, and accept them.")

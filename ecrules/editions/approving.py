@@ -11,15 +11,14 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, 
 from ecrules.editions.issuing import staged, was_cut_short
 from ecrules.editions.records import (
     APPROVAL,
-    ENDING,
     FINAL,
     Edition,
-    editions_in,
     now,
     person,
     read_edition,
     refuse_changed,
     sealed,
+    siblings,
 )
 from ecrules.files.atomic import pieces, remove, reporting_failure, write_file
 from ecrules.files.locks import locked
@@ -59,10 +58,7 @@ def check_approvable(edition: Edition, by: str) -> None:
         )
     if _is_same_person(by, edition.issued_by):
         _refuse(edition, f"{edition.issued_by} has issued this edition", "a second person must approve it")
-    siblings = (
-        editions_in(parent) if (parent := edition.folder.resolve().parent).name.endswith(ENDING) else []
-    )
-    for later in (each for each in siblings if each.replaces == edition.number):
+    for later in (each for each in siblings(edition) if edition.number in each.replaced):
         _refuse(edition, f"edition {later.name} has replaced this one", "approve that one")
     refuse_changed(edition)
     if edition.blockers:

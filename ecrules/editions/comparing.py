@@ -15,14 +15,19 @@ from ecrules.engine.context import Context
 from ecrules.engine.outcome import outlook
 from ecrules.engine.table import Table
 from ecrules.job import Job
+from ecrules.language.declarations import Trait
 from ecrules.language.expressions import Name, Sort
 from ecrules.language.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
-from ecrules.language.rulebook import PRODUCT, RESULT_NOTICE
+from ecrules.language.rulebook import PRODUCT, RESULT_NOTICE, Rulebook
 
 _UNANNOUNCED = ("issue_date", "home_market")
 _ANY_DAY = "1900-01-01"
 
 SeriesKey = tuple[object, ...]
+
+
+def late_columns(rules: Rulebook) -> list[str]:
+    return [name for name, each in rules.columns.items() if Trait.KNOWN_AFTER_CLOSE in each.traits]
 
 
 def as_announced(context: Context) -> Context:
@@ -106,8 +111,14 @@ def changed_figures(before: Job, after: Job) -> list[FigureChanges]:
     old_rows, new_rows = (_rows_by_identity(job, names) for job in (before, after))
     old_names, new_names = ([job.table.texts(Name(name)) for name in names] for job in (before, after))
     found = []
-    for name in dict.fromkeys((STATUS, *after.evaluation.outputs, *before.evaluation.outputs)):
-        old, new = (job.adjustments.get(name) for job in (before, after))
+    given = [
+        name for name in late_columns(rules) if name not in rules.clauses_for and name in before.rules.columns
+    ]
+    for name in dict.fromkeys((STATUS, *given, *after.evaluation.outputs, *before.evaluation.outputs)):
+        old, new = (
+            job.table.texts(Name(name)) if name in given else job.adjustments.get(name)
+            for job in (before, after)
+        )
         rows = []
         for key in {**new_rows, **old_rows}:
             was = old[old_rows[key]] if old and key in old_rows else ""

@@ -1,6 +1,8 @@
 """Decides from what has changed which edition is due, and what it says."""
 
+from collections.abc import Callable
 from datetime import date
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
@@ -8,10 +10,15 @@ from attrs import evolve
 
 from ecrules.circular.notice import Notice
 from ecrules.diagnostics import Code, MissingTermError, Place, fail, listed
-from ecrules.editions.comparing import as_announced, changed_figures, changed_passages, changed_values
+from ecrules.editions.comparing import (
+    as_announced,
+    changed_figures,
+    changed_passages,
+    changed_values,
+    late_columns,
+)
 from ecrules.editions.records import Edition, EditionKind, refuse_changed, standing
 from ecrules.job import Job
-from ecrules.language.declarations import Trait
 from ecrules.language.expressions import Name
 from ecrules.language.rulebook import (
     AFTER_THE_CLOSE,
@@ -45,12 +52,11 @@ def _has_figures(job: Job) -> bool:
 
 def _gives_the_close(job: Job) -> bool:
     """Whether the event or the inventory has a value that is known only after it."""
-    late = [name for name, each in job.rules.columns.items() if Trait.KNOWN_AFTER_CLOSE in each.traits]
     terms = list(job.context.late_terms)
     if job.context.factor and job.context.without_the_close().factor_value() is None:
         terms.append(job.context.factor.column)
     has_term = any(name in job.event.values for name in terms)
-    return has_term or any(any(job.table.columns.get(name, ())) for name in late)
+    return has_term or any(any(job.table.columns.get(name, ())) for name in late_columns(job.rules))
 
 
 class Planner:
@@ -67,14 +73,15 @@ class Planner:
             return Notice(self._number)
         issued, last = job.event.values.get("issue_date", ""), earlier[-1]
         day = issued if issued > last.date else max(self._today, last.date)
-        return Notice(self._number, day, last.number, last.date, len(earlier))
+        return Notice(self._number, day, last.number, last.date, len(earlier), has_result(earlier))
 
     def _last(self) -> Edition:
         last = self._editions[-1]
         refuse_changed(last)
         if last.kind is EditionKind.CANCELLATION:
             self._refuse(
-                f"edition {last.name} has cancelled this event", "for a new attempt, copy the event file"
+                f"edition {last.name} has cancelled this event",
+                "for a new attempt, copy the event file" if last.approved_by else "--replace takes that back",
             )
         return last
 
@@ -95,15 +102,23 @@ class Planner:
             if replace:
                 self._refuse("there is no edition to replace", "issue the first one")
             return self._after(job, [])
+        if replace:
+            if (last := self._editions[-1]).approved_by:
+                self._refuse(
+                    f"edition {last.name} is approved, so it cannot be replaced", "issue the next one"
+                )
+            return self._replacing(job, lambda each: not each.approved_by)
         last = self._last()
-        if replace and last.approved_by:
-            self._refuse(f"edition {last.name} is approved, so it cannot be replaced", "issue the next one")
-        plan = None if replace else self._after(job, self._editions)
-        if plan and not self._only_mends(last, plan):
-            return plan
-        return self._after(job, self._editions[:-1], is_result_due=has_result([last]))._replace(
-            replaces=last.number
+        plan = self._after(job, self._editions)
+        return (
+            self._replacing(job, lambda each: bool(each.blockers)) if self._only_mends(last, plan) else plan
         )
+
+    def _replacing(self, job: Job, is_unsent: Callable[[Edition], bool]) -> Plan:
+        """In place of all the last editions that readers have not seen."""
+        unsent = list(takewhile(is_unsent, reversed(self._editions)))
+        plan = self._after(job, self._editions[: -len(unsent)], is_result_due=has_result(unsent))
+        return plan._replace(replaces=unsent[-1].number)
 
     @staticmethod
     def _only_mends(last: Edition, plan: Plan) -> bool:

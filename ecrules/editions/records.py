@@ -43,13 +43,17 @@ class Edition:
     issued_by: str
     issued_on: str
     approved_by: str | None
-    replaces: int | None  # an earlier edition that was never approved
+    replaces: int | None  # the first of the earlier editions that it replaces; none was approved
     blockers: tuple[str, ...] = field(repr=False)  # the passages with a gap or a flagged sentence
     unconfirmed: tuple[str, ...] = field(repr=False)  # those that an approver must accept
 
     @property
     def name(self) -> str:
         return edition_name(self.number)
+
+    @property
+    def replaced(self) -> range:
+        return range(self.replaces or self.number, self.number)
 
 
 def now() -> str:
@@ -123,8 +127,14 @@ def editions_in(folder: Path) -> list[Edition]:
 
 def standing(editions: list[Edition]) -> list[Edition]:
     """Without those that a later one has replaced."""
-    replaced = {each.replaces for each in editions}
+    replaced = {number for each in editions for number in each.replaced}
     return [each for each in editions if each.number not in replaced]
+
+
+def siblings(edition: Edition) -> list[Edition]:
+    """All editions of its event, unless it was moved away from them."""
+    parent = edition.folder.resolve().parent
+    return editions_in(parent) if parent.name.endswith(ENDING) else []
 
 
 def _approval_differences(folder: Path) -> Iterator[str]:

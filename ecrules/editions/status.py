@@ -9,14 +9,13 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
-from ecrules.editions.comparing import as_announced, changed_values
+from ecrules.editions.comparing import as_announced, changed_values, late_columns
 from ecrules.editions.planning import has_result
 from ecrules.editions.records import ENDING, Edition, EditionKind, editions_folder, editions_in, standing
 from ecrules.editions.steps import EventStatus, Step
 from ecrules.engine.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
-from ecrules.language.declarations import Trait
 from ecrules.language.expressions import Name, names_in
 from ecrules.language.rulebook import Rulebook
 from ecrules.pack.manifest import MANIFEST, REPLAY
@@ -46,10 +45,10 @@ def _is_event(path: Path) -> bool:
 
 
 def event_files(root: Path) -> list[Path]:
-    paths = (folder / name for folder, names in _searched(root) for name in names)
-    return [
-        path for path in paths if path.suffix.lower() == ".toml" and path.name[0] != "." and _is_event(path)
-    ]
+    """Also those that are gone, but have left their editions."""
+    paths = (folder / name for folder, names in _searched(root) for name in names if name[0] != ".")
+    events = (path.with_suffix(".toml") if path.suffix == ENDING else path for path in paths)
+    return [path for path in dict.fromkeys(events) if path.suffix.lower() == ".toml" and _is_event(path)]
 
 
 def all_editions(root: Path) -> list[Edition]:
@@ -60,14 +59,13 @@ def all_editions(root: Path) -> list[Edition]:
 def _awaited(context: Context) -> tuple[str, ...]:
     if context.factor:
         return tuple(context.missing_terms(Name(context.factor.name)))
-    late = [name for name, each in context.rules.columns.items() if Trait.KNOWN_AFTER_CLOSE in each.traits]
     demanded = {
         name
         for check in context.in_force(context.rules.checks.values())
         for each in check.requirements
         for name in names_in(each.condition)
     }
-    return tuple(name for name in late if name in demanded)
+    return tuple(name for name in late_columns(context.rules) if name in demanded)
 
 
 def _step(context: Context, editions: list[Edition], today: str) -> tuple[Step, str]:

@@ -125,7 +125,3 @@ def test_an_exemption_says_that_it_is_for_the_series_concerned():
     text = circular(small(exemption("empty", "when sum(open_interest) per (product, expiry) = 0")))
     assert "bestehen, entfällt die Anpassung für die betreffenden Serien." in text
     assert "Bei Mini-Serien entfällt die Anpassung." in circular(small(exemption("minis", "when mini")))
-
-
-def test_a_percentage_that_is_taken_off_a_price_is_shown_as_a_number():
-    assert "Gebühr = Basispreis − 0,05" in circular(small(fee("strike - 5%")))

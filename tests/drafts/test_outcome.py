@@ -103,8 +103,8 @@ def test_exempt_series_are_listed_and_their_product_is_not_called_exempt():
 def test_figures_without_a_table_are_added_to_the_result_notice():
     text = squeezed(result(small(clause("fee", "for future", "set fee = 0.37"))))
     assert "Call 44,10 0 1 100,0000 200,0000" in text
-    assert "Gebühr" in text and "FUT 18. Dezember 2099 100 200,000 0,37" in text
-    assert "DIV 18. Dezember 2099 1000 2000,000" in text
+    assert "Gebühr" in text and "FUT 18.12.2099 100,000 200,000 0,37" in text
+    assert "DIV 18.12.2099 1000,000 2000,000" in text
     assert text.count("22,05") == 1
 
 

@@ -1,5 +1,6 @@
 import json
 import shutil
+import zipfile
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 
 import ecrules as api
 from tests.editions.week import EVENT, approve, close, contents, edit, edition, issue, issued, said, start
-from tests.support import ecrules
+from tests.support import ROOT, ecrules
 
 pytestmark = pytest.mark.usefixtures("without_pdf")
 
@@ -52,7 +53,7 @@ def test_an_event_from_announcement_to_correction():
     correction = said(4, "correction.de")
     assert "Schlussauktionspreis EUR 46,80 EUR 48,60" in correction
     assert "R-Faktor 0,93461538 0,92962963" in correction and "44,00 0 41,12 40,90" in correction
-    assert "Previously Correct" in said(4, "correction.en")
+    assert "Previously Corrected" in said(4, "correction.en")
     assert contents(edition(1)) == first
     assert all(api.verify(edition(number), replay=True) == [] for number in (1, 2, 3, 4))
 
@@ -155,3 +156,72 @@ def test_the_api_and_a_moved_pack():
     moved = shutil.move(made.folder, "elsewhere")
     Path("x.toml").unlink()
     assert api.verify(moved, replay=True) == []
+
+
+def test_all_editions_that_readers_have_not_seen_are_replaced():
+    start()
+    issued()
+    edit("30.00", "31.50")
+    assert "follows 001, which nobody has approved" in issue().stderr
+    edit("31.50", "32.00")
+    assert "announcement, in place of edition 001 and 002" in issued("--replace")
+    assert "Nr. 00" not in said(3, "circular.de") and "has replaced" in approve(1).stderr
+
+
+def test_an_unapproved_cancellation_can_be_taken_back():
+    start()
+    issued()
+    approve(1)
+    issued("--cancel")
+    edit("30.00", "31.50")
+    assert "--replace takes that back" in issue().stderr
+    assert "update, in place of edition 002" in issued("--replace")
+
+
+def test_a_cancellation_after_the_result_does_not_say_that_nothing_happened():
+    start()
+    close()
+    assert "the close of 2099-04-27 is still to come" in issue().stderr
+    issued("--cancel")
+    text = said(2, "cancellation.de")
+    assert "bereits mitgeteilte Ergebnis" in text and "bleiben unverändert" not in text
+
+
+def test_an_outdated_edition_is_approved_with_a_warning():
+    start()
+    issued()
+    edit("30.00", "31.50")
+    edit("2099-04-20", "2099-04-28")
+    assert "after the last cum day 2099-04-27" in issue().stderr
+    assert "edition 002 has since changed" in approve(1).stderr
+
+
+def test_a_corrected_fair_value_has_its_table():
+    shutil.copytree(ROOT / "examples" / "cash-takeover", ".", dirs_exist_ok=True)
+    Path("event.toml").rename("x.toml")
+    issued("inventory.csv")
+    edit(",6.12", ",6.21", "inventory.csv")
+    issued("inventory.csv")
+    text = said(2, "correction.de")
+    assert "Fair Value:" in text and "6,12 6,21" in text and "|" not in text
+
+
+def test_the_editions_of_a_renamed_event_are_not_forgotten():
+    start()
+    issued()
+    Path("x.toml").rename("y.toml")
+    assert {each.file.name: each.next_step[:13] for each in api.status()} == {
+        "x.toml": "needs mending",
+        "y.toml": "announcement ",
+    }
+
+
+def test_a_template_that_was_a_draft_leaves_no_mark_on_what_is_sent():
+    start()
+    ecrules("circular", "x.toml", "-o", "old.docx")
+    issued("--template", "old.docx")
+    approve(1)
+    for path in (edition(1) / "final").glob("*.docx"):
+        with zipfile.ZipFile(path) as parts:
+            assert not any(b"ENTWURF" in parts.read(name) for name in parts.namelist())
+    assert len(list((edition(1) / "final").glob("*.docx"))) == 2

@@ -37,9 +37,9 @@ def test_a_replay_says_what_differs():
     moved = Path(shutil.move("out", "far/away"))
     Path("series.csv").unlink()
     assert ecrules("verify", moved, "--replay").exit_code == 0
-    edit("round half up to 0 places", "round down to 0 places", moved / "replay/rules/options.ecr")
+    edit("round half up to 0 places", "round up to 0 places", moved / "replay/rules/options.ecr")
     found = ecrules("verify", moved, "--replay").stdout
-    assert "adjustments.csv, row 2 (MUS): new_contract_size is 108, but the replay gives 107" in found
+    assert "adjustments.csv, row 2 (MUS): new_contract_size is 108, but the replay gives 109" in found
 
 
 def test_a_run_replaces_its_own_replay_folder_and_no_other():

@@ -47,14 +47,14 @@ def test_a_table_per_column_is_split_in_the_order_of_its_values():
     shown = lines(halving(), *layout, "result", strike=[40, 44, 48], lots=[10, 9, 10])
     nine, ten = shown.index("Number of lots 9:"), shown.index("Number of lots 10:")
     assert "44.00 22.00" in shown[nine:ten]
-    assert "40 20.00 48 24.00" in shown[ten:]
+    assert "40.00 20.00 48.00 24.00" in shown[ten:]
 
 
 def test_a_table_per_column_reads_down_and_loses_no_row():
     layout = in_result("table strike, new_strike per type")
     shown = lines(halving(), *layout, "result", strike=[10, 12, 14, 16, 18, 20, 22])
     first = shown.index("10.00 5.00 16.00 8.00 22.00 11.00")
-    assert shown[first + 1 : first + 3] == ["12 6.00 18 9.00", "14 7.00 20 10.00"]
+    assert shown[first + 1 : first + 3] == ["12.00 6.00 18.00 9.00", "14.00 7.00 20.00 10.00"]
 
 
 def test_a_table_per_needs_a_column():

@@ -38,11 +38,15 @@ def table(path):
     return records(Path(path).read_bytes().decode())
 
 
+def beside_the_replay(folder):
+    return {name for name in snapshot(folder) if not name.startswith("replay/")}
+
+
 def test_the_whole_pack():
     result = ecrules("run", *example(), "-o", "out")
     assert "R = 0.37598204" in result.stdout and "MBTF: future, 1 series exempt" in result.stdout
     notices = {name.replace("circular", "result") for name in DRAFTS}
-    assert set(snapshot("out")) == DRAFTS | notices | TABLES | {"manifest.json"}
+    assert beside_the_replay("out") == DRAFTS | notices | TABLES | {"manifest.json"}
     assert [(row["product"], row["action"], row["date"]) for row in table("out/actions.csv")] == [
         ("MBTN", "delete_orders", "2024-03-19"),
         ("MBTN", "list_new_series", "2024-03-20"),
@@ -54,7 +58,7 @@ def test_before_the_close_the_draft_replaces_an_earlier_pack():
     ecrules("run", *example(), "-o", "out")
     result = ecrules("run", *example(), "--set", "closing_price=", "-o", "out")
     assert "wait for closing_price" in result.stdout
-    assert set(snapshot("out")) == DRAFTS | {"manifest.json"}
+    assert beside_the_replay("out") == DRAFTS | {"manifest.json"}
 
 
 def test_a_given_factor_gives_the_figures_but_no_circular():

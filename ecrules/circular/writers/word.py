@@ -153,6 +153,10 @@ class _Writer:
         if has_template and is_on(self.word.settings.element.find(qn("w:evenAndOddHeaders"))):
             headers.append(page.even_page_header)
             footers.append(page.even_page_footer)
+        for header in (each for each in headers if not each.is_linked_to_previous):
+            for paragraph in header.paragraphs:
+                if paragraph.text and paragraph.text in document.all_draft_marks:
+                    paragraph.clear()
         for header in headers if document.draft_mark else ():
             self._line(header, "Header").add_run(_legal(document.draft_mark))
         if not has_template:

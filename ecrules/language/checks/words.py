@@ -19,6 +19,7 @@ DOCUMENT_PLACEHOLDERS = (
     "previous_edition",
     "previous_date",
     "has_earlier_editions",
+    "follows_result",
 )
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
