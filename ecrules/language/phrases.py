@@ -84,7 +84,10 @@ PHRASES: dict[str, Placeholders] = {
     **_each("because", "condition"),
     **_each("at_least_value at_most_value", "sentence", "a"),
     **_each("heading_item heading_before heading_now heading_correct"),
-    **_each("before_a_value superseded later_notice legal_forms other_names product_words report_words"),
+    **_each(
+        "before_a_value before_a_former_value superseded later_notice legal_forms "
+        "other_names product_words report_words"
+    ),
     **_each("negations currency_codes"),
     **_each("in_attachment", "file", "number"),
     **_each("own_factor", "label", "what"),

@@ -70,10 +70,16 @@ def proofread(job: Job, source: Source) -> Report:
         clauses.check(statement, types)
     check_drafted(proof)
     for statement, types in sections:
-        identifiers.check(statement)
         values.check(statement)
+        identifiers.check(statement)
         figures.check(statement, types)
     note_language(proof)
     note_omissions(proof, clauses.spoken, identifiers.uncited())
+    if not proof.findings.checked:
+        proof.findings.note(
+            0,
+            proof.statements[0].quote if proof.statements else "",
+            "no fact of this event was found; is this the right file?",
+        )
     unread = dict.fromkeys(each.quote for each in proof.statements if not _is_understood(proof, each))
     return Report(proof.findings.in_order(), dict(sorted(proof.findings.checked.items())), tuple(unread))

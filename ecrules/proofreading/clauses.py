@@ -20,6 +20,7 @@ from ecrules.proofreading.vocabulary import Finder, Mention
 _VERBS = {Op.TIMES: "multiplied", Op.DIVIDED: "divided", Op.PLUS: "raised", Op.MINUS: "lowered"}
 _SIGNS = {"×": "multiplied", "/": "divided", "+": "raised", "−": "lowered"}
 _UNCHANGED, _WHOLE = "unchanged", "whole_number"
+_SCALING = ("multiplied", "divided")
 _MODES = ("half_up", "half_even", "up", "down")
 
 
@@ -191,6 +192,17 @@ class Clauses:
             *((each.start, "places", "0") for each in self._whole.all(keys) if is_rounded),
         ]
 
+    def _tells_the_effect(self, statement: Statement, verb: str, rules: list[Rule]) -> bool:
+        """'Rises from 100 to 300' or 'is divided by three' may well be what the factor does."""
+        factor, keys = self._proof.context.factor, statement.keys
+        if not factor or verb == _UNCHANGED or any(each.verb not in _SCALING for each in rules):
+            return False
+        has_a_figure = any(
+            token.sort is Sort.NUMBER and not self._proof.counts_places(keys, own)
+            for own, token in enumerate(statement.tokens)
+        )
+        return factor.name.casefold() not in keys and (has_a_figure or verb not in _SCALING)
+
     def _judge(
         self, statement: Statement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
     ) -> None:
@@ -198,7 +210,7 @@ class Clauses:
         right = {
             each for rule in rules for each in (rule.places if what == "places" else [getattr(rule, what)])
         }
-        if not right or "" in right:
+        if not right or "" in right or (what == "verb" and self._tells_the_effect(statement, value, rules)):
             return
         position, kind = (
             statement.first + position,
@@ -213,9 +225,12 @@ class Clauses:
         truth = listed(sorted(each.replace("_", " ") for each in right), "or")
         said = {
             "verb": truth,
-            "operand": f"changed by {truth}",
+            "operand": f"{rules[0].verb} by {truth}",
             "places": f"rounded to {truth} places",
             "mode": f"rounded {truth}",
         }[what]
-        message = f"{proof.words.noun(target).label}: it is {said}, by {node.name}{proof.source(node.place)}"
+        message = (
+            f"{proof.words.noun(target).label}: it is {said}, says the rule "
+            f"'{node.name}'{proof.source(node.place)}"
+        )
         proof.findings.wrong(statement, position, kind, message)

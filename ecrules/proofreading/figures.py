@@ -10,17 +10,11 @@ from ecrules.language.expressions import Sort as ValueSort
 from ecrules.language.rulebook import PRODUCT, TYPE
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, Token, shortest
+from ecrules.proofreading.tables import OLD, Tables
+from ecrules.proofreading.tokens import Sort, Token, shortest, spellings
 from ecrules.proofreading.vocabulary import Finder
 
 Place = tuple[str, int]  # a column and a series
-
-
-def _spellings(value: str, places_of: str = "") -> set[str]:
-    """Notices also give a price in ticks: 1600 for 16.00."""
-    whole, _, places = value.partition(".")
-    padded = places.ljust(len(places_of.partition(".")[2]), "0")
-    return {shortest(value), shortest(whole + places), shortest(whole + padded)}
 
 
 class Figures:
@@ -46,10 +40,11 @@ class Figures:
         self._old: dict[str, list[Place]] = defaultdict(list)
         for name in self._targets if self._is_known else ():
             for row, (old, new) in enumerate(zip(self._table.columns[name], self._new(name), strict=True)):
-                for key in _spellings(old, new) if old and name not in self._counters else ():
+                for key in spellings(old, new) if old and name not in self._counters else ():
                     self._old[key].append((name, row))
         self._about: list[str] = []  # the columns that the last heading or table header has named
         self._products: set[str] = set()
+        self._tables = Tables(proof, self._targets, self._names, self._sides)
 
     def _new(self, name: str) -> list[str]:
         return list(self._table.columns[self._proof.rules.output_name(name)])
@@ -81,7 +76,8 @@ class Figures:
         if products or statement.is_heading:
             self._products = products
         numbers = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.NUMBER]
-        if all(statement.first + own in self._proof.findings.judged for own in numbers):
+        is_judged = all(statement.first + own in self._proof.findings.judged for own in numbers)
+        if (self._is_known and self._tables.check(statement)) or is_judged:
             return
         if self._is_known and len(numbers) > 1:
             self._pairs(statement, numbers)
@@ -117,7 +113,7 @@ class Figures:
         )
         while len(pending) > 1:
             old = pending.pop(0)
-            is_near = is_row or (pending[0] - old < 5 and self._names_one(statement))
+            is_near = is_row or self._reads_as_a_change(statement, old, pending[0])
             if (
                 is_near
                 and statement.first + pending[0] not in proof.findings.judged
@@ -125,8 +121,14 @@ class Figures:
             ):
                 pending.pop(0)
 
-    def _names_one(self, statement: Statement) -> bool:
-        return len({each.name for each in self._names.all(statement.keys)} - set(self._counters)) == 1
+    def _reads_as_a_change(self, statement: Statement, old: int, new: int) -> bool:
+        keys, grammar = statement.keys, self._proof.words.grammar
+        names_one = len({each.name for each in self._names.all(keys)} - set(self._counters)) == 1
+        is_a_list = (
+            not {grammar.and_, grammar.or_}.isdisjoint(keys[old:new]) or new == old + 1 < len(keys) - 1
+        )
+        says_old = [each.name for each in self._sides.all(keys[:old])] == [OLD]
+        return names_one and not is_a_list and (new - old < 5 or says_old)
 
     def _is_a_counter(self, token: Token) -> bool:
         return len(self._proof.written(token)) == 1 and not self._places(token, False)
@@ -142,9 +144,9 @@ class Figures:
         fitting = [
             each
             for each in places
-            if not _spellings(self._new_at(each) or "0").isdisjoint((tokens[new].key, tokens[new].other))
+            if not spellings(self._new_at(each) or "0").isdisjoint((tokens[new].key, tokens[new].other))
         ]
-        right = {key for each in places for key in _spellings(self._new_at(each) or "0")}
+        right = {key for each in places for key in spellings(self._new_at(each) or "0")}
         name, row = first = (fitting or places)[0]
         values = listed(
             dict.fromkeys(
@@ -167,7 +169,7 @@ class Figures:
         proof = self._proof
         for name in (each for each in self._about or self._targets if each not in self._counters):
             for row, value in enumerate(self._new(name)):
-                if value and new.key in _spellings(value):
+                if value and new.key in spellings(value):
                     was = proof.words.grammar.number(self._table.columns[name][row])
                     message = (
                         f"no series has {proof.written(statement.tokens[old])}; it is {was} "

@@ -37,6 +37,8 @@ class Identifiers:
             (name, keys) for name, each in proof.rules.types.items() for keys in lexicon.of_declaration(each)
         )
         self._product_words, self._report_words = proof.listed("product_words"), proof.listed("report_words")
+        titles = ((name, each.wording(proof.language)) for name, each in proof.rules.kinds.items())
+        self._kinds = Finder((name, lexicon.keys(title.text)) for name, title in titles if title)
         provisions = proof.context.in_force(proof.rules.provisions.values())
         self._provisions = {each.number: each for each in provisions}
         self._citations = {each.name: each for each in proof.context.kind.citations}
@@ -44,6 +46,7 @@ class Identifiers:
 
     def check(self, statement: Statement) -> None:
         self._product_row(statement)
+        self._kind_row(statement)
         self._company(statement)
         for own, token in enumerate(statement.tokens):
             if token.sort is Sort.SECTION:
@@ -102,6 +105,29 @@ class Identifiers:
             start -= 1
         return any(each.stop == start for each in words.all(statement.keys[:start]))
 
+    def _is_of_another_type(self, statement: Statement, own: int) -> bool:
+        """'Future' will do for a dividend future, and 'the option and the future X and Y' tells nothing."""
+        start = max((n for n in range(own) if statement.keys[n] in self._types_of), default=-1) + 1
+        mentions = list(self._type_words.all(statement.keys[start:own]))
+        if len(mentions) != 1 or start + mentions[0].stop != own:
+            return False
+        named, actual = mentions[0].name, self._types_of[statement.keys[own]]
+        return named not in actual and actual not in named
+
+    def _kind_row(self, statement: Statement) -> None:
+        proof, kind = self._proof, self._proof.context.kind
+        label = proof.labels.at(statement.keys, 0)
+        title = proof.words.authored(kind) if label else ""
+        if not label or not any(row[0] == label.name and row[1].startswith(title) for row in proof.rows):
+            return
+        named = list(self._kinds.all(statement.keys))
+        if len(named) == 1 and named[0].start == label.stop and named[0].stop == len(statement.keys):
+            position = statement.first + named[0].start
+            if named[0].name == kind.name or tuple(statement.keys[label.stop :]) == proof.lexicon.keys(title):
+                proof.findings.right(position, "names")
+            else:
+                proof.findings.wrong(statement, position, "names", f"{label.name}: should be {title}")
+
     def _code(self, statement: Statement, own: int) -> None:
         proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
         reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
@@ -130,6 +156,8 @@ class Identifiers:
                 reports,
                 f"the rules name the report {listed(sorted(reports), 'or')}",
             )
+        elif code in self._types_of and self._is_of_another_type(statement, own):
+            proof.findings.wrong(statement, position, "codes", f"{code} has the type {self._types_of[code]}")
         elif code in self._types_of:
             proof.findings.right(position, "codes")
         elif code not in self._known and code not in self._legal_forms and _PRODUCT_CODE.fullmatch(code):

@@ -13,6 +13,7 @@ _SENTENCE_END = re.compile(
     r"(?<!\bbzw)(?<!\bNr)(?<!\bNo)(?<!\bAbs)(?<!\bvgl)(?<!\b\w)(?<!\b\d\d)[.!?](?=\s+[\[A-ZÄÖÜ])"
 )
 _NUMBER_ENDS_SENTENCE = re.compile(r"(?<=\d)\.(?=\s+[\[A-ZÄÖÜ])")
+_FIGURES = re.compile(r"[\d.,]+(?: +[\d.,]+)+")
 _FULL_LINE = 55  # characters; a shorter line was not broken for lack of room
 _LONGEST_QUOTE = 240
 
@@ -40,6 +41,8 @@ def _goes_on(line: str, following: str, begins_a_statement: Callable[[str], bool
     """Whether a line was broken inside a statement, as in a PDF."""
     line, following = line.strip(), following.strip()
     if not (line and following) or _BULLET.match(following) or " | " in line or "   " in line:
+        return False
+    if _FIGURES.fullmatch(following):
         return False
     if line.endswith((",", "-", "=")) or following[0].islower():
         return True

@@ -21,6 +21,7 @@ from ecrules.proofreading.tokens import Token, keys_of, tokenise
 from ecrules.proofreading.vocabulary import Finder, Lexicon
 
 _TRUSTED_RUN = 8  # tokens that agree with a draft, and so need no other check
+_CUE_REACH = 3  # tokens
 _TITLE_TOKENS = 120
 _LONGEST_HEADING = 80
 
@@ -97,7 +98,7 @@ class Proof:
         return {self.heading_keys(each) for each in texts}
 
     def heading_keys(self, text: str) -> tuple[str, ...]:
-        return keys_of(re.sub(r"^\s*\d+\.\s*", "", text), self.language)
+        return keys_of(re.sub(r"^\s*\d+\.\s*|\([A-Z0-9, ]+\)\s*$", "", text), self.language)
 
     def _is_heading(self, line: str) -> bool:
         line = line.strip()
@@ -152,7 +153,12 @@ class Proof:
 
     @cached_property
     def _cues(self) -> Finder:
-        return self.listed("superseded")
+        lists = (self.lexicon.of_list(name) for name in ("superseded", "before_a_former_value"))
+        return Finder(("cue", keys) for each in lists for keys in each)
+
+    @cached_property
+    def _former_cues(self) -> Finder:
+        return self.listed("before_a_former_value")
 
     @cached_property
     def _places_words(self) -> Finder:
@@ -187,15 +193,15 @@ class Proof:
         `right` are the keys of the true one.
         """
         own, keys = position - statement.first, statement.keys
-        cues = list(self._cues.all(keys))
-        if not right.isdisjoint(keys):
-            is_named_before = keys[own] != keys[-1] and not right.isdisjoint(keys[own + 1 :])
-            return bool(cues) or (self.is_later_notice and is_named_before)
-        return (
-            self.is_later_notice
-            and bool(cues)
-            and (keys[own] in self._superseded or any(0 <= own - each.stop < 6 for each in cues))
-        )
+        has_cue = any(self._cues.all(keys))
+        rights = [n for n, key in enumerate(keys) if key in right]
+        if not rights:
+            is_said_elsewhere = any(each.key in right for each in self.tokens)
+            return self.is_later_notice and has_cue and (keys[own] in self._superseded or is_said_elsewhere)
+        former = [each.stop for each in self._former_cues.all(keys)]
+        if all(any(own < stop <= n < stop + _CUE_REACH for stop in former) for n in rights):
+            return False  # It is the right value that is called the former one.
+        return has_cue or (self.is_later_notice and rights[-1] > own)
 
     def judge(self, statement: Statement, position: int, kind: str, right: set[str], message: str) -> None:
         """Holds a token against the keys that it may have."""

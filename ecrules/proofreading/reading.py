@@ -128,10 +128,10 @@ def read_document(source: Source) -> str:
     text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text.replace("…", "\u22ef"))).replace(
         "\u22ef", "…"
     )
-    if sum(map(str.isalpha, text)) < _LEAST_LETTERS:
+    if not any(map(str.isalnum, text)):
         _refuse(
             source,
-            "this file has next to no text; it may be a scan",
+            "this file has no text; it may be a scan",
             "give a file whose text can be selected",
         )
     return text

@@ -29,9 +29,6 @@ class Token(NamedTuple):
     end: int
     other: str = ""  # a number as the other decimal mark would have it
 
-    def is_number(self, value: str) -> bool:
-        return self.sort is Sort.NUMBER and shortest(value) in (self.key, self.other)
-
 
 _MONTH = "|".join(
     sorted(
@@ -57,6 +54,13 @@ _SIGNS = {"∗": "×", "*": "×", "x": "×", "÷": "/", "->": "→", "=>": "→"
 @lru_cache(maxsize=100_000)
 def shortest(number: str) -> str:
     return number if "/" in number else exact.shortest(exact.parse(number))
+
+
+def spellings(value: str, places_of: str = "") -> set[str]:
+    """Notices also give a price in ticks: 1600 for 16.00."""
+    whole, _, places = value.partition(".")
+    padded = places.ljust(len(places_of.partition(".")[2]), "0")
+    return {shortest(value), shortest(whole + places), shortest(whole + padded)}
 
 
 def _reading(text: str, mark: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from ecrules import exact
@@ -14,7 +15,7 @@ from ecrules.language.rulebook import RESULT_NOTICE
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort, shortest
-from ecrules.proofreading.vocabulary import Finder, Keys
+from ecrules.proofreading.vocabulary import Finder, Keys, Mention
 
 _COUNTED = re.compile(r"\{\{\s*(\w+)\s*\|\s*(?:spelt|count)\('([^']*)',\s*'([^']*)'\)")
 _SORTS = {ValueSort.NUMBER: Sort.NUMBER, ValueSort.DATE: Sort.DATE}
@@ -53,7 +54,8 @@ class Values:
         self._unknown = Finder((name, keys) for name in late for keys in proof.lexicon.of_name(name))
         self._units = units_of(proof)
         self._unit_words = Finder((" ".join(each.plural), each.plural) for each in self._units)
-        self._amounts = [each for each in self._facts.values() if each.currency]
+        given_first = sorted(self._facts, key=lambda name: name not in self._context.event.values)
+        self._amounts = [self._facts[name] for name in given_first if self._facts[name].currency]
         self._currencies = proof.listed("currency_codes")
 
     def _fact(self, name: str) -> Fact | None:
@@ -116,6 +118,7 @@ class Values:
                 position = filler.stop
             elif (
                 token.key == "="
+                or (fact.currency and token.sort is Sort.DATE)
                 or (fact.currency and token.sort is Sort.CODE)
                 or self._is_remark(statement, position)
             ):
@@ -159,8 +162,13 @@ class Values:
         if keys[0] == "ISIN" and len(keys) == 2:
             isin = self._context.event.values["isin"]
             proof.judge(statement, statement.first + 1, "codes", {isin}, f"the share's ISIN is {isin}")
-        for mention in self._names.all(keys):
-            fact = self._facts.get(mention.name)
+        mentions = list(self._names.all(keys))
+        for before, mention in zip([None, *mentions], mentions, strict=False):
+            fact = (
+                None
+                if before and self._are_joined(statement, before, mention)
+                else self._facts.get(mention.name)
+            )
             if fact and (own := self._value_after(statement, mention.stop, fact)) is not None:
                 is_sum = keys[own + 1 : own + 2] == ["+"]
                 if not (is_sum or self._unit_words.at(keys, own + 1)):
@@ -169,6 +177,19 @@ class Values:
         for own, token in enumerate(statement.tokens):
             if token.sort is Sort.NUMBER and statement.first + own not in proof.findings.judged:
                 self._unnamed(statement, own)
+
+    def _are_joined(self, statement: Statement, first: Mention, second: Mention) -> bool:
+        """As in 'the closing price less the dividend is', where the value is that of neither."""
+        between = statement.tokens[first.stop : second.start]
+        are_amounts = all(
+            each.name in self._facts and self._facts[each.name].currency for each in (first, second)
+        )
+        are_two = first.name != second.name and are_amounts
+        return are_two and 0 < len(between) < 4 and all(each.sort is Sort.WORD for each in between)
+
+    def _is_a_sum(self, key: str) -> bool:
+        amounts = [exact.parse(text) for each in self._amounts for text in each.right]
+        return any(exact.shortest(exact.add(*pair)) == key for pair in combinations(amounts, 2))
 
     def _counts(self, statement: Statement) -> None:
         counted: dict[int, set[str]] = {}
@@ -220,7 +241,9 @@ class Values:
             in_tables = any(token.key in each.keys for each in proof.references.values()) and not same
             if same:
                 self._judge(statement, own, same[0])
-            elif not in_tables and statement.is_sentence and not any(self._unknown.all(statement.keys)):
+            elif in_tables or self._is_a_sum(token.key) or any(self._unknown.all(statement.keys)):
+                return
+            elif statement.is_sentence:
                 right = {key for each in self._amounts for key in each.right}
                 message = (
                     "the event has no such amount, but "
