@@ -13,7 +13,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, nearest, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, suggest
 from ecrules.language import declarations as d
 from ecrules.language.expressions import (
     CALLS,
@@ -31,6 +31,7 @@ from ecrules.language.expressions import (
     Rounding,
     Sort,
 )
+from ecrules.language.name_hints import unknown_name_words
 from ecrules.language.namespace import Symbol, namespace
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import Rulebook
@@ -57,10 +58,6 @@ _UNIT_NAMES = {
     (1, 0): "an amount of money",
 }
 _SORT_NAMES = {Sort.DATE: "a date", Sort.TEXT: "a text", Sort.FLAG: "a condition"}
-_FLAG_WORDS = {
-    **dict.fromkeys(("ja", "wahr", "true", "yes"), "yes"),
-    **dict.fromkeys(("nein", "falsch", "false", "no"), "no"),
-}
 _SPELT = (
     *("zero", "null", "one", "eine", "two", "zwei", "three", "drei", "four", "vier"),
     *("five", "fuenf", "six", "sechs", "seven", "sieben", "eight", "acht"),
@@ -160,29 +157,8 @@ class Inference:
             return self.report(
                 Code.UNKNOWN_NAME, f"unknown name '{name}'", place, "check its spelling, or declare it"
             )
-        if (column := name.removeprefix("new_")) in self.rules.columns:
-            hint = f"add a clause with 'set {column} = ...' or 'keep {column}', or use '{column}' here"
-            return self.report(
-                Code.UNKNOWN_NAME, f"no clause sets {column}, so there is no '{name}'", place, hint
-            )
-        if name.lower() in _FLAG_WORDS:
-            return self.report(
-                Code.UNKNOWN_NAME, f"unknown name '{name}'", place, f"write {_FLAG_WORDS[name.lower()]}"
-            )
-        owners = [kind.name for kind in self.rules.kinds.values() if name in namespace(self.rules, kind)]
-        if owners:
-            message = f"'{name}' does not exist in every kind of event that this applies to"
-            return self.report(Code.UNKNOWN_NAME, message, place, f"add the line 'in {', '.join(owners)}'")
-        everywhere = {each for kind in self.rules.kinds.values() for each in namespace(self.rules, kind)}
-        match = nearest(name, (each for each in everywhere if "." not in each or "." in name))
-        hint = f"did you mean '{match}'?" if match else self._alias_hint(name)
-        return self.report(Code.UNKNOWN_NAME, f"unknown name '{name}'", place, hint)
-
-    def _alias_hint(self, name: str) -> str:
-        for column in self.rules.columns.values():
-            if name.lower() in map(str.lower, column.aliases):
-                return f"rules call that column '{column.name}'"
-        return f'declare it as a term, a column or a let; for a text, write "{name}"'
+        message, hint = unknown_name_words(self.rules, name)
+        return self.report(Code.UNKNOWN_NAME, message, place, hint)
 
     def name(self, node: Name) -> Typed:
         symbol = self.symbols.get(node.name)
