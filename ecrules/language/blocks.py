@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed
 from ecrules.language.parser import Line, Statement
+from ecrules.language.tokens import Word, unquote
 
 _WORDS = {"de", "en"}
 _DAYS = {"from", "before", "until"}
@@ -95,6 +96,10 @@ class Block:
     def value(self, keyword: str, default: Any = None) -> Any:
         child = self.first(keyword)
         return child.values[0] if child else default
+
+    def text(self, keyword: str) -> str:
+        value = self.value(keyword)
+        return "" if value is None else unquote(value) if isinstance(value, Word) else str(value.text)
 
     def descendants(self, depth: int = 0) -> list[tuple[int, "Block"]]:
         """This block and all below it, each with its depth."""

@@ -8,10 +8,11 @@ from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language import declarations as d
 from ecrules.language.bands import bands_formula
 from ecrules.language.blocks import Block
-from ecrules.language.cases import Case, Cells, Equivalent, Expectation, Expected
+from ecrules.language.case_builder import build_case
+from ecrules.language.cases import Equivalent
 from ecrules.language.expressions import Node
 from ecrules.language.inference import UNITS
-from ecrules.language.tokens import Word, as_name, split_cells, unquote
+from ecrules.language.tokens import Word, as_name, unquote
 
 LANGUAGE_VERSIONS = ("1", "2")
 SHOWN = (
@@ -60,11 +61,6 @@ _TRAITS = {
 _BOUNDS = ("above", "at_least", "at_most")
 
 
-def _text(block: Block, keyword: str) -> str:
-    value = block.value(keyword)
-    return "" if value is None else unquote(value) if isinstance(value, Word) else str(value.text)
-
-
 def _strings(block: Block, keyword: str) -> tuple[str, ...]:
     return tuple(text for line in block.all(keyword) for text in line.values[0])
 
@@ -95,7 +91,7 @@ def _provenance(block: Block) -> d.Provenance:
         else d.Certainty.UNCONFIRMED
     )
     by_type = tuple((level, types) for level, types, _ in levels if types)
-    return d.Provenance(_text(block, "source"), general[0][0] if general else unsaid, by_type)
+    return d.Provenance(block.text("source"), general[0][0] if general else unsaid, by_type)
 
 
 def _ties(block: Block) -> tuple[d.Tie, ...]:
@@ -197,14 +193,14 @@ def _field(block: Block) -> d.Field:
         aliases=_strings(block, "alias"),
         choices=tuple(map(_choice, block.all("choice"))),
         shown_places=_shown_places(block.values[1], said["shown_with"][0]) if "shown_with" in said else 0,
-        example=_text(block, "example"),
-        help=_text(block, "help"),
+        example=block.text("example"),
+        help=block.text("help"),
     )
 
 
 def _definition(block: Block) -> d.Definition:
     return d.Definition(
-        **_named(block), role=d.Role(block.keyword), formula=block.values[1], step=_text(block, "step")
+        **_named(block), role=d.Role(block.keyword), formula=block.values[1], step=block.text("step")
     )
 
 
@@ -273,7 +269,7 @@ def _event(block: Block) -> d.EventKind:
         announcement=tuple(map(_item, block.all("paragraph", "bullet"))),
         aliases=_strings(block, "alias"),
         day_may_be_open=bool(block.first("announced")),
-        help=_text(block, "help"),
+        help=block.text("help"),
     )
 
 
@@ -342,10 +338,10 @@ def _action(block: Block) -> d.Action:
 def _market(block: Block) -> d.Market:
     return d.Market(
         **(_named(block) if block.values else _common(block)),
-        holidays=_text(block, "holidays"),
+        holidays=block.text("holidays"),
         closed=_strings(block, "closed"),
         opened=_strings(block, "open"),
-        country=_text(block, "country"),
+        country=block.text("country"),
     )
 
 
@@ -353,73 +349,6 @@ def _section(block: Block) -> d.Section:
     items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
     return d.Section(
         **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
-    )
-
-
-def _setting(parts: list[Any]) -> tuple[str, str]:
-    name, minus, value = parts
-    return str(name), (minus or "") + (unquote(value) if value.type == "STRING" else str(value))
-
-
-def _edition(words: list[Word] | None) -> dict[str, Any]:
-    return {"language" if word in d.LANGUAGES else "document": str(word) for word in words or []}
-
-
-def _expectation(line: Block) -> Expectation:
-    about, values, place = Expected(line.keyword.removeprefix("expect_")), line.values, line.place
-    if about is Expected.VALUE:
-        return Expectation(about, *_setting(values[0]), place=place)
-    if about is Expected.REFUSAL:
-        return Expectation(about, values[0].text, place=place)
-    if about is Expected.DRAFT:
-        return Expectation(about, unquote(values[0]), **_edition(values[1]), place=place)
-    if about is Expected.ACTION:
-        return Expectation(about, str(values[1]), str(values[2] or "").strip('"'), not values[0], place=place)
-    edition = _edition(values[2]) if about is Expected.TEXT else {}
-    if about is Expected.TEXT and not values[1].text.strip():
-        fail(
-            Code.INCOMPLETE_BLOCK,
-            "every draft holds an empty text",
-            values[1].place,
-            "say which words to look for",
-        )
-    return Expectation(
-        about, values[1].text if values[1] else "", present=not values[0], **edition, place=place
-    )
-
-
-def _case(block: Block) -> Case:
-    events = block.all("given", "given_event")
-    if len(events) != 1:
-        fail(
-            Code.INCOMPLETE_BLOCK,
-            "a test needs one event",
-            block.place,
-            "give one line 'given KIND on DATE with ...'",
-        )
-    given = events[0]
-    settings = (
-        [("kind", str(given.values[0])), ("ex_date", str(given.values[1]))]
-        if given.keyword == "given"
-        else []
-    )
-    settings += map(_setting, given.values[-1] or [])
-    if len(dict(settings)) < len(settings):
-        fail(Code.SAID_TWICE, "a term is given twice", given.place, "keep one of the two values")
-    table = tuple(Cells(split_cells(line.values[0]), place=line.place) for line in block.all("cells"))
-    for row in table:
-        if len(row.values) != len(table[0].values):
-            message = f"the row has {len(row.values)} cells, but the header has {len(table[0].values)}"
-            fail(Code.RAGGED_TABLE, message, row.place, "give each column one cell between | and |")
-    return Case(
-        unquote(block.values[0]),
-        _text(block, "source"),
-        _text(block, "given_event"),
-        _text(block, "given_inventory"),
-        tuple(settings),
-        table,
-        tuple(_expectation(line) for line in block.children if line.keyword.startswith("expect_")),
-        place=block.values[0].place,
     )
 
 
@@ -454,7 +383,7 @@ _BUILDERS: dict[str, Callable[[Block], Node]] = {
     "action": _action,
     **dict.fromkeys(("calendar", "market"), _market),
     **dict.fromkeys(("document", "section"), _section),
-    "test": _case,
+    "test": build_case,
     "equivalent": lambda block: Equivalent(unquote(block.values[0]), block.values[1].text, place=block.place),
 }
 
