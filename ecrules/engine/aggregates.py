@@ -7,7 +7,7 @@ from functools import reduce
 from ecrules import exact
 from ecrules.cells import stretches
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import PartialSum, as_text, extreme
+from ecrules.engine.operands import PartialSum, as_text, extreme
 from ecrules.language.declarations import Bound, Field
 from ecrules.language.expressions import Aggregate, Expression, Function, Name, Sort
 

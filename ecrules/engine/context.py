@@ -11,8 +11,9 @@ from ecrules import exact
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, fail, listed
 from ecrules.engine.bindings import Value
 from ecrules.engine.calendar import TradingDays
-from ecrules.engine.formulas import Compiler, MissingValueError, as_text
+from ecrules.engine.formulas import Compiler
 from ecrules.engine.inputs import Event
+from ecrules.engine.operands import MissingValueError, as_text
 from ecrules.engine.specialise import Keep, specialise
 from ecrules.language import declarations as d
 from ecrules.language.expressions import NO, YES, Expression, Literal, Name, Rounded, Sort, names_in

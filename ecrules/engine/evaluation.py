@@ -12,7 +12,7 @@ from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_
 from ecrules.engine.arithmetic import Cells
 from ecrules.engine.bounds import check_results
 from ecrules.engine.context import Unconfirmed, unconfirmed
-from ecrules.engine.formulas import Input, MissingValueError
+from ecrules.engine.operands import Input, MissingValueError
 from ecrules.engine.outcome import Outcome
 from ecrules.engine.refusals import refuse
 from ecrules.engine.requirements import check_series

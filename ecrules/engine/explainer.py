@@ -7,7 +7,7 @@ from attrs import evolve
 from ecrules import exact
 from ecrules.engine.evaluation import Evaluation
 from ecrules.engine.explanation import FigureExplanation, LetValue, RuleNote, SeriesExplanation
-from ecrules.engine.formulas import MissingValueError, as_text
+from ecrules.engine.operands import MissingValueError, as_text
 from ecrules.engine.routing import Step, Verdict
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Aggregate, Expression, Name, Rounding, names_in

@@ -1,9 +1,8 @@
 """Compiles a formula into a function of one series' cells. This is the only evaluator."""
 
 import operator
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
-from functools import cmp_to_key
 from typing import Any
 
 from ecrules import exact, limits
@@ -11,6 +10,7 @@ from ecrules.cells import Column, Packed
 from ecrules.diagnostics import Code, fail
 from ecrules.engine.arithmetic import OPERATORS, Arithmetic, Cells, Number, Run
 from ecrules.engine.bindings import Bindings, Value
+from ecrules.engine.operands import Input, MissingValueError, PartialSum, as_text, extreme
 from ecrules.language.declarations import PER_SERIES, Field, Role, Trait
 from ecrules.language.expressions import (
     DAY_SHIFTS,
@@ -25,8 +25,6 @@ from ecrules.language.expressions import (
 )
 from ecrules.language.rulebook import TYPE
 
-Input = str | Aggregate
-
 _COMPARISONS: dict[Op, Callable[[Any, Any], bool]] = {
     Op.EQUAL: operator.eq,
     Op.UNEQUAL: operator.ne,
@@ -36,30 +34,6 @@ _COMPARISONS: dict[Op, Callable[[Any, Any], bool]] = {
     Op.AT_LEAST: operator.ge,
 }
 _READERS: dict[Sort, Callable[[str], Value]] = {Sort.NUMBER: exact.parse, Sort.FLAG: "yes".__eq__}
-
-
-class PartialSum(str):
-    """The cell of a sum that lacks some of its parts. Its text is for people to read."""
-
-    known: exact.Ratio
-
-    def __new__(cls, known: exact.Ratio) -> "PartialSum":
-        cell = super().__new__(cls, f">={exact.text(known)}")
-        cell.known = known
-        return cell
-
-
-class MissingValueError(Exception):
-    """A formula needs a value that is not there. `at_least` is what is known of an incomplete sum."""
-
-    def __init__(self, source: Input, at_least: exact.Ratio | None = None) -> None:
-        self.source, self.at_least = source, at_least
-
-
-def as_text(value: Value) -> str:
-    if isinstance(value, tuple):
-        return exact.text(value)
-    return value if isinstance(value, str) else "yes" if value else "no"
 
 
 class _Constant:
@@ -92,12 +66,6 @@ def _missing(source: Input) -> Run:
 def _relation(symbol: Op) -> Callable[[Any, Any], bool]:
     test = _COMPARISONS[symbol]
     return lambda a, b: test(exact.compare(a, b), 0) if isinstance(a, tuple) else test(a, b)
-
-
-def extreme(function: str, values: Sequence[Any]) -> Any:
-    """The least or the greatest of numbers or of dates."""
-    pick = min if function == Op.MIN else max
-    return pick(values, key=cmp_to_key(exact.compare)) if isinstance(values[0], tuple) else pick(values)
 
 
 def absent_text(context: Bindings, node: Operation) -> str:

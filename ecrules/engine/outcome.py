@@ -1,6 +1,6 @@
 """Which series are adjusted, and by which rules. An announcement knows less of that than the result."""
 
-from ecrules.engine.formulas import as_text
+from ecrules.engine.operands import as_text
 from ecrules.engine.routing import Route, Router
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d

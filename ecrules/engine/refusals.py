@@ -6,7 +6,7 @@ from attrs import evolve
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail
-from ecrules.engine.formulas import Input, MissingValueError
+from ecrules.engine.operands import Input, MissingValueError
 from ecrules.engine.table import Table
 from ecrules.language.declarations import Trait
 from ecrules.language.expressions import Aggregate, names_in

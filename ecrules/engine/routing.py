@@ -16,7 +16,7 @@ from attrs import frozen
 from ecrules.diagnostics import EcrulesError
 from ecrules.engine.arithmetic import Cells, Run
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import Input, MissingValueError
+from ecrules.engine.operands import Input, MissingValueError
 from ecrules.engine.refusals import refuse
 from ecrules.engine.table import Table
 from ecrules.language import declarations as d

@@ -12,12 +12,9 @@ from ecrules.diagnostics import Code, EcrulesError, fail
 from ecrules.engine.aggregates import combined
 from ecrules.engine.arithmetic import Cells, Run
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import (
-    Compiler,
-    Input,
-    MissingValueError,
-)
+from ecrules.engine.formulas import Compiler
 from ecrules.engine.inputs import Inventory
+from ecrules.engine.operands import Input, MissingValueError
 from ecrules.language.expressions import Aggregate, Expression, Literal, Name, Sort, names_in
 from ecrules.language.printing import rule_text
 from ecrules.language.rulebook import TYPE

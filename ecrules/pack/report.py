@@ -10,7 +10,7 @@ from ecrules.diagnostics import Diagnostic, Place
 from ecrules.engine.actions import ended_rows
 from ecrules.engine.carrying import carried_values, changed_rows
 from ecrules.engine.context import Unconfirmed
-from ecrules.engine.formulas import as_text
+from ecrules.engine.operands import as_text
 from ecrules.job import Job
 from ecrules.language.expressions import Name
 from ecrules.language.namespace import EVENT_KEYS, TERM_PREFIX

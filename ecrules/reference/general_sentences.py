@@ -11,8 +11,8 @@ from ecrules.circular.sentences import Parts, Sentences
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.engine.bindings import Value
 from ecrules.engine.context import Context
-from ecrules.engine.formulas import MissingValueError
 from ecrules.engine.inputs import Event, Inventory, Part
+from ecrules.engine.operands import MissingValueError
 from ecrules.engine.outcome import Outcome
 from ecrules.engine.specialise import Keep
 from ecrules.engine.table import Table
