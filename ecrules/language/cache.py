@@ -21,6 +21,7 @@ from ecrules.language.wording import ANALYSES
 
 VARIABLE = "ECRULES_CACHE"
 _ENTRIES = 20
+_DIGEST_BYTES = hashlib.sha256().digest_size
 _PACKAGES = ("language", "language/checks", "speech", "diagnostics")
 _PLAIN_CLASSES = {("builtins", "range"), ("builtins", "frozenset"), ("builtins", "set"), ("datetime", "date")}
 _OWN_MODULES = ("ecrules.language.", "ecrules.diagnostics", "ecrules.exact")
@@ -68,7 +69,12 @@ class CacheEntry:
         try:
             if sys.platform != "win32" and self._path.stat().st_uid != os.getuid():
                 return None
-            found, analyses = _Unpickler(io.BytesIO(self._path.read_bytes())).load()
+            stored = self._path.read_bytes()
+            digest, content = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+            # A changed byte may still unpickle, and then be a wrong number in a rule.
+            if digest != hashlib.sha256(content).digest():
+                return None
+            found, analyses = _Unpickler(io.BytesIO(content)).load()
             ANALYSES.update(analyses)
         except Exception:  # A damaged entry can fail in any way.
             return None
@@ -81,7 +87,8 @@ class CacheEntry:
         with suppress(OSError, RecursionError):
             self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             try:
-                partial.write_bytes(pickle.dumps((rules, dict(ANALYSES)), pickle.HIGHEST_PROTOCOL))
+                content = pickle.dumps((rules, dict(ANALYSES)), pickle.HIGHEST_PROTOCOL)
+                partial.write_bytes(hashlib.sha256(content).digest() + content)
                 partial.replace(self._path)
             finally:
                 partial.unlink(missing_ok=True)
