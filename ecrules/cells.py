@@ -63,7 +63,9 @@ class Packed(Sequence[str]):
         if isinstance(index, int):
             number, position = divmod(range(len(self))[index], PIECE)
             return self._piece(number)[position]
-        start, stop, _ = index.indices(len(self))
+        start, stop, step = index.indices(len(self))
+        if step != 1:
+            return [self[each] for each in range(start, stop, step)]
         cells: list[str] = []
         for first in range(start - start % PIECE, stop, PIECE):
             cells += self._piece(first // PIECE)[max(start - first, 0) : stop - first]
