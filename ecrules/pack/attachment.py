@@ -78,22 +78,25 @@ class Attachment:
         return [kept[n] for n in sorted(kept)]
 
     def _columns(self, tables: list[tuple[str, Grid]]) -> list[Column]:
-        cells: dict[str, list[str]] = {"": []}
+        captions: list[str] = []
+        # Two columns of one table may have the same title, so each also has its count.
+        cells = {("", 0): captions}
         numeric = set[str]()
         for caption, grid in tables:
             header, rows = _unfolded(grid)
-            above = len(cells[""])
-            cells[""] += [caption.removesuffix(":")] * len(rows)
+            above = len(captions)
+            captions += [caption.removesuffix(":")] * len(rows)
             numeric.update(title for title, is_number in zip(header, grid.numeric, strict=False) if is_number)
-            for title, column in zip(header, zip(*rows, strict=True), strict=True):
-                cells.setdefault(title, [""] * above).extend(column)
+            keys = [(title, header[: n + 1].count(title)) for n, title in enumerate(header)]
+            for key, column in zip(keys, zip(*rows, strict=True), strict=True):
+                cells.setdefault(key, [""] * above).extend(column)
             for other in cells.values():
-                other += [""] * (len(cells[""]) - len(other))
+                other += [""] * (len(captions) - len(other))
         return [
             Column(title, Memo(self._number).map(column), CellType.NUMBER)
             if title in numeric
             else Column(title or " ", column, widest=60)
-            for title, column in cells.items()
+            for (title, _), column in cells.items()
             if any(column)
         ]
 
