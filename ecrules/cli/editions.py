@@ -67,8 +67,11 @@ def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
     """Approve an edition, and write the documents to send."""
     from ecrules.editions.approving import approve_edition
     from ecrules.editions.cautions import order_cautions
-    from ecrules.editions.records import FINAL
+    from ecrules.editions.records import FINAL, read_edition
 
+    tell(cautions := list(order_cautions(read_edition(edition))))
+    if cautions and sys.stdin.isatty() and not click.confirm("Approve it all the same?", err=True):
+        raise SystemExit(1)
     try:
         approved = approve_edition(edition, by, accept_unconfirmed)
     except EcrulesError as error:
@@ -78,7 +81,6 @@ def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
         if not click.confirm(f"{first.message}\nDo you accept them?", err=True):
             raise SystemExit(1) from None
         approved = approve_edition(edition, by, True)
-    tell(order_cautions(approved))
     accepted = (
         f", with {counted(len(approved.unconfirmed), 'unconfirmed statement')} accepted"
         if approved.unconfirmed

@@ -104,6 +104,7 @@ class Planner:
             return self._after(job, [])
         if replace:
             if (last := self._editions[-1]).approved_by:
+                self._last()
                 self._refuse(
                     f"edition {last.name} is approved, so it cannot be replaced", "issue the next one"
                 )

@@ -1,5 +1,6 @@
 """Checks what a text says is done to a figure: the operation, the places and the way of rounding."""
 
+from bisect import bisect_right
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -135,10 +136,13 @@ class Clauses:
             return [each for each in found if each.classes & classes]
         return [each for each in found if not each.classes]
 
-    def _subject(self, mentions: list[Mention], position: int) -> str:
+    def _subject(self, mentions: list[Mention], verbs: list[int], position: int) -> str:
         """The last figure before a verb; the factor only where no figure is named."""
         factor = self._proof.context.factor
         figures = [each for each in mentions if not factor or each.name != factor.name] or mentions
+        if verbs and len(verbs) == len(figures) and verbs[0] < figures[0].start:
+            # In the active voice, each verb stands before its figure.
+            return figures[max(0, bisect_right(verbs, position) - 1)].name
         before = [each for each in figures if each.start < position] or figures[:1]
         return before[-1].name if before else ""
 
@@ -152,8 +156,9 @@ class Clauses:
         named = {each.name for each in self._types.all(keys)} if not classes else set()
         types = set(types) | named if len(types) < len(self._table.types) else named or types
         claims = self._claims(statement, mentions)
+        verbs = [position for position, what, _ in claims if what == "verb"]
         for position, what, value in claims:
-            target = self._subject(mentions, position)
+            target = self._subject(mentions, verbs, position)
             self.spoken.update((target, each) for each in types)
             is_drafted = all(statement.first + n in self._proof.drafted for n in range(len(keys)))
             if target in self._targets and not is_drafted and (rules := self._rules(target, types, classes)):

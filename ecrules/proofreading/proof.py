@@ -98,7 +98,9 @@ class Proof:
         return {self.heading_keys(each) for each in texts}
 
     def heading_keys(self, text: str) -> tuple[str, ...]:
-        return keys_of(re.sub(r"^\s*\d+\.\s*|\([A-Z0-9, ]+\)\s*$", "", text), self.language)
+        return keys_of(
+            re.sub(r"^\s*\d+\.\s*|(?<=[a-z])\W+[A-Z0-9]{2,5}\b[A-Z0-9, ]*\)?\s*$", "", text), self.language
+        )
 
     def _is_heading(self, line: str) -> bool:
         line = line.strip()
@@ -187,13 +189,16 @@ class Proof:
     def counts_places(self, keys: list[str], own: int) -> bool:
         return bool(self._places_words.at(keys, own + 1))
 
+    def tells_a_change(self, statement: Statement) -> bool:
+        return any(self._cues.all(statement.keys))
+
     def is_superseded(self, statement: Statement, position: int, right: set[str]) -> bool:
         """Whether a wrong value is named as the one that held before.
 
         `right` are the keys of the true one.
         """
         own, keys = position - statement.first, statement.keys
-        has_cue = any(self._cues.all(keys))
+        has_cue = self.tells_a_change(statement)
         rights = [n for n, key in enumerate(keys) if key in right]
         if not rights:
             is_said_elsewhere = any(each.key in right for each in self.tokens)

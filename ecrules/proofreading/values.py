@@ -173,10 +173,36 @@ class Values:
                 is_sum = keys[own + 1 : own + 2] == ["+"]
                 if not (is_sum or self._unit_words.at(keys, own + 1)):
                     self._judge(statement, own, fact)
+        self._moved_date(statement, mentions)
+        self._end_of_a_calculation(statement, mentions)
         self._counts(statement)
         for own, token in enumerate(statement.tokens):
             if token.sort is Sort.NUMBER and statement.first + own not in proof.findings.judged:
                 self._unnamed(statement, own)
+
+    def _moved_date(self, statement: Statement, mentions: list[Mention]) -> None:
+        """'Postponed from ... to ...' has the true date as one of its two."""
+        dates = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.DATE]
+        fact = self._facts.get(mentions[0].name) if len(mentions) == 1 else None
+        if not (
+            fact and fact.sort is Sort.DATE and len(dates) == 2 and self._proof.tells_a_change(statement)
+        ):
+            return
+        position = statement.first + dates[-1]
+        if fact.right.isdisjoint(statement.keys):
+            self._proof.findings.judged.discard(position)
+            self._proof.findings.wrong(statement, position, "dates", f"{fact.label}: should be {fact.shown}")
+        else:
+            for own in dates:
+                self._proof.findings.right(statement.first + own, "dates")
+
+    def _end_of_a_calculation(self, statement: Statement, mentions: list[Mention]) -> None:
+        """As in 'R = 38 / 40 = 0.95'."""
+        keys, factor = statement.keys, self._context.factor
+        opens = [each for each in mentions if "=" in keys[each.stop - 1 : each.stop + 1]]
+        ends_in_a_number = keys[-2:-1] == ["="] and statement.tokens[-1].sort is Sort.NUMBER
+        if factor and ends_in_a_number and [each.name for each in opens] == [factor.name]:
+            self._judge(statement, len(keys) - 1, self._facts[factor.name])
 
     def _are_joined(self, statement: Statement, first: Mention, second: Mention) -> bool:
         """As in 'the closing price less the dividend is', where the value is that of neither."""
@@ -245,8 +271,6 @@ class Values:
                 return
             elif statement.is_sentence:
                 right = {key for each in self._amounts for key in each.right}
-                message = (
-                    "the event has no such amount, but "
-                    f"{listed([each.shown for each in self._amounts], 'or', most=4)}"
-                )
+                shown = (each.shown.partition(" (")[0] for each in self._amounts if each.right != {"0"})
+                message = f"the event has no such amount, but {listed(dict.fromkeys(shown), 'or', most=4)}"
                 proof.judge(statement, statement.first + own, "numbers", right, message)

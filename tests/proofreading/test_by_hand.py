@@ -93,6 +93,28 @@ def test_a_superseded_value_in_an_update_is_no_error():
     assert found("Aktualisierung\n\nDer Bezugspreis beträgt nun CHF 0,03 statt CHF 0,01.\n")
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        (
+            "Wir multiplizieren die Basispreise mit R und teilen die Kontraktgröße durch R.",
+            "Wir teilen die Basispreise durch R.",
+        ),
+        (
+            "Der Ex-Tag wurde vom 18. März 2024 auf den 20. März 2024 verschoben.",
+            "Der Ex-Tag wurde vom 18. März 2024 auf den 21. März 2024 verschoben.",
+        ),
+        ("Daraus folgt R = 0,4690 / 1,2474 = 0,37598204.", "Daraus folgt R = 0,4690 / 1,2474 = 0,38."),
+        (
+            "Optionen MBTN\n\nDie neue Kontraktgröße beträgt 265,9702.",
+            "Futures MBTF\n\nDie neue Kontraktgröße beträgt 265,9702.",
+        ),
+    ],
+)
+def test_plain_prose(right, wrong):
+    assert not found(f"{NOTICE}\n{right}\n") and found(f"{NOTICE}\n{wrong}\n")
+
+
 def test_a_table_is_read_by_its_header():
     table = "Basispreis alt | Version alt | Basispreis neu | Version neu | Kontraktgröße neu\n"
     table += "0,53 | 1 | 0,20 | 2 | 300,5471\n"
