@@ -20,13 +20,14 @@ def preview_seconds(workspace: Path) -> float | None:
         try:
             assert server.stdout
             address = next(word for word in server.stdout.readline().split() if word.startswith("http"))
-            page = driver.chromium.launch(executable_path=chromium).new_page()
+            page = driver.chromium.launch(executable_path=chromium).new_page(locale="en-GB")
             page.goto(address)
+            page.locator("#events .name").first.click()
             page.wait_for_selector("#factor")
             page.get_by_role("tab", name="Adjustments").click()
             page.get_by_role("tab", name="Rules").click()
             page.select_option("#rule-file", "rules/common.ecr")
-            page.locator(".cm-line", has_text="to 8 places").click()
+            page.locator("#editor .line", has_text="to 8 places").click(force=True)
             for key in ("End", *["ArrowLeft"] * len(" places")):
                 page.keyboard.press(key)
             times = []

@@ -113,7 +113,7 @@ def snapshot(folder):
 @contextmanager
 def serving(*arguments):
     """Runs `ecrules serve`, and gives the address that it prints."""
-    pytest.importorskip("nicegui", reason="the workbench extra is not installed")
+    pytest.importorskip("uvicorn", reason="the workbench extra is not installed")
     command = [sys.executable, "-m", "ecrules", "serve", *map(str, arguments)]
     server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     try:

@@ -50,7 +50,7 @@ def new(kind: str | None, rules: Path | None, output: Path | None) -> None:
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def serve(folder: Path | None, port: int, no_browser: bool) -> None:
     """Open the workbench in a browser."""
-    if not all(map(find_spec, ("nicegui", "starlette", "uvicorn"))):
+    if not all(map(find_spec, ("pydantic", "starlette", "uvicorn"))):
         hint = 'in the project\'s folder, run: pip install ".[workbench]"'
         fail(Code.MISSING_EXTRA, "the workbench needs the 'workbench' extra", hint=hint)
     from ecrules.workbench.server import serve_workspace

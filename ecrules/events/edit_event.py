@@ -3,23 +3,35 @@
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+
+from attrs import asdict
 
 from ecrules.diagnostics import EcrulesError
-from ecrules.engine.inputs import Event
-from ecrules.events.read_event import ASSIGNMENT, PRODUCTS, bind_event, fields_of, read_entries
+from ecrules.engine.inputs import Event, NamedInputs
+from ecrules.events.read_event import ASSIGNMENT, INPUT_KEYS, INVENTORY, PRODUCTS, fields_of, read_entries
 from ecrules.files.source import Source
+from ecrules.language.declarations import Field
 from ecrules.language.inference import UNITS
 from ecrules.language.namespace import EVENT_KEYS
 from ecrules.language.rulebook import Rulebook
+from ecrules.values.fields import Style, read_value
+from ecrules.values.numbers import BadValueError
 
 
-def _literals(rules: Rulebook, event: Event) -> dict[str, str]:
-    literals = {
-        name: value if field.type.name in (*UNITS, "date") else json.dumps(value, ensure_ascii=False)
-        for name, field in fields_of(rules, event.kind).items()
-        if (value := event.values.get(name))
-    }
-    return literals | ({PRODUCTS: json.dumps(event.products, ensure_ascii=False)} if event.products else {})
+def _quoted(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _literal(field: Field, value: str) -> str:
+    return value if field.type.name in (*UNITS, "date") else _quoted(value)
+
+
+def _input_literals(inputs: NamedInputs) -> dict[str, str]:
+    values = asdict(inputs)
+    if len(inputs.inventory) == 1:
+        values[INVENTORY] = inputs.inventory[0]
+    return {key: _quoted(value) for key, value in values.items() if value}
 
 
 def _edited(text: str, literals: Mapping[str, str]) -> str:
@@ -37,18 +49,48 @@ def _edited(text: str, literals: Mapping[str, str]) -> str:
     while head and not head[-1].strip():
         head.pop()
     for name, literal in pending.items():
-        (head if name in (*EVENT_KEYS, PRODUCTS) else tail).append(f"{name} = {literal}")
+        (head if name in (*EVENT_KEYS, PRODUCTS, *INPUT_KEYS) else tail).append(f"{name} = {literal}")
     return "\n".join([*head, "", *tail, ""])
 
 
-def event_text(rules: Rulebook, event: Event, old_text: str = "") -> str:
-    literals = _literals(rules, event)
+def _written(literals: Mapping[str, str], old_text: str) -> str:
+    def read(text: str) -> dict[str, str]:
+        entries = read_entries(Source("event", text.encode()))
+        return {name: entry.text for name, entry in entries.items() if name != "format"}
+
     text = _edited(old_text, literals)
-    try:
-        reread = bind_event(rules, read_entries(Source(event.file, text.encode())), event.file)
-        if _literals(rules, reread) == literals:
+    with suppress(EcrulesError):
+        if read(text) == read(_edited("", literals)):
             return text
-    except EcrulesError:
-        pass
     # A value that spans lines cannot be edited line by line, so the file is written anew below its comments.
     return _edited("\n".join(re.findall(r"(?m)#.*$", old_text)), literals)
+
+
+def event_text(rules: Rulebook, event: Event, old_text: str = "", with_inputs: bool = False) -> str:
+    """A pack's copy of the event does without the names of its inputs, as they lie elsewhere."""
+    literals = {
+        name: _literal(field, value)
+        for name, field in fields_of(rules, event.kind).items()
+        if (value := event.values.get(name))
+    }
+    if event.products:
+        literals[PRODUCTS] = _quoted(event.products)
+    return _written(literals | (_input_literals(event.inputs) if with_inputs else {}), old_text)
+
+
+def unfinished_text(
+    rules: Rulebook, typed: Mapping[str, str], decimal: str, inputs: NamedInputs, old_text: str = ""
+) -> str:
+    """For an event that may lack values, or have bad ones. Those are kept as they were typed."""
+    kind = rules.kinds.get(typed.get("kind", ""))
+    fields = fields_of(rules, kind) if kind else {}
+    literals = {}
+    for name in dict.fromkeys([*fields, *typed]):
+        if not (text := typed.get(name, "").strip()):
+            continue
+        key = name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _quoted(name)
+        literals[key] = _quoted(re.split(r"\s*[,;]\s*", text) if name == PRODUCTS else text)
+        with suppress(BadValueError):
+            if name in fields and (value := read_value(rules, fields[name], text, Style(decimal))):
+                literals[key] = _literal(fields[name], value)
+    return _written(literals | _input_literals(inputs), old_text)

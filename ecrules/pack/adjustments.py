@@ -89,7 +89,7 @@ def _translated(cells: Sequence[str], translate: Callable[[str], str]) -> list[s
     return Memo[str, str](translate).map(cells)
 
 
-class _Labelled:
+class Labelled:
     """The workbook's sheets in the words of one language."""
 
     def __init__(self, job: Job, language: str) -> None:
@@ -119,6 +119,19 @@ class _Labelled:
     def _status(self, status: str) -> str:
         return self.say(f"status_{status}") if f"status_{status}" in PHRASES else status
 
+    def title(self, name: str, beside: list[str]) -> str:
+        """Of a column of the adjustments."""
+        if name == STATUS:
+            return capitalised(self._words.phrase_noun(STATUS).label)
+        if name in self._rules.columns:
+            return capitalised(self._words.noun(name, beside=beside).label)
+        return self._label(name)
+
+    def cell(self, name: str, text: str) -> str:
+        if name == STATUS:
+            return self._status(text)
+        return self._words.formatted(Name(name), text, in_table=True) if name in self._cell_types else text
+
     def _lines(self, values: Mapping[str, str | list[str]], prefix: str = "") -> Iterator[Line]:
         for name, text, cell_type in _value_lines(self._job, values, prefix):
             if prefix + name == "kind":
@@ -134,7 +147,7 @@ class _Labelled:
         wording = exemption.wording(self._words.language)
         return (wording and wording.form("reason")) or exemption.name
 
-    def _product_lines(self) -> Iterator[Line]:
+    def product_lines(self) -> Iterator[Line]:
         evaluation, counts = self._job.evaluation, Counter[tuple[str, str, str]]()
         series = zip(self._job.table.columns[PRODUCT], evaluation.routes, evaluation.statuses, strict=True)
         for (product, route, status), number in Counter(series).items():
@@ -161,7 +174,7 @@ class _Labelled:
         yield Line(self.say("summary_result"))
         if (factor := self._context.factor) and facts.r_factor:
             yield Line(self._label(factor.column), facts.r_factor, CellType.NUMBER)
-        yield from self._product_lines()
+        yield from self.product_lines()
         yield Line(self.say("summary_warnings"))
         yield from [Line(each.code, f"{each.place}: {each.message}") for each in facts.warnings] or none
         yield Line(self.say("summary_unconfirmed"))
@@ -247,7 +260,7 @@ class _Labelled:
 def _readers_workbook(job: Job, facts: Report, language: str) -> bytes:
     from ecrules.tables.write_xlsx import readers_workbook_bytes
 
-    sheets = _Labelled(job, language)
+    sheets = Labelled(job, language)
     summary = sheets.say("sheet_summary"), list(sheets.summary(facts))
     tables = [
         (sheets.say("sheet_adjustments"), sheets.adjustments()),

@@ -4,6 +4,7 @@ import hashlib
 import os
 import threading
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path, PurePosixPath
 
@@ -12,17 +13,19 @@ from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import write_file
 from ecrules.files.source import Source
 from ecrules.files.text import check_size
+from ecrules.workbench.history import EARLIER, History
 from ecrules.workspace.create import create_workspace, starter_files
 from ecrules.workspace.origin import RULES_FOLDER
 
 RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")
+TEMPLATE_ENDINGS = (".docx", ".dotx")
 _MOST_FILES = 2_000
 _HIDDEN = (".", "~$")  # Excel keeps ~$NAME beside a workbook that is open.
 
 
 class ChangedOnDiskError(Exception):
-    """Saving would overwrite what someone else wrote."""
+    """The file of this name is no longer the one that the page shows."""
 
 
 class Folder:
@@ -32,6 +35,7 @@ class Folder:
         self.root = root.resolve()
         self._memory = starter_files()
         self._lock = threading.Lock()
+        self.history = History(self.root, EARLIER)
 
     @property
     def is_workspace(self) -> bool:
@@ -89,6 +93,18 @@ class Folder:
             data = file.read()
         return Source(source.name, data), hashlib.sha256(data).hexdigest()
 
+    def event_text(self, name: str) -> str:
+        """Empty for a new event."""
+        if not self.path(name, EVENT_ENDINGS).is_file():
+            return ""
+        return self.source(name, EVENT_ENDINGS).text(limits.EVENT_FILE_BYTES)
+
+    def changed_at(self, name: str) -> str:
+        try:
+            return datetime.fromtimestamp((self.root / name).stat().st_mtime, UTC).isoformat()
+        except OSError:
+            return ""
+
     def save(
         self, name: str, endings: tuple[str, ...], text: str, version: str | None, overwrite: bool
     ) -> str:
@@ -100,6 +116,8 @@ class Folder:
         with self._lock:
             if not overwrite and path.exists() and self.source(name, endings).sha256() != version:
                 raise ChangedOnDiskError(name)
+            if path.is_file() and (old := path.read_bytes()) != data:
+                self.history.keep(name, old)
             write_file(path, data)
         return hashlib.sha256(data).hexdigest()
 
@@ -109,7 +127,7 @@ class Folder:
 
     def add(self, name: str, content: Iterable[bytes]) -> str:
         """Stores an upload, under a numbered name if its own is taken."""
-        wanted = self.path(name, TABLE_ENDINGS)
+        wanted = self.path(name, TABLE_ENDINGS + TEMPLATE_ENDINGS)
         with self._lock:
             names = (f"{wanted.stem} ({n}){wanted.suffix}" if n > 1 else wanted.name for n in count(1))
             if not self.is_workspace:

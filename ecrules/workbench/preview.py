@@ -3,17 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place
 from ecrules.engine.context import Unconfirmed
-from ecrules.engine.evaluation import result_columns
 from ecrules.job import Job
-from ecrules.language.expressions import Sort
 from ecrules.pack.report import product_lines
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import FORM
-
-PAGE_ROWS = 100
 
 
 def messages(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:
@@ -38,53 +35,11 @@ def messages(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:
     ]
 
 
-def _table(job: Job, saved: Scenario | None, page: int) -> dict[str, Any]:
-    """One page of the adjustments, old beside new, without the columns that are empty throughout."""
-    rules, columns, numbers = job.rules, job.adjustments, job.file.inventory.rows
-    results = [
-        name for name in result_columns(rules)[:-1] if not (rules.factor and name == rules.factor.column)
-    ]
-    names = [
-        name
-        for name in rules.identifying_columns
-        if name not in rules.clauses_for and rules.columns[name].type.name != "flag"
-    ]
-    names += [
-        results[0],
-        *(name for target in rules.clauses_for for name in (target, rules.output_name(target))),
-    ]
-    names = [name for name in dict.fromkeys(names) if any(columns.get(name, ()))]
-    before = saved.attempt(lambda other: other.adjustments) if saved else columns
-    comparable = isinstance(before, dict) and len(next(iter(before.values()))) == len(numbers)
-    earlier = (
-        {name: before.get(name, [""] * len(numbers)) for name in names}
-        if isinstance(before, dict) and comparable
-        else columns
-    )
-    page = max(0, min(page, (len(numbers) - 1) // PAGE_ROWS))
-    sorts = job.sorts()
-    return {
-        "columns": [
-            {"name": n, "result": n in results, "numeric": sorts.get(n) is Sort.NUMBER} for n in names
-        ],
-        "rows": [
-            {
-                "row": numbers[row],
-                "cells": [columns[n][row] for n in names],
-                "saved": [earlier[n][row] for n in names],
-            }
-            for row in range(page * PAGE_ROWS, min((page + 1) * PAGE_ROWS, len(numbers)))
-        ],
-        "page": page,
-        "page_rows": PAGE_ROWS,
-        "total": len(numbers),
-        "changed": sum(sum(map(str.__ne__, columns[n], earlier[n])) for n in names),
-    }
+def faults(error: EcrulesError) -> list[dict[str, Any]]:
+    return messages(error.diagnostics[: limits.REPORTED_FAULTS])
 
 
-def preview(
-    current: Scenario, saved: Scenario | None, document: str, language: str, page: int
-) -> dict[str, Any]:
+def preview(current: Scenario, saved: Scenario | None, document: str, language: str) -> dict[str, Any]:
     """`saved` is the same event under the saved rules, if there are edits."""
 
     def html(job: Job) -> str:
@@ -117,7 +72,7 @@ def preview(
             {term for each in refusals if isinstance(each, MissingTermError) for term in each.terms}
         ),
         "products": list(product_lines(job)) if usable(evaluation) else [],
-        "table": _table(job, saved, page) if usable(evaluation) else None,
+        "has_figures": bool(usable(evaluation)),
         "messages": messages(dict.fromkeys(found)),
         "unconfirmed": [
             {"name": u.name, "file": u.place.file, "line": u.place.line} for u in sorted(set(unconfirmed))

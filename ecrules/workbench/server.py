@@ -2,92 +2,45 @@
 
 import json
 import mimetypes
+import secrets
 import socket
 import webbrowser
 from collections.abc import Callable, Iterator
-from importlib.util import find_spec
+from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
 
 import anyio
 import uvicorn
 from pydantic import ValidationError
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp
 
+from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.text import check_size
-from ecrules.workbench.desk import Desk, State
+from ecrules.reference.contents import with_contents
+from ecrules.reference.page import rulebook_page
+from ecrules.workbench.accounts import can_tell_owners
+from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import ChangedOnDiskError, Folder
+from ecrules.workbench.guard import LOOPBACK, Guard
 from ecrules.workbench.preview import messages
+from ecrules.workbench.requests import PageState, State
+from ecrules.workbench.routes.drafts import Drafts
+from ecrules.workbench.routes.editions import Editions
+from ecrules.workbench.routes.events import Events
+from ecrules.workbench.routes.release_1 import Release1
+from ecrules.workbench.routes.rules import Rules
 
-LOOPBACK = "127.0.0.1"
 _REQUEST_BYTES = 20_000_000
-_REQUESTS = (
-    *("workspace", "create", "open_event", "preview", "explain"),
-    *("format", "test", "save_rules", "save_event", "download"),
-)
 # The registry of Windows often says otherwise, and the browser then refuses the file.
 _MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}
-_HEADERS = {
-    # CodeMirror and the draft bring their own style elements.
-    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
-    "frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-cache",
-}
-
-
-class Guard:
-    """Lets only our own page in: not another site, nor a name that was pointed at this machine."""
-
-    def __init__(self, app: ASGIApp, port: int) -> None:
-        self._app = app
-        self._hosts = [name + ("" if port == 80 else f":{port}") for name in (LOOPBACK, "localhost")]
-
-    def _allows(self, scope: Scope) -> bool:
-        headers = Headers(scope=scope)
-        host = headers.get("host", "").lower()
-        if host not in self._hosts or headers.get("origin", f"http://{host}") != f"http://{host}":
-            return False
-        if scope["method"] in ("GET", "HEAD"):
-            is_foreign = headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
-            return not is_foreign or headers.get("sec-fetch-dest") == "document"
-        # No form can send this header, and no foreign script may without asking first.
-        return "x-workbench" in headers
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
-            await send(message)
-
-        if scope["type"] == "websocket":
-            await send({"type": "websocket.close"})  # The page uses none.
-        elif self._allows(scope):
-            await self._app(scope, receive, send_with_headers)
-        else:
-            await PlainTextResponse("Open the workbench at the address that it printed.", 403)(
-                scope, receive, send
-            )
-
-
-def _editor_folder() -> Path:
-    """CodeMirror, as NiceGUI's wheel carries it."""
-    spec = find_spec("nicegui")
-    folder = Path(spec.origin if spec and spec.origin else "").parent / "elements" / "codemirror" / "dist"
-    if not (folder / "index.js").is_file():
-        fail(
-            Code.MISSING_EXTRA,
-            "this version of NiceGUI keeps its editor elsewhere",
-            hint='run: pip install ".[workbench]"',
-        )
-    return folder
 
 
 def _length(request: Request, name: str, limit: int) -> None:
@@ -116,7 +69,7 @@ def _with_short_paths(data: object, inside: str, in_messages: bool = False) -> o
     return data.replace(inside, "") if in_messages and isinstance(data, str) else data
 
 
-def create_app(root: Path, port: int) -> ASGIApp:
+def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
     for ending, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)
     desk = Desk(Folder(root))
@@ -125,15 +78,24 @@ def create_app(root: Path, port: int) -> ASGIApp:
     def reply(data: object, status: int = 200) -> Response:
         return Response(json.dumps(_with_short_paths(data, inside)), status, media_type="application/json")
 
-    async def answer(request: Request) -> Response:
-        _length(request, "request", _REQUEST_BYTES)
-        state = State.model_validate_json(await request.body())
-        result = await run_in_threadpool(getattr(desk, request.url.path.removeprefix("/api/")), state)
-        return (
-            Response(result, media_type="application/octet-stream")
-            if isinstance(result, bytes)
-            else reply(result)
-        )
+    def route(path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
+        def in_turn(state: State) -> object:
+            # A run of the tests shares no job and takes seconds, so the preview need not wait for it.
+            with nullcontext() if path == "/api/test" else desk.turn:
+                return method(state)
+
+        async def answer(request: Request) -> Response:
+            _length(request, "request", _REQUEST_BYTES)
+            result = await run_in_threadpool(in_turn, shape.model_validate_json(await request.body()))
+            if isinstance(result, bytes):
+                return Response(result, media_type="application/octet-stream")
+            return reply(result)
+
+        return Route(path, answer, methods=["POST"])
+
+    def routes_of(prefix: str, group: object, shape: type[State] = PageState) -> list[Route]:
+        names = (name for name in vars(type(group)) if not name.startswith("_"))
+        return [route(prefix + name, getattr(group, name), shape) for name in names]
 
     async def upload(request: Request) -> Response:
         name, stream = request.query_params.get("name", ""), request.stream()
@@ -147,6 +109,12 @@ def create_app(root: Path, port: int) -> ASGIApp:
                 yield piece
 
         return reply({"name": await run_in_threadpool(desk.folder.add, name, pieces())})
+
+    def rulebook(_: Request) -> Response:
+        try:
+            return HTMLResponse(with_contents(markup(rulebook_page(desk.rules({})), "html")))
+        except EcrulesError as error:
+            return PlainTextResponse(str(error), 400)
 
     def refusal(_: Request, error: Exception) -> Response:
         if isinstance(error, ChangedOnDiskError):
@@ -164,13 +132,17 @@ def create_app(root: Path, port: int) -> ASGIApp:
         return reply({"messages": messages(found)}, 400)
 
     routes = [
-        *(Route(f"/api/{name}", answer, methods=["POST"]) for name in _REQUESTS),
+        *routes_of("/api/", Release1(desk), State),
+        *routes_of("/api/events/", Events(desk)),
+        *routes_of("/api/drafts/", Drafts(desk)),
+        *routes_of("/api/editions/", Editions(desk)),
+        *routes_of("/api/rules/", Rules(desk)),
         Route("/api/upload", upload, methods=["POST"]),
-        Mount("/editor", StaticFiles(directory=_editor_folder())),
+        Route("/rulebook", rulebook),
         Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True)),
     ]
     refused = (EcrulesError, ChangedOnDiskError, ValidationError, ClientDisconnect, OSError)
-    return Guard(Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, refusal)), port)
+    return Guard(Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, refusal)), port, secret)
 
 
 def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callable[[str], None]) -> None:
@@ -184,8 +156,11 @@ def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callabl
         )
     with listener:
         port = listener.getsockname()[1]
-        server = uvicorn.Server(uvicorn.Config(create_app(root, port), log_level="warning", lifespan="off"))
-        announce(address := f"http://{LOOPBACK}:{port}/")
+        secret = "" if can_tell_owners(LOOPBACK) else secrets.token_urlsafe(24)
+        # With proxy headers, a request could name another connection as its own.
+        app = create_app(root, port, secret)
+        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="off", proxy_headers=False))
+        announce(address := f"http://{LOOPBACK}:{port}/" + (f"?key={secret}" if secret else ""))
         if open_browser:
             webbrowser.open(address)
         try:

@@ -14,10 +14,10 @@ def test_excels_lock_file_is_not_offered(workspace):
 
 
 def test_the_registry_decides_no_media_type():
-    pytest.importorskip("nicegui", reason="the workbench extra is not installed")
+    pytest.importorskip("uvicorn", reason="the workbench extra is not installed")
     from ecrules.workbench.server import create_app
 
-    files = list((ROOT / "ecrules/workbench/static").iterdir())
+    files = list((ROOT / "ecrules/workbench/static").rglob("*.*"))
     for path in files:
         mimetypes.add_type("text/plain", path.suffix)
     create_app(Path(), 8000)

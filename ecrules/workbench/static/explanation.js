@@ -2,6 +2,7 @@
 
 import { ask, element, ruleLink } from "./dom.js";
 import { request } from "./state.js";
+import { t } from "./texts.js";
 
 const code = (text) => element("code", {}, text);
 const entry = (term, ...content) => [element("dt", {}, term), element("dd", {}, content.flat())];
@@ -10,27 +11,27 @@ const source = (rule) => element("div", { className: "quiet" }, [rule.certainty,
 
 function figureEntries(figure) {
   return [
-    entry("Formula", code(figure.formula)),
-    ...figure.where.map((each) => entry("where", code(`${each.name} = ${each.formula} = ${each.value ?? "unknown"}`))),
-    entry("With values", code(figure.with_values)),
-    entry("Unrounded", code(figure.unrounded ?? "unknown")),
-    entry("Rounding", figure.rounding ?? "none"),
+    entry(t("formula"), code(figure.formula)),
+    ...figure.where.map((each) => entry(t("where"), code(`${each.name} = ${each.formula} = ${each.value ?? t("unknown")}`))),
+    entry(t("with_values"), code(figure.with_values)),
+    entry(t("unrounded"), code(figure.unrounded ?? t("unknown"))),
+    entry(t("rounding"), figure.rounding ?? t("none")),
     ...figure.clauses.map((rule, position) =>
-      entry(position ? "Exception" : "Clause", named(rule), position > 0 && `: ${rule.reason}`, source(rule)),
+      entry(position ? t("exception") : t("clause"), named(rule), position > 0 && `: ${rule.reason}`, source(rule)),
     ),
-    ...figure.not_applied.map((rule) => entry("Not used", named(rule), `: ${rule.reason}`)),
+    ...figure.not_applied.map((rule) => entry(t("not_used"), named(rule), `: ${rule.reason}`)),
   ];
 }
 
 // Row 0 stands for the factor.
-export async function explain(row, name) {
-  const { factor, series } = await request("explain", { row });
+export async function explain(row, name, title) {
+  const { factor, series } = await request("drafts/explain", { row });
   const own = row ? series[0] : null;
   const figure = own ? own.figures.find((each) => each.name === name) : factor;
   const exemptions = (own?.exemptions ?? []).map((rule) =>
-    entry(rule.applies ? "Exempt" : "Not exempt", named(rule), `: ${rule.reason}`),
+    entry(rule.applies ? t("exempt") : t("not_exempt"), named(rule), `: ${rule.reason}`),
   );
-  const subject = figure ? `${name} = ${figure.value}` : name === "status" ? own.status : `no clause changes ${name}`;
+  const subject = figure ? `${title} = ${figure.value}` : title;
   const entries = [...(figure ? figureEntries(figure) : []), ...exemptions];
-  await ask(own ? `${own.product}, row ${row}: ${subject}` : subject, element("dl", {}, entries.flat()));
+  await ask(own ? t("row", own.product, row, subject) : subject, element("dl", {}, entries.flat()));
 }

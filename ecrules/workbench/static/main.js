@@ -1,149 +1,129 @@
 // Wires the page together: each action changes the state, and the page is then drawn from it.
 
-import { ask, askName, byId, element, messageItems, setOptions } from "./dom.js";
-import { Editor } from "./editor.js";
-import { explain } from "./explanation.js";
-import * as files from "./files.js";
+import { action, attempt } from "./actions.js";
+import { catchUp } from "./conflicts.js";
+import { byId, download, fillIfChanged, notify } from "./dom.js";
+import { needAllSaved, showEditions, wireEditions } from "./editions.js";
 import { chooseKind, chooseNumbers, markFields, showForm } from "./form.js";
+import { openEvent, showList, startEvent } from "./list.js";
+import { messageItems } from "./messages.js";
 import { showPreview } from "./preview.js";
-import { isEdited, loadWorkspace, Refusal, remember, request, restore, state, workspace } from "./state.js";
+import { proofread, showReport } from "./proofread.js";
+import { editor, showRules, wireRules } from "./rules.js";
+import { createWorkspace, mayLeaveEvent, saveEvent, stem, upload } from "./saving.js";
+import { hasRuleEdits, isEventEdited, latest, loadWorkspace, remember, request, restore, shownDocument, state, workspace } from "./state.js";
+import { wireTable } from "./table.js";
+import { t, translatePage } from "./texts.js";
 
-const TYPING_PAUSE = 80;
-const STALE = {
-  rules: "The rules have an error. This preview is stale: it shows the last good state.",
-  input: "The event or the inventory has an error. This preview is stale: it shows the last good state.",
-};
+const TYPING_PAUSE = { rules: 60, other: 200 };
+const HEARTBEAT = 5000;
 
-let editor, timer, preview;
-let ruleMessages = [];
-let latest = 0;
+let reply = {};
+let wanted = 0; // counts the changes, so that a reply to an earlier state is dropped
+let isRefreshing = false;
+let due = 0;
 
-const savedText = (file) => workspace.rules[file]?.text;
-const fileLabel = (file) => (file in state.edits ? "• " : "") + file.replace("rules/", "");
-
-function showControls() {
+function showFrame() {
+  translatePage();
   for (const tab of document.querySelectorAll("[role=tab]")) {
     const isChosen = state[tab.dataset.key] === tab.dataset.value;
     Object.assign(tab, { ariaSelected: String(isChosen), tabIndex: isChosen ? 0 : -1 });
+    if (tab.dataset.key === "side") byId(`${tab.dataset.value}-panel`).hidden = !isChosen;
   }
-  byId("event-panel").hidden = state.side !== "event";
-  byId("rules-panel").hidden = state.side !== "rules";
+  const isList = state.screen === "list";
+  const name = isList ? workspace.root.split(/[\\/]/).at(-1) : state.event || t("new_event");
+  const unsaved = [isEventEdited() && t("event_unsaved"), hasRuleEdits() && t("rules_unsaved")].filter(Boolean);
+  document.title = `${unsaved.length > 0 ? "• " : ""}${name} – ecrules`;
+  byId("list").hidden = !isList;
+  byId("work").hidden = byId("to-list").hidden = isList;
+  byId("save").hidden = isList || state.side === "rules";
+  byId("save-rules").hidden = isList || state.side !== "rules";
   byId("no-workspace").hidden = workspace.is_workspace;
-  byId("workspace-name").textContent = workspace.is_workspace ? workspace.root.split(/[\\/]/).at(-1) : "example";
-  byId("save-state").textContent = isEdited() ? "Unsaved changes" : workspace.is_workspace ? "All saved" : "";
-  byId("revert").disabled = !(state.ruleFile in state.edits);
-  const named = (names) => names.map((name) => [name, name]);
-  setOptions(byId("event-file"), [...named(workspace.events), ["", "New event"]], state.event);
-  setOptions(byId("inventory"), named(workspace.tables), state.inventory);
-  setOptions(byId("products"), [["", "None"], ...named(workspace.tables)], state.products);
-  const ruleFiles = Object.keys({ ...workspace.rules, ...state.edits });
-  if (!ruleFiles.includes(state.ruleFile)) state.ruleFile = ruleFiles[0] ?? "";
-  setOptions(byId("rule-file"), ruleFiles.map((name) => [name, fileLabel(name)]), state.ruleFile);
-  for (const id of ["language", "numbers", "decimal", "sheet"]) byId(id).value = state[id];
+  byId("upgrade-due").hidden = !workspace.upgrade_is_due || !(isList || state.side === "rules");
+  byId("place").textContent = name;
+  byId("save-state").textContent = unsaved.join(" · ") || (workspace.is_workspace && (isList || state.saved) ? t("all_saved") : "");
+  byId("save-state").className = unsaved.length > 0 ? "chip notable" : "quiet";
+  for (const id of ["speaks", "language", "numbers"]) byId(id).value = state[id];
+  showRules();
+  showReport();
   remember();
 }
 
-function showAll() {
-  showControls();
-  showForm(null, onEventEdit);
-  editor.show(state.ruleFile, state.edits[state.ruleFile] ?? savedText(state.ruleFile) ?? "");
+function showReply() {
+  const ruleMessages = reply.rule_messages ?? [];
+  const all = reply.preview?.messages ?? reply.messages ?? [];
+  const general = markFields(all);
+  const broken = state.side !== "rules" && reply.stale === "rules" ? ruleMessages : [];
+  const shown = [...broken, ...(state.side === "event" ? general : all)];
   editor.mark(ruleMessages);
-  showPreview(preview, previewHandlers);
+  fillIfChanged(byId("messages"), [shown, state.speaks], () => messageItems(shown));
+  fillIfChanged(byId("rule-messages"), [ruleMessages, state.speaks], () => messageItems(ruleMessages));
+  byId("stale").hidden = !(reply.stale && latest.preview);
+  byId("stale").textContent = reply.stale ? t(`stale_${reply.stale}`) : "";
+  byId("output").classList.toggle("stale", Boolean(reply.stale));
+  showPreview(latest.preview);
 }
 
+function showAll() {
+  showFrame();
+  if (state.screen === "list") return showList();
+  showForm();
+  showReply();
+}
+
+// One request at a time, so that fast typing builds no queue on the server.
 async function refresh() {
-  const own = ++latest;
-  const reply = await request("preview").catch(({ messages }) => ({ messages, stale: "input" }));
-  if (own !== latest) return;
-  if (!state.values.kind && reply.kinds) {
-    state.values.kind = reply.kinds[0].name;
-    return refresh();
+  let answered = -1;
+  while (answered !== wanted) {
+    while (Date.now() < due) await new Promise((resolve) => setTimeout(resolve, due - Date.now()));
+    answered = wanted;
+    const answer = await request("drafts/show").catch(({ messages, stopped }) => (stopped ? reply : { messages, stale: "input" }));
+    if (answer.shown && answer.shown.rules !== workspace.rules_version && answer !== reply) {
+      const before = workspace.rules_version;
+      await loadWorkspace().catch(() => {});
+      if (before !== workspace.rules_version && answered === wanted) notify(t("reloaded", "rules/"));
+    }
+    if (answered !== wanted || answer === reply) continue;
+    reply = answer;
+    latest.preview = reply.preview ?? latest.preview;
+    latest.shown = reply.shown ?? latest.shown;
+    workspace.kinds = reply.kinds ?? workspace.kinds;
+    editor.names = reply.names ?? editor.names;
+    showAll();
   }
-  preview = reply.preview ?? preview;
-  ruleMessages = reply.rule_messages ?? [];
-  editor.names = reply.names ?? editor.names;
-  editor.mark(ruleMessages);
-  showForm(reply.kinds, onEventEdit);
-  const general = markFields(reply.preview?.messages ?? reply.messages ?? []);
-  const hidden = state.side === "rules" ? (reply.messages ?? []).filter((each) => !general.includes(each)) : [];
-  const broken = state.side === "event" && reply.stale === "rules" ? ruleMessages : [];
-  byId("messages").replaceChildren(...messageItems([...broken, ...hidden, ...general]));
-  byId("rule-messages").replaceChildren(...messageItems(ruleMessages));
-  byId("stale").hidden = !(reply.stale && preview);
-  byId("stale").textContent = STALE[reply.stale] ?? "";
-  byId("output").classList.toggle("stale", Boolean(reply.stale));
-  byId("output").ariaBusy = "false";
-  showPreview(preview, previewHandlers);
 }
 
 function refreshSoon(delay) {
-  latest += 1; // A reply that is under way no longer fits the state.
+  wanted += 1;
+  due = Date.now() + delay;
+  if (state.screen === "list") latest.shown = { rules: workspace.rules_version };
+  if (isRefreshing || state.screen === "list") return;
+  isRefreshing = true;
   byId("output").ariaBusy = "true";
-  clearTimeout(timer);
-  timer = setTimeout(refresh, delay);
+  latest.settled = refresh().finally(() => {
+    isRefreshing = false;
+    byId("output").ariaBusy = "false";
+  });
 }
 
-function onEventEdit() {
-  state.eventEdited = true;
-  showControls();
-  refreshSoon(TYPING_PAUSE * 3);
-}
-
-function onRuleEdit(text) {
-  const file = state.ruleFile;
-  if (!(file in state.edits)) state.editVersions[file] = workspace.rules[file]?.version ?? null;
-  state.edits[file] = text;
-  if (text === savedText(file)) delete state.edits[file];
-  byId("test-results").replaceChildren();
-  showControls();
-  refreshSoon(TYPING_PAUSE);
-}
-
-// Runs something that the server may refuse, and says why if it does.
-async function attempt(work) {
-  try {
-    await work();
-  } catch (refusal) {
-    if (!(refusal instanceof Refusal)) throw refusal;
-    await ask("That did not work", element("ul", { className: "messages" }, messageItems(refusal.messages)));
-  }
-}
-
-const action = (work) => async (event) => {
-  await attempt(() => work(event));
+function onChange() {
+  if (!latest.preview) reply = { rule_messages: reply.rule_messages, messages: reply.preview ? [] : reply.messages };
   showAll();
   refreshSoon(0);
-};
-
-const previewHandlers = {
-  explain: (row, name) => attempt(() => explain(row, name)),
-  turnTo: action((page) => (state.page = page)),
-};
-
-async function runTests() {
-  const results = byId("test-results");
-  results.replaceChildren(element("p", {}, "Running the tests…"));
-  const { passed, failed } = await request("test").finally(() => results.replaceChildren());
-  const failures = failed.flatMap(({ name, messages }) => [
-    element("p", {}, name),
-    element("ul", { className: "messages" }, messageItems(messages)),
-  ]);
-  results.replaceChildren(element("p", {}, `${passed} passed, ${failed.length} failed`), ...failures);
+  if (state.screen === "work" && state.side === "editions") showEditions();
 }
 
-async function newRuleFile() {
-  const name = await askName("New rule file", "rules/house.ecr");
-  if (!name) return;
-  if (!/^rules\/[^.].*\.ecr$/.test(name)) return ask("Choose another name", "It begins with rules/ and ends in .ecr.");
-  state.ruleFile = name;
-  if (!(name in workspace.rules || name in state.edits)) onRuleEdit("");
+async function downloadShown(route, ending, extra) {
+  await latest.settled;
+  download(await request(`drafts/${route}`, extra), `${stem(state.event) || "draft"}${ending}`);
 }
 
-async function discardEdits() {
-  const answer = await ask(`Discard the edits to ${state.ruleFile}?`, "The saved file comes back.", ["Discard", "Cancel"]);
-  if (answer !== "Discard") return;
-  delete state.edits[state.ruleFile];
-  await loadWorkspace();
+function wireDownloads() {
+  for (const format of ["docx", "pdf"]) {
+    byId(`download-${format}`).onclick = action(() => downloadShown("document", `-${shownDocument()}.${state.language}.${format}`, { format }));
+  }
+  byId("download-xlsx").onclick = action(() => downloadShown("workbook", "-adjustments.xlsx"));
+  byId("download-zip").onclick = action(async () => (await needAllSaved()) && downloadShown("pack", ".zip"));
 }
 
 function wireTabs() {
@@ -157,76 +137,98 @@ function wireTabs() {
   }
 }
 
-function wire() {
-  wireTabs();
-  for (const id of ["inventory", "products", "sheet", "decimal", "language"]) {
-    byId(id).onchange = action(({ target }) => (state[id] = target.value));
+function wireFiles() {
+  for (const [id, work] of Object.entries({ upload, "proofread-file": proofread })) {
+    byId(id).onchange = action(({ target }) => target.files[0] && work(target.files[0]).finally(() => (target.value = "")));
+    byId(`${id}-button`).onclick = () => byId(id).click();
   }
-  byId("rule-file").onchange = action(({ target }) => (state.ruleFile = target.value));
-  byId("numbers").onchange = action(({ target }) => chooseNumbers(target.value));
-  byId("kind").onchange = action(({ target }) => {
-    chooseKind(target.value);
-    state.eventEdited = true;
-  });
-  byId("event-file").onchange = action(async ({ target: { value } }) => {
-    if (!(await files.mayDiscardEvent())) return;
-    await files.openEvent(value);
-    preview = null;
-  });
-  byId("upload").onchange = action(async ({ target }) => {
-    if (target.files[0]) await files.upload(target.files[0]).finally(() => (target.value = ""));
-  });
-  byId("save").onclick = action(files.save);
-  byId("create").onclick = action(files.createWorkspace);
-  byId("new-file").onclick = action(newRuleFile);
-  byId("revert").onclick = action(discardEdits);
-  byId("run-tests").onclick = () => attempt(runTests);
-  byId("format").onclick = action(async () => {
-    const name = state.ruleFile;
-    const { text } = await request("format", { name, edits: { [name]: state.edits[name] ?? savedText(name) } });
-    if (name === state.ruleFile) editor.replace(text);
-  });
-  for (const format of ["docx", "pdf", "zip"]) byId(`download-${format}`).onclick = action(() => files.download(format));
-
-  document.addEventListener("open-rule", ({ detail }) => {
-    byId("dialog").close();
-    Object.assign(state, { side: "rules", ruleFile: detail.file });
-    showAll();
-    editor.goTo(detail.line);
-  });
-  document.addEventListener("keydown", (event) => {
-    if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
-    event.preventDefault();
-    if (!byId("dialog").open) byId("save").click();
-  });
   for (const type of ["dragover", "dragleave", "drop"]) {
     const onDrag = (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
-      event.stopPropagation();
       document.body.classList.toggle("dropping", type === "dragover");
-      const [file] = type === "drop" ? event.dataTransfer.files : [];
-      if (file) action(() => files.upload(file))();
+      const [file] = type === "drop" && state.screen === "work" ? event.dataTransfer.files : [];
+      if (file) action(() => (state.side === "proofread" ? proofread : upload)(file))();
     };
     document.addEventListener(type, onDrag, { capture: true });
   }
-  // Another program may have changed the files meanwhile.
-  window.addEventListener("focus", () => loadWorkspace().then(action(() => {}), () => {}));
 }
 
+function wireControls() {
+  for (const id of ["product_list", "sheet", "decimal", "template"]) {
+    byId(id).onchange = action(({ target }) => (state.inputs[id] = target.value));
+  }
+  byId("sheet").oninput = ({ target }) => (state.inputs.sheet = target.value);
+  byId("language").onchange = action(({ target }) => (state.language = target.value));
+  byId("speaks").onchange = action(({ target }) => {
+    state.speaks = target.value;
+    return loadWorkspace();
+  });
+  byId("numbers").onchange = action(({ target }) => chooseNumbers(target.value));
+  byId("kind").onchange = action(({ target }) => chooseKind(target.value));
+  byId("save").onclick = action(saveEvent);
+  byId("create").onclick = action(createWorkspace);
+  byId("new-event").onclick = action(async () => (await mayLeaveEvent()) && startEvent());
+  byId("to-list").onclick = action(async () => {
+    if (!(await mayLeaveEvent())) return;
+    state.screen = "list";
+    await catchUp();
+  });
+  byId("to-rules").onclick = action(async () => {
+    const name = state.event || workspace.events.find((each) => each.step !== "mend_event")?.file;
+    if (name) await openEvent(name);
+    else startEvent();
+    state.side = "rules";
+  });
+}
+
+function reveal(change) {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  Object.assign(state, change);
+  showAll();
+}
+
+function wireEvents() {
+  const on = (type, listener) => document.addEventListener(type, listener);
+  on("changed", onChange);
+  on("typed", () => {
+    showFrame();
+    refreshSoon(TYPING_PAUSE[state.side] ?? TYPING_PAUSE.other);
+  });
+  on("open-rule", ({ detail }) => {
+    reveal({ side: "rules", ruleFile: detail.file });
+    editor.goTo(detail.line);
+  });
+  on("open-control", ({ detail }) => {
+    const control = byId(detail);
+    reveal({ side: control.matches("button") ? "rules" : "event" });
+    control.closest("details")?.setAttribute("open", "");
+    control.focus();
+    if (control.matches("button")) control.click();
+  });
+  on("keydown", (event) => {
+    if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    if (state.screen === "list" || document.querySelector("dialog")) return;
+    byId(state.side === "rules" ? "save-rules" : "save").click();
+  });
+  // An open dialog asks about the state as it was, and the server checks that.
+  const onReturn = () => document.querySelector("dialog") || !byId("working").hidden || action(catchUp)();
+  window.addEventListener("focus", onReturn);
+  window.addEventListener("beforeunload", (event) => (isEventEdited() || hasRuleEdits()) && event.preventDefault());
+  setInterval(async () => {
+    const wasStopped = !byId("stopped").hidden;
+    const isThere = await fetch("style.css", { method: "HEAD" }).then(Boolean, () => false);
+    byId("stopped").hidden = isThere;
+    if (isThere && wasStopped) onReturn();
+  }, HEARTBEAT);
+}
+
+translatePage();
+document.addEventListener("reachable", ({ detail }) => (byId("stopped").hidden = detail));
 await attempt(async () => {
   await loadWorkspace();
   restore();
-  editor = new Editor(byId("editor"), workspace.keywords, onRuleEdit);
-  wire();
-  if (!workspace.tables.includes(state.inventory)) {
-    state.inventory = workspace.tables.find((name) => /inventory/i.test(name)) ?? workspace.tables[0] ?? "";
-  }
-  if (!state.eventEdited) {
-    const name = workspace.events.includes(state.event) ? state.event : (workspace.events[0] ?? "");
-    await files.openEvent("");
-    await attempt(() => files.openEvent(name));
-  }
-  showAll();
-  refreshSoon(0);
+  for (const wire of [wireRules, wireEditions, wireTable, wireTabs, wireControls, wireDownloads, wireFiles, wireEvents]) wire();
+  await action(catchUp)();
 });

@@ -1,7 +1,12 @@
 // The right half of the page: the summary, the draft and the adjustments.
 
-import { byId, element, ruleLink } from "./dom.js";
-import { state } from "./state.js";
+import { attempt } from "./actions.js";
+import { byId, element, fillIfChanged, parse, ruleLink } from "./dom.js";
+import { explain } from "./explanation.js";
+import { fieldLabel } from "./form.js";
+import { emit, state } from "./state.js";
+import { localised, showActions, showTable } from "./table.js";
+import { t } from "./texts.js";
 
 const DRAFT_STYLE = `
   body { margin: 16px auto; padding: 20px 32px 32px; box-sizing: content-box; border: 1px solid #d5dae1; }
@@ -11,7 +16,6 @@ const DRAFT_STYLE = `
   del { display: block; color: #59636f; font-size: 9pt; }`;
 
 const sheet = byId("draft").attachShadow({ mode: "open" });
-const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 const pieces = (page) => [...page.querySelectorAll("[data-file]")];
 const wording = (node) => [...node.childNodes].map(spoken).join(" ").trim();
 const spoken = (node) => node.getAttribute?.("alttext") ?? node.textContent;
@@ -20,8 +24,7 @@ function follow(event) {
   const source = event.target.closest("[data-file]");
   if (!source || (event.type === "keydown" && event.key !== "Enter")) return;
   event.preventDefault();
-  const detail = { file: source.dataset.file, line: Number(source.dataset.line) };
-  document.dispatchEvent(new CustomEvent("open-rule", { detail }));
+  emit("open-rule", { file: source.dataset.file, line: Number(source.dataset.line) });
 }
 sheet.addEventListener("click", follow);
 sheet.addEventListener("keydown", follow);
@@ -45,71 +48,42 @@ function markChanges(page, saved) {
   }
 }
 
-function showDraft({ html, saved_html }) {
-  if (!html) return sheet.replaceChildren();
-  // The server's template escapes all text, and the page's policy lets no inline script run.
+function draft({ html, saved_html }) {
   const page = parse(html);
   if (saved_html) markChanges(page, parse(saved_html));
   page.body.lang = page.documentElement.lang;
-  sheet.replaceChildren(page.querySelector("style"), element("style", {}, DRAFT_STYLE), page.body);
+  return [page.querySelector("style"), element("style", {}, DRAFT_STYLE), page.body];
 }
 
-const localised = (number) => number.replace(".", state.numbers);
-
-function showTable(table, { explain, turnTo }) {
-  const header = table.columns.map(({ name, numeric }) =>
-    element("th", { scope: "col", className: numeric ? "numeric" : "" }, name.replaceAll("_", " ")),
-  );
-  const rows = table.rows.map(({ row, cells, saved }) => {
-    const shown = table.columns.map(({ name, numeric, result }, index) => {
-      const [text, was] = [cells[index], saved[index]].map((cell) => (numeric ? localised(cell) : cell));
-      const content = result && text ? element("button", { onclick: () => explain(row, name) }, text) : text;
-      const className = [numeric && "numeric", result && "result", text !== was && "changed"].filter(Boolean).join(" ");
-      return element("td", { className }, content, text !== was && was && element("del", {}, was));
-    });
-    return element("tr", { className: cells.includes("exempt") ? "exempt" : "" }, shown);
-  });
-  const first = table.page * table.page_rows;
-  const turn = (label, step, disabled) => element("button", { disabled, onclick: () => turnTo(table.page + step) }, label);
-  const pager = element(
-    "nav",
-    { hidden: table.total <= table.page_rows },
-    turn("Previous", -1, first === 0),
-    turn("Next", 1, first + rows.length >= table.total),
-    `Series ${first + 1} to ${first + rows.length} of ${table.total}`,
-  );
-  const grid = element("table", {}, element("thead", {}, element("tr", {}, header)), element("tbody", {}, rows));
-  byId("table").replaceChildren(grid, pager);
-}
-
-function showSummary(preview, { explain }) {
-  const { factor, saved_factor, factor_name, table, waiting_for, unconfirmed } = preview;
+function summary({ factor, saved_factor, factor_name, table, waiting_for, unconfirmed, products }) {
   const chip = (notable, ...content) => element("span", { className: notable ? "chip notable" : "chip" }, content);
   const hasChanged = Boolean(saved_factor) && saved_factor !== factor;
-  const button = { id: "factor", className: hasChanged ? "changed" : "", onclick: () => explain(0, factor_name) };
-  const parts = [
+  const onclick = () => attempt(() => explain(0, factor_name, factor_name));
+  const button = { id: "factor", className: hasChanged ? "changed" : "", onclick };
+  return [
     factor && element("button", button, `${factor_name} = ${localised(factor)}`),
     hasChanged && element("del", {}, localised(saved_factor)),
-    waiting_for.length > 0 && chip(true, `Waiting for ${waiting_for.join(", ").replaceAll("_", " ")}`),
-    ...preview.products.map(([product, text]) => chip(text.includes("exempt"), `${product}: ${text}`)),
-    table?.changed > 0 && chip(true, `Figures changed by your edit: ${table.changed}`),
-    ...unconfirmed.map((rule) => chip(true, "Unconfirmed: ", ruleLink(rule.name, rule))),
+    waiting_for.length > 0 && chip(true, t("waiting_for", waiting_for.map((name) => fieldLabel(name)).join(", "))),
+    products.map(([product, text]) => chip(false, `${product}: ${text}`)),
+    table?.changed > 0 && chip(true, t("figures_changed", table.changed)),
+    unconfirmed.map((rule) => chip(true, t("unconfirmed"), ruleLink(rule.name.replaceAll("_", " "), rule))),
   ];
-  byId("summary").replaceChildren(...parts.filter(Boolean));
 }
 
-export function showPreview(preview, handlers) {
-  const isTable = state.view === "table";
-  const content = isTable ? preview?.table : preview?.html;
-  byId("draft").hidden = isTable || !content;
-  byId("table").hidden = !isTable || !content;
-  byId("empty").hidden = Boolean(content);
-  byId("empty").textContent = preview?.waiting_for.length
-    ? "This follows once the missing price is entered."
-    : "The preview appears once the event and the inventory are in order.";
-  byId("view-hint").textContent = isTable ? "Click a figure to see why" : "Click a sentence to open its rule";
-  if (!preview) return byId("summary").replaceChildren();
-  showSummary(preview, handlers);
-  if (isTable && content) showTable(preview.table, handlers);
-  if (!isTable) showDraft(preview);
+export function showPreview(preview) {
+  const isDraft = state.view === "circular" || state.view === "result";
+  const content = isDraft ? preview?.html : preview?.[state.view];
+  const shown = content && (isDraft ? "draft" : state.view);
+  for (const id of ["draft", "table", "actions"]) byId(id).hidden = id !== shown;
+  for (const id of ["filters", "pager"]) byId(id).hidden = shown !== "table";
+  for (const id of ["language", "download-docx", "download-pdf"]) byId(id).hidden = !isDraft;
+  byId("download-xlsx").hidden = isDraft;
+  byId("empty").hidden = Boolean(content) || (!isDraft && preview?.has_figures);
+  byId("empty").textContent = t(preview?.waiting_for.length ? "follows_price" : "follows_input");
+  byId("view-hint").textContent = { draft: t("click_sentence"), table: t("click_figure") }[shown] ?? "";
+  const facts = preview && { ...preview, html: "", saved_html: "" };
+  fillIfChanged(byId("summary"), [facts, state.speaks, state.numbers], () => facts && summary(facts));
+  fillIfChanged(sheet, isDraft && [content, preview?.saved_html], () => shown === "draft" && draft(preview));
+  if (shown === "table") showTable(content);
+  if (shown === "actions") showActions(content);
 }

@@ -1,65 +1,92 @@
-// The page's state, kept in the browser so that a reload loses no edit, and the requests that carry it.
+// The page's state, and the requests that carry it. A tab keeps its edits over a reload, and shares none.
+
+const isGerman = navigator.language.startsWith("de");
+const PREFERENCES = ["speaks", "language", "numbers"];
+
+export const noInputs = () => ({ inventory: [], product_list: "", decimal: "", sheet: "", template: "" });
+export const wholeTable = () => ({ search: "", product: "", status: "", changed: false, sort: "", descending: false, page: 0 });
 
 export const state = {
+  screen: "list",
   side: "event",
   view: "circular",
+  speaks: isGerman ? "de" : "en",
   language: "de",
-  numbers: navigator.language.startsWith("de") ? "," : ".",
+  numbers: isGerman ? "," : ".",
+  by: "",
   ruleFile: "",
   edits: {}, // unsaved rule texts by file
-  editVersions: {}, // the version of each file that its edit started from
+  bases: {}, // the version of each file that its edit started from
   event: "",
-  eventVersion: null,
-  eventEdited: false,
-  values: null,
-  inventory: "",
-  products: "",
-  sheet: "",
-  decimal: "",
-  page: 0,
+  saved: null, // the event as it was opened: values, inputs and version
+  values: {},
+  parked: {}, // terms of a kind that was chosen before
+  inputs: noInputs(),
+  query: wholeTable(),
 };
 
-// What the server last said about the files.
+// What the server last said about the files, and about the state above.
 export const workspace = {};
+export const latest = { preview: null, shown: {}, settled: Promise.resolve() };
 
-const key = () => `ecrules:${workspace.root}`;
-export const isEdited = () => state.eventEdited || Object.keys(state.edits).length > 0;
+const filled = (values) => Object.entries(values).filter(([, text]) => text.trim()).sort();
+export const fingerprint = ({ values, inputs }) => JSON.stringify([filled(values), Object.entries(inputs).sort()]);
+export const hasRuleEdits = () => Object.keys(state.edits).length > 0;
 export const shownDocument = () => (state.view === "result" ? "result" : "circular");
 
+export function isEventEdited() {
+  const blank = { values: { kind: state.values.kind ?? "" }, inputs: noInputs() };
+  return fingerprint(state) !== fingerprint(state.saved ?? blank);
+}
+
+const key = () => `ecrules-2:${workspace.root}`;
+
 export function restore() {
-  // Each tab keeps its own edits; a new tab starts from the last ones.
-  Object.assign(state, JSON.parse(sessionStorage.getItem(key()) ?? localStorage.getItem(key()) ?? "{}"));
+  for (const storage of [localStorage, sessionStorage]) Object.assign(state, JSON.parse(storage.getItem(key()) ?? "{}"));
 }
 
 export function remember() {
   try {
-    for (const storage of [sessionStorage, localStorage]) storage.setItem(key(), JSON.stringify(state));
-    window.onbeforeunload = null;
+    localStorage.setItem(key(), JSON.stringify(state, PREFERENCES));
+    sessionStorage.setItem(key(), JSON.stringify(state));
   } catch {
-    window.onbeforeunload = (event) => isEdited() && event.preventDefault();
+    // The storage is full. The warning on leaving still guards the edits.
   }
 }
 
+export const emit = (type, detail) => document.dispatchEvent(new CustomEvent(type, { detail }));
+
 export class Refusal extends Error {
-  constructor({ messages = [], conflict = "" }) {
+  constructor({ messages = [], conflict = "", stopped = false }) {
     super("refused");
-    Object.assign(this, { messages, conflict });
+    Object.assign(this, { messages, conflict, stopped });
   }
 }
 
 export async function post(path, body) {
-  const failure = (message, hint) => new Refusal({ messages: [{ severity: "error", message, hint }] });
-  const response = await fetch(`/api/${path}`, { method: "POST", headers: { "X-Workbench": "1" }, body }).catch(() => {
-    throw failure("the workbench does not answer", "start 'ecrules serve' again; your edits are kept");
-  });
+  const response = await fetch(`/api/${path}`, { method: "POST", headers: { "X-Workbench": "1" }, body }).catch(() => null);
+  emit("reachable", Boolean(response));
+  if (!response) throw new Refusal({ stopped: true });
   const isJson = response.headers.get("content-type") === "application/json";
   if (response.ok) return isJson ? response.json() : response.blob();
-  throw isJson ? new Refusal(await response.json()) : failure("the request failed", "see the terminal");
+  throw new Refusal(isJson ? await response.json() : {});
 }
 
-export const request = (name, extra = {}) =>
-  post(name, JSON.stringify({ ...state, values: state.values ?? {}, document: shownDocument(), ...extra }));
+export function request(name, extra = {}) {
+  const shown = { ...latest.shown, event: state.saved?.version ?? null };
+  const query = state.view === "table" || state.view === "actions" ? state.query : null;
+  return post(name, JSON.stringify({ ...state, shown, query, document: shownDocument(), ...extra }));
+}
 
 export async function loadWorkspace() {
-  Object.assign(workspace, await request("workspace"));
+  Object.assign(workspace, await request("events/overview"));
+}
+
+export function adopt(name, opened) {
+  if (name !== state.event || !opened) {
+    Object.assign(state, { parked: {}, query: wholeTable() });
+    latest.preview = null;
+  }
+  const { values, inputs } = structuredClone(opened ?? { values: {}, inputs: noInputs() });
+  Object.assign(state, { event: name, saved: opened, values, inputs });
 }

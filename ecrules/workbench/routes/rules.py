@@ -1,0 +1,146 @@
+"""Rule work: an edit's effects, saving, earlier versions, approved drafts, flagged texts and upgrades."""
+
+from contextlib import suppress
+from difflib import unified_diff
+from functools import partial
+
+from ecrules import limits
+from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.editions.status import all_editions
+from ecrules.files.text import read_text
+from ecrules.language.record import record_of
+from ecrules.language.rulebook import Rulebook
+from ecrules.pack.replay import replayed_job
+from ecrules.testing.diff import difference
+from ecrules.testing.runner import run_case, select_cases
+from ecrules.testing.scenario import Scenario
+from ecrules.workbench.desk import PREFIX, Desk, rules_version
+from ecrules.workbench.folder import RULE_ENDINGS, ChangedOnDiskError
+from ecrules.workbench.labels import spoken
+from ecrules.workbench.preview import faults
+from ecrules.workbench.requests import PageState, Reply
+from ecrules.workspace.confirming import flagged_at, write_record
+from ecrules.workspace.merging import Conflict
+from ecrules.workspace.report import preview
+from ecrules.workspace.upgrade import upgrading
+
+_MOST_ROWS = 200
+
+
+def _changed_lines(old: str, new: str) -> list[str]:
+    return list(unified_diff(old.splitlines(), new.splitlines(), lineterm="", n=2))[2:]
+
+
+class Rules:
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._folder = desk, desk.folder
+
+    def _saved_and_shown(self, state: PageState) -> Rulebook:
+        """What is approved or confirmed holds for the saved rules."""
+        if state.edits or not self._folder.is_workspace:
+            fail(Code.NOTHING_TO_SAVE, "the rules are not saved", Place(PREFIX), "save them first")
+        if rules_version(self._desk.saved_texts()) != state.shown.rules:
+            raise ChangedOnDiskError(PREFIX)
+        return self._desk.rules({})
+
+    def changes(self, state: PageState) -> Reply:
+        texts = self._desk.saved_texts()
+        lines = {name: _changed_lines(texts.get(name, ""), text) for name, text in state.edits.items()}
+        try:
+            self._desk.rules(state.edits, texts)
+        except EcrulesError as error:
+            return {"lines": lines, "messages": faults(error)}
+        return {"lines": lines, "messages": []}
+
+    def effects(self, state: PageState) -> Reply:
+        """What the edits would have changed in past editions."""
+        old, new, root = self._desk.rules({}), self._desk.rules(state.edits), self._folder.root
+        pairs = {
+            each.folder.relative_to(root).as_posix(): (
+                Scenario(partial(replayed_job, each.folder, old)),
+                Scenario(partial(replayed_job, each.folder, new)),
+            )
+            for each in all_editions(root)
+            if each.folder.resolve().is_relative_to(root)
+        }
+        found = difference(pairs, [spoken(new, state.speaks)])
+        sentences = [[", ".join(events), *map("\n".join, pair)] for pair, events in found.sentences.items()]
+        return {
+            "editions": found.events,
+            "sentences": sentences[:_MOST_ROWS],
+            "figures": [[": ".join(each[:3]), each.old, each.new] for each in found.figures[:_MOST_ROWS]],
+            "more": sum(max(0, len(each) - _MOST_ROWS) for each in (sentences, found.figures)),
+        }
+
+    def save(self, state: PageState) -> Reply:
+        """No file is saved if one has changed meanwhile. Rules with errors need `accept`."""
+        files = self._desk.rule_files()
+        for name in state.edits:
+            self._desk.check_rule_name(name)
+            if name in files and files[name]["version"] != state.bases.get(name):
+                raise ChangedOnDiskError(name)
+        if not state.accept:
+            self._desk.rules(state.edits)
+        for name, text in state.edits.items():
+            self._folder.save(name, RULE_ENDINGS, text, state.bases.get(name), False)
+        with suppress(EcrulesError):
+            write_record(self._desk.rules({}))
+        return {}
+
+    def versions(self, state: PageState) -> Reply:
+        self._desk.check_rule_name(state.name)
+        return {"versions": self._folder.history.entries(state.name)}
+
+    def version(self, state: PageState) -> Reply:
+        self._desk.check_rule_name(state.name)
+        text = read_text(self._folder.history.find(state.name, state.version), limits.RULE_FILE_BYTES)
+        now = state.edits.get(state.name) or self._desk.saved_texts().get(state.name, "")
+        return {"text": text, "lines": _changed_lines(now, text)}
+
+    def approve_drafts(self, state: PageState) -> Reply:
+        rules = self._saved_and_shown(state)
+        cases = (each for each in select_cases(rules) if each.name in state.choices)
+        return {"updated": [name for case in cases for name in run_case(rules, case, update=True).updated]}
+
+    def flagged(self, state: PageState) -> Reply:
+        record = record_of(self._desk.rules(state.edits))
+        nodes = {id(each.node): each.node for each in record.flagged}.values()
+        return {
+            "texts": [
+                {
+                    "place": node.words[0].place.file_and_line,
+                    "reason": record.warning(node).message,
+                    "words": [each.text for each in node.words],
+                }
+                for node in nodes
+            ]
+        }
+
+    def confirm(self, state: PageState) -> Reply:
+        rules = self._saved_and_shown(state)
+        write_record(rules, [each for place in state.choices for each in flagged_at(rules, place)])
+        return {}
+
+    def upgrade(self, state: PageState) -> Reply:
+        """First the open choices, then what would change; with `accept`, it is done."""
+        self._saved_and_shown(state)
+        undecided: list[Conflict] = []
+
+        def keeps_mine(conflict: Conflict) -> bool:
+            if conflict.name not in state.choices:
+                undecided.append(conflict)
+            return state.choices.get(conflict.name, True)
+
+        with upgrading(self._folder.root) as work:
+            merge = work.merge(keeps_mine)
+            if undecided:
+                return {"choices": [each._asdict() for each in undecided]}
+            report = preview(work.plan(merge), whole=True)
+            if state.accept:
+                work.apply()
+        return {"choices": [], "report": report}
+
+    def undo_upgrade(self, _: PageState) -> Reply:
+        with upgrading(self._folder.root) as work:
+            work.undo()
+        return {}
