@@ -89,9 +89,8 @@ class Desk:
         """The form's event. It is kept, so that searching a large table reads no file again."""
         files = tuple(self.file_versions(inputs).items())
         key = (rules, tuple(state.values.items()), state.numbers, inputs.model_dump_json(), files)
-        self._kept[key] = self._kept.pop(key, None) or Scenario(
-            lambda: self.job(rules, form_event(rules, state.values, state.numbers), inputs)
-        )
+        fresh = Scenario(lambda: self.job(rules, form_event(rules, state.values, state.numbers), inputs))
+        self._kept[key] = self._kept.pop(key, fresh)
         if len(self._kept) > _KEPT_JOBS:
             del self._kept[next(iter(self._kept))]
         return self._kept[key]

@@ -51,7 +51,7 @@ def form_field(field: d.Field, kind: d.EventKind) -> dict[str, Any]:
         "numeric": field.type.name in UNITS,
         "placeholder": _placeholder(field),
         "main": is_required(field, kind)
-        or field.name == "ex_date"
+        or field.name in ("ex_date", "issue_date")
         or d.Trait.KNOWN_AFTER_CLOSE in field.traits
         or bool(field.default),
         "term": field.name not in EVENT_KEYS,

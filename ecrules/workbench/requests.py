@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import Base64Bytes, BaseModel
 
 Reply = dict[str, Any]
 
@@ -73,6 +73,7 @@ class PageState(State):
     bases: dict[str, str | None] = {}  # the version of each rule file that its edit started from
     # What a single request is about.
     file: str = ""
+    content: Base64Bytes = b""
     by: str = ""
     edition: int = 0
     other: int = 0

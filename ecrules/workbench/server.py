@@ -21,6 +21,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
+from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.text import check_size
@@ -39,6 +40,7 @@ from ecrules.workbench.routes.release_1 import Release1
 from ecrules.workbench.routes.rules import Rules
 
 _REQUEST_BYTES = 20_000_000
+_DOCUMENT_BYTES = _REQUEST_BYTES + limits.DOCUMENT_BYTES * 4 // 3  # in Base64
 # The registry of Windows often says otherwise, and the browser then refuses the file.
 _MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}
 
@@ -85,7 +87,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
                 return method(state)
 
         async def answer(request: Request) -> Response:
-            _length(request, "request", _REQUEST_BYTES)
+            _length(request, "request", _DOCUMENT_BYTES if path.endswith("/proofread") else _REQUEST_BYTES)
             result = await run_in_threadpool(in_turn, shape.model_validate_json(await request.body()))
             if isinstance(result, bytes):
                 return Response(result, media_type="application/octet-stream")

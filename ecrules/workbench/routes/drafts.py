@@ -5,9 +5,11 @@ from attrs import asdict
 from ecrules.circular.writers import render
 from ecrules.diagnostics import EcrulesError
 from ecrules.files.atomic import pieces
+from ecrules.files.source import Source
 from ecrules.files.zips import zip_bytes
 from ecrules.pack.adjustments import Labelled, adjustments_file
 from ecrules.pack.contents import Pack
+from ecrules.proofreading.checking import proofread
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.desk import Desk, rules_version
 from ecrules.workbench.forms import completions
@@ -51,6 +53,9 @@ class Drafts:
 
     def explain(self, state: PageState) -> Reply:
         return asdict(self._desk.shown_job(state).explanation(row=state.row or None))
+
+    def proofread(self, state: PageState) -> Reply:
+        return asdict(proofread(self._desk.shown_job(state), Source(state.name, state.content)))
 
     def document(self, state: PageState) -> bytes:
         job, format = self._desk.shown_job(state), "pdf" if state.format == "pdf" else "docx"
