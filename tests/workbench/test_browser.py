@@ -136,7 +136,7 @@ def test_german_at_double_zoom_and_a_stopped_server(workspace, visit):
         page.select_option("#speaks", "de")
         expect(page.locator("#events")).to_contain_text("Ankündigung herausgeben")
         open_event(page, "Meyer")
-        expect(page.get_by_label("Bezugspreis")).to_have_value("0.01")
+        expect(page.get_by_label("Ausgabepreis")).to_have_value("0.01")
         for name in ("Anpassungen", "Ausgaben", "Regeln", "Ereignis"):
             tab(page, name)
             settle(page)

@@ -11,12 +11,12 @@ from ecrules.files.text import read_text
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook
 from ecrules.pack.replay import replayed_job
-from ecrules.testing.diff import difference
+from ecrules.testing.diff import FigureChange, difference
 from ecrules.testing.runner import run_case, select_cases
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.desk import PREFIX, Desk, rules_version
 from ecrules.workbench.folder import RULE_ENDINGS, ChangedOnDiskError
-from ecrules.workbench.labels import spoken
+from ecrules.workbench.labels import label_of, spoken
 from ecrules.workbench.preview import faults
 from ecrules.workbench.requests import PageState, Reply
 from ecrules.workspace.confirming import flagged_at, write_record
@@ -65,10 +65,17 @@ class Rules:
         }
         found = difference(pairs, [spoken(new, state.speaks)])
         sentences = [[", ".join(events), *map("\n".join, pair)] for pair, events in found.sentences.items()]
+
+        def row(change: FigureChange) -> list[str]:
+            label = pairs[change.event][1].attempt(lambda job: label_of(job, change.figure, state.speaks))
+            figure = label if isinstance(label, str) else change.figure
+            series = "" if change.series == "all" else f", {change.series}"
+            return [f"{change.event}{series}: {figure}", change.old, change.new]
+
         return {
             "editions": found.events,
             "sentences": sentences[:_MOST_ROWS],
-            "figures": [[": ".join(each[:3]), each.old, each.new] for each in found.figures[:_MOST_ROWS]],
+            "figures": list(map(row, found.figures[:_MOST_ROWS])),
             "more": sum(max(0, len(each) - _MOST_ROWS) for each in (sentences, found.figures)),
         }
 

@@ -2,7 +2,7 @@
 
 import { bullets, byId, element, fill, paragraph } from "./dom.js";
 import { fingerprint, latest, request, state } from "./state.js";
-import { t } from "./texts.js";
+import { t, TEXTS } from "./texts.js";
 
 let readFor = null;
 const subject = () => JSON.stringify([fingerprint(state), state.edits, latest.shown]);
@@ -23,7 +23,7 @@ export async function proofread(file) {
   fill(byId("report"));
   await latest.settled;
   const { findings, checked, not_understood } = await request("drafts/proofread", { name: file.name, content: await encoded(file) });
-  const counts = Object.entries(checked).map(([kind, count]) => `${kind.replaceAll("_", " ")} ${count}`);
+  const counts = Object.entries(checked).map(([kind, count]) => `${`fact_${kind}` in TEXTS ? t(`fact_${kind}`) : kind} ${count}`);
   readFor = { event: state.event, subject: subject() };
   fill(
     byId("report"),

@@ -1,7 +1,7 @@
 // Saving the open event. The rules are saved apart from it, in rules.js.
 
 import { ask, askText, byId } from "./dom.js";
-import { adopt, fingerprint, isEventEdited, loadWorkspace, post, request, state, workspace } from "./state.js";
+import { adopt, emit, fingerprint, isEventEdited, latest, loadWorkspace, post, request, state, workspace } from "./state.js";
 import { t } from "./texts.js";
 
 export const stem = (name) => name.split("/").at(-1).replace(/\.toml$/i, "");
@@ -28,6 +28,9 @@ export async function needWorkspace() {
 export async function createWorkspace() {
   await request("create");
   await loadWorkspace();
+  // The example's files are on disk now, with other versions.
+  emit("changed");
+  await latest.settled;
 }
 
 export async function writeEvent(name, version) {

@@ -34,9 +34,9 @@ export const TEXTS = {
   create: ["Arbeitsbereich anlegen", "Create a workspace"],
 
   // The list
-  company: ["Unternehmen", "Company"],
+  company: ["Gesellschaft", "Company"],
   kind: ["Art des Ereignisses", "Kind of event"],
-  ex_day: ["Ex-Tag", "Ex-day"],
+  ex_day: ["Ex-Tag", "Ex-date"],
   next_step: ["Nächster Schritt", "Next step"],
   file: ["Datei", "File"],
   no_events: ["Hier gibt es noch kein Ereignis.", "There is no event here yet."],
@@ -122,7 +122,7 @@ export const TEXTS = {
   reloaded: ["{0} wurde anderswo geändert. Die Seite zeigt jetzt die neue Fassung.", "{0} was changed elsewhere. The page now shows the new version."],
 
   // The preview
-  pack: ["Ganzes Paket", "Whole pack"],
+  pack: ["Paket", "Whole pack"],
   stale_rules: ["Die Regeln enthalten einen Fehler. Diese Vorschau ist veraltet.", "The rules have an error. This preview is stale: it shows the last good state."],
   stale_input: ["Ereignis oder Bestand enthalten einen Fehler. Diese Vorschau ist veraltet.", "The event or the inventory has an error. This preview is stale: it shows the last good state."],
   waiting_for: ["Wartet auf: {0}", "Waiting for: {0}"],
@@ -200,6 +200,15 @@ export const TEXTS = {
   no_findings: ["Kein Widerspruch gefunden.", "No contradiction found."],
   checked: ["Geprüft: {0}", "Checked: {0}"],
   not_understood: ["Nicht verstanden, bitte selbst lesen ({0})", "Not understood, so read these yourself ({0})"],
+  fact_citations: ["Verweise", "citations"],
+  fact_codes: ["Kürzel", "codes"],
+  fact_dates: ["Daten", "dates"],
+  fact_names: ["Namen", "names"],
+  fact_negations: ["Verneinungen", "negations"],
+  fact_numbers: ["Zahlen", "numbers"],
+  fact_operations: ["Rechenschritte", "operations"],
+  fact_places: ["Dezimalstellen", "places"],
+  fact_roundings: ["Rundungen", "roundings"],
   outdated_report: ["Ereignis oder Regeln haben sich seitdem geändert.", "The event or the rules have changed since."],
 
   // Rules
