@@ -68,7 +68,8 @@ class PageState(State):
 
     inputs: Inputs = Inputs()
     shown: Shown = Shown()
-    query: Query | None = None
+    view: str = ""
+    query: Query = Query()
     speaks: Literal["de", "en"] = "en"  # the page's language; `language` is the draft's
     bases: dict[str, str | None] = {}  # the version of each rule file that its edit started from
     # What a single request is about.

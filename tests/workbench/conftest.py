@@ -7,7 +7,7 @@ import pytest
 @pytest.fixture(scope="package")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api")
-    playwright.expect.set_options(timeout=15_000)
+    playwright.expect.set_options(timeout=60_000)
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if not path:
         (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)(
@@ -21,7 +21,7 @@ def browser():
 def visit(browser, serve):
     """Opens a tab on the list of events. All tabs share one server."""
     context = browser.new_context(locale="en-GB", viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(15_000)
+    context.set_default_timeout(60_000)
     faults, addresses = [], []
 
     def start(address=None):

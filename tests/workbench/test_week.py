@@ -16,6 +16,7 @@ from tests.workbench.page import (
     open_rules,
     retype,
     save,
+    settle,
     tab,
     unpacked,
 )

@@ -42,8 +42,9 @@ class Drafts:
             if shown["has_figures"]:
                 words = Labelled(current.job, spoken(rules, state.speaks))
                 shown["products"] = [line[:2] for line in words.product_lines()]
-                if state.query:
+                if state.view == "table":
                     shown["table"] = labelled_page(current.job, saved, state.query, words)
+                if state.view == "actions":
                     shown["actions"] = [
                         {"title": each.title, "cells": each.cells} for each in words.actions()
                     ]

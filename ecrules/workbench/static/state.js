@@ -74,8 +74,7 @@ export async function post(path, body) {
 
 export function request(name, extra = {}) {
   const shown = { ...latest.shown, event: state.saved?.version ?? null };
-  const query = state.view === "table" || state.view === "actions" ? state.query : null;
-  return post(name, JSON.stringify({ ...state, shown, query, document: shownDocument(), ...extra }));
+  return post(name, JSON.stringify({ ...state, shown, document: shownDocument(), ...extra }));
 }
 
 export async function loadWorkspace() {
