@@ -160,11 +160,13 @@ with winreg.CreateKey(winreg.HKEY_CLASSES_ROOT, ".css") as key:
 from ecrules.workbench.server import serve_workspace
 addresses = queue.Queue()
 threading.Thread(target=serve_workspace, args=(pathlib.Path(), 0, False, addresses.put), daemon=True).start()
-connection = http.client.HTTPConnection(addresses.get(timeout=60).split("/")[2], timeout=60)
-connection.request("GET", "/style.css")
+# Wine names no process for a connection, so the address has a secret.
+_, _, host, key = addresses.get(timeout=60).split("/")
+connection = http.client.HTTPConnection(host, timeout=60)
+connection.request("GET", "/style.css" + key)
 (reply := connection.getresponse()).read()
 print(reply.headers["Content-Type"])
-connection.request("POST", "/api/workspace", "{}", {"X-Workbench": "1"})
+connection.request("POST", "/api/workspace" + key, "{}", {"X-Workbench": "1"})
 print(connection.getresponse().read())
 """)
     assert "text/css" in said and '"Bestand.xlsx"' in said and "~$" not in said
