@@ -66,11 +66,14 @@ def _rules_beside(folder: Path) -> Path | None:
 def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
     """Approve an edition, and write the documents to send."""
     from ecrules.editions.approving import approve_edition
-    from ecrules.editions.cautions import order_cautions
-    from ecrules.editions.records import FINAL, read_edition
+    from ecrules.editions.cautions import cautions
+    from ecrules.editions.records import FINAL, read_edition, refuse_changed
+    from ecrules.pack.replay import replayed_job
 
-    tell(cautions := list(order_cautions(read_edition(edition))))
-    if cautions and sys.stdin.isatty() and not click.confirm("Approve it all the same?", err=True):
+    issued = read_edition(edition)
+    refuse_changed(issued)
+    tell(doubts := cautions(issued, replayed_job(edition)))
+    if doubts and sys.stdin.isatty() and not click.confirm("Approve it all the same?", err=True):
         raise SystemExit(1)
     try:
         approved = approve_edition(edition, by, accept_unconfirmed)

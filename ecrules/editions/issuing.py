@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ecrules.circular.notice import edition_name
 from ecrules.circular.tree import Document
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
-from ecrules.editions.cautions import date_cautions, order_cautions
+from ecrules.editions.cautions import cautions
 from ecrules.editions.planning import Plan, Planner
 from ecrules.editions.records import (
     EDITION,
@@ -26,7 +26,6 @@ from ecrules.files.atomic import Content, remove, reporting_failure, write_to_di
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.job import Job
-from ecrules.language.expressions import Name
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE, Rulebook
 from ecrules.pack.contents import Pack
 from ecrules.pack.git import ATTRIBUTES, needs_attributes
@@ -122,9 +121,8 @@ def _write(folder: Path, number: int, plan: Plan, by: str) -> Issued:
             fail(
                 Code.CANNOT_WRITE, message, Place(str(folder)), "look at it, and issue again if yours differs"
             )
-    edition, close = read_edition(target), plan.job.context.text(Name("last_cum_date"))
-    cautions = [*order_cautions(edition), *date_cautions(edition, close, date.today())]
-    return Issued(edition, [*pack.warnings, *pack.notes, *cautions])
+    edition = read_edition(target)
+    return Issued(edition, [*pack.warnings, *pack.notes, *cautions(edition, plan.job)])
 
 
 def next_plan(

@@ -81,7 +81,9 @@ class Planner:
         if last.kind is EditionKind.CANCELLATION:
             self._refuse(
                 f"edition {last.name} has cancelled this event",
-                "for a new attempt, copy the event file" if last.approved_by else "--replace takes that back",
+                "for a new attempt, copy the event file"
+                if last.approved_by
+                else "to take that back, issue in place of it",
             )
         return last
 

@@ -176,7 +176,7 @@ def test_an_unapproved_cancellation_can_be_taken_back():
     approve(1)
     issued("--cancel")
     edit("30.00", "31.50")
-    assert "--replace takes that back" in issue().stderr
+    assert "issue in place of it" in issue().stderr
     assert "update, in place of edition 002" in issued("--replace")
 
 

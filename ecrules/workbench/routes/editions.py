@@ -5,6 +5,7 @@ from pathlib import Path
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, MissingTermError, Place, fail
 from ecrules.editions.approving import approve_edition
+from ecrules.editions.cautions import cautions
 from ecrules.editions.comparing import changed_figures, changed_passages, changed_values
 from ecrules.editions.issuing import issue_edition, next_plan
 from ecrules.editions.records import FINAL, Edition, editions_folder, editions_in, refuse_changed
@@ -51,11 +52,14 @@ class Editions:
         fail(Code.BAD_EDITION, f"there is no edition {number}", Place(state.event), "reload the page")
 
     def all(self, state: PageState) -> Reply:
-        keys = ("number", "name", "kind", "date", "issued_by", "approved_by", "replaces")
+        keys = ("number", "name", "kind", "date", "issued_by", "approved_by")
         return {
             "editions": [
                 {key: getattr(each, key) for key in (*keys, "blockers", "unconfirmed")}
-                | {"has_inventory": (each.folder / _NEXT_INVENTORY).is_file()}
+                | {
+                    "replaced": list(each.replaced),
+                    "has_inventory": (each.folder / _NEXT_INVENTORY).is_file(),
+                }
                 for each in self._all(state)
             ]
         }
@@ -90,7 +94,11 @@ class Editions:
     def read(self, state: PageState) -> Reply:
         edition = self._one(state, state.edition)
         refuse_changed(edition)
-        return {"pages": _pages(replayed_job(edition.folder), edition.documents, state.language)}
+        job = replayed_job(edition.folder)
+        return {
+            "pages": _pages(job, edition.documents, state.language),
+            "cautions": messages(cautions(edition, job)),
+        }
 
     def approve(self, state: PageState) -> Reply:
         approve_edition(self._one(state, state.edition).folder, state.by, state.accept)

@@ -36,10 +36,10 @@ async function read(edition) {
 }
 
 async function approve(edition) {
-  const { pages } = await request("editions/read", { edition: edition.number });
+  const { pages, cautions } = await request("editions/read", { edition: edition.number });
   const [name, accept] = [nameField(""), element("input", { type: "checkbox" })];
   const doubts = edition.unconfirmed.length > 0 && [element("label", {}, accept, t("accept")), bullets(edition.unconfirmed)];
-  const content = [labelled(t("your_name"), name), doubts, pages.map(paper)];
+  const content = [messageList(cautions), labelled(t("your_name"), name), doubts, pages.map(paper)];
   if ((await ask(title(edition), content, ["cancel", "approve"])) !== "approve") return;
   await request("editions/approve", { edition: edition.number, by: name.value, accept: accept.checked });
   await loadWorkspace();
@@ -85,7 +85,7 @@ async function follow(edition) {
 }
 
 function card(edition, all) {
-  const isReplaced = all.some((each) => each.replaces === edition.number);
+  const isReplaced = all.some((each) => each.replaced.includes(edition.number));
   const isOpen = !edition.approved_by && !isReplaced;
   const isBlocked = isOpen && edition.blockers.length > 0;
   const tool = (key, work, className) => button(t(key), action(() => work(edition, all)), className);
