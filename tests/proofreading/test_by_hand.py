@@ -1,6 +1,7 @@
 """Texts that no draft has shaped."""
 
 import json
+import re
 
 import docx
 import pytest
@@ -8,7 +9,7 @@ from pypdf import PdfWriter
 
 import ecrules as api
 from tests.editions.week import edit
-from tests.support import ecrules, example, write
+from tests.support import ROOT, ecrules, example, write
 
 NOTICE = """Kapitalerhöhung bei der Meyer Burger Technology AG (ISIN CH0108503795)
 
@@ -173,3 +174,8 @@ def test_a_scan_is_refused_as_such():
     pdf.write("scan.pdf")
     result = ecrules("proofread", "scan.pdf", *example())
     assert result.exit_code == 1 and "E830" in result.stderr and "scan" in result.stderr.partition("E830")[2]
+
+
+def test_the_finding_in_the_readme():
+    shown = re.search(r'^error: .*\n  "(.*)"$', (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert ecrules("proofread", write("notice.txt", shown[1]), *example()).stdout.startswith(shown[0])
