@@ -20,7 +20,7 @@ from tests.support import ROOT, ecrules, edit, example, process, refusal, snapsh
         ("adjust", *example(), "-o", "a.pdf"),
         ("circular", *example(), "--lang", "fr"),
         ("adjust", *example(), "--set", "closing_price"),
-        ("diff", "a", "b", "event.toml"),
+        ("diff", "a", "b", "--decimal", ","),
     ],
 )
 def test_a_wrong_call_exits_with_2(arguments):
@@ -95,8 +95,9 @@ def test_strict_check_fails_on_a_warning(workspace):
 
 def test_the_public_api():
     assert sorted(package.__all__) == [
-        *("Adjustment", "Diagnostic", "Draft", "EcrulesError", "MissingTermError", "Rulebook"),
-        *("__version__", "adjust", "draft", "load_rules"),
+        *("Adjustment", "Diagnostic", "Draft", "EcrulesError", "Edition", "EventStatus", "MissingTermError"),
+        *("Rulebook", "__version__", "adjust", "approve", "draft", "issue", "load_rules", "proofread"),
+        *("status", "verify"),
     ]
     result = package.adjust(
         *example(), rules=package.load_rules(), terms={"closing_price": Decimal("0.0378")}

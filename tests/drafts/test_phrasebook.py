@@ -106,7 +106,8 @@ def defaults(*edits):
 
 def test_every_phrase_has_a_default_and_those_of_language_2_name_no_exchange():
     assert all(map(all, defaults(LANGUAGE_1).values()))
-    assert not [name for name, texts in defaults().items() if "Eurex" in str(texts) or not all(texts)]
+    printed = {name: texts for name, texts in defaults().items() if name != "other_names"}
+    assert not [name for name, texts in printed.items() if "Eurex" in str(texts) or not all(texts)]
 
 
 @pytest.mark.parametrize("path", ["defaults/language_1.ecr", "defaults/marks.ecr", "rules/phrases.ecr"])

@@ -82,7 +82,7 @@ def test_its_pack_names_neither_eurex_nor_a_factor():
     result = ecrules("run", *files, "--rules", "rules", "-o", "pack")
     assert result.exit_code == 0, result.output
 
-    pack = {path.name: text_of(path) for path in Path("pack").iterdir()}
+    pack = {path.name: text_of(path) for path in Path("pack").iterdir() if path.is_file()}
     # 9.625 is a tie, 9.645 and 12.115 are none.
     assert [row["new_strike"] for row in records(pack["adjustments.csv"])] == ["9.65", "9.65", "12.10"]
     for format in ("txt", "md", "html", "docx", "pdf"):

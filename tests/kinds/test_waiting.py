@@ -14,7 +14,11 @@ settlements = pytest.mark.parametrize("kind", ["cash_takeover", "delisting"])
 
 
 def assert_the_draft_waits_for(*names):
-    assert {path.name.partition(".")[0] for path in Path("out").iterdir()} == {"circular", "manifest"}
+    assert {path.name.partition(".")[0] for path in Path("out").iterdir()} == {
+        "circular",
+        "manifest",
+        "replay",
+    }
     assert json.loads(Path("out/manifest.json").read_text("utf-8"))["waiting_for"] == list(names)
     assert ecrules("verify", "out").exit_code == 0
 

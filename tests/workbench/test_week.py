@@ -26,6 +26,7 @@ def issue(page, title):
     tab(page, "Editions")
     button(page, "Issue the next edition").click()
     expect(dialog(page).locator("h2").first).to_have_text(title)
+    expect(dialog(page).locator(".paper table").first).to_be_visible()
     dialog(page).get_by_label("Your name").fill("Anna")
     answer(page, "Issue")
     expect(page.locator(".card h3").first).to_have_text(title)

@@ -25,9 +25,11 @@ _MOST_ROWS = 200
 _NEXT_INVENTORY = "inventory.csv"
 
 
-def _pages(job: Job, documents: tuple[str, ...], language: str) -> list[str]:
+def _pages(job: Job, documents: tuple[str, ...], language: str, is_final: bool = False) -> list[str]:
     known = (name for name in documents if name in job.rules.documents)
-    return [markup(job.document(name, spoken(job.rules, language)), "html") for name in known]
+    return [
+        markup(job.document(name, spoken(job.rules, language), is_final=is_final), "html") for name in known
+    ]
 
 
 class Editions:
@@ -96,7 +98,7 @@ class Editions:
         refuse_changed(edition)
         job = replayed_job(edition.folder)
         return {
-            "pages": _pages(job, edition.documents, state.language),
+            "pages": _pages(job, edition.documents, state.language, bool(edition.approved_by)),
             "cautions": messages(cautions(edition, job)),
         }
 

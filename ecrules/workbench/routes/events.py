@@ -53,7 +53,9 @@ class Events:
         folder, rules = self._folder, self._rules({})
         names, is_due = folder.names(EVENT_ENDINGS), False
         if folder.is_workspace:
-            names = [path.relative_to(folder.root).as_posix() for path in event_files(folder.root)]
+            # A deleted event leaves its editions, and has a list of its own.
+            present = filter(Path.exists, event_files(folder.root))
+            names = [path.relative_to(folder.root).as_posix() for path in present]
             with suppress(EcrulesError):
                 is_due = Upgrade(folder.root).is_due()
         rows = []

@@ -24,7 +24,8 @@ async function issue(options) {
   const shown = { ...latest.shown, event: state.saved.version };
   const plan = await request("editions/plan", { ...options, shown });
   const name = nameField(state.by);
-  if ((await ask(title(plan), [labelled(t("your_name"), name), plan.pages.map(paper)], ["cancel", "issue"])) !== "issue") return;
+  const content = [options.cancel && paragraph(t("cancel_note")), labelled(t("your_name"), name), plan.pages.map(paper)];
+  if ((await ask(title(plan), content, ["cancel", "issue"])) !== "issue") return;
   state.by = name.value;
   await request("editions/issue", { ...options, shown, edition: plan.number });
   await loadWorkspace();
@@ -121,7 +122,8 @@ export async function showEditions() {
   const { editions = [], messages = [] } = reply;
   const row = workspace.events.find((each) => each.file === event);
   const last = editions.at(-1);
-  byId("next-step").textContent = row ? `${t("next_step")}: ${stepText(row)}` : "";
+  byId("next-step").textContent = row ? `${t("standing")}: ${stepText(row)}` : "";
+  byId("issue-next").classList.toggle("primary", !["approve", "done", "cancelled"].includes(row?.step));
   byId("issue-replace").hidden = !last || Boolean(last.approved_by);
   byId("issue-cancel").hidden = !last || last.kind === "cancellation";
   fillIfChanged(list, [editions, messages, state.speaks], () => [
