@@ -108,6 +108,11 @@ def shortest(value: Ratio) -> str:
     return f"{numerator}/{denominator}"
 
 
+def trimmed(number: str) -> str:
+    """A written number without needless zeros."""
+    return shortest(parse(number))
+
+
 def approximate(value: Ratio, places: int = 16) -> str:
     """For people to read: the first places, then '...' if more follow."""
     cut = rounded(value, Mode.DOWN, places)

@@ -149,7 +149,7 @@ class Vocabulary:
             return self.grammar.number(f"{whole}.{places:0<{field.shown_places}}", is_amount=True)
         if in_table or is_factor or "/" in text:
             return self.grammar.number(text, is_amount)
-        text = exact.shortest(exact.parse(text))
+        text = exact.trimmed(text)
         if not is_amount:
             return self.grammar.number(text)
         whole, _, places = text.partition(".")
@@ -202,9 +202,7 @@ class Vocabulary:
         )
         distinct = list(dict.fromkeys(texts))
         if typed.sort is Sort.NUMBER:
-            distinct = [
-                text if "/" in text or not text else exact.shortest(exact.parse(text)) for text in distinct
-            ]
+            distinct = [text if "/" in text or not text else exact.trimmed(text) for text in distinct]
         empty = {Sort.NUMBER: ("", "0"), Sort.FLAG: ("", "no")}.get(typed.sort, ("",))
         is_one = distinct == ["1"] if typed.sort is Sort.NUMBER else len(distinct) == 1
         is_present = any(text not in empty for text in distinct)

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from ecrules.circular.notice import edition_name
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import PATH, chosen_rules, job_arguments, rules_option, template_option
 from ecrules.diagnostics import Code, EcrulesError, counted, listed, printable
@@ -40,7 +41,7 @@ def issue(event: Path, rules: Path | None, by: str, cancel: bool, replace: bool,
     job = partial(open_job, event, rules=book, progress=progress, **arguments)
     edition, warnings = issue_edition(event, book, job, by, cancel, replace)
     tell(warnings)
-    replaced = listed(f"{number:03}" for number in edition.replaced)
+    replaced = listed(map(edition_name, edition.replaced))
     replaces = f", in place of edition {replaced}" if replaced else ""
     lines = [f"Edition {edition.name}, {edition.kind}{replaces}, written to {edition.folder}"]
     if len(edition.documents) > 1:

@@ -93,7 +93,7 @@ def changed_passages(before: Job, after: Job, name: str) -> dict[str, list[Chang
 def _rows_by_identity(job: Job, names: list[str]) -> dict[SeriesKey, int]:
     def comparable(name: str) -> list[str]:
         cells, is_number = job.table.texts(Name(name)), job.context.typed(Name(name)).sort is Sort.NUMBER
-        return [exact.shortest(exact.parse(cell)) if cell and is_number else cell for cell in cells]
+        return [exact.trimmed(cell) if cell and is_number else cell for cell in cells]
 
     seen, found = Counter[SeriesKey](), dict[SeriesKey, int]()
     for row, cells in enumerate(zip(*map(comparable, names), strict=True)):

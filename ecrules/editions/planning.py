@@ -159,7 +159,7 @@ class Planner:
                 close,
             )
         passages = {} if values else changed_passages(before, job, CIRCULAR)
-        if not (values or passages or self._is_mended(job, earlier[-1])):
+        if not (values or passages or self._is_mended(before, job, earlier[-1])):
             self._refuse(
                 f"nothing that it says has changed since edition {earlier[-1].name}", self._awaited(job)
             )
@@ -177,8 +177,7 @@ class Planner:
         return is_redated or last.issued_on < close <= self._today
 
     @staticmethod
-    def _is_mended(job: Job, last: Edition) -> bool:
-        before = replayed_job(last.folder)
+    def _is_mended(before: Job, job: Job, last: Edition) -> bool:
         return bool(last.blockers) and (before.event.values != job.event.values or _rules_differ(before, job))
 
     @staticmethod
@@ -193,7 +192,7 @@ class Planner:
         before = replayed_job(last.folder)
         values, figures = changed_values(before.context, job.context), changed_figures(before, job)
         passages = {} if values or figures else changed_passages(before, job, RESULT_NOTICE)
-        if not (values or figures or passages or self._is_mended(job, last)):
+        if not (values or figures or passages or self._is_mended(before, job, last)):
             self._refuse(
                 f"nothing that it says has changed since edition {last.name}",
                 "to correct it, change the event, the inventory or the rules",

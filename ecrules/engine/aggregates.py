@@ -52,5 +52,5 @@ def combined(context: Context, node: Aggregate, values: Iterable[str]) -> str:
         return "yes" if "yes" in distinct else "" if "" in distinct else "no"
     distinct.discard("")
     if is_number:
-        distinct = {exact.shortest(exact.parse(value)) for value in distinct}
+        distinct = {exact.trimmed(value) for value in distinct}
     return distinct.pop() if len(distinct) == 1 else ""

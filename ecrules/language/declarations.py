@@ -12,6 +12,8 @@ from ecrules.speech import GRAMMARS
 
 LANGUAGES = tuple(GRAMMARS)
 
+SYNONYMS = "also"  # the form of a wording that only proofreading reads
+
 
 class Role(StrEnum):
     """What a name stands for."""

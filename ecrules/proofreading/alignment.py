@@ -71,6 +71,8 @@ def _agreeing(keys: Sequence[str], given: int, reference: Reference, expected: i
 
 def _rejoined(keys: Sequence[str], given: int, reference: Reference, expected: int) -> tuple[int, int] | None:
     """The best place shortly after a difference at which both go on alike."""
+    if given + 1 == len(keys) and expected + 1 == len(reference.keys):
+        return given + 1, expected + 1
     skips = [(a, b) for a in range(_REACH) for b in range(_REACH) if a or b]
     agreeing = {(a, b): _agreeing(keys, given + a, reference, expected + b, 12) for a, b in skips}
     # A value that is replaced is likelier than one that is added or left out.
@@ -81,14 +83,7 @@ def _rejoined(keys: Sequence[str], given: int, reference: Reference, expected: i
             agreeing[skip] - 2 * max(skip) - 2 * abs(skip[0] - skip[1]),
         ),
     )
-    is_at_the_end = given + 1 == len(keys) and expected + 1 == len(reference.keys)
-    return (
-        (given + 1, expected + 1)
-        if is_at_the_end
-        else (given + a, expected + b)
-        if agreeing[a, b] >= _REJOIN
-        else None
-    )
+    return (given + a, expected + b) if agreeing[a, b] >= _REJOIN else None
 
 
 def _jumped(keys: Sequence[str], given: int, reference: Reference, expected: int) -> tuple[int, int] | None:

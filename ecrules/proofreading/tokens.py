@@ -53,7 +53,7 @@ _SIGNS = {"∗": "×", "*": "×", "x": "×", "÷": "/", "->": "→", "=>": "→"
 
 @lru_cache(maxsize=100_000)
 def shortest(number: str) -> str:
-    return number if "/" in number else exact.shortest(exact.parse(number))
+    return number if "/" in number else exact.trimmed(number)
 
 
 def spellings(value: str, places_of: str = "") -> set[str]:

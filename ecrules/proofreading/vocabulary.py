@@ -12,7 +12,6 @@ from ecrules.language.wording import analyse
 from ecrules.proofreading.tokens import keys_of
 
 Keys = tuple[str, ...]
-SYNONYMS = "also"
 _ENDINGS = ("", "e", "n", "s", "r", "m", "en", "es", "er", "em")
 
 
@@ -87,7 +86,7 @@ class Lexicon:
 
     def synonyms(self, node: d.Declaration) -> list[str]:
         wording = node.wording(self.language)
-        return listed_in(wording.form(SYNONYMS) if wording else None)
+        return listed_in(wording.form(d.SYNONYMS) if wording else None)
 
     def of_declaration(self, node: d.Declaration) -> list[Keys]:
         if not node.wording(self.language):
@@ -105,7 +104,7 @@ class Lexicon:
     def _phrase_synonyms(self, phrase: str) -> list[Keys]:
         wording = phrase_wording(self.words.rules, phrase, self.language)
         default = phrase_wording(None, phrase, self.language)
-        return [self.keys(each) for each in listed_in(wording.form(SYNONYMS) or default.form(SYNONYMS))]
+        return [self.keys(each) for each in listed_in(wording.form(d.SYNONYMS) or default.form(d.SYNONYMS))]
 
     def of_phrase(self, phrase: str) -> list[Keys]:
         """A phrase's own words, and then its synonyms."""

@@ -85,7 +85,7 @@ def read_number(text: str, mark: str | None, settle: str) -> str:
                 f"does not fit the decimal {name} used here", "use one decimal mark throughout"
             )
         return readings[mark]
-    meanings = sorted({exact.shortest(exact.parse(value)) for value in readings.values()}, key=Decimal)
+    meanings = sorted({exact.trimmed(value) for value in readings.values()}, key=Decimal)
     if len(meanings) > 1:
         raise BadValueError(f"can mean {meanings[0]} or {meanings[1]}", settle)
     return next(iter(readings.values()))

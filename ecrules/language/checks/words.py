@@ -104,7 +104,7 @@ def _needs_words(node: d.Declaration) -> bool:
 def _phrase(node: d.Phrase, wording: d.Wording) -> Iterator[Diagnostic]:
     wanted = choices(PHRASES[node.name])
     known = [name for choice in wanted for name in choice]
-    for text in (wording.text, *(text for form, text in wording.forms if form != "also")):
+    for text in (wording.text, *(text for form, text in wording.forms if form != d.SYNONYMS)):
         used = analyse(text).placeholders
         for name in used:
             if name not in known:
