@@ -2,12 +2,11 @@
 
 import hashlib
 import re
-import unicodedata
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NoReturn
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail
+from ecrules.editions.final_files import final_files
 from ecrules.editions.issuing import staged, was_cut_short
 from ecrules.editions.records import (
     APPROVAL,
@@ -20,16 +19,12 @@ from ecrules.editions.records import (
     sealed,
     siblings,
 )
-from ecrules.files.atomic import pieces, remove, reporting_failure, write_file
+from ecrules.files.atomic import remove, reporting_failure, write_file
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
-from ecrules.job import Job
-from ecrules.pack.contents import document_files, writable_formats
 from ecrules.pack.manifest import MANIFEST, json_bytes, read_manifest
 from ecrules.pack.replay import replay_differences, replayed_job
 from ecrules.spelling import simplified
-
-_LONGEST_COMPANY = 60
 
 
 def _refuse(edition: Edition, message: str, hint: str) -> NoReturn:
@@ -74,20 +69,6 @@ def check_approvable(edition: Edition, by: str) -> None:
         _refuse(edition, f"the replay differs: {found[0]}", "issue the event again, in place of this edition")
 
 
-def _final_files(edition: Edition, job: Job) -> Iterator[tuple[str, bytes]]:
-    company = unicodedata.normalize("NFC", job.event.values["company"])
-    company = "-".join(re.findall(r"[^\W_]+", company))[:_LONGEST_COMPANY]
-    stem = "_".join(filter(None, (company, job.event.values.get("ex_date"), edition.name)))
-    names = [each for each in edition.documents if each in job.rules.documents]
-    documents = {
-        f"{stem}_{name}.{each}": job.document(name, each, is_final=True)
-        for name in names
-        for each in job.rules.languages
-    }
-    for name, content in document_files(job, documents, writable_formats()):
-        yield name, b"".join(pieces(content))
-
-
 def approve_edition(folder: Path, by: str, accept_unconfirmed: bool) -> Edition:
     by = person(by)
     read_edition(folder)
@@ -108,7 +89,7 @@ def approve_edition(folder: Path, by: str, accept_unconfirmed: bool) -> Edition:
                 edition.unconfirmed,
                 "check each, and accept them with --accept-unconfirmed",
             )
-        files = dict(_final_files(edition, replayed_job(folder)))
+        files = final_files(replayed_job(folder), edition.name, edition.documents)
         record = {
             "approved_by": by,
             "approved_at": now(),

@@ -12,11 +12,11 @@ from ecrules.circular.notice import Notice
 from ecrules.diagnostics import Code, MissingTermError, Place, fail, listed
 from ecrules.editions.comparing import (
     as_announced,
-    changed_figures,
     changed_passages,
     changed_values,
     late_columns,
 )
+from ecrules.editions.correcting import with_corrections
 from ecrules.editions.records import Edition, EditionKind, refuse_changed, standing
 from ecrules.job import Job
 from ecrules.language.expressions import Name
@@ -190,15 +190,13 @@ class Planner:
 
     def _correction(self, job: Job, last: Edition, notice: Notice) -> Plan:
         before = replayed_job(last.folder)
-        values, figures = changed_values(before.context, job.context), changed_figures(before, job)
-        passages = {} if values or figures else changed_passages(before, job, RESULT_NOTICE)
-        if not (values or figures or passages or self._is_mended(before, job, last)):
+        corrected = with_corrections(notice, before, job)
+        if corrected == notice and not self._is_mended(before, job, last):
             self._refuse(
                 f"nothing that it says has changed since edition {last.name}",
                 "to correct it, change the event, the inventory or the rules",
             )
-        notice = evolve(notice, values=values, figures=figures, passages=passages)
-        return Plan(EditionKind.CORRECTION, (CORRECTION,), job.with_notice(notice), notice.day)
+        return Plan(EditionKind.CORRECTION, (CORRECTION,), job.with_notice(corrected), notice.day)
 
 
 def _rules_differ(before: Job, after: Job) -> bool:

@@ -1,0 +1,25 @@
+"""The files that an approved edition sends out."""
+
+import re
+import unicodedata
+
+from ecrules.files.atomic import pieces
+from ecrules.job import Job
+from ecrules.pack.contents import document_files, writable_formats
+
+_LONGEST_COMPANY = 60
+
+
+def final_files(job: Job, edition_name: str, documents: tuple[str, ...]) -> dict[str, bytes]:
+    """By name. `job` is the edition's replay."""
+    company = unicodedata.normalize("NFC", job.event.values["company"])
+    company = "-".join(re.findall(r"[^\W_]+", company))[:_LONGEST_COMPANY]
+    stem = "_".join(filter(None, (company, job.event.values.get("ex_date"), edition_name)))
+    finals = {
+        f"{stem}_{name}.{language}": job.document(name, language, is_final=True)
+        for name in documents
+        if name in job.rules.documents
+        for language in job.rules.languages
+    }
+    files = document_files(job, finals, writable_formats())
+    return {name: b"".join(pieces(content)) for name, content in files}
