@@ -79,7 +79,7 @@ class Job:
         slips = [each for each in rules.warnings if each.code in _MAY_MOVE_FIGURES]
         self.warnings += [*slips, *absent_texts(self.table), *self.file.inventory.warnings, *found]
         self.notice: Notice | None = None
-        self._documents: dict[tuple[str, str, bool], Document] = {}
+        self._documents: dict[tuple[str, str, bool, bool], Document] = {}
 
     def with_notice(self, notice: Notice) -> Job:
         """The same job as a numbered edition."""
@@ -150,18 +150,23 @@ class Job:
         self._refuse_the_unadjustable()
         return outlook(Table(self.context.as_announced(), self.file.inventory))
 
-    def document(self, name: str = CIRCULAR, language: str | None = None, is_final: bool = False) -> Document:
+    def document(
+        self,
+        name: str = CIRCULAR,
+        language: str | None = None,
+        is_final: bool = False,
+        hides_open_points: bool = False,
+    ) -> Document:
         """Without a language, in the first of the rules."""
         from ecrules.circular.compose import compose
 
         language = language or self.rules.languages[0]
-        if (name, language, is_final) not in self._documents:
+        key = (name, language, is_final, hides_open_points)
+        if key not in self._documents:
             self.tell(f"drafting {name}.{language}")
             outcome = self.evaluation if name in AFTER_THE_CLOSE else self._outlook
-            self._documents[name, language, is_final] = compose(
-                outcome, name, language, self.notice, is_final
-            )
-        return self._documents[name, language, is_final]
+            self._documents[key] = compose(outcome, name, language, self.notice, is_final, hides_open_points)
+        return self._documents[key]
 
     def sorts(self) -> dict[str, Sort]:
         """For each column of the result tables that the rules know, its sort."""

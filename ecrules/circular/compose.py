@@ -296,7 +296,12 @@ def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[
 
 
 def compose(
-    outcome: Outcome, name: str, language: str, notice: Notice | None = None, is_final: bool = False
+    outcome: Outcome,
+    name: str,
+    language: str,
+    notice: Notice | None = None,
+    is_final: bool = False,
+    hides_open_points: bool = False,
 ) -> Document:
     """A final one is approved: it has no draft mark, no appendix, and no marks of unconfirmed statements."""
     rules, values = outcome.context.rules, outcome.context.event.values
@@ -310,12 +315,13 @@ def compose(
         fail(
             Code.UNKNOWN_DOCUMENT, f"the rules have no 'document {name}'", hint=suggest(name, rules.documents)
         )
-    words, layout = Vocabulary(outcome, language, name in AFTER_THE_CLOSE, is_final), rules.documents[name]
+    words = Vocabulary(outcome, language, name in AFTER_THE_CLOSE, is_final, hides_open_points)
+    layout = rules.documents[name]
     composer = _Composer(words, layout, notice)
     blocks, marks = composer.blocks(), composer.marks
     title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
     notes = {
-        "unconfirmed_note": marks.unconfirmed_rules and not is_final,
+        "unconfirmed_note": marks.unconfirmed_rules and words.marks_doubts,
         "outdated_note": marks.has_outdated,
     }
     return Document(

@@ -34,7 +34,7 @@ class Marks:
             }:
                 self.unconfirmed_rules.append(unconfirmed(node, name))
                 doubtful |= found
-        if not doubtful or self._words.is_final:
+        if not (doubtful and self._words.marks_doubts):
             return ""
         if doubtful == set(types):
             return self._words.mark("unconfirmed")

@@ -26,7 +26,12 @@ class Vocabulary:
     """Also collects what phrasing meets: warnings, marks, and the names whose values were printed."""
 
     def __init__(
-        self, outcome: Outcome, language: str, is_result: bool = False, is_final: bool = False
+        self,
+        outcome: Outcome,
+        language: str,
+        is_result: bool = False,
+        is_final: bool = False,
+        hides_open_points: bool = False,
     ) -> None:
         self.outcome, self.table, self.context = outcome, outcome.table, outcome.context
         self.rules = outcome.context.rules
@@ -34,6 +39,8 @@ class Vocabulary:
         # Drafts under language 1 stay as release 1 wrote them, unless that was false or had two readings.
         self.is_release_1 = self.rules.version == 1
         self.is_result, self.is_final = is_result, is_final
+        self.hides_open_points = hides_open_points  # so that settling one leaves the text as it is
+        self.marks_doubts = not (is_final or hides_open_points)
         self.usual_mode: exact.Mode | None = None  # of rounding, if the document states it once
         self.warnings: list[Diagnostic] = []
         self.marks: set[str] = set()
