@@ -34,7 +34,8 @@ from ecrules.workspace.origin import find_workspace
 @click.command()
 @rules_arguments
 @click.option("--strict", is_flag=True, help="Fail on a warning too.")
-def check(folder: Path | None, rules: Path | None, strict: bool) -> None:
+@click.option("--open-points", is_flag=True, help="List missing paragraphs, and rules that no source states.")
+def check(folder: Path | None, rules: Path | None, strict: bool, open_points: bool) -> None:
     """Check the rules without running them.
 
     RULES defaults to ./rules, or else the bundled rules. New and rewritten texts are put on record in
@@ -59,6 +60,10 @@ def check(folder: Path | None, rules: Path | None, strict: bool) -> None:
     )
     summary = ", ".join(counted(len(items), noun) for noun, items in sizes)
     emit(f"{book.prefix.rstrip('/')}: {summary}; no errors, {counted(len(book.warnings), 'warning')}\n")
+    if open_points:
+        from ecrules.reference.open_points import open_points_text
+
+        emit(f"\n{open_points_text(book)}")
     if strict and book.warnings:
         raise SystemExit(1)
 

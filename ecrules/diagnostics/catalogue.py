@@ -110,7 +110,8 @@ class Code(StrEnum):
         "W410", "A draft needs a value that the inputs do not tell.",
         "Give it in the event or the inventory.")
     UNKNOWN_PARAGRAPH = (
-        "W411", "A section is cited without its paragraph.", "Look it up, and add it with `cite`.")
+        "W411", "A section is cited without its paragraph. That is true, and can be sent.",
+        "Look it up, and add it as `ecrules check --open-points` shows.")
     UNKNOWN_DOCUMENT = (
         "E412", "The rules have no such document or language.", "Choose one that the hint lists.")
 

@@ -25,7 +25,9 @@ def _expectation(line: Block) -> Expectation:
     if about is Expected.REFUSAL:
         return Expectation(about, values[0].text, place=place)
     if about is Expected.DRAFT:
-        return Expectation(about, unquote(values[0]), **_edition(values[1]), place=place)
+        file, without_open_points, edition = values
+        hides = without_open_points is not None
+        return Expectation(about, unquote(file), **_edition(edition), hides_open_points=hides, place=place)
     if about is Expected.ACTION:
         return Expectation(about, str(values[1]), str(values[2] or "").strip('"'), not values[0], place=place)
     edition = _edition(values[2]) if about is Expected.TEXT else {}

@@ -31,6 +31,7 @@ class Expectation(Node):
     present: bool = True
     document: str = "circular"
     language: str | None = None  # the rules' first
+    hides_open_points: bool = False
 
 
 @frozen

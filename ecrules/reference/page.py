@@ -7,12 +7,12 @@ from ecrules.circular.sentences import Parts, as_blocks
 from ecrules.circular.tree import Block, Claim, Document, Grid, Kind, Row
 from ecrules.diagnostics import NOWHERE, listed
 from ecrules.language import declarations as d
-from ecrules.language.checks.references import declarations
 from ecrules.language.printing import rounding_text, rule_text
 from ecrules.language.rulebook import Rulebook
 from ecrules.reference.general_sentences import GeneralSentences
 from ecrules.reference.layout import heading, names, paragraph, table
 from ecrules.reference.listings import calendars, flagged_texts, shared_names
+from ecrules.reference.open_points import certainty_text, doubts
 from ecrules.speech import GRAMMARS
 
 _CERTAINTIES = (
@@ -20,11 +20,6 @@ _CERTAINTIES = (
     "reconstructed: no text at hand says so, but it reproduces published figures.",
     "unconfirmed: an inference. Drafts mark it, and a run lists it.",
 )
-
-
-def _certainty(rule: d.Declaration) -> str:
-    by_type = (f"{level} for {names(types)}" for level, types in rule.provenance.by_type)
-    return "; ".join([rule.provenance.certainty, *by_type])
 
 
 def _needed(field: d.Field) -> str:
@@ -66,7 +61,7 @@ class _Page:
             "In drafts": {d.Mention.NEVER: "left out", d.Mention.REVIEW: "in the appendix for review"}.get(
                 rule.mention, ""
             ),
-            "Certainty": _certainty(rule),
+            "Certainty": certainty_text(rule),
             "Source": rule.provenance.source,
             "File": self._rules.relative(rule.place.file),
         }
@@ -159,26 +154,8 @@ class _Page:
         return self._rule(action, lambda general: general.action(action), more)
 
     def _doubts(self) -> Iterator[tuple[str, ...]]:
-        owner = ""
-        for node in declarations(self._rules):
-            owner = node.name if isinstance(node, d.EventKind) else owner
-            rule = node.factor if isinstance(node, d.EventKind) else node
-            if isinstance(rule, d.Factor) and rule.formula:
-                name = f"{rule.name} of {owner}" + (
-                    f" for {names(rule.scope.types)}" if rule.scope.types else ""
-                )
-            elif isinstance(rule, d.Provision) and rule not in self._rules.provisions.values():
-                name = f"paragraphs cited for {owner}"
-            elif isinstance(rule, d.Field) and rule.role is d.Role.COLUMN:
-                name = f"default of {rule.name}"
-            elif isinstance(rule, d.Clause | d.Exemption | d.Action) or (
-                isinstance(rule, d.Definition) and rule.role is d.Role.LET
-            ):
-                name = rule.name
-            else:
-                continue
-            if _certainty(rule) != d.Certainty.STATED:
-                yield name, _certainty(rule), rule.provenance.source
+        for name, rule in doubts(self._rules):
+            yield name, certainty_text(rule), rule.provenance.source
 
     def _parts(self) -> dict[str, list[Block]]:
         rules = self._rules

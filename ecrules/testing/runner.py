@@ -229,7 +229,10 @@ class _Run:
                 expected.place,
                 "change the file's ending",
             )
-        actual = markup(self.job.document(expected.document, expected.language), "txt")
+        document = self.job.document(
+            expected.document, expected.language, hides_open_points=expected.hides_open_points
+        )
+        actual = markup(document, "txt")
         approved = read_text(path, limits.RULE_FILE_BYTES) if path.exists() else None
         if approved == actual:
             return
