@@ -12,6 +12,7 @@ from ecrules.api import (
     issue,
     load_rules,
     proofread,
+    reject,
     status,
     verify,
 )
@@ -37,6 +38,7 @@ __all__ = [
     "issue",
     "load_rules",
     "proofread",
+    "reject",
     "status",
     "verify",
 ]

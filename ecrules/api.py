@@ -1,6 +1,6 @@
 """The public Python API: load rules, adjust, draft."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic
+from ecrules.editions.following import warned_of_outdated_start
 from ecrules.editions.records import Edition
 from ecrules.editions.steps import EventStatus
 from ecrules.files.source import Source
@@ -92,7 +93,8 @@ def adjust(
     products: AnyPath | None = None,
 ) -> Adjustment:
     """Adjusts the series on the event's share. `terms` gives or overrides terms of the event file."""
-    return Adjustment(open_job(event, inventory, rules, terms, decimal, sheet, products))
+    job = open_job(event, inventory, rules, terms, decimal, sheet, products)
+    return Adjustment(warned_of_outdated_start(job, Path(event)))
 
 
 def draft(
@@ -110,7 +112,19 @@ def draft(
 
     It needs no price from after the close.
     """
-    return Draft(open_job(event, inventory, rules, terms, decimal, sheet, products), language)
+    job = open_job(event, inventory, rules, terms, decimal, sheet, products)
+    return Draft(warned_of_outdated_start(job, Path(event)), language)
+
+
+def _log(warnings: Iterable[Diagnostic]) -> None:
+    import logging
+
+    for warning in warnings:
+        logging.getLogger("ecrules").warning("%s", warning)
+
+
+def _folder_of(edition: Edition | AnyPath) -> Path:
+    return edition.folder if isinstance(edition, Edition) else Path(edition)
 
 
 def issue(
@@ -128,20 +142,35 @@ def issue(
     template: AnyPath | None = None,
 ) -> Edition:
     """Freezes the event's next edition. `by` is a record, not a login."""
-    from ecrules.editions.issuing import issue_edition
+    from ecrules.editions.issuing import Request, issue_edition, propose
 
     rules = rules or load_rules()
     job = partial(open_job, event, inventory, rules, terms, decimal, sheet, products, template)
-    return issue_edition(Path(event), rules, job, by, cancel, replace).edition
+    request = Request(Path(event), rules, job, cancel, replace, terms)
+    proposal = propose(request)
+    _log(proposal.warnings)
+    return issue_edition(request, proposal, by)
 
 
 def approve(edition: Edition | AnyPath, *, by: str, accept_unconfirmed: bool = False) -> Edition:
-    """Records a second person's approval, and writes the documents to send into the edition's final/."""
-    from ecrules.editions.approving import approve_edition
+    """Records a second person's approval, and writes the documents to send into the edition's final/.
 
-    return approve_edition(
-        edition.folder if isinstance(edition, Edition) else Path(edition), by, accept_unconfirmed
-    )
+    What the approver should know goes to the logger 'ecrules' first.
+    """
+    from ecrules.editions.approving import Decision, Review, approve_edition
+
+    def decide(review: Review) -> Decision:
+        _log(review.cautions)
+        return Decision(accept_unconfirmed, shown_in="log")
+
+    return approve_edition(_folder_of(edition), by, decide).edition
+
+
+def reject(edition: Edition | AnyPath, *, by: str, reason: str) -> Edition:
+    """Sends an edition back. It can no longer be approved, and the next one takes its place."""
+    from ecrules.editions.approving import reject_edition
+
+    return reject_edition(_folder_of(edition), by, reason)
 
 
 def verify(folder: AnyPath, *, replay: bool = False) -> list[str]:

@@ -32,7 +32,7 @@ def _term_text(name: str, value: object) -> str:
     return str(value)
 
 
-def _beside(event: AnyPath, path: str) -> Path | None:
+def beside(event: AnyPath, path: str) -> Path | None:
     """A path that an event file names, which may have been written on Windows."""
     return Path(event).parent / path.replace("\\", "/") if path else None
 
@@ -60,17 +60,17 @@ def open_job(
     read = read_event(rules, source, settings)
     named = read.inputs
     given = [inventory] if isinstance(inventory, str | PathLike) else inventory
-    paths = given or [path for each in named.inventory if (path := _beside(event, each))]
+    paths = given or [path for each in named.inventory if (path := beside(event, each))]
     if not paths:
         hint = 'give it after the event, or add inventory = "FILE" to the event'
         fail(Code.MISSING_KEY, "no inventory is given", Place(source.name), hint)
-    products = products or _beside(event, named.product_list)
+    products = products or beside(event, named.product_list)
     options = InventoryOptions(
         decimal or named.decimal or None,
         named.sheet or None if sheet is None else sheet,
         Source.at(Path(products)) if products else None,
     )
     sources = {"event": source}
-    if template := template or _beside(event, named.template):
+    if template := template or beside(event, named.template):
         sources["template"] = Source(str(template))
     return Job(rules, read, [Source.at(Path(each)) for each in paths], options, sources, progress)

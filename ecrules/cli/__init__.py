@@ -15,7 +15,7 @@ def main() -> None:
 
 for command in (
     *(events.run, events.adjust, events.circular, events.explain, proofreading.proofread),
-    *(editions.issue, editions.approve, editions.status, editions.verify),
+    *(editions.issue, editions.approve, editions.reject, editions.status, editions.verify),
     *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff, rules.doc),
     *(workspace.init, upgrade.upgrade, workspace.new, workspace.serve),
 ):

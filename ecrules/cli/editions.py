@@ -1,25 +1,57 @@
 """The commands that follow an event from its announcement to its result."""
 
+from __future__ import annotations
+
 import json
 import sys
+from collections.abc import Iterable
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ecrules.circular.notice import edition_name
 from ecrules.cli.console import emit, progress, tell
 from ecrules.cli.options import PATH, chosen_rules, job_arguments, rules_option, template_option
-from ecrules.diagnostics import Code, EcrulesError, counted, listed, printable
+from ecrules.diagnostics import counted, listed, printable
+from ecrules.editions.records import FINAL, Edition
 from ecrules.job import inventory_role
 from ecrules.job_files import open_job
 from ecrules.workspace.origin import RULES_FOLDER, find_workspace
 
+if TYPE_CHECKING:
+    from ecrules.editions.approving import Decision, Review
+    from ecrules.editions.planning import Plan
+
 _by_option = click.option(
     "--by", required=True, metavar="NAME", help="Your name. It is a record, not a login."
 )
+
+
+def _is_at_a_terminal() -> bool:
+    return sys.stdin.isatty()
+
+
+def _ask(question: str) -> None:
+    if not click.confirm(question, err=True):
+        tell(["Nothing was written."])
+        raise SystemExit(1)
+
+
+def _indented(passages: Iterable[str]) -> list[str]:
+    return [f"  {printable(each)}" for each in passages]
+
+
+def _emit_lines(lines: Iterable[str]) -> None:
+    emit("".join(f"{line}\n" for line in lines))
+
+
+def _title(plan: Plan) -> str:
+    title = f"Edition {edition_name(plan.number)}, {plan.kind}"
+    replaced = listed(map(edition_name, range(plan.replaces or plan.number, plan.number)))
+    return f"{title}, in place of edition {replaced}" if replaced else title
 
 
 @click.command()
@@ -27,31 +59,35 @@ _by_option = click.option(
 @_by_option
 @click.option("--cancel", is_flag=True, help="Issue a cancellation.")
 @click.option("--replace", is_flag=True, help="Issue in place of the last editions that are not approved.")
+@click.option("--dry-run", is_flag=True, help="Tell which edition is due, and write nothing.")
 @template_option
-def issue(event: Path, rules: Path | None, by: str, cancel: bool, replace: bool, **arguments: Any) -> None:
+def issue(
+    event: Path, rules: Path | None, by: str, cancel: bool, replace: bool, dry_run: bool, **arguments: Any
+) -> None:
     """Freeze the event's next edition.
 
     What has changed decides whether it is the announcement, an update, the result or a correction.
     """
-    from ecrules.editions.issuing import issue_edition
+    from ecrules.editions.issuing import Request, issue_edition, propose
 
-    if cancel and replace:
-        raise click.UsageError("give --cancel or --replace, not both")
     book = chosen_rules(rules or _rules_beside(event.parent))
     job = partial(open_job, event, rules=book, progress=progress, **arguments)
-    edition, warnings = issue_edition(event, book, job, by, cancel, replace)
-    tell(warnings)
-    replaced = listed(map(edition_name, edition.replaced))
-    replaces = f", in place of edition {replaced}" if replaced else ""
-    lines = [f"Edition {edition.name}, {edition.kind}{replaces}, written to {edition.folder}"]
-    if len(edition.documents) > 1:
-        lines.append(f"It holds the {' and the '.join(edition.documents)}.")
-    if edition.blockers:
-        lines.append("It cannot be approved, so mend this and issue again:")
-        lines += [f"  {each}" for each in edition.blockers]
-    else:
-        lines.append(f'Next, a second person runs: ecrules approve "{edition.folder}" --by NAME')
-    emit("\n".join(lines) + "\n")
+    request = Request(event, book, job, cancel, replace, arguments["terms"])
+    proposal = propose(request)
+    plan, blockers = proposal.plan, _indented(proposal.blockers)
+    tell(proposal.warnings)
+    contents = [f"It holds the {' and the '.join(plan.documents)}."] if len(plan.documents) > 1 else []
+    if dry_run:
+        _emit_lines([f"{_title(plan)}, is due and would be dated {plan.date}.", *contents, *blockers])
+        raise SystemExit(1 if blockers else 0)
+    if blockers and _is_at_a_terminal():
+        tell(blockers)
+        _ask("Issue it all the same?")
+    edition = issue_edition(request, proposal, by)
+    next_step = [f'Next, a second person runs: ecrules approve "{edition.folder}" --by NAME']
+    if blockers:
+        next_step = ["It cannot be approved, so mend this and issue again:", *blockers]
+    _emit_lines([f"{_title(plan)}, written to {edition.folder}", *contents, *next_step])
 
 
 def _rules_beside(folder: Path) -> Path | None:
@@ -60,42 +96,80 @@ def _rules_beside(folder: Path) -> Path | None:
     return root / RULES_FOLDER if any((root / RULES_FOLDER).glob("*.ecr")) else None
 
 
+def _summary(edition: Edition) -> list[str]:
+    """What is about to be approved."""
+    event, terms = edition.manifest["event"], dict(edition.manifest["terms"])
+    if factor := edition.manifest.get("r_factor"):
+        terms["factor"] = factor
+    lines = [
+        f"Edition {edition.name}, {edition.kind} of {edition.date}, issued by {edition.issued_by}",
+        f"{event['company']}, {event['isin']}: {event['kind']}, ex-day {event.get('ex_date', 'open')}",
+        ", ".join(f"{name} = {value}" for name, value in terms.items()),
+    ]
+    return [printable(line) for line in lines if line]
+
+
+def _unconfirmed_lines(edition: Edition) -> list[str]:
+    heading = "No source confirms these statements, and the approved documents will not mark that:"
+    return [heading, *_indented(edition.unconfirmed)] if edition.unconfirmed else []
+
+
+def _decide(accept_unconfirmed: bool, review: Review) -> Decision:
+    """A script is told all, but asked nothing."""
+    from ecrules.editions.approving import Decision
+
+    if not _is_at_a_terminal():
+        tell(review.cautions)
+        return Decision(accept_unconfirmed, shown_in="script")
+    tell([*_summary(review.edition), *review.cautions])
+    if review.cautions:
+        _ask("Approve it all the same?")
+    if review.edition.unconfirmed and not accept_unconfirmed:
+        tell(_unconfirmed_lines(review.edition))
+        _ask("Do you accept them?")
+    return Decision(accepts_unconfirmed=True, shown_in="terminal")
+
+
 @click.command()
 @click.argument("edition", type=PATH)
 @_by_option
 @click.option("--accept-unconfirmed", is_flag=True, help="Accept the statements that no source confirms.")
-def approve(edition: Path, by: str, accept_unconfirmed: bool) -> None:
+@click.option("--dry-run", is_flag=True, help="Show the terms and the warnings, and approve nothing.")
+def approve(edition: Path, by: str, accept_unconfirmed: bool, dry_run: bool) -> None:
     """Approve an edition, and write the documents to send."""
-    from ecrules.editions.approving import approve_edition
-    from ecrules.editions.cautions import cautions
-    from ecrules.editions.records import FINAL, read_edition, refuse_changed
-    from ecrules.pack.replay import replayed_job
+    from ecrules.editions.approving import approve_edition, review_for
 
-    issued = read_edition(edition)
-    refuse_changed(issued)
-    tell(doubts := cautions(issued, replayed_job(edition)))
-    if doubts and sys.stdin.isatty() and not click.confirm("Approve it all the same?", err=True):
-        raise SystemExit(1)
-    try:
-        approved = approve_edition(edition, by, accept_unconfirmed)
-    except EcrulesError as error:
-        first = error.diagnostics[0]
-        if first.code != Code.UNCONFIRMED_NOT_ACCEPTED or not sys.stdin.isatty():
-            raise
-        if not click.confirm(f"{first.message}\nDo you accept them?", err=True):
-            raise SystemExit(1) from None
-        approved = approve_edition(edition, by, True)
-    accepted = (
-        f", with {counted(len(approved.unconfirmed), 'unconfirmed statement')} accepted"
-        if approved.unconfirmed
-        else ""
-    )
-    lines = [
-        f"Edition {approved.name} is approved by {approved.approved_by}{accepted}.",
-        "The name is a record, not a login.",
-        f"The documents to send are in {edition / FINAL}",
-    ]
-    emit("\n".join(lines) + "\n")
+    if dry_run:
+        review, _ = review_for(edition, by)
+        cautions = map(str, review.cautions)
+        _emit_lines([*_summary(review.edition), *cautions, *_unconfirmed_lines(review.edition)])
+        return
+    approved, is_new = approve_edition(edition, by, partial(_decide, accept_unconfirmed))
+    if is_new:
+        count = len(approved.unconfirmed)
+        accepted = f", with {counted(count, 'unconfirmed statement')} accepted" if count else ""
+        lines = [
+            f"Edition {approved.name} is approved by {approved.approved_by}{accepted}.",
+            "The name is a record, not a login.",
+        ]
+    else:
+        lines = [
+            f"Edition {approved.name} was already approved by {approved.approved_by}.",
+            "Its missing documents are written again, as they were.",
+        ]
+    _emit_lines([*lines, f"The documents to send are in {edition / FINAL}"])
+
+
+@click.command()
+@click.argument("edition", type=PATH)
+@_by_option
+@click.option("--reason", required=True, metavar="TEXT", help="What is to be mended.")
+def reject(edition: Path, by: str, reason: str) -> None:
+    """Send an edition back, so that it can no longer be approved."""
+    from ecrules.editions.approving import reject_edition
+
+    rejected = reject_edition(edition, by, reason)
+    emit(f"Edition {rejected.name} is rejected by {rejected.rejected_by}. The next one takes its place.\n")
 
 
 @click.command()

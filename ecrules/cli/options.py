@@ -11,6 +11,7 @@ from ecrules import bundled
 from ecrules.api import load_rules
 from ecrules.cli.console import progress, tell
 from ecrules.diagnostics import Code, Place, fail, listed
+from ecrules.editions.following import warned_of_outdated_start
 from ecrules.job import Job
 from ecrules.job_files import open_job
 from ecrules.language.declarations import LANGUAGES
@@ -129,8 +130,9 @@ def chosen_rules(folder: Path | None) -> Rulebook:
     return rules
 
 
-def job_from(rules: Path | None, **arguments: Any) -> Job:
-    return open_job(rules=chosen_rules(rules), progress=progress, **arguments)
+def job_from(event: Path, rules: Path | None, **arguments: Any) -> Job:
+    job = open_job(event, rules=chosen_rules(rules), progress=progress, **arguments)
+    return warned_of_outdated_start(job, event)
 
 
 def format_of(output: Path | None, formats: tuple[str, ...]) -> str:

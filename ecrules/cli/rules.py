@@ -194,7 +194,7 @@ def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
 
 
 def _pairs_from_editions(root: Path, old: Rulebook, new: Rulebook) -> dict[str, tuple[Scenario, Scenario]]:
-    from ecrules.editions.status import all_editions
+    from ecrules.editions.finding import all_editions
     from ecrules.pack.replay import replayed_job
 
     if not (found := all_editions(root)):

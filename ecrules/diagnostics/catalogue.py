@@ -218,7 +218,7 @@ class Code(StrEnum):
     UNKNOWN_FORMAT = "E804", "A document cannot be written in this format.", "Choose one that the hint lists."
     MISSING_EXTRA = (
         "E805", "An optional part of ecrules is not installed.", "Install the extra that the hint names.")
-    NO_PDF = "W805", "The pack has no PDF, as that extra is not installed.", "Install the `pdf` extra."
+    NO_PDF = "W805", "No PDF is written, as that extra is not installed.", "Install the `pdf` extra."
     BAD_TEMPLATE = "E806", "The Word template cannot be read.", "Save it again as `.docx`."
     INPUT_CHANGED = "E807", "An input changed while it was being read.", "Run again."
     BAD_MANIFEST = (
@@ -234,10 +234,23 @@ class Code(StrEnum):
     NOTHING_TO_ISSUE = (
         "E820", "Nothing has changed since the last edition, or the event is cancelled.",
         "Change the event, or leave it.")
-    NOT_APPROVED = "E821", "An edition cannot be approved: by this name, or as it is.", "Follow the message."
+    NOT_APPROVED = (
+        "E821", "An edition cannot be approved or rejected: by this name, or as it is.",
+        "Follow the message.")
     ODD_EDITION = (
         "W824", "An edition follows an unapproved one, is outdated, or does not fit the calendar.",
         "Check that this is meant.")
+    EDITIONS_CONFLICT = (
+        "E825", "Editions or approvals from two copies of a workspace contradict each other.",
+        "Choose as the hint says.")
+    OUTDATED_START = (
+        "E826", "The inventory is that of a result that was corrected, replaced, rejected or cancelled.",
+        "Start from the inventory that the hint names.")
+    SAME_ACCOUNT = (
+        "W827", "The approver uses the issuer's account.", "Approve under an account of your own.")
+    EDITION_WITH_GAP = (
+        "W828", "The next edition has a gap or a flagged sentence, so it could not be approved.",
+        "Mend that before you issue it.")
     UNCONFIRMED_NOT_ACCEPTED = (
         "E822", "An edition has unconfirmed statements that the approver has not accepted.",
         "Check them, and accept them.")

@@ -1,157 +1,155 @@
 """Freezes an event's next edition, whole or not at all."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from attrs import frozen
+
 from ecrules.circular.notice import edition_name
-from ecrules.circular.tree import Document
-from ecrules.diagnostics import Code, Diagnostic, Place, fail
-from ecrules.editions.cautions import cautions
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.editions import gaps
+from ecrules.editions.cautions import odd_dates, unsent_predecessors
+from ecrules.editions.following import refuse_outdated_start
+from ecrules.editions.people import account, person
 from ecrules.editions.planning import Plan, Planner
-from ecrules.editions.records import (
-    EDITION,
-    Edition,
-    editions_folder,
-    editions_in,
-    now,
-    person,
-    read_edition,
-    sealed,
-)
-from ecrules.files.atomic import Content, remove, reporting_failure, write_to_disk
+from ecrules.editions.records import EDITION, Edition, EditionKind, editions_folder, now, read_edition, sealed
+from ecrules.editions.staging import put_in_place, staged
+from ecrules.editions.timeline import Timeline
+from ecrules.events.read_event import Entry, overrides, read_entries
+from ecrules.files.atomic import reporting_failure, write_to_disk
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.job import Job
+from ecrules.job_files import Terms
 from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE, Rulebook
 from ecrules.pack.contents import Pack
 from ecrules.pack.git import ATTRIBUTES, needs_attributes
 from ecrules.pack.manifest import Record
-from ecrules.pack.replay import replayed_job
+from ecrules.values.dates import read_date
+from ecrules.values.numbers import BadValueError
 
-_UNFINISHED = ".unfinished-"
+
+@frozen
+class Request:
+    """What an issuer asks for."""
+
+    event: Path
+    rules: Rulebook
+    open_job: Callable[[], Job]  # a cancellation opens none
+    cancel: bool = False
+    replace: bool = False
+    terms: Terms | None = None
 
 
-class Issued(NamedTuple):
-    edition: Edition
+class Proposal(NamedTuple):
+    """The next edition, before it uses up its number."""
+
+    plan: Plan
+    pack: Pack
+    blockers: list[str]
     warnings: list[Diagnostic]
+    editions: list[Edition]  # all so far
 
 
-@contextmanager
-def staged(folder: Path, files: Iterable[tuple[str, Content]]) -> Iterator[Path]:
-    """Writes the files to a hidden folder in a locked one. Unless it is renamed, it is removed again."""
-    for leftover in folder.glob(f"{_UNFINISHED}*"):
-        remove(leftover)
-    staging = folder / f"{_UNFINISHED}{os.urandom(4).hex()}"
-    staging.mkdir()
+def _given_issue_date(request: Request) -> str:
+    """For a cancellation, which must be possible whatever else is wrong with the event file."""
+    entries: dict[str, Entry] = {}
+    with suppress(EcrulesError):
+        entries = read_entries(Source(str(request.event)))
+    entries |= overrides({name: str(value) for name, value in (request.terms or {}).items()})
+    entry = entries.get("issue_date")
+    if not (entry and entry.text.strip()):
+        return ""
     try:
-        for name, content in files:
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            write_to_disk(staging / name, content)
-        yield staging
-    finally:
-        remove(staging)
+        return read_date(entry.text.strip())
+    except BadValueError:
+        fail(Code.BAD_TERM, "issue_date is no date", entry.place, "write it as 2027-04-27")
 
 
-def was_cut_short(folder: Path) -> bool:
-    return any(folder.glob(f"{_UNFINISHED}*"))
+def _refuse_unknown_documents(plan: Plan) -> None:
+    for name in plan.documents:
+        if name not in (CIRCULAR, RESULT_NOTICE, *plan.job.rules.documents):
+            message = f"the rules have no 'document {name}'"
+            fail(Code.UNKNOWN_DOCUMENT, message, hint="'ecrules upgrade' brings it in")
 
 
-def _marked(documents: Iterable[Document], marks_of: Callable[[Document], Iterable[str]]) -> list[str]:
-    lines = (
-        line for each in documents for line in each.lines() if any(mark in line for mark in marks_of(each))
-    )
-    return list(dict.fromkeys(lines))
+def propose(request: Request) -> Proposal:
+    Source(str(request.event)).open().close()
+    folder = editions_folder(request.event)
+    timeline = Timeline.read(folder)
+    planner = Planner(request.event, timeline, date.today(), request.replace)
+    if request.cancel:
+        plan = planner.cancellation(request.rules, _given_issue_date(request))
+    else:
+        job = request.open_job()
+        refuse_outdated_start(job, request.event)
+        plan = planner.following(job)
+    _refuse_unknown_documents(plan)
+    pack, place = Pack(plan.job, plan.documents), Place(str(folder / edition_name(plan.number)))
+    warnings = [
+        *(() if plan.kind is EditionKind.CANCELLATION else pack.warnings),
+        *pack.notes,
+        *timeline.doubts(),
+        *unsent_predecessors(plan.follows, place),
+        *odd_dates(plan.kind, plan.date, plan.job, place),
+    ]
+    blockers = gaps.blockers(plan.job, plan.documents)
+    if blockers:
+        message = f"edition {edition_name(plan.number)} has a gap or a flagged sentence"
+        hint = "mend that first: nobody can approve such an edition, and it still uses up its number"
+        warnings.append(Diagnostic(Code.EDITION_WITH_GAP, message, Place(str(request.event)), hint))
+    return Proposal(plan, pack, blockers, warnings, timeline.editions)
 
 
-def _findings(plan: Plan) -> tuple[list[str], list[str]]:
-    """The passages that stand in the way of an approval, and those that an approver must accept."""
-    job, names = plan.job, [each for each in plan.documents if each in plan.job.rules.documents]
-    finals = [job.document(name, each, is_final=True) for name in names for each in job.rules.languages]
-    lasting = {mark for each in finals for mark in each.marks}
-    drafts = [job.document(name) for name in names]
-    # A gap in the first language is most likely the same as in the others.
-    first = [each for each in finals if each.language == job.rules.languages[0]]
-    blockers = _marked(first, lambda each: each.marks) or _marked(finals, lambda each: each.marks)
-    return blockers, _marked(drafts, lambda each: each.marks - lasting)
-
-
-def _write(folder: Path, number: int, plan: Plan, by: str) -> Issued:
-    for name in (
-        each for each in plan.documents if each not in (CIRCULAR, RESULT_NOTICE, *plan.job.rules.documents)
-    ):
-        fail(
-            Code.UNKNOWN_DOCUMENT,
-            f"the rules have no 'document {name}'",
-            hint="'ecrules upgrade' brings it in",
-        )
-    target, pack, (blockers, unconfirmed) = (
-        folder / edition_name(number),
-        Pack(plan.job, plan.documents),
-        _findings(plan),
-    )
+def _write(folder: Path, proposal: Proposal, by: str) -> Edition:
+    plan = proposal.plan
+    target = folder / edition_name(plan.number)
     own = {
-        "number": number,
+        "number": plan.number,
         "kind": plan.kind.value,
         "date": plan.date,
+        "given_issue_date": plan.given_issue_date,
         "documents": plan.documents,
         "issued_by": by,
+        "issued_account": account(),
         "issued_at": now(),
+        "follows": [each.digest for each in plan.follows],
         "replaces": plan.replaces,
-        "blockers": blockers,
-        "unconfirmed": unconfirmed,
+        "blockers": proposal.blockers,
+        "unconfirmed": gaps.unconfirmed(plan.job, plan.documents),
     }
 
     def completed(record: Record) -> Record:
         return sealed({**record, EDITION: own})
 
-    with staged(folder, pack.files(target, completed)) as staging:
+    with staged(folder, proposal.pack.files(target, completed)) as staging:
         if needs_attributes(folder):
             write_to_disk(folder / ATTRIBUTES, b"# The editions record the hashes of their files.\n* -text\n")
-        try:
-            # Where a drive has no locks, this still fails for the second of two people.
-            staging.rename(target)
-        except OSError:
-            if not target.exists():
-                raise
-            message = f"someone else has just issued edition {target.name}"
-            fail(
-                Code.CANNOT_WRITE, message, Place(str(folder)), "look at it, and issue again if yours differs"
-            )
-    edition = read_edition(target)
-    return Issued(edition, [*pack.warnings, *pack.notes, *cautions(edition, plan.job)])
+        # Looking last of all also serves a drive that has no locks.
+        _refuse_if_overtaken(folder, proposal)
+        put_in_place(staging, target)
+    return read_edition(target)
 
 
-def next_plan(
-    event: Path, rules: Rulebook, open_job: Callable[[], Job], cancel: bool = False, replace: bool = False
-) -> tuple[int, Plan]:
-    editions = editions_in(editions_folder(event))
-    planner = Planner(event, editions, date.today())
-    if cancel:
-        return len(editions) + 1, planner.cancellation(replayed_job(planner.to_cancel().folder, rules))
-    return len(editions) + 1, planner.following(open_job(), replace)
+def _refuse_if_overtaken(folder: Path, proposal: Proposal) -> None:
+    timeline = Timeline.read(folder)
+    timeline.refuse_conflicts()
+    if timeline.editions != proposal.editions:
+        message = "someone else has just issued, approved or rejected an edition"
+        fail(Code.CANNOT_WRITE, message, Place(str(folder)), "look at it, and issue again if need be")
 
 
-def issue_edition(
-    event: Path,
-    rules: Rulebook,
-    open_job: Callable[[], Job],
-    by: str,
-    cancel: bool = False,
-    replace: bool = False,
-) -> Issued:
-    """A cancellation rests on the last edition, so it opens no job."""
-    by, folder = person(by), editions_folder(event)
-    Source(str(event)).open().close()
+def issue_edition(request: Request, proposal: Proposal, by: str) -> Edition:
+    by, folder = person(by), editions_folder(request.event)
     with reporting_failure(folder), ExitStack() as afterwards:
         folder.mkdir(exist_ok=True)
         with locked(folder):
             # On Windows the lock is a file in the folder, so the folder can go only after it.
             afterwards.callback(_remove_if_empty, folder)
-            return _write(folder, *next_plan(event, rules, open_job, cancel, replace), by)
+            return _write(folder, proposal, by)
 
 
 def _remove_if_empty(folder: Path) -> None:

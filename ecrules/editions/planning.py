@@ -1,53 +1,83 @@
-"""Decides from what has changed which edition is due, and what it says."""
+"""Decides from what has changed which edition is due, and what it says.
+
+First it settles which editions readers are taken to have: those that stand, without those to be replaced.
+The event is then compared with the last of them.
+"""
 
 from collections.abc import Callable
 from datetime import date
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from attrs import evolve
 
 from ecrules.circular.notice import Notice
-from ecrules.diagnostics import Code, MissingTermError, Place, fail, listed
-from ecrules.editions.comparing import (
-    as_announced,
-    changed_passages,
-    changed_values,
-    late_columns,
-)
+from ecrules.diagnostics import Code, EcrulesError, MissingTermError, Place, fail, listed
+from ecrules.editions import gaps
+from ecrules.editions.comparing import as_announced, changed_passages, changed_values, late_columns
 from ecrules.editions.correcting import with_corrections
-from ecrules.editions.records import Edition, EditionKind, refuse_changed, standing
+from ecrules.editions.records import Edition, EditionKind
+from ecrules.editions.timeline import Timeline
+from ecrules.editions.verifying import refuse_changed
 from ecrules.job import Job
 from ecrules.language.expressions import Name
-from ecrules.language.rulebook import (
-    AFTER_THE_CLOSE,
-    CANCELLATION,
-    CIRCULAR,
-    CORRECTION,
-    RESULT_NOTICE,
-    UPDATE,
-)
+from ecrules.language.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE, Rulebook
 from ecrules.pack.replay import replayed_job
 
 
 class Plan(NamedTuple):
+    number: int
     kind: EditionKind
     documents: tuple[str, ...]
     job: Job  # with its notice
     date: str
-    replaces: int | None = None
+    given_issue_date: str  # the event's own
+    follows: list[Edition]
+    replaces: int | None
+
+
+class _Content(NamedTuple):
+    kind: EditionKind
+    documents: tuple[str, ...]
+    notice: Notice
+    date: str
 
 
 def has_result(editions: list[Edition]) -> bool:
-    return any(not AFTER_THE_CLOSE.isdisjoint(each.documents) for each in editions)
+    return any(each.has_figures for each in editions)
 
 
-def _has_figures(job: Job) -> bool:
+def last_words(timeline: Timeline, editions: list[Edition]) -> list[Edition]:
+    """The editions whose word readers may take for the last. Only a merge of two copies gives several."""
+    candidates = [editions[-1], *reversed(timeline.overlooked(editions[-1]))]
+    if has_result(editions):
+        with_figures = [each for each in editions if each.has_figures]
+        return [each for each in candidates if each.has_figures] or with_figures[-1:]
+    return candidates
+
+
+def _without_last(editions: list[Edition], is_unsent: Callable[[Edition], bool]) -> list[Edition]:
+    kept = list(editions)
+    while kept and not kept[-1].approved_by and is_unsent(kept[-1]):
+        kept.pop()
+    return kept
+
+
+def _close(job: Job) -> str:
+    return job.context.text(Name("last_cum_date"))
+
+
+def _issue_date(job: Job) -> str:
+    return job.event.values.get("issue_date", "")
+
+
+def _missing_terms(job: Job) -> tuple[str, ...]:
+    """Those for which the figures wait."""
     try:
-        return bool(job.evaluation)
-    except MissingTermError:
-        return False
+        job.evaluation  # noqa: B018 (raises while a term is missing)
+    except MissingTermError as error:
+        return error.terms
+    return ()
 
 
 def _gives_the_close(job: Job) -> bool:
@@ -59,145 +89,185 @@ def _gives_the_close(job: Job) -> bool:
     return has_term or any(any(job.table.columns.get(name, ())) for name in late_columns(job.rules))
 
 
+def _inventories_differ(before: Job, after: Job) -> bool:
+    old, new = (
+        {name: list(cells) for name, cells in each.file.inventory.columns.items()} for each in (before, after)
+    )
+    return old != new
+
+
+def _is_mended(before: Job, job: Job, last: Edition) -> bool:
+    """Whether an edition with a gap may have none if it is issued again."""
+    if not last.blockers:
+        return False
+    rules_differ = any(job.rules.texts.get(name) != text for name, text in before.rules.texts.items())
+    inputs_differ = before.event.values != job.event.values or _inventories_differ(before, job)
+    # Release 2 took a section without its paragraph for a gap.
+    return rules_differ or inputs_differ or not gaps.blockers(before, last.documents)
+
+
+def _only_fills_gaps(content: _Content) -> bool:
+    """An edition with a gap could not be sent, so filling the gap is no news to readers."""
+    notice = content.notice
+    changes_a_value = bool(notice.figures) or any(was for was, _ in notice.values.values())
+    return not changes_a_value and content.kind is not EditionKind.RESULT
+
+
 class Planner:
-    def __init__(self, event: Path, editions: list[Edition], today: date) -> None:
-        self._place, self._today = Place(str(event)), today.isoformat()
-        self._number, self._editions = len(editions) + 1, standing(editions)
+    def __init__(self, event: Path, timeline: Timeline, today: date, replace: bool) -> None:
+        self._place, self._timeline, self._today = Place(str(event)), timeline, today.isoformat()
+        self._number = len(timeline.editions) + 1
+        self._refuse_a_stuck_event(replace)
+        self._earlier = _without_last(timeline.standing, lambda _: replace)
+        if replace and not self._given_up(self._earlier):
+            self._refuse_replacing()
+        if self._earlier and self._earlier[-1].kind is EditionKind.CANCELLATION:
+            message = f"edition {self._earlier[-1].name} has cancelled this event"
+            self._refuse(message, "to take that back, reject it, or issue in place of it with --replace")
 
     def _refuse(self, message: str, hint: str) -> NoReturn:
         fail(Code.NOTHING_TO_ISSUE, message, self._place, hint)
 
-    def _notice(self, job: Job, earlier: list[Edition]) -> Notice:
-        """It is of today, unless the event has a later date of issue than the last edition."""
-        if not earlier:
-            return Notice(self._number)
-        issued, last = job.event.values.get("issue_date", ""), earlier[-1]
-        day = issued if issued > last.date else max(self._today, last.date)
-        return Notice(self._number, day, last.number, last.date, len(earlier), has_result(earlier))
+    def _refuse_a_stuck_event(self, replace: bool) -> None:
+        self._timeline.refuse_conflicts()
+        if cancellation := self._timeline.cancellation:
+            message = f"edition {cancellation.name} has cancelled this event"
+            self._refuse(message, "for a new attempt, copy the event file")
+        if not replace and (outdated := self._timeline.outdated_by_a_merge):
+            raise EcrulesError([outdated])
 
-    def _last(self) -> Edition:
-        last = self._editions[-1]
-        refuse_changed(last)
-        if last.kind is EditionKind.CANCELLATION:
-            self._refuse(
-                f"edition {last.name} has cancelled this event",
-                "for a new attempt, copy the event file"
-                if last.approved_by
-                else "to take that back, issue in place of it",
-            )
-        return last
+    def _refuse_replacing(self) -> NoReturn:
+        if not self._earlier:
+            self._refuse("there is no edition to replace", "issue the first one")
+        message = f"edition {self._earlier[-1].name} is approved, so it cannot be replaced"
+        self._refuse(message, "issue the next one")
 
-    def cancellation(self, job: Job) -> Plan:
-        """`job` is that of the last edition, under today's rules."""
-        notice = self._notice(job, self._editions)
-        return Plan(EditionKind.CANCELLATION, (CANCELLATION,), job.with_notice(notice), notice.day)
+    def _given_up(self, earlier: list[Edition]) -> list[Edition]:
+        """The editions that the new one replaces if it follows the `earlier` ones."""
+        last = earlier[-1].number if earlier else 0
+        later = [each for each in self._timeline.editions if each.number > last]
+        return [each for each in later if not self._timeline.replacement(each)]
 
-    def to_cancel(self) -> Edition:
-        if not self._editions:
+    def _plan(self, job: Job, earlier: list[Edition], content: _Content, issue_date: str) -> Plan:
+        given_up = self._given_up(earlier)
+        return Plan(
+            number=self._number,
+            kind=content.kind,
+            documents=content.documents,
+            job=job.with_notice(content.notice),
+            date=content.date,
+            given_issue_date=issue_date,
+            follows=earlier,
+            replaces=given_up[0].number if given_up else None,
+        )
+
+    def _day(self, issue_date: str, close: str, last: Edition) -> str:
+        """The date of a later edition: the event's `issue_date` if that is new, and otherwise today."""
+        if issue_date and (issue_date != last.given_issue_date or issue_date > last.date):
+            return issue_date
+        # An event that is tried out ahead of its time keeps its order. A mistyped year must not last.
+        is_plausible = last.date <= max(issue_date, close)
+        return max(self._today, last.date if is_plausible else issue_date)
+
+    def _notice(self, earlier: list[Edition], previous: Edition, day: str) -> Notice:
+        return Notice(self._number, day, previous.number, previous.date, len(earlier), has_result(earlier))
+
+    def cancellation(self, rules: Rulebook, issue_date: str) -> Plan:
+        """It rests on the last edition, under today's rules, so it needs no inventory."""
+        if not self._earlier:
             self._refuse(
                 "nothing was announced, so there is nothing to cancel", "delete the event file instead"
             )
-        return self._last()
+        last = self._earlier[-1]
+        refuse_changed(last)
+        job = replayed_job(last.folder, rules)
+        notice = self._notice(self._earlier, last, self._day(issue_date, _close(job), last))
+        content = _Content(EditionKind.CANCELLATION, (CANCELLATION,), notice, notice.day)
+        return self._plan(job, self._earlier, content, issue_date)
 
-    def following(self, job: Job, replace: bool) -> Plan:
-        if not self._editions:
-            if replace:
-                self._refuse("there is no edition to replace", "issue the first one")
-            return self._after(job, [])
-        if replace:
-            if (last := self._editions[-1]).approved_by:
-                self._last()
-                self._refuse(
-                    f"edition {last.name} is approved, so it cannot be replaced", "issue the next one"
-                )
-            return self._replacing(job, lambda each: not each.approved_by)
-        last = self._last()
-        plan = self._after(job, self._editions)
-        return (
-            self._replacing(job, lambda each: bool(each.blockers)) if self._only_mends(last, plan) else plan
-        )
+    def following(self, job: Job) -> Plan:
+        earlier = self._earlier
+        content = self._content(job, earlier)
+        if earlier and earlier[-1].blockers and _only_fills_gaps(content):
+            earlier = _without_last(earlier, lambda each: bool(each.blockers))
+            content = self._content(job, earlier)
+        return self._plan(job, earlier, content, _issue_date(job))
 
-    def _replacing(self, job: Job, is_unsent: Callable[[Edition], bool]) -> Plan:
-        """In place of all the last editions that readers have not seen."""
-        unsent = list(takewhile(is_unsent, reversed(self._editions)))
-        plan = self._after(job, self._editions[: -len(unsent)], is_result_due=has_result(unsent))
-        return plan._replace(replaces=unsent[-1].number)
-
-    @staticmethod
-    def _only_mends(last: Edition, plan: Plan) -> bool:
-        """An edition with a gap could not be sent, so filling the gap is no news to readers."""
-        notice = plan.job.notice
-        changes_a_value = bool(notice and (notice.figures or any(was for was, _ in notice.values.values())))
-        return bool(last.blockers) and not changes_a_value and plan.kind is not EditionKind.RESULT
-
-    def _after(self, job: Job, earlier: list[Edition], is_result_due: bool = False) -> Plan:
-        notice = self._notice(job, earlier)
-        if has_result(earlier):
-            return self._correction(job, earlier[-1], notice)
-        close = job.context.text(Name("last_cum_date"))
-        is_result_due = (is_result_due or _gives_the_close(job)) and _has_figures(job)
+    def _content(self, job: Job, earlier: list[Edition]) -> _Content:
         if not earlier:
-            if is_result_due:
-                return Plan(EditionKind.RESULT, (CIRCULAR, RESULT_NOTICE), job.with_notice(notice), close)
-            day = job.event.values.get("issue_date", self._today)
-            return Plan(EditionKind.ANNOUNCEMENT, (CIRCULAR,), job.with_notice(notice), day)
-        before = replayed_job(earlier[-1].folder)
-        values = changed_values(as_announced(before.context), as_announced(job.context))
-        # Where the figures need no price, the calendar tells that the close is past.
-        old, new = (
-            {name: list(cells) for name, cells in each.file.inventory.columns.items()}
-            for each in (before, job)
+            return self._first(job)
+        day = self._day(_issue_date(job), _close(job), earlier[-1])
+        for previous in last_words(self._timeline, earlier):
+            refuse_changed(previous)
+            before, notice = replayed_job(previous.folder), self._notice(earlier, previous, day)
+            if has_result(earlier):
+                content = self._correction(before, job, previous, notice)
+            else:
+                content = self._update_or_result(before, job, previous, notice, earlier)
+            if content:
+                return content
+        self._refuse(
+            f"nothing that it says has changed since edition {earlier[-1].name}", self._hint(job, earlier)
         )
-        is_past = bool(close) and close <= max(self._today, notice.day)
-        is_news = old != new or self._has_moved_on(before, job, earlier[-1])
-        if is_result_due or (not values and is_past and is_news and _has_figures(job)):
-            documents = (UPDATE, RESULT_NOTICE) if values else (RESULT_NOTICE,)
-            return Plan(
-                EditionKind.RESULT,
-                documents,
-                job.with_notice(evolve(notice, day=close, values=values)),
-                close,
-            )
-        passages = {} if values else changed_passages(before, job, CIRCULAR)
-        if not (values or passages or self._is_mended(before, job, earlier[-1])):
-            self._refuse(
-                f"nothing that it says has changed since edition {earlier[-1].name}", self._awaited(job)
-            )
-        return Plan(
-            EditionKind.UPDATE,
-            (UPDATE,),
-            job.with_notice(evolve(notice, values=values, passages=passages)),
-            notice.day,
+
+    def _hint(self, job: Job, earlier: list[Edition]) -> str:
+        if unwanted := [each.name for each in self._given_up(earlier) if not each.rejected_by]:
+            return f"to withdraw {listed(unwanted)} without a new edition, reject it"
+        if has_result(earlier):
+            return "to correct it, change the event, the inventory or the rules"
+        if missing := _missing_terms(job):
+            return f"the result waits for {listed(missing)}"
+        return (
+            "the result is due once the last cum day has come, with that day's inventory, "
+            "a price of its close, or a new issue_date from that day on"
         )
+
+    def _is_past_the_close(self, job: Job, day: str) -> bool:
+        return bool(_close(job)) and _close(job) <= max(self._today, day)
+
+    def _has_the_close(self, job: Job, earlier: list[Edition], day: str) -> bool:
+        """Whether the result is due, whatever else has changed."""
+        repeats_a_result = has_result(self._given_up(earlier)) and self._is_past_the_close(job, day)
+        return (repeats_a_result or _gives_the_close(job)) and not _missing_terms(job)
+
+    def _first(self, job: Job) -> _Content:
+        notice, day = Notice(self._number), _issue_date(job) or self._today
+        if self._has_the_close(job, [], day):
+            return _Content(EditionKind.RESULT, (CIRCULAR, RESULT_NOTICE), notice, _close(job))
+        return _Content(EditionKind.ANNOUNCEMENT, (CIRCULAR,), notice, day)
 
     def _has_moved_on(self, before: Job, job: Job, last: Edition) -> bool:
-        """Whether the last cum day has come since the last edition was made."""
-        close, issued = job.context.text(Name("last_cum_date")), job.event.values.get("issue_date", "")
-        is_redated = before.event.values.get("issue_date", issued) < close <= issued
-        return is_redated or last.issued_on < close <= self._today
+        """Whether anything but the terms is new since the last edition, now that the close is past."""
+        close, was, now = _close(job), last.given_issue_date, _issue_date(job)
+        # A date of issue that lay after the close was a slip, and mending it is news too.
+        is_redated = bool(was) and now != was and (close <= now or close < was)
+        close_has_come = last.issued_on <= close <= self._today and last.issued_on < self._today
+        was_a_late_update = last.kind is EditionKind.UPDATE and close <= last.date
+        return is_redated or close_has_come or was_a_late_update or _inventories_differ(before, job)
 
-    @staticmethod
-    def _is_mended(before: Job, job: Job, last: Edition) -> bool:
-        return bool(last.blockers) and (before.event.values != job.event.values or _rules_differ(before, job))
+    def _update_or_result(
+        self, before: Job, job: Job, last: Edition, notice: Notice, earlier: list[Edition]
+    ) -> _Content | None:
+        values = changed_values(as_announced(before.context), as_announced(job.context))
+        # Where the figures need no price, the calendar tells that the close is past.
+        is_due_by_date = (
+            not values
+            and self._is_past_the_close(job, notice.day)
+            and self._has_moved_on(before, job, last)
+            and not _missing_terms(job)
+        )
+        if is_due_by_date or self._has_the_close(job, earlier, notice.day):
+            documents = (UPDATE, RESULT_NOTICE) if values else (RESULT_NOTICE,)
+            notice = evolve(notice, day=_close(job), values=values)
+            return _Content(EditionKind.RESULT, documents, notice, notice.day)
+        passages = {} if values else changed_passages(before, job, CIRCULAR)
+        if not (values or passages or _is_mended(before, job, last)):
+            return None
+        notice = evolve(notice, values=values, passages=passages)
+        return _Content(EditionKind.UPDATE, (UPDATE,), notice, notice.day)
 
-    @staticmethod
-    def _awaited(job: Job) -> str:
-        try:
-            job.evaluation  # noqa: B018 (raises while a term is missing)
-        except MissingTermError as error:
-            return f"the result waits for {listed(error.terms)}"
-        return "the result is due with the inventory or a price of the last cum day"
-
-    def _correction(self, job: Job, last: Edition, notice: Notice) -> Plan:
-        before = replayed_job(last.folder)
+    def _correction(self, before: Job, job: Job, last: Edition, notice: Notice) -> _Content | None:
         corrected = with_corrections(notice, before, job)
-        if corrected == notice and not self._is_mended(before, job, last):
-            self._refuse(
-                f"nothing that it says has changed since edition {last.name}",
-                "to correct it, change the event, the inventory or the rules",
-            )
-        return Plan(EditionKind.CORRECTION, (CORRECTION,), job.with_notice(corrected), notice.day)
-
-
-def _rules_differ(before: Job, after: Job) -> bool:
-    return any(after.rules.texts.get(name) != text for name, text in before.rules.texts.items())
+        if corrected == notice and not _is_mended(before, job, last):
+            return None
+        return _Content(EditionKind.CORRECTION, (CORRECTION,), corrected, notice.day)

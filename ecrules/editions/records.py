@@ -1,8 +1,11 @@
-"""The editions of an event file, as they lie beside it."""
+"""One edition, as the records in its folder tell it.
+
+The manifest says what was issued. An approval or a rejection is a record beside it, and counts only for the
+manifest whose digest it holds. Each record is sealed with a digest of itself, so that a change to it shows.
+"""
 
 import hashlib
 import json
-from collections.abc import Iterator
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -11,16 +14,15 @@ from attrs import field, frozen
 
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Place, fail
-from ecrules.files.locks import LOCK_FILE
-from ecrules.files.source import Source
-from ecrules.pack.manifest import MANIFEST, Record, changed_outputs, files_below, json_bytes, read_manifest
+from ecrules.language.rulebook import AFTER_THE_CLOSE
+from ecrules.pack.manifest import MANIFEST, Record, json_bytes, read_manifest
 
 ENDING = ".editions"
-APPROVAL, FINAL = "approval.json", "final"
-EDITION, SEAL = "edition", "seal"
+APPROVAL, REJECTION, FINAL = "approval.json", "rejection.json", "final"
+# These take in the copies that we keep, and those that a sync program makes in a conflict.
+APPROVALS, REJECTIONS, MANIFESTS = "approval*.json", "rejection*.json", "manifest*.json"
+EDITION, SEAL, MANIFEST_DIGEST = "edition", "seal", "manifest_sha256"
 RESTORE = "restore it from git or a backup; an edition is never edited"
-_LONGEST_NAME = 200
-_LEFT_BY_SYSTEMS = (".", "~$", "Thumbs.db", "desktop.ini")
 
 
 class EditionKind(StrEnum):
@@ -43,9 +45,13 @@ class Edition:
     issued_by: str
     issued_on: str
     approved_by: str | None
-    replaces: int | None  # the first of the earlier editions that it replaces; none was approved
+    replaces: int | None  # the first of the earlier editions that it was issued in place of
     blockers: tuple[str, ...] = field(repr=False)  # the passages with a gap or a flagged sentence
     unconfirmed: tuple[str, ...] = field(repr=False)  # those that an approver must accept
+    rejected_by: str | None = None
+    rejection_reason: str | None = None
+    digest: str = field(default="", repr=False)  # of its manifest
+    manifest: Record = field(factory=dict, repr=False, eq=False)
 
     @property
     def name(self) -> str:
@@ -55,31 +61,64 @@ class Edition:
     def replaced(self) -> range:
         return range(self.replaces or self.number, self.number)
 
+    @property
+    def has_figures(self) -> bool:
+        return not AFTER_THE_CLOSE.isdisjoint(self.documents)
+
+    @property
+    def issued_account(self) -> str | None:
+        """Release 2 recorded none."""
+        account: str | None = self.manifest[EDITION].get("issued_account")
+        return account
+
+    @property
+    def follows(self) -> list[str] | None:
+        """The digests of the editions that stood when it was issued. Release 2 recorded none."""
+        digests: list[str] | None = self.manifest[EDITION].get("follows")
+        return digests
+
+    @property
+    def given_issue_date(self) -> str:
+        """What its event had as `issue_date`."""
+        return str(
+            self.manifest[EDITION].get("given_issue_date", self.manifest["event"].get("issue_date", ""))
+        )
+
 
 def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def person(name: str) -> str:
-    tidy = " ".join(name.split())
-    if not (any(map(str.isalnum, tidy)) and tidy.isprintable() and len(tidy) <= _LONGEST_NAME):
-        fail(Code.BAD_VALUE, "this is no name", hint="give your name, as it is to stand in the record")
-    return tidy
-
-
 def sealed(record: Record) -> Record:
-    """With a digest of itself, so that a change to the record shows too."""
     rest = {key: value for key, value in record.items() if key != SEAL}
     return rest | {SEAL: hashlib.sha256(json_bytes(rest)).hexdigest()}
 
 
-def _read_sealed(path: Path) -> Record | None:
+def read_sealed(path: Path) -> Record | None:
+    """None if the record has been changed."""
     data = path.read_bytes()
     try:
         record = json.loads(data)
     except (ValueError, RecursionError):
         return None
     return record if isinstance(record, dict) and json_bytes(sealed(record)) == data else None
+
+
+def records_in(folder: Path, pattern: str) -> dict[str, Record | None]:
+    """By the names of their files. The plain name comes before those of its copies."""
+    paths = sorted(folder.glob(pattern), key=lambda path: (len(path.name), path.name))
+    return {path.name: read_sealed(path) for path in paths if path.is_file()}
+
+
+def _record_for(digest: str, folder: Path, pattern: str) -> Record:
+    """Empty if none is for this manifest."""
+    records = filter(None, records_in(folder, pattern).values())
+    return next((each for each in records if each.get(MANIFEST_DIGEST) == digest), {})
+
+
+def approval_of(edition: Edition) -> Record:
+    """Empty if it is not approved."""
+    return _record_for(edition.digest, edition.folder, APPROVALS)
 
 
 def is_edition(folder: Path, record: Record) -> bool:
@@ -89,23 +128,27 @@ def is_edition(folder: Path, record: Record) -> bool:
 def read_edition(folder: Path) -> Edition:
     if not is_edition(folder, read_manifest(folder)):
         fail(Code.BAD_EDITION, "this is a pack, but no edition", Place(str(folder)), "issue the event first")
-    has_approval = (folder / APPROVAL).is_file() and (folder / FINAL).is_dir()
-    records = {name: _read_sealed(folder / name) for name in (MANIFEST, *[APPROVAL] * has_approval)}
-    for name in (name for name, record in records.items() if record is None):
-        fail(Code.BAD_EDITION, "this record has been changed", Place(str(folder / name)), RESTORE)
-    own, approval = (records[MANIFEST] or {})[EDITION], records.get(APPROVAL) or {}
+    manifest = read_sealed(folder / MANIFEST)
+    if not manifest:
+        fail(Code.BAD_EDITION, "this record has been changed", Place(str(folder / MANIFEST)), RESTORE)
+    own, digest = manifest[EDITION], hashlib.sha256(json_bytes(manifest)).hexdigest()
+    rejection = _record_for(digest, folder, REJECTIONS)
     return Edition(
-        folder,
-        own["number"],
-        EditionKind(own["kind"]),
-        own["date"],
-        tuple(own["documents"]),
-        own["issued_by"],
-        own["issued_at"][: len("2000-01-01")],
-        approval.get("approved_by"),
-        own["replaces"],
-        tuple(own["blockers"]),
-        tuple(own["unconfirmed"]),
+        folder=folder,
+        number=own["number"],
+        kind=EditionKind(own["kind"]),
+        date=own["date"],
+        documents=tuple(own["documents"]),
+        issued_by=own["issued_by"],
+        issued_on=own["issued_at"][: len("2000-01-01")],
+        approved_by=_record_for(digest, folder, APPROVALS).get("approved_by"),
+        replaces=own["replaces"],
+        blockers=tuple(own["blockers"]),
+        unconfirmed=tuple(own["unconfirmed"]),
+        rejected_by=rejection.get("rejected_by"),
+        rejection_reason=rejection.get("reason"),
+        digest=digest,
+        manifest=manifest,
     )
 
 
@@ -113,65 +156,9 @@ def editions_folder(event: Path) -> Path:
     return event.with_suffix(ENDING)
 
 
-def editions_in(folder: Path) -> list[Edition]:
-    names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-    numbers = sorted(int(name) for name in names if name.isdecimal() and name == edition_name(int(name)))
-    found = [read_edition(folder / edition_name(number)) for number in numbers]
-    for expected, edition in enumerate(found, 1):
-        if (edition.number, edition.folder.name) != (expected, edition_name(expected)):
-            fail(
-                Code.BAD_EDITION, f"edition {edition_name(expected)} is missing", Place(str(folder)), RESTORE
-            )
-    return found
-
-
-def standing(editions: list[Edition]) -> list[Edition]:
-    """Without those that a later one has replaced."""
-    replaced = {number for each in editions for number in each.replaced}
-    return [each for each in editions if each.number not in replaced]
-
-
-def siblings(edition: Edition) -> list[Edition]:
-    """All editions of its event, unless it was moved away from them."""
-    parent = edition.folder.resolve().parent
-    return editions_in(parent) if parent.name.endswith(ENDING) else []
-
-
-def _approval_differences(folder: Path) -> Iterator[str]:
-    approval = _read_sealed(folder / APPROVAL)
-    if not approval:
-        yield f"{APPROVAL} has changed"
-        return
-    if approval["manifest_sha256"] != Source(str(folder / MANIFEST)).sha256():
-        yield f"{MANIFEST} is not the one that was approved"
-    for name, sha256 in approval["outputs"].items():
-        if not (folder / name).is_file():
-            yield f"{name} is missing"
-        elif Source(str(folder / name)).sha256() != sha256:
-            yield f"{name} has changed"
-
-
-def edition_differences(folder: Path, record: Record) -> Iterator[str]:
-    """Every file of an edition is accounted for."""
-    if not _read_sealed(folder / MANIFEST):
-        yield f"{MANIFEST} has changed"
-    found = list(changed_outputs(folder, record))
-    yield from found
-    known = {MANIFEST, APPROVAL, LOCK_FILE, *record["outputs"]}
-    if (folder / APPROVAL).is_file():
-        yield from _approval_differences(folder)
-        known.update((_read_sealed(folder / APPROVAL) or {}).get("outputs", ()))
-    for name in files_below(folder):
-        is_ignored = any(part.startswith(_LEFT_BY_SYSTEMS) for part in name.split("/"))
-        if name not in known and not is_ignored and (line := f"{name} is not part of this pack") not in found:
-            yield line
-
-
-def refuse_changed(edition: Edition) -> None:
-    if found := list(edition_differences(edition.folder, read_manifest(edition.folder))):
-        fail(
-            Code.BAD_EDITION,
-            f"this edition is not as it was issued: {found[0]}",
-            Place(str(edition.folder)),
-            RESTORE,
-        )
+def folder_around(edition_folder: Path) -> Path | None:
+    """The event's folder of editions, unless the edition was moved away from it."""
+    for parent in (edition_folder.parent, edition_folder.resolve().parent):
+        if parent.name.endswith(ENDING):
+            return parent
+    return None

@@ -1,59 +1,29 @@
 """A workspace's events, each with its dates and its next step."""
 
-import os
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from ecrules import limits
-from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.editions.comparing import as_announced, changed_values, late_columns
-from ecrules.editions.planning import has_result
-from ecrules.editions.records import ENDING, Edition, EditionKind, editions_folder, editions_in, standing
+from ecrules.editions.finding import event_files
+from ecrules.editions.later_changes import is_made_from
+from ecrules.editions.planning import has_result, last_words
+from ecrules.editions.records import Edition, EditionKind, editions_folder
 from ecrules.editions.steps import EventStatus, Step
+from ecrules.editions.timeline import Timeline, rejection_text
+from ecrules.editions.verifying import missing_documents, refuse_changed, unapproved_documents
 from ecrules.engine.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
 from ecrules.language.expressions import Name, names_in
 from ecrules.language.rulebook import Rulebook
-from ecrules.pack.manifest import MANIFEST, REPLAY
-
-_HAS_KIND = re.compile(r"""^\s*["']?kind["']?\s*=""", re.MULTILINE)
-_NOT_SEARCHED = ("rules", "node_modules", "venv")
+from ecrules.pack.manifest import REPLAY
 
 
-def _searched(root: Path) -> Iterator[tuple[Path, list[str]]]:
-    """The folders that may hold events, with their files and folders of editions."""
-    for folder, subfolders, files in os.walk(root):
-        yield Path(folder), sorted([*files, *(name for name in subfolders if name.endswith(ENDING))])
-        skipped = (*_NOT_SEARCHED, *[REPLAY] * (MANIFEST in files))
-        subfolders[:] = sorted(
-            name
-            for name in subfolders
-            if name not in skipped and name[0] != "." and not name.endswith(ENDING)
-        )
-
-
-def _is_event(path: Path) -> bool:
-    with suppress(EcrulesError):
-        return editions_folder(path).is_dir() or bool(
-            _HAS_KIND.search(Source(str(path)).text(limits.EVENT_FILE_BYTES))
-        )
-    return False
-
-
-def event_files(root: Path) -> list[Path]:
-    """Also those that are gone, but have left their editions."""
-    paths = (folder / name for folder, names in _searched(root) for name in names if name[0] != ".")
-    events = (path.with_suffix(".toml") if path.suffix == ENDING else path for path in paths)
-    return [path for path in dict.fromkeys(events) if path.suffix.lower() == ".toml" and _is_event(path)]
-
-
-def all_editions(root: Path) -> list[Edition]:
-    folders = (folder / name for folder, names in _searched(root) for name in names if name.endswith(ENDING))
-    return [edition for folder in folders for edition in editions_in(folder)]
+def _with_hint(diagnostic: Diagnostic) -> str:
+    return f"{diagnostic.message} ({diagnostic.hint})"
 
 
 def _awaited(context: Context) -> tuple[str, ...]:
@@ -68,73 +38,123 @@ def _awaited(context: Context) -> tuple[str, ...]:
     return tuple(name for name in late_columns(context.rules) if name in demanded)
 
 
-def _step(context: Context, editions: list[Edition], today: str) -> tuple[Step, str]:
-    if not editions:
-        return Step.ANNOUNCE, ""
-    last = editions[-1]
-    if last.kind is EditionKind.CANCELLATION:
-        return (Step.CANCELLED if last.approved_by else Step.APPROVE), last.name
-    before = Context(
-        context.rules, read_event(context.rules, Source(str(last.folder / REPLAY / "event.toml")), {})
-    )
-    if has_result(editions) and changed_values(before, context):
-        return Step.CORRECT, last.name
-    if last.blockers:
-        return Step.MEND_EDITION, last.name
-    if changed_values(as_announced(before), as_announced(context)):
-        return Step.UPDATE, last.name
-    if not last.approved_by:
-        return Step.APPROVE, last.name
+def _has_changed_since(edition: Edition, context: Context) -> bool:
+    """What `--set` gave is not in the event file, and is no change."""
+    if is_made_from(edition, Path(context.event.file)):
+        return False
+    issued = read_event(context.rules, Source(str(edition.folder / REPLAY / "event.toml")), {})
+    before = Context(context.rules, issued)
+    if edition.has_figures:
+        return bool(changed_values(before, context))
+    return bool(changed_values(as_announced(before), as_announced(context)))
+
+
+def _step_towards_the_result(context: Context, today: str) -> Step:
     close = context.text(Name("last_cum_date"))
-    if has_result(editions) or not close:
-        return (Step.DONE if close else Step.AWAIT_EX_DAY), last.name
+    if not close:
+        return Step.AWAIT_EX_DAY
     if not _awaited(context) and any(name in context.event.values for name in context.late_terms):
-        return Step.ISSUE_RESULT, last.name
-    return (
-        Step.AWAIT_CLOSE if today < close else Step.CLOSE_TODAY if today == close else Step.CLOSE_OVERDUE
-    ), last.name
+        return Step.ISSUE_RESULT
+    if today == close:
+        return Step.CLOSE_TODAY
+    return Step.AWAIT_CLOSE if today < close else Step.CLOSE_OVERDUE
+
+
+def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Edition | None]:
+    """With the edition that it is about."""
+    if timeline.cancellation:
+        return Step.CANCELLED, timeline.cancellation
+    if not timeline.standing:
+        return Step.ANNOUNCE, None
+    last, is_past_result = timeline.standing[-1], has_result(timeline.standing)
+    if last.kind is EditionKind.CANCELLATION:
+        return Step.APPROVE, last
+    outdated = [each for each in last_words(timeline, timeline.standing) if _has_changed_since(each, context)]
+    if outdated and is_past_result:
+        return Step.CORRECT, outdated[0]
+    if last.blockers and not last.approved_by:
+        return Step.MEND_EDITION, last
+    if outdated:
+        return Step.UPDATE, outdated[0]
+    if not last.approved_by:
+        return Step.APPROVE, last
+    return (Step.DONE if is_past_result else _step_towards_the_result(context, today)), last
+
+
+def _remarks(timeline: Timeline) -> Iterator[str]:
+    yield from (rejection_text(each) for each in timeline.fallen if each.rejected_by)
+    yield from map(_with_hint, timeline.doubts())
+    if not timeline.standing:
+        return
+    last = timeline.standing[-1]
+    if missing_documents(last):
+        yield f"edition {last.name} is approved, but lacks documents to send (approve it again to write them)"
+    if foreign := unapproved_documents(last):
+        yield f"{last.name}/{foreign[0]} is not among the approved documents (move it away)"
+
+
+def _conflict(timeline: Timeline) -> Diagnostic | None:
+    """What keeps the event from going on, whatever its file says."""
+    if conflict := next(iter(timeline.conflicts), timeline.outdated_by_a_merge):
+        return conflict
+    try:
+        # Reading all files of every event would be slow, and the next `issue` does it for an approved one.
+        for edition in timeline.standing[-1:]:
+            if not edition.approved_by:
+                refuse_changed(edition)
+    except EcrulesError as error:
+        return error.diagnostics[0]
+    return None
+
+
+def _held_up(path: Path, timeline: Timeline, step: Step, problem: str) -> EventStatus:
+    """Gives what the event file says as it was written, as far as it can be read."""
+    written: dict[str, str] = {}
+    with suppress(EcrulesError):
+        written = {name: str(entry.text) for name, entry in read_entries(Source(str(path))).items()}
+    return EventStatus(
+        file=path,
+        company=written.get("company", ""),
+        kind=written.get("kind", ""),
+        issue_date=None,
+        last_cum_date=None,
+        ex_date=written.get("ex_date") or None,
+        editions=tuple(timeline.editions),
+        step=step,
+        problem=problem,
+        remarks=tuple(rejection_text(each) for each in timeline.fallen if each.rejected_by),
+    )
+
+
+def _under_way(rules: Rulebook, path: Path, timeline: Timeline, today: date) -> EventStatus:
+    context = Context(rules, read_event(rules, Source(str(path)), {}))
+    step, edition = _step(context, timeline, today.isoformat())
+    return EventStatus(
+        file=path,
+        company=context.event.values["company"],
+        kind=context.kind.name,
+        issue_date=context.text(Name("issue_date")) or None,
+        last_cum_date=context.text(Name("last_cum_date")) or None,
+        ex_date=context.text(Name("ex_date")) or None,
+        editions=tuple(timeline.editions),
+        step=step,
+        edition=edition.name if edition else "",
+        awaited=_awaited(context),
+        remarks=tuple(_remarks(timeline)),
+    )
 
 
 def event_status(rules: Rulebook, path: Path, today: date) -> EventStatus:
-    written: dict[str, str] = {}
-    editions: list[Edition] = []
+    timeline = Timeline.read(editions_folder(path))
+    if conflict := _conflict(timeline):
+        return _held_up(path, timeline, Step.SETTLE_CONFLICT, _with_hint(conflict))
+    if not path.exists():
+        problem = f"the event file is gone (restore it, or rename {editions_folder(path).name} as you did it)"
+        return _held_up(path, timeline, Step.MEND_EVENT, problem)
     try:
-        editions = editions_in(editions_folder(path))
-        written = {name: str(entry.text) for name, entry in read_entries(Source(str(path))).items()}
-        context = Context(rules, read_event(rules, Source(str(path)), {}))
-        step, edition = _step(context, standing(editions), today.isoformat())
-        days = (context.text(Name(name)) or None for name in ("issue_date", "last_cum_date", "ex_date"))
-        issued, close, ex_day = days
-        company = context.event.values["company"]
-        return EventStatus(
-            path,
-            company,
-            context.kind.name,
-            issued,
-            close,
-            ex_day,
-            tuple(editions),
-            step,
-            edition,
-            _awaited(context),
-        )
+        return _under_way(rules, path, timeline, today)
     except EcrulesError as error:
-        company, kind, problem = (
-            written.get("company", ""),
-            written.get("kind", ""),
-            error.diagnostics[0].message,
-        )
-        return EventStatus(
-            path,
-            company,
-            kind,
-            None,
-            None,
-            written.get("ex_date") or None,
-            tuple(editions),
-            Step.MEND_EVENT,
-            problem=problem,
-        )
+        return _held_up(path, timeline, Step.MEND_EVENT, error.diagnostics[0].message)
 
 
 def workspace_status(rules: Rulebook, root: Path, today: date) -> list[EventStatus]:

@@ -11,6 +11,7 @@ from ecrules.editions.records import Edition
 
 class Step(StrEnum):
     MEND_EVENT = "mend_event"
+    SETTLE_CONFLICT = "settle_conflict"
     ANNOUNCE = "announce"
     MEND_EDITION = "mend_edition"
     APPROVE = "approve"
@@ -27,6 +28,7 @@ class Step(StrEnum):
 
 _SENTENCES = {
     Step.MEND_EVENT: "needs mending: {what}",
+    Step.SETTLE_CONFLICT: "needs mending: {what}",
     Step.ANNOUNCE: "announcement to be issued",
     Step.MEND_EDITION: "edition {edition} has a gap or a flagged sentence: mend it and issue again",
     Step.APPROVE: "edition {edition} awaits approval",
@@ -57,8 +59,10 @@ class EventStatus:
     edition: str = ""  # the one that the step is about
     awaited: tuple[str, ...] = ()  # the terms or columns that the result needs
     problem: str = field(default="", repr=False)
+    remarks: tuple[str, ...] = ()  # what a person should know beside the step, such as a rejection
 
     @property
     def next_step(self) -> str:
         what = self.problem or listed(name.replace("_", " ") for name in self.awaited) or "result"
-        return _SENTENCES[self.step].format(what=what, edition=self.edition, day=self.last_cum_date)
+        step = _SENTENCES[self.step].format(what=what, edition=self.edition, day=self.last_cum_date)
+        return "; ".join([step, *self.remarks])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.files.litter import is_litter
 from ecrules.files.text import read_text
 from ecrules.language.cache import CacheEntry
 from ecrules.language.rulebook import RECORD, Rulebook
@@ -13,9 +14,8 @@ _MISNAMED = re.compile(r"(.+?)\.(?:ecr|erc|ecr\.(?:txt|rtf|docx?))\s*", re.IGNOR
 
 
 def _visible_files(folder: Path) -> list[Path]:
-    """Hidden files are editors' copies and locks."""
     paths = sorted(folder.rglob("*"))
-    return [path for path in paths if not any(part[0] == "." for part in path.relative_to(folder).parts)]
+    return [path for path in paths if not any(map(is_litter, path.relative_to(folder).parts))]
 
 
 def misnamed_files(folder: Path, prefix: str) -> list[Diagnostic]:

@@ -13,10 +13,11 @@ from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.files.atomic import refuse_overwriting, remove, reporting_failure, write_to_disk
+from ecrules.files.litter import files_below
 from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.pack.git import ATTRIBUTES, PACK_ATTRIBUTES, needs_attributes
-from ecrules.pack.manifest import MANIFEST, REPLAY, files_below, read_manifest
+from ecrules.pack.manifest import MANIFEST, REPLAY, read_manifest
 
 STAGING = ".ecrules-staging"
 

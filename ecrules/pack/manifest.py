@@ -10,6 +10,7 @@ from typing import Any
 
 from ecrules import bundled
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.files.litter import files_below, is_litter
 from ecrules.files.source import Source
 from ecrules.files.text import read_text
 from ecrules.job import Job
@@ -37,7 +38,7 @@ def _relative(path: Path, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _rule_hashes(texts: Mapping[str, str]) -> dict[str, str]:
+def rule_hashes(texts: Mapping[str, str]) -> dict[str, str]:
     return {name: hashlib.sha256(texts[name].encode()).hexdigest() for name in sorted(texts)}
 
 
@@ -65,7 +66,7 @@ def manifest_record(
         },
         "rules": {
             "path": None if rules.folder == bundled.RULES else _relative(rules.folder, folder),
-            "sha256": _rule_hashes(rules.texts),
+            "sha256": rule_hashes(rules.texts),
         },
         "outputs": dict(sorted(outputs.items())),
     }
@@ -102,7 +103,7 @@ def read_manifest(folder: Path) -> Record:
     )
 
 
-def _compared(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[str]:
+def file_differences(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[str]:
     if not path.is_file():
         yield f"{what} is missing{hint}"
     elif Source(str(path)).sha256() != sha256:
@@ -110,17 +111,13 @@ def _compared(what: str, path: Path, sha256: str, hint: str = "") -> Iterator[st
 
 
 def _were_released(hashes: Mapping[str, str]) -> bool:
-    return any(_rule_hashes(read_rule_texts(rules)) == hashes for rules in bundled.RELEASES.glob("*/rules"))
-
-
-def files_below(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir())
+    return any(rule_hashes(read_rule_texts(rules)) == hashes for rules in bundled.RELEASES.glob("*/rules"))
 
 
 def changed_outputs(folder: Path, record: Record) -> Iterator[str]:
     for name, sha256 in record["outputs"].items():
-        yield from _compared(f"output {name}", folder / name, sha256)
-    names = [path.name for path in sorted(folder.iterdir())]
+        yield from file_differences(f"output {name}", folder / name, sha256)
+    names = [path.name for path in sorted(folder.iterdir()) if not is_litter(path.name)]
     if any(name.startswith(f"{REPLAY}/") for name in record["outputs"]):
         names += [f"{REPLAY}/{name}" for name in files_below(folder / REPLAY)]
     for name in names:
@@ -132,7 +129,7 @@ def changed_inputs(folder: Path, record: Record, moved: Mapping[str, Path]) -> I
     """`moved` gives the present place of the event, inventory, products, template or rules."""
     for role, entry in record["inputs"].items():
         path = moved.get(role) or (folder.resolve() / entry["path"]).resolve()
-        yield from _compared(
+        yield from file_differences(
             f"{role} {path}", path, entry["sha256"], f" (if it has moved, pass --{role.split()[0]})"
         )
     recorded = record["rules"]
@@ -142,7 +139,7 @@ def changed_inputs(folder: Path, record: Record, moved: Mapping[str, Path]) -> I
         (folder.resolve() / recorded["path"]).resolve() if recorded["path"] else bundled.RULES
     )
     try:
-        now = _rule_hashes(read_rule_texts(rules))
+        now = rule_hashes(read_rule_texts(rules))
     except EcrulesError:
         yield f"the rules in {rules} cannot be read (if they have moved, pass --rules)"
         return

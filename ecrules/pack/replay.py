@@ -118,13 +118,18 @@ def _differences(job: Job, folder: Path, record: Record, with_texts: bool) -> It
             yield from _text_differences(job, folder / name)
 
 
-def replay_differences(folder: Path, record: Record, always_texts: bool = False) -> list[str]:
-    """Another release may word the same rules differently, so it compares only the figures."""
+def replay_differences(
+    folder: Path, record: Record, always_texts: bool = False, job: Job | None = None
+) -> list[str]:
+    """Another release may word the same rules differently, so it compares only the figures.
+
+    `job` is the pack's replay, if the caller has it already.
+    """
     if not any(name.startswith(f"{REPLAY}/") for name in record["outputs"]):
         replayed_job(folder)
     try:
         with_texts = always_texts or record["ecrules_version"] == __version__
-        found = list(_differences(replayed_job(folder), folder, record, with_texts))
+        found = list(_differences(job or replayed_job(folder), folder, record, with_texts))
     except EcrulesError as error:
         first = error.diagnostics[0]
         return [f"the replay is refused: {first.place}: {first.message}"]

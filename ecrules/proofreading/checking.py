@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ecrules.circular.notice import Notice
-from ecrules.editions.records import editions_folder, editions_in
+from ecrules.editions.records import editions_folder
+from ecrules.editions.timeline import Timeline
 from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.pack.replay import read_notice
@@ -24,7 +25,7 @@ from ecrules.tables.columns import NUMBER
 
 def _notices(job: Job) -> list[Notice]:
     event = job.sources.get("event")
-    editions = editions_in(editions_folder(Path(event.name))) if event else []
+    editions = Timeline.read(editions_folder(Path(event.name))).editions if event else []
     return [notice for each in editions if (notice := read_notice(each.folder))]
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.editions.following import warned_of_outdated_start
 from ecrules.engine.inputs import Event
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
@@ -89,7 +90,13 @@ class Desk:
         """The form's event. It is kept, so that searching a large table reads no file again."""
         files = tuple(self.file_versions(inputs).items())
         key = (rules, tuple(state.values.items()), state.numbers, inputs.model_dump_json(), files)
-        fresh = Scenario(lambda: self.job(rules, form_event(rules, state.values, state.numbers), inputs))
+
+        def job() -> Job:
+            event = form_event(rules, state.values, state.numbers)
+            file = self.folder.path(state.event or "unsaved.toml")
+            return warned_of_outdated_start(self.job(rules, event, inputs), file)
+
+        fresh = Scenario(job)
         self._kept[key] = self._kept.pop(key, fresh)
         if len(self._kept) > _KEPT_JOBS:
             del self._kept[next(iter(self._kept))]

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.files.atomic import write_file
+from ecrules.files.litter import is_litter
 from ecrules.files.source import Source
 from ecrules.files.text import check_size
 from ecrules.workbench.history import EARLIER, History
@@ -21,7 +22,6 @@ RULE_ENDINGS, EVENT_ENDINGS = (".ecr",), (".toml",)
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 TEMPLATE_ENDINGS = (".docx", ".dotx")
 _MOST_FILES = 2_000
-_HIDDEN = (".", "~$")  # Excel keeps ~$NAME beside a workbook that is open.
 
 
 class ChangedOnDiskError(Exception):
@@ -68,9 +68,7 @@ class Folder:
         if self.is_workspace:
             for folder, subfolders, files in os.walk(self.path(inside) if inside else self.root):
                 subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-                shown = (
-                    name for name in files if name.lower().endswith(endings) and not name.startswith(_HIDDEN)
-                )
+                shown = (name for name in files if name.lower().endswith(endings) and not is_litter(name))
                 found += [(Path(folder) / name).relative_to(self.root).as_posix() for name in shown]
                 if len(found) > _MOST_FILES:
                     break

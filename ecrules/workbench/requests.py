@@ -81,4 +81,6 @@ class PageState(State):
     cancel: bool = False
     replace: bool = False
     accept: bool = False
+    seen: str = ""  # the fingerprint of the review that the approver has read
+    reason: str = ""
     choices: dict[str, bool] = {}

@@ -1,21 +1,28 @@
 import json
 import shutil
 import zipfile
-from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import ecrules as api
-from tests.editions.week import EVENT, approve, close, contents, edit, edition, issue, issued, said, start
+from tests.editions.week import (
+    EVENT,
+    approve,
+    close,
+    contents,
+    edit,
+    edition,
+    issue,
+    issued,
+    next_step,
+    said,
+    start,
+)
 from tests.support import ROOT, ecrules
 
 pytestmark = pytest.mark.usefixtures("without_pdf")
-
-
-def next_step(day="2099-04-21"):
-    return api.status(today=date.fromisoformat(day))[0].next_step
 
 
 def test_an_event_from_announcement_to_correction():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ecrules as api
-from ecrules.editions import issuing
+from ecrules.editions import staging
 from tests.editions.week import approve, close, contents, edit, edition, issue, issued, start
 from tests.support import ecrules
 
@@ -92,14 +92,14 @@ def test_a_failure_leaves_no_half_edition(monkeypatch, error):
     start()
     issued()
     close()
-    before, write = contents("."), issuing.write_to_disk
+    before, write = contents("."), staging.write_to_disk
 
     def fail_late(path, content):
         if path.suffix == ".docx":
             raise error
         write(path, content)
 
-    monkeypatch.setattr(issuing, "write_to_disk", fail_late)
+    monkeypatch.setattr(staging, "write_to_disk", fail_late)
     assert issue().exit_code == 1 and approve(1).exit_code == 1
     assert contents(".") == before
 

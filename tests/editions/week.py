@@ -1,7 +1,10 @@
 """One event file in the current folder, and what its editions say."""
 
+import json
+from datetime import date
 from pathlib import Path
 
+from ecrules import status
 from tests.support import FUTURE, HEADER, ISIN, OPTION, ecrules, write
 
 EVENT = f"""kind = "rights_issue"
@@ -46,6 +49,24 @@ def issued(*options):
 
 def approve(number, *options, by="Checker"):
     return ecrules("approve", edition(number), "--by", by, *options)
+
+
+def approved(number, by="Checker"):
+    result = approve(number, "--accept-unconfirmed", by=by)
+    assert result.exit_code == 0, result.stderr
+    return result
+
+
+def reject(number, reason="The price is wrong", by="Checker"):
+    return ecrules("reject", edition(number), "--by", by, "--reason", reason)
+
+
+def next_step(day="2099-04-21"):
+    return status(today=date.fromisoformat(day))[0].next_step
+
+
+def record(number, name="approval.json"):
+    return json.loads((edition(number) / name).read_text("utf-8"))
 
 
 def edition(number):

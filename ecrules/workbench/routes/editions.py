@@ -3,17 +3,19 @@
 from pathlib import Path
 
 from ecrules.circular.writers.markup import markup
-from ecrules.diagnostics import Code, MissingTermError, Place, fail
-from ecrules.editions.approving import approve_edition
+from ecrules.diagnostics import Code, EcrulesError, MissingTermError, Place, fail
+from ecrules.editions.approving import Decision, Review, approve_edition, refuse_as_overtaken, reject_edition
 from ecrules.editions.cautions import cautions
 from ecrules.editions.comparing import changed_figures, changed_passages, changed_values
-from ecrules.editions.issuing import issue_edition, next_plan
-from ecrules.editions.records import FINAL, Edition, editions_folder, editions_in, refuse_changed
-from ecrules.editions.verifying import differences
+from ecrules.editions.following import NEXT_INVENTORY, outdated_result
+from ecrules.editions.issuing import Request, issue_edition, propose
+from ecrules.editions.records import FINAL, Edition, editions_folder
+from ecrules.editions.timeline import Timeline, timeline_around
+from ecrules.editions.verifying import approved_documents, differences, missing_documents, refuse_changed
+from ecrules.files.litter import files_below
 from ecrules.files.zips import zip_bytes
 from ecrules.job import Job
 from ecrules.language.rulebook import CIRCULAR
-from ecrules.pack.manifest import files_below
 from ecrules.pack.replay import replayed_job
 from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import EVENT_ENDINGS
@@ -22,7 +24,6 @@ from ecrules.workbench.preview import messages
 from ecrules.workbench.requests import PageState, Reply
 
 _MOST_ROWS = 200
-_NEXT_INVENTORY = "inventory.csv"
 
 
 def _pages(job: Job, documents: tuple[str, ...], language: str, is_final: bool = False) -> list[str]:
@@ -30,6 +31,22 @@ def _pages(job: Job, documents: tuple[str, ...], language: str, is_final: bool =
     return [
         markup(job.document(name, spoken(job.rules, language), is_final=is_final), "html") for name in known
     ]
+
+
+def _card(timeline: Timeline, edition: Edition) -> Reply:
+    keys = ("number", "name", "kind", "date", "issued_by", "approved_by", "blockers", "unconfirmed")
+    is_standing, valid_result = edition in timeline.standing, timeline.valid_result
+    is_corrected = edition.has_figures and is_standing and valid_result not in (None, edition)
+    return {
+        **{key: getattr(edition, key) for key in (*keys, "rejected_by", "rejection_reason")},
+        "replaced": list(edition.replaced),
+        "has_inventory": (edition.folder / NEXT_INVENTORY).is_file(),
+        "is_standing": is_standing,
+        "is_replaced": bool(timeline.replacement(edition)),
+        "is_corrected": is_corrected,
+        "is_valid_result": edition == valid_result,
+        "lacks_documents": bool(missing_documents(edition)),
+    }
 
 
 class Editions:
@@ -44,66 +61,74 @@ class Editions:
         self._inside(editions_folder(path))
         return path
 
-    def _all(self, state: PageState) -> list[Edition]:
-        return editions_in(editions_folder(self._event(state)))
+    def _timeline(self, state: PageState) -> Timeline:
+        return Timeline.read(editions_folder(self._event(state)))
 
     def _one(self, state: PageState, number: int) -> Edition:
-        for edition in (each for each in self._all(state) if each.number == number):
+        for edition in (each for each in self._timeline(state).editions if each.number == number):
             self._inside(edition.folder)
             return edition
         fail(Code.BAD_EDITION, f"there is no edition {number}", Place(state.event), "reload the page")
 
     def all(self, state: PageState) -> Reply:
-        keys = ("number", "name", "kind", "date", "issued_by", "approved_by")
+        timeline = self._timeline(state)
+        conflicts = timeline.conflicts or filter(None, [timeline.outdated_by_a_merge])
         return {
-            "editions": [
-                {key: getattr(each, key) for key in (*keys, "blockers", "unconfirmed")}
-                | {
-                    "replaced": list(each.replaced),
-                    "has_inventory": (each.folder / _NEXT_INVENTORY).is_file(),
-                }
-                for each in self._all(state)
-            ]
+            "editions": [_card(timeline, each) for each in timeline.editions],
+            "messages": messages([*conflicts, *timeline.doubts()]),
         }
 
-    def plan(self, state: PageState) -> Reply:
+    def _request(self, state: PageState) -> Request:
         self._desk.refuse_unseen(state)
         rules, event = self._desk.rules({}), self._event(state)
-        number, plan = next_plan(
-            event, rules, lambda: self._desk.saved_job(state), state.cancel, state.replace
-        )
+        return Request(event, rules, lambda: self._desk.saved_job(state), state.cancel, state.replace)
+
+    def plan(self, state: PageState) -> Reply:
+        proposal = propose(self._request(state))
+        plan = proposal.plan
         return {
-            "number": number,
+            "number": plan.number,
             "kind": plan.kind,
             "pages": _pages(plan.job, plan.documents, state.language),
+            "messages": messages(each for each in proposal.warnings if each.code != Code.EDITION_WITH_GAP),
+            "blockers": proposal.blockers,
         }
 
     def issue(self, state: PageState) -> Reply:
         """`edition` is the number of the plan that the page has shown."""
-        self._desk.refuse_unseen(state)
-        if state.edition != len(self._all(state)) + 1:
-            message, hint = (
-                "someone else has just issued an edition",
-                "look at it, and issue again if need be",
-            )
-            fail(Code.CANNOT_WRITE, message, Place(state.event), hint)
-        rules, event = self._desk.rules({}), self._event(state)
-        issued = issue_edition(
-            event, rules, lambda: self._desk.saved_job(state), state.by, state.cancel, state.replace
-        )
-        return {"name": issued.edition.name, "messages": messages(issued.warnings)}
+        request = self._request(state)
+        if state.edition != len(self._timeline(state).editions) + 1:
+            message = "someone else has just issued an edition"
+            fail(Code.CANNOT_WRITE, message, Place(state.event), "look at it, and issue again if need be")
+        proposal = propose(request)
+        edition = issue_edition(request, proposal, state.by)
+        return {"name": edition.name, "messages": messages(proposal.warnings)}
 
     def read(self, state: PageState) -> Reply:
         edition = self._one(state, state.edition)
         refuse_changed(edition)
         job = replayed_job(edition.folder)
+        review = Review(edition, cautions(edition, self._timeline(state), job))
         return {
             "pages": _pages(job, edition.documents, state.language, bool(edition.approved_by)),
-            "cautions": messages(cautions(edition, job)),
+            "cautions": messages(review.cautions),
+            "unconfirmed": edition.unconfirmed,
+            "seen": review.fingerprint,
         }
 
     def approve(self, state: PageState) -> Reply:
-        approve_edition(self._one(state, state.edition).folder, state.by, state.accept)
+        """A program written for release 2 does not say what it has `seen`."""
+
+        def decide(review: Review) -> Decision:
+            if state.seen and state.seen != review.fingerprint:
+                refuse_as_overtaken(review.edition)
+            return Decision(state.accept, shown_in="workbench" if state.seen else None)
+
+        approve_edition(self._one(state, state.edition).folder, state.by, decide)
+        return {}
+
+    def reject(self, state: PageState) -> Reply:
+        reject_edition(self._one(state, state.edition).folder, state.by, state.reason)
         return {}
 
     def verify(self, state: PageState) -> Reply:
@@ -136,16 +161,19 @@ class Editions:
         """`file` is 'final' for the documents to send, or empty for the whole edition."""
         edition = self._one(state, state.edition)
         refuse_changed(edition)
-        folder = edition.folder / FINAL if state.file == FINAL else edition.folder
-        names = (name for name in files_below(folder) if not name.startswith(".") and "/." not in name)
-        return zip_bytes({name: self._inside(folder / name).read_bytes() for name in names})
+        paths = {name: self._inside(edition.folder / name) for name in files_below(edition.folder)}
+        if state.file == FINAL:
+            return zip_bytes(approved_documents(edition))
+        return zip_bytes({name: path.read_bytes() for name, path in paths.items()})
 
     def follow(self, state: PageState) -> Reply:
         """The start of the next event on the share. It gets a copy, as renaming moves the editions."""
-        edition = self._one(state, state.edition)
+        timeline, edition = timeline_around(self._one(state, state.edition).folder)
         refuse_changed(edition)
-        content = self._inside(edition.folder / _NEXT_INVENTORY).read_bytes()
-        name = self._folder.add(f"{Path(state.event).stem}-{edition.name}-{_NEXT_INVENTORY}", [content])
+        if edition.has_figures and (fault := outdated_result(timeline, edition)):
+            raise EcrulesError([fault])
+        content = self._inside(edition.folder / NEXT_INVENTORY).read_bytes()
+        name = self._folder.add(f"{Path(state.event).stem}-{edition.name}-{NEXT_INVENTORY}", [content])
         given = replayed_job(edition.folder).event.values
         values = {
             key: given.get(key, "") for key in ("kind", "company", "currency", "home_market", "contact")

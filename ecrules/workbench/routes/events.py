@@ -6,8 +6,9 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.editions.finding import event_files
 from ecrules.editions.records import ENDING, editions_folder
-from ecrules.editions.status import event_files, event_status
+from ecrules.editions.status import event_status
 from ecrules.editions.steps import Step
 from ecrules.events.edit_event import unfinished_text
 from ecrules.events.read_event import read_entries
@@ -43,7 +44,12 @@ class Events:
             return values | {"file": name, "step": Step.ANNOUNCE, "awaited": []}
         status = event_status(rules, self._folder.path(name), date.today())
         keys = ("company", "kind", "ex_date", "last_cum_date", "step", "edition", "awaited", "problem")
-        return {"file": name, **{key: getattr(status, key) for key in keys}}
+        last = status.editions[-1] if status.editions else None
+        return {
+            "file": name,
+            **{key: getattr(status, key) for key in keys},
+            "rejected": last.name if last and last.rejected_by and not last.approved_by else "",
+        }
 
     def _dated(self, endings: tuple[str, ...]) -> dict[str, str]:
         names = (name for name in self._folder.names(endings) if not is_pack_output(name))

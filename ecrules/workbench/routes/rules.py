@@ -6,7 +6,7 @@ from functools import partial
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
-from ecrules.editions.status import all_editions
+from ecrules.editions.finding import all_editions
 from ecrules.files.text import read_text
 from ecrules.language.record import record_of
 from ecrules.language.rulebook import Rulebook

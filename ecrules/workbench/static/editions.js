@@ -1,4 +1,4 @@
-// The open event's editions: issuing, reading, comparing, approving and downloading.
+// The open event's editions: issuing, reading, comparing, approving, rejecting and downloading.
 
 import { action, attempt } from "./actions.js";
 import { ask, bullets, button, byId, download, element, fill, fillIfChanged, grid, labelled, paper, paragraph, setOptions } from "./dom.js";
@@ -24,8 +24,17 @@ async function issue(options) {
   const shown = { ...latest.shown, event: state.saved.version };
   const plan = await request("editions/plan", { ...options, shown });
   const name = nameField(state.by);
-  const content = [options.cancel && paragraph(t("cancel_note")), labelled(t("your_name"), name), plan.pages.map(paper)];
-  if ((await ask(title(plan), content, ["cancel", "issue"])) !== "issue") return;
+  const hasGap = plan.blockers.length > 0;
+  const content = [
+    options.cancel && paragraph(t("cancel_note")),
+    hasGap && [paragraph(t("gap_ahead"), "bad"), bullets(plan.blockers)],
+    messageList(plan.messages),
+    labelled(t("your_name"), name),
+    plan.pages.map(paper),
+  ];
+  // With a gap, the main button is the one that keeps the number.
+  const answer = await ask(title(plan), content, hasGap ? ["issue_anyway", "cancel"] : ["cancel", "issue"]);
+  if (!answer.startsWith("issue")) return;
   state.by = name.value;
   await request("editions/issue", { ...options, shown, edition: plan.number });
   await loadWorkspace();
@@ -36,13 +45,30 @@ async function read(edition) {
   await ask(title(edition), pages.map(paper));
 }
 
+async function reject(edition, by = "") {
+  const [name, reason] = [nameField(by), element("input")];
+  const content = [paragraph(t("reject_note")), labelled(t("your_name"), name), labelled(t("reason"), reason)];
+  if ((await ask(title(edition), content, ["cancel", "reject"])) !== "reject") return;
+  await request("editions/reject", { edition: edition.number, by: name.value, reason: reason.value });
+  await loadWorkspace();
+}
+
 async function approve(edition) {
-  const { pages, cautions } = await request("editions/read", { edition: edition.number });
+  const { pages, cautions, unconfirmed, seen } = await request("editions/read", { edition: edition.number });
   const [name, accept] = [nameField(""), element("input", { type: "checkbox" })];
-  const doubts = edition.unconfirmed.length > 0 && [element("label", {}, accept, t("accept")), bullets(edition.unconfirmed)];
-  const content = [messageList(cautions), labelled(t("your_name"), name), doubts, pages.map(paper)];
-  if ((await ask(title(edition), content, ["cancel", "approve"])) !== "approve") return;
-  await request("editions/approve", { edition: edition.number, by: name.value, accept: accept.checked });
+  const warnings = cautions.length > 0 && [paragraph(t("cautions"), "name"), messageList(cautions)];
+  const doubts = unconfirmed.length > 0 && [element("label", {}, accept, t("accept")), bullets(unconfirmed)];
+  const content = [warnings, labelled(t("your_name"), name), doubts, pages.map(paper)];
+  const answer = await ask(title(edition), content, ["cancel", "reject", "approve"]);
+  if (answer === "reject") return reject(edition, name.value);
+  if (answer !== "approve") return;
+  await request("editions/approve", { edition: edition.number, by: name.value, accept: accept.checked, seen });
+  await loadWorkspace();
+}
+
+// Approving an approved edition changes no record, so it needs no name of its own.
+async function writeAgain(edition) {
+  await request("editions/approve", { edition: edition.number, by: edition.approved_by });
   await loadWorkspace();
 }
 
@@ -86,8 +112,8 @@ async function follow(edition) {
 }
 
 function card(edition, all) {
-  const isReplaced = all.some((each) => each.replaced.includes(edition.number));
-  const isOpen = !edition.approved_by && !isReplaced;
+  const isUndecided = !edition.approved_by && !edition.rejected_by && !edition.is_replaced;
+  const isOpen = isUndecided && edition.is_standing;
   const isBlocked = isOpen && edition.blockers.length > 0;
   const tool = (key, work, className) => button(t(key), action(() => work(edition, all)), className);
   return element(
@@ -96,19 +122,24 @@ function card(edition, all) {
     element("h3", {}, title(edition)),
     paragraph(t("issued_by", day(edition.date), edition.issued_by), "quiet"),
     edition.approved_by && paragraph(t("approved_by", edition.approved_by), "good"),
-    isReplaced && paragraph(t("replaced")),
+    edition.rejected_by && paragraph(t("rejected_by", edition.rejected_by, edition.rejection_reason), "bad"),
+    edition.is_replaced && paragraph(t("replaced")),
+    edition.is_corrected && paragraph(t("corrected")),
+    isUndecided && !isOpen && paragraph(t("overtaken"), "bad"),
     isOpen && paragraph(t(isBlocked ? "blockers" : "awaits_approval")),
     isBlocked && bullets(edition.blockers),
     element(
       "div",
       { className: "tools" },
       isOpen && !isBlocked && tool("approve", approve, "primary"),
-      edition.approved_by && tool("download_final", () => save(edition, "final"), "primary"),
+      isUndecided && tool("reject", () => reject(edition)),
+      edition.lacks_documents && tool("write_again", writeAgain, "primary"),
+      edition.approved_by && !edition.lacks_documents && tool("download_final", () => save(edition, "final"), "primary"),
       tool("read", read),
       tool("compare", compare),
       tool("verify", verify),
       tool("download_all", () => save(edition, "")),
-      edition.has_inventory && !isReplaced && tool("follow", follow),
+      edition.is_valid_result && tool("follow", follow),
     ),
   );
 }
@@ -122,10 +153,11 @@ export async function showEditions() {
   const { editions = [], messages = [] } = reply;
   const row = workspace.events.find((each) => each.file === event);
   const last = editions.at(-1);
+  const lastStanding = editions.findLast((each) => each.is_standing);
   byId("next-step").textContent = row ? `${t("standing")}: ${stepText(row)}` : "";
   byId("issue-next").classList.toggle("primary", !["approve", "done", "cancelled"].includes(row?.step));
-  byId("issue-replace").hidden = !last || Boolean(last.approved_by);
-  byId("issue-cancel").hidden = !last || last.kind === "cancellation";
+  byId("issue-replace").hidden = !last || Boolean(last.approved_by || last.rejected_by);
+  byId("issue-cancel").hidden = !lastStanding || lastStanding.kind === "cancellation";
   fillIfChanged(list, [editions, messages, state.speaks], () => [
     messages.length > 0 ? element("li", {}, messageList(messages)) : !last && element("li", { className: "quiet" }, t("no_editions")),
     editions.map((each) => card(each, editions)).reverse(),

@@ -8,11 +8,12 @@ import { askEventName, freeName, mayLeaveEvent, needWorkspace, stem } from "./sa
 import { adopt, loadWorkspace, request, state, workspace } from "./state.js";
 import { day, moment, t } from "./texts.js";
 
-const EDITION_STEPS = ["announce", "approve", "update", "issue_result", "correct", "done", "cancelled"];
+const EDITION_STEPS = ["settle_conflict", "announce", "approve", "update", "issue_result", "correct", "done", "cancelled"];
 
-export function stepText({ step, edition, awaited, kind, last_cum_date }) {
+export function stepText({ step, edition, awaited, kind, last_cum_date, rejected }) {
   const what = awaited.map((name) => fieldLabel(name, kind)).join(", ") || t("kind_result");
-  return t(`step_${step}`, edition, what, day(last_cum_date));
+  const text = t(`step_${step}`, edition, what, day(last_cum_date));
+  return rejected ? t("after_rejection", rejected, text) : text;
 }
 
 async function mendFile(name, messages) {
@@ -74,7 +75,7 @@ function eventRow(each) {
     button(each.company || stem(each.file), open("event"), "link name"),
     kindLabel(each.kind),
     day(each.ex_date),
-    button(stepText(each), open(EDITION_STEPS.includes(each.step) ? "editions" : "event"), `link ${each.step}`),
+    button(stepText(each), open(each.rejected || EDITION_STEPS.includes(each.step) ? "editions" : "event"), `link ${each.step}`),
     element("span", { className: "quiet" }, each.file),
     element("div", { className: "tools" }, tools.map(([key, work]) => button(t(key), action(() => work(each.file))))),
   ];

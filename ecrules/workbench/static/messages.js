@@ -13,6 +13,7 @@ const CONTROLS = [
   [/run: ecrules confirm \S+/, "flagged", "flagged"],
   [/run: ecrules confirm/, "save-rules", "save_rules"],
   [/'ecrules upgrade' brings it in/, "upgrade", "upgrade"],
+  [/issue (again|in place of \w+) with --replace/, "", "issue_replace"],
   [/accept them with --accept-unconfirmed/, "", "approve"],
   [/'ecrules init[^']*'( makes one)?/, "", "create"],
 ];

@@ -1,0 +1,110 @@
+"""Whether the event, the inventory or the rules have changed since an edition was issued."""
+
+from collections.abc import Iterator
+from pathlib import Path, PurePath
+
+from ecrules import bundled, exact
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, listed
+from ecrules.editions.records import Edition, EditionKind, folder_around
+from ecrules.engine.inputs import Event
+from ecrules.events.read_event import read_event
+from ecrules.files.source import Source
+from ecrules.job import Job
+from ecrules.job_files import beside
+from ecrules.language.loader import read_rule_texts
+from ecrules.language.rulebook import RECORD
+from ecrules.pack.manifest import REPLAY, rule_hashes
+from ecrules.tables.columns import NUMBER
+
+_HINT = "the documents say what was issued; if that no longer holds, reject the edition"
+
+
+def is_made_from(edition: Edition, event_file: Path) -> bool:
+    """Whether the event file is, byte for byte, the one that was issued."""
+    recorded = edition.manifest["inputs"].get("event", {}).get("sha256")
+    return bool(recorded == Source(str(event_file)).sha256())
+
+
+def _recorded_path(edition: Edition, path: str) -> Path:
+    return (edition.folder.resolve() / path).resolve()
+
+
+def _is_same(old: str, new: str) -> bool:
+    are_numbers = NUMBER.fullmatch(old) and NUMBER.fullmatch(new)
+    return exact.same(old, new) if are_numbers else old == new
+
+
+def _changed_values(edition: Edition, issued: Event, present: Event) -> Iterator[str]:
+    overridden = edition.manifest["options"]["set"]
+    for name in {**issued.values, **present.values}:
+        old, new = issued.values.get(name, ""), present.values.get(name, "")
+        was_never_in_the_file = name in overridden and not new
+        if not (_is_same(old, new) or was_never_in_the_file):
+            yield f"{name} was {old or 'not given'} and is now {new or 'not given'}"
+    if issued.products != present.products:
+        yield "it lists other products"
+
+
+def _names_another_inventory(edition: Edition, present: Event) -> bool:
+    inputs = edition.manifest["inputs"]
+    used = {PurePath(entry["path"]).name for role, entry in inputs.items() if role.startswith("inventory")}
+    named = {path.name for each in present.inputs.inventory if (path := beside(present.file, each))}
+    return bool(named) and named != used
+
+
+def _event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str]:
+    try:
+        if is_made_from(edition, event_file):
+            return
+        settings = {name: job.event.values.get(name, "") for name in edition.manifest["options"]["set"]}
+        try:
+            present = read_event(job.rules, Source(str(event_file)), {})
+        except EcrulesError:  # It may need what --set gave.
+            present = read_event(job.rules, Source(str(event_file)), settings)
+    except EcrulesError as error:
+        yield f"it can no longer be read ({error.diagnostics[0].message})"
+        return
+    yield from _changed_values(edition, job.event, present)
+    if _names_another_inventory(edition, present):
+        yield f"it names the inventory {listed(present.inputs.inventory)}"
+
+
+def _changed_files(edition: Edition) -> Iterator[str]:
+    """One that is not there tells nothing, as it may lie on the issuer's computer alone."""
+    for role, entry in edition.manifest["inputs"].items():
+        path = _recorded_path(edition, entry["path"])
+        if role != "event" and path.is_file() and Source(str(path)).sha256() != entry["sha256"]:
+            yield f"the {role.split()[0]} file {path.name}"
+
+
+def _changed_rule_files(edition: Edition) -> list[str]:
+    """Without those that only hold tests."""
+    recorded = edition.manifest["rules"]
+    folder = _recorded_path(edition, recorded["path"]) if recorded["path"] else bundled.RULES
+    try:
+        present = rule_hashes(read_rule_texts(folder))
+    except EcrulesError:
+        return ["they can no longer be read where they were"]
+    issued = recorded["sha256"]
+    used = [name for name in issued if f"{REPLAY}/rules/{name}" in edition.manifest["outputs"]]
+    added = [name for name in present if name not in issued and not name.startswith("tests/")]
+    return [name for name in (*used, *added) if name != RECORD and present.get(name) != issued.get(name)]
+
+
+def changes_since(edition: Edition, job: Job) -> Iterator[Diagnostic]:
+    """`job` is the edition's replay."""
+    parent = folder_around(edition.folder)
+    if not parent:
+        return
+
+    def caution(message: str) -> Diagnostic:
+        return Diagnostic(Code.ODD_EDITION, message, Place(str(edition.folder)), _HINT)
+
+    # A cancellation rests on the edition before it, whatever becomes of the event file.
+    if edition.kind is not EditionKind.CANCELLATION:
+        if changes := list(_event_changes(edition, job, parent.with_suffix(".toml"))):
+            yield caution(f"the event has changed since this edition was issued: {'; '.join(changes)}")
+        for file in _changed_files(edition):
+            yield caution(f"{file} has changed since this edition was issued")
+    if files := _changed_rule_files(edition):
+        yield caution(f"the rules have changed since this edition was issued: {listed(files, most=5)}")
