@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import ecrules, serving
+from ecrules import bundled
+from ecrules.workspace import origin
+from tests.support import ecrules, serving, write
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -43,6 +45,21 @@ def workspace():
     """A fresh workspace in the current folder."""
     assert ecrules("init", ".").exit_code == 0
     return Path.cwd()
+
+
+@pytest.fixture
+def release(tmp_path_factory, monkeypatch):
+    """Makes the given files the bundled rules."""
+
+    def install(files):
+        folder = tmp_path_factory.mktemp("release")
+        for name, text in files.items():
+            write(folder / name, text)
+        monkeypatch.setattr(bundled, "RULES", folder)
+        origin._current_stamp.cache_clear()
+
+    yield install
+    origin._current_stamp.cache_clear()
 
 
 @pytest.fixture

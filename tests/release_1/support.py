@@ -1,10 +1,12 @@
 import shutil
 from pathlib import Path
 
+from tests.holding import ReleasedKeys
 from tests.support import ROOT, ecrules
 
 RULES = ROOT / "releases" / "1" / "rules"
 STORED = Path(__file__).parent / "stored"
+lost_keys = ReleasedKeys(STORED.with_name("keys.json")).lost
 
 # Paths inside the workspace.
 MEYER_BURGER, BUNDLED_PACK = ("event.toml", "inventory.csv"), "packs/meyer-burger"

@@ -12,8 +12,7 @@ import pytest
 
 from ecrules import __version__
 from tests.release_1.inputs import READINGS, a_product_list, has_house_header, house_template
-from tests.release_1.keys import lost_keys
-from tests.release_1.support import MEYER_BURGER, OWN_PACK, RULES, TENDER, output, text
+from tests.release_1.support import MEYER_BURGER, OWN_PACK, RULES, TENDER, lost_keys, output, text
 from tests.support import Client, ecrules, edit, process, records, serving, snapshot, write
 
 COMMANDS = "run adjust circular explain verify check test fmt diff init new serve"

@@ -4,8 +4,16 @@ from pathlib import Path
 
 import pytest
 
-from tests.release_1.keys import lost_keys
-from tests.release_1.support import BUNDLED_PACK, MEYER_BURGER, OWN_PACK, RULES, TENDER, output, text
+from tests.release_1.support import (
+    BUNDLED_PACK,
+    MEYER_BURGER,
+    OWN_PACK,
+    RULES,
+    TENDER,
+    lost_keys,
+    output,
+    text,
+)
 from tests.support import ecrules, edit, records, refusal, snapshot
 
 RUNS = {BUNDLED_PACK: MEYER_BURGER, OWN_PACK: (*TENDER, "--rules", "rules")}

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.release_1.inputs import a_decimal_comma, a_product_list, a_sheet
-from tests.release_1.keys import lost_keys
-from tests.release_1.support import STORED, TENDER, lay_out, text
+from tests.release_1.support import STORED, TENDER, lay_out, lost_keys, text
 from tests.support import Client, serving
 
 FEES = "rules/house/fees.ecr"
