@@ -32,11 +32,11 @@ def _conflict(folder: Path, message: str, hint: str) -> Diagnostic:
 
 
 def _take_one_side(folder: Path) -> str:
-    path = f'"{folder.as_posix()}"'
+    path = f'"{folder.parent.name}/{folder.name}"'
     return (
         "take the whole folder from one side, the approved one if there is one, and issue the other change "
-        f"again; in git: git restore --source=COMMIT --staged --worktree {path}, where COMMIT is one that "
-        f"git log --all --full-history --no-merges --oneline -- {path} lists"
+        f"again; with git, beside the event file: git restore --source=COMMIT --staged --worktree {path}, "
+        f"where COMMIT is that side's latest in: git log --full-history --no-merges --all -- {path}"
     )
 
 

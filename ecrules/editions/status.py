@@ -81,12 +81,14 @@ def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Editi
     return (Step.DONE if is_past_result else _step_towards_the_result(context, today)), last
 
 
-def _remarks(timeline: Timeline) -> Iterator[str]:
+def _remarks(timeline: Timeline, step: Step) -> Iterator[str]:
     yield from (rejection_text(each) for each in timeline.fallen if each.rejected_by)
     yield from map(_with_hint, timeline.doubts())
     if not timeline.standing:
         return
     last = timeline.standing[-1]
+    if step in (Step.UPDATE, Step.CORRECT) and not last.approved_by:
+        yield f"{last.name} is not approved, so you may issue in place of it with --replace"
     if missing_documents(last):
         yield f"edition {last.name} is approved, but lacks documents to send (approve it again to write them)"
     if foreign := unapproved_documents(last):
@@ -140,7 +142,7 @@ def _under_way(rules: Rulebook, path: Path, timeline: Timeline, today: date) -> 
         step=step,
         edition=edition.name if edition else "",
         awaited=_awaited(context),
-        remarks=tuple(_remarks(timeline)),
+        remarks=tuple(_remarks(timeline, step)),
     )
 
 

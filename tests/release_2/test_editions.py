@@ -216,3 +216,11 @@ def test_a_changed_edition_cannot_be_followed():
     Path(edition("closed", 1), "actions.csv").unlink()
     edit(event_file("closed"), "48.60", "50.00")
     assert "E823" in refusal("issue", event_file("closed"), "--by", ISSUER)
+
+
+def test_an_edition_that_a_missing_paragraph_had_blocked_can_now_be_issued_again_and_sent():
+    issue("blocked")
+    approve(edition("blocked", 2))
+    assert manifest(edition("blocked", 2))["edition"]["replaces"] == 1
+    (sent,) = edition("blocked", 2).glob("final/*circular.de.txt")
+    assert "1.13.8 (2), 1.26.11, 1.27.8, 2.6.10.1 (2)" in text(sent)

@@ -229,7 +229,7 @@ def test_approving_planning_and_issuing(page):
 
 
 def test_starting_a_following_event(page):
-    following = page.open(CORRECTED).held("editions/follow", edition=3)
+    following = page.open(CORRECTED).held("editions/follow", edition=4)
     assert following["values"]["isin"] == "XS0000000009"
     assert text(following["inventory"]) == text(edition("corrected", 3) / "inventory.csv")
 
