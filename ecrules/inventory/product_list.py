@@ -53,6 +53,14 @@ def lists_products(sheet: Sheet) -> bool:
     return "producttype" in fields and fields.isdisjoint(_FIELDS_OF_A_SERIES)
 
 
+def heads_products(row: list[str]) -> bool:
+    """Whether a row is the header of a product list, and not that of a list of series."""
+    fields = set(map(simplified, row))
+    has_product = not fields.isdisjoint(map(simplified, _HEADINGS[PRODUCT]))
+    has_type = not fields.isdisjoint(map(simplified, _HEADINGS[TYPE]))
+    return has_product and has_type and fields.isdisjoint(_FIELDS_OF_A_SERIES)
+
+
 def _product(rules: Rulebook, cells: dict[str, list[str]]) -> Product:
     type = next(filter(None, (choice_named(text, rules.types.values()) for text in cells[TYPE])), "")
     facts = {column: texts[0] for column, texts in cells.items() if column != PRODUCT}

@@ -36,6 +36,7 @@ from ecrules.workbench.requests import PageState, State
 from ecrules.workbench.routes.drafts import Drafts
 from ecrules.workbench.routes.editions import Editions
 from ecrules.workbench.routes.events import Events
+from ecrules.workbench.routes.files import Files
 from ecrules.workbench.routes.release_1 import Release1
 from ecrules.workbench.routes.rules import Rules
 
@@ -136,6 +137,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
     routes = [
         *routes_of("/api/", Release1(desk), State),
         *routes_of("/api/events/", Events(desk)),
+        *routes_of("/api/files/", Files(desk)),
         *routes_of("/api/drafts/", Drafts(desk)),
         *routes_of("/api/editions/", Editions(desk)),
         *routes_of("/api/rules/", Rules(desk)),

@@ -1,6 +1,7 @@
 """What a user does on the page."""
 
 import zipfile
+from base64 import b64encode
 
 import pytest
 
@@ -88,11 +89,20 @@ def unpacked(path):
 
 
 def drop(page, name, text):
+    drop_all(page, {name: text})
+
+
+def drop_all(page, files):
+    """Drops texts or bytes, by name, in one go."""
+    contents = {name: each.encode() if isinstance(each, str) else each for name, each in files.items()}
     page.evaluate(
-        """([name, text]) => {
+        """(files) => {
             const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([text], name));
+            for (const [name, content] of files) {
+                const bytes = Uint8Array.from(atob(content), (sign) => sign.charCodeAt(0));
+                dataTransfer.items.add(new File([bytes], name));
+            }
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
         }""",
-        [name, text],
+        [[name, b64encode(content).decode()] for name, content in contents.items()],
     )

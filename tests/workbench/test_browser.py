@@ -95,6 +95,7 @@ def test_the_table(workspace, visit):
 
 def test_cells_are_never_markup(page):
     drop(page, "dropped.csv", Path("inventory.csv").read_text("utf-8").replace("MBTF", "<img src=x>"))
+    answer(page, "Replace")
     tab(page, "Adjustments")
     expect(page.locator("#table")).to_contain_text(re.compile("<img src=x>", re.I))
     assert page.locator("img").count() == 0
@@ -103,6 +104,7 @@ def test_cells_are_never_markup(page):
 def test_a_hint_leads_to_its_control(page):
     header = "product;type;underlying_isin;expiry;contract_size;open_interest"
     drop(page, "unclear.csv", f"{header}\nMBTF;future;CH0108503795;2024-06-21;1.000;5\n")
+    answer(page, "Replace")
     button(page.locator("#messages"), "Decimal mark").click()
     expect(page.locator("#decimal")).to_be_focused()
     expect(page.locator("#messages")).not_to_contain_text("--")

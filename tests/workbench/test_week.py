@@ -63,6 +63,7 @@ def test_the_week(workspace, visit, tmp_path_factory):
     house.sections[0].header.paragraphs[0].text = "Our letterhead"
     house.save(template)
     anna.set_input_files("#upload", template)
+    answer(anna, "Use as house template")
     expect(anna.locator("#template")).to_have_value("house.docx")
     fill(anna, ex_date="28.04.2099", issue_date="2099-04-20", held="4", new="1", subscription_price="30")
     save(anna)

@@ -3,14 +3,15 @@
 import { action, attempt } from "./actions.js";
 import { catchUp } from "./conflicts.js";
 import { byId, download, fillIfChanged, notify } from "./dom.js";
+import { takeFiles } from "./dropping.js";
 import { needAllSaved, showEditions, wireEditions } from "./editions.js";
 import { chooseKind, chooseNumbers, markFields, showForm } from "./form.js";
 import { openEvent, showList, startEvent } from "./list.js";
 import { messageItems } from "./messages.js";
 import { showPreview } from "./preview.js";
-import { proofread, showReport } from "./proofread.js";
+import { showReport } from "./proofread.js";
 import { editor, showRules, wireRules } from "./rules.js";
-import { createWorkspace, mayLeaveEvent, saveEvent, stem, upload } from "./saving.js";
+import { createWorkspace, mayLeaveEvent, saveEvent, stem } from "./saving.js";
 import { hasRuleEdits, isEventEdited, latest, loadWorkspace, remember, request, restore, shownDocument, state, workspace } from "./state.js";
 import { wireTable } from "./table.js";
 import { t, translatePage } from "./texts.js";
@@ -138,8 +139,12 @@ function wireTabs() {
 }
 
 function wireFiles() {
-  for (const [id, work] of Object.entries({ upload, "proofread-file": proofread })) {
-    byId(id).onchange = action(({ target }) => target.files[0] && work(target.files[0]).finally(() => (target.value = "")));
+  for (const id of ["upload", "proofread-file"]) {
+    byId(id).onchange = action(({ target }) => {
+      const files = [...target.files];
+      target.value = ""; // so that the same files can be picked again
+      return takeFiles(files);
+    });
     byId(`${id}-button`).onclick = () => byId(id).click();
   }
   for (const type of ["dragover", "dragleave", "drop"]) {
@@ -147,8 +152,7 @@ function wireFiles() {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dropping", type === "dragover");
-      const [file] = type === "drop" && state.screen === "work" ? event.dataTransfer.files : [];
-      if (file) action(() => (state.side === "proofread" ? proofread : upload)(file))();
+      if (type === "drop") action(() => takeFiles([...event.dataTransfer.files]))();
     };
     document.addEventListener(type, onDrag, { capture: true });
   }

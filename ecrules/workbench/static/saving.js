@@ -1,7 +1,7 @@
 // Saving the open event. The rules are saved apart from it, in rules.js.
 
-import { ask, askText, byId } from "./dom.js";
-import { adopt, emit, fingerprint, isEventEdited, latest, loadWorkspace, post, request, state, workspace } from "./state.js";
+import { ask, askText } from "./dom.js";
+import { adopt, emit, fingerprint, isEventEdited, latest, loadWorkspace, request, state, workspace } from "./state.js";
 import { t } from "./texts.js";
 
 export const stem = (name) => name.split("/").at(-1).replace(/\.toml$/i, "");
@@ -73,14 +73,4 @@ export async function mayLeaveEvent() {
 export async function needSavedEvent() {
   if (state.saved && !isEventEdited()) return true;
   return (await ask(t("event_unsaved"), t("save_first"), ["cancel", "save"])) === "save" && saveEvent();
-}
-
-export async function upload(file) {
-  const { name } = await post(`upload?name=${encodeURIComponent(file.name)}`, file);
-  await loadWorkspace();
-  if (name in workspace.templates) {
-    state.inputs.template = name;
-    byId("reading").open = true;
-  } else if (/productlist/i.test(name)) state.inputs.product_list = name;
-  else state.inputs.inventory = [name];
 }
