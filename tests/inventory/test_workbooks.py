@@ -146,3 +146,8 @@ def test_a_date_shown_as_a_month_has_not_expired():
 
     (row,) = outcome(workbook([COLUMNS, series(expiry=date(2027, 4, 1))], change=as_month)).rows
     assert (row["expiry"], row["status"]) == ("2027-04", "adjusted")
+
+
+def test_a_newer_kind_of_error_on_another_sheet_does_no_harm():
+    book = rewritten(workbook(BOTH, [["#N/A"]]), lambda text: text.replace("#N/A", "#SPILL!"))
+    assert outcome(book).column("new_strike") == STRIKES
