@@ -184,6 +184,9 @@ class Code(StrEnum):
     RELATED_EVENT_APPLIED = (
         "W615", "The inventory went through an event that may be this one, or that bears on it.",
         "Check that this is meant.")
+    MERGED_CELLS = (
+        "E616", "Merged cells of a workbook can be read in more than one way.",
+        "Unmerge them, and give each cell its own value.")
     BAD_VALUE = (
         "E610", "A cell does not fit its column, or can be read two ways.",
         "Correct it, or say which decimal mark the file has.")

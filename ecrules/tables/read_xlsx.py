@@ -1,4 +1,4 @@
-"""Reads the sheets of a workbook that hold a table. Each is parsed once, and kept as columns of text."""
+"""Reads the sheets of a workbook that hold a table. Each is parsed once, and kept as text."""
 
 import re
 import zipfile
@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
-from itertools import dropwhile, islice
-from typing import Any
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -18,18 +19,17 @@ from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import (
     TELLING_SCORE,
     TITLE_ROWS,
-    Block,
-    Piece,
-    Rows,
     Score,
     Sheet,
     Tables,
-    check_width,
     first_like_data,
     header_position,
-    in_pieces,
 )
+from ecrules.tables.xlsx_cells import cell_name
 from ecrules.tables.xlsx_details import Details, Package
+from ecrules.tables.xlsx_grid import FullGrid, Grid, SparseGrid
+from ecrules.tables.xlsx_merges import Merge, apply_merges
+from ecrules.tables.xlsx_scattered import Packed, is_scattered, pack
 from ecrules.values.numbers import StoredNumber
 
 _BATCH = 2_000  # rows
@@ -79,8 +79,7 @@ def _as_texts(values: Sequence[Any], texts: _Texts, has_flags: bool) -> Iterator
     return map(texts.__getitem__, values)
 
 
-def _columns(sheet: CalamineSheet, details: Details) -> list[list[str]]:
-    """The filled columns and those between them, from the sheet's first row."""
+def _full_grid(sheet: CalamineSheet, details: Details) -> Grid:
     columns: list[list[str]] = []
     if sheet.start and sheet.end:
         height, width = sheet.end[0] + 1, sheet.end[1] + 1
@@ -92,23 +91,61 @@ def _columns(sheet: CalamineSheet, details: Details) -> list[list[str]]:
         for column in filled:
             column[:0] = [""] * (height - len(column))
         columns = [*([""] * height for _ in range(width - len(filled))), *filled]
-    return _with_details(columns, details)
+    return FullGrid(columns)
 
 
-def _with_details(columns: list[list[str]], details: Details) -> list[list[str]]:
-    if details.texts:
-        height = max(len(columns[0]) if columns else 0, *(row + 1 for row, _ in details.texts))
-        columns += [[] for _ in range(max(column for _, column in details.texts) + 1 - len(columns))]
-        for cells in columns:
-            cells += [""] * (height - len(cells))
+def _sparse_grid(copy: CalamineSheet, packed: Packed, details: Details) -> Grid:
+    grid, texts = SparseGrid(), _Texts()
+    if copy.start is None:
+        return grid
+    # The library leaves out the blank columns on the left, but not the blank rows above.
+    _, left = copy.start
+    for row_in_copy, values in enumerate(copy.iter_rows()):
+        for column_in_copy, text in enumerate(_as_texts(values, texts, details.has_flags), left):
+            if text:
+                grid.put(*packed.position(row_in_copy, column_in_copy), text)
+    return grid
+
+
+def _add_details(grid: Grid, details: Details) -> None:
     for (row, column), text in details.texts.items():
-        columns[column][row] = text
+        grid.put(row, column, text)
     for row, column in details.months:
-        if column < len(columns) and row < len(columns[column]):
-            columns[column][row] = _FIRST_OF_MONTH.sub(r"\1", columns[column][row])
-    while columns and not any(columns[-1]):
-        columns.pop()
-    return list(dropwhile(lambda cells: not any(cells), columns))
+        if month := _FIRST_OF_MONTH.match(grid.text(row, column)):
+            grid.put(row, column, month[1])
+
+
+class _Worksheet(NamedTuple):
+    """Any sheet of the workbook, whether or not it holds the table."""
+
+    name: str
+    grid: Grid
+    merges: list[Merge]
+    day_offset: int
+
+    def top(self, count: int) -> list[list[str]]:
+        """The filled cells of the first rows, so that a stray cell far to the side hides no table."""
+        rows = islice(self.grid.rows(self.grid.span()), count)
+        return [list(filter(None, row)) for row in rows]
+
+    def check_width(self) -> None:
+        span = self.grid.span()
+        if len(span) <= limits.INVENTORY_COLUMNS:
+            return
+        row = next(row for row in self.grid.filled_rows() if self.grid.text(row, span[-1]))
+        message = (
+            f"with the cell {cell_name(row, span[-1])}, "
+            f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
+        )
+        hint = "delete stray cells far out, and the columns that are not needed"
+        fail(Code.FILE_LIMIT, message, Place(self.name), hint)
+
+    def table(self, score: Score) -> Sheet:
+        self.check_width()
+        apply_merges(self.name, self.grid, self.merges, score)
+        span = self.grid.span()
+        rows, pieces = partial(self.grid.rows, span), partial(self.grid.pieces, span)
+        return Sheet(self.name, rows, day_offset=self.day_offset, pieces=pieces)
 
 
 class _Book:
@@ -121,68 +158,69 @@ class _Book:
         self.titles = [each.name for each in sheets]
         self.hidden = {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}
 
-    def sheet(self, title: str) -> Sheet:
-        name = f"{self._source.name}, sheet '{title}'"
+    def _name(self, title: str) -> str:
+        return f"{self._source.name}, sheet '{title}'"
+
+    def sheets(self, titles: list[str]) -> dict[str, _Worksheet]:
+        details: dict[str, Details] = {}
+        grids: dict[str, Grid] = {}
+        packed: dict[str, Packed] = {}
         with _reporting_damage(self._source), self._source.open() as file, zipfile.ZipFile(file) as archive:
             package = Package(archive)
-            details = package.details(title)
-            if details.most_cells > limits.SHEET_CELLS:
-                message = f"the filled cells span more than the limit of {limits.SHEET_CELLS:,} cells"
-                fail(Code.FILE_LIMIT, message, Place(name), "delete stray cells far out, or save it as CSV")
-            columns = _columns(self._values.get_sheet_by_name(title), details)
+            for title in titles:
+                xml = package.sheet_xml(title)
+                details[title] = package.details(xml)
+                if is_scattered(xml):
+                    packed[title] = pack(xml, self._name(title))
+                del xml  # before the library takes its share of memory
+                if title not in packed:
+                    grids[title] = _full_grid(self._values.get_sheet_by_name(title), details[title])
+            if packed:
+                # One copy for all of them, as each opening reads the workbook's shared strings again.
+                copies = {title: each.xml for title, each in packed.items()}
+                copy = CalamineWorkbook.from_filelike(package.with_only(copies))
+                for title, each in packed.items():
+                    grids[title] = _sparse_grid(copy.get_sheet_by_name(title), each, details[title])
+            for title in titles:
+                _add_details(grids[title], details[title])
+        return {
+            title: _Worksheet(self._name(title), grids[title], details[title].merges, package.day_offset)
+            for title in titles
+        }
 
-        def rows() -> Rows:
-            check_width(name, ["filled"] * len(columns))
-            return map(list, zip(*columns, strict=True))
 
-        def pieces(skipped: int, width: int) -> Iterator[Piece]:
-            if width != len(columns):
-                return in_pieces(islice(rows(), skipped, None))
-            starts = range(skipped, len(columns[0]), _BATCH)
-            return (Block([cells[start : start + _BATCH] for cells in columns]) for start in starts)
-
-        return Sheet(name, rows, day_offset=package.day_offset, pieces=pieces)
-
-
-def _chosen(book: _Book, source: Source, title: str) -> Tables:
+def _chosen(book: _Book, source: Source, score: Score, title: str) -> Tables:
     wanted = title.strip().casefold()
     chosen = next((each for each in book.titles if each.strip().casefold() == wanted), None)
     if chosen is None:
         message = f"the workbook has no sheet '{title}'"
         fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggest(title, book.titles))
-    return Tables([book.sheet(chosen)], is_workbook=True)
+    return Tables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
 
 
-def _score(sheet: Sheet, score: Score) -> int:
-    try:
-        return header_position(sheet.rows(), score)[0]
-    except EcrulesError:  # too wide to be the table; that is said if no other sheet fits
-        return 0
+def _score(sheet: _Worksheet, score: Score) -> int:
+    return header_position(iter(sheet.top(TITLE_ROWS)), score)[0]
 
 
-def _continues(sheet: Sheet, table: Sheet, score: Score) -> bool:
+def _continues(sheet: _Worksheet, table: _Worksheet, score: Score) -> bool:
     """Whether a sheet without a header has rows like those of the table."""
-    try:
-        top = list(islice(table.rows(), 2 * TITLE_ROWS))
-        best, position = header_position(iter(top), score)
-        rows = islice(sheet.rows(), _SAMPLE)
-        return bool(best) and first_like_data(rows, top[position], top[position + 1 :]) is not None
-    except EcrulesError:  # too wide
-        return False
+    top = table.top(2 * TITLE_ROWS)
+    best, position = header_position(iter(top), score)
+    return bool(best) and first_like_data(sheet.top(_SAMPLE), top[position], top[position + 1 :]) is not None
 
 
 def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
     """Without a title, all visible sheets that look like the table."""
     book = _Book(source)
     if title is not None:
-        return _chosen(book, source, title)
+        return _chosen(book, source, score, title)
     if not book.titles:
         fail(Code.UNREADABLE_TABLE, "the workbook has no sheet", Place(source.name), "check the file")
-    sheets = {each: book.sheet(each) for each in book.titles}
+    sheets = book.sheets(book.titles)
     scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
     best = max(scores.values())
     for sheet in () if best else sheets.values():
-        sheet.rows()  # refuses one that is too wide, which may be the table
+        sheet.check_width()  # one that is too wide may be the table
     fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
     taken = [each for each in fitting if each not in book.hidden] or fitting
     warnings = []
@@ -199,4 +237,4 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
         message = f"the sheet '{each}' {why}, so it is left out"
         hint = "if it holds further series, show it and give it the same headings"
         warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))
-    return Tables([sheets[each] for each in taken], tuple(warnings), is_workbook=True)
+    return Tables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)

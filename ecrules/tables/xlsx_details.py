@@ -1,40 +1,37 @@
-"""What a workbook's XML tells beyond its values: errors, uncalculated formulas, months, and its extent.
+"""What a workbook's XML tells beyond its values: errors, uncalculated formulas, months, and merges.
 
 The library that reads the values gives an error cell as a blank, and knows nothing of the rest. Such cells
 are rare, so the bytes are searched for them, which costs a fraction of parsing the sheet again.
 """
 
+import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import unescape
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from ecrules.tables.xlsx_cells import Position, cells_with_content, column_number
+from ecrules.tables.xlsx_merges import Merge, merges_in
 from ecrules.values.codes import NOT_CALCULATED
 
 _DAYS_FROM_1900_TO_1904 = 1462
 
 _BUILTIN_MONTH_FORMAT = "17"  # mmm-yy
 _CELL_START = re.compile(rb"<(?:\w+:)?c[\s>/]")
-_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)((?:\s[^>]*)?)/?>")
 _CELL = re.compile(rb"<(?:\w+:)?c((?:\s[^>]*?)?)(?:/>|>(.*?)</(?:\w+:)?c>)", re.S)
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)<")
 _ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
 _REFERENCE = re.compile(rb"([A-Za-z]+)([0-9]+)")
-_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2}|[A-Za-z][0-9]{7})""")
-_WIDE_CELL = re.compile(rb"""r=["']([A-Za-z]{2,})[0-9]+["'][^>/]*>(?!</)""")
-_FILLED_ROW = re.compile(rb"""r=["'][A-Za-z]+([0-9]{6,})["'][^>/]*>(?!</)""")
-
-Position = tuple[int, int]  # row and column, from 0
 
 
 class Details(NamedTuple):
     texts: dict[Position, str]  # what stands in place of the stored value
     months: list[Position]  # dates that are shown without their day
     has_flags: bool
-    most_cells: int  # a bound on the rectangle around the filled cells
+    merges: list[Merge]
 
 
 def _named(root: ElementTree.Element, name: str) -> list[ElementTree.Element]:
@@ -49,20 +46,6 @@ def _is_on(element: ElementTree.Element, attribute: str) -> bool:
 def _shows_a_month(code: str) -> bool:
     letters = set(re.sub(r'"[^"]*"|\[[^]]*]|\\.', "", code).lower())
     return {"m", "y"} <= letters and letters.isdisjoint("dhs")
-
-
-def _column(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + letter - ord("A") + 1
-    return number - 1
-
-
-def _most_cells(xml: bytes) -> int:
-    if not _FAR_CELL.search(xml):
-        return 0
-    width = max(map(_column, set(_WIDE_CELL.findall(xml))), default=25) + 1
-    return width * max((int(row[:12]) for row in set(_FILLED_ROW.findall(xml))), default=99_999)
 
 
 class _Cells:
@@ -81,27 +64,16 @@ class _Cells:
                 start = xml.rfind(b"<", 0, start)
                 if _CELL_START.match(xml, start) and (cell := _CELL.match(xml, start)):
                     attributes, value = dict(_ATTRIBUTE.findall(cell[1])), _VALUE.search(cell[2] or b"")
-                    if cell.end() > hit.start():
+                    if cell[2] and cell.end() > hit.start():
                         yield self._position(start, attributes), attributes, value[1] if value else None
                     break
 
     def _position(self, start: int, attributes: dict[bytes, bytes]) -> Position:
         if reference := _REFERENCE.fullmatch(attributes.get(b"r", b"")):
-            return int(reference[2]) - 1, _column(reference[1])
+            return int(reference[2]) - 1, column_number(reference[1])
         if not self._counted:
-            self._count()
+            self._counted = {cell.start: cell.position for cell in cells_with_content(self._xml)}
         return self._counted[start]
-
-    def _count(self) -> None:
-        """A writer may leave out the references of rows and cells that follow each other."""
-        row = column = -1
-        for tag in _ROW_OR_CELL.finditer(self._xml):
-            given = dict(_ATTRIBUTE.findall(tag[2])).get(b"r", b"")
-            if tag[1] == b"row":
-                row, column = int(given) - 1 if given else row + 1, -1
-            else:
-                column = _column(given.rstrip(b"0123456789")) if given else column + 1
-                self._counted[tag.start()] = row, column
 
 
 class Package:
@@ -157,8 +129,22 @@ class Package:
             if each.get("numFmtId") in (*formats, _BUILTIN_MONTH_FORMAT)
         ]
 
-    def details(self, title: str) -> Details:
-        xml = self._read(self._paths[title])
+    def sheet_xml(self, title: str) -> bytes:
+        return self._read(self._paths[title])
+
+    def with_only(self, sheets: Mapping[str, bytes]) -> io.BytesIO:
+        """A copy of the workbook that has this XML for these titles, and lacks the other sheets' XML."""
+        copy, of_sheets = io.BytesIO(), {path.lower() for path in self._paths.values()}
+        with zipfile.ZipFile(copy, "w") as archive:
+            for path, name in self._names.items():
+                if path not in of_sheets and path.endswith((".xml", ".rels")):
+                    archive.writestr(name, self._read(path))
+            for title, xml in sheets.items():
+                archive.writestr(self._names[self._paths[title].lower()], xml)
+        copy.seek(0)
+        return copy
+
+    def details(self, xml: bytes) -> Details:
         cells, texts = _Cells(xml), dict[Position, str]()
         has_prefix = b"<sheetData" not in xml[:100_000]
         if has_prefix or b"<f" in xml:
@@ -177,4 +163,4 @@ class Package:
         if self._month_styles:
             styles = "|".join(map(str, self._month_styles)).encode()
             months = [position for position, _, _ in cells.around(rb"""\ss=["'](?:%b)["']""" % styles)]
-        return Details(texts, months, b'"b"' in xml or b"'b'" in xml, _most_cells(xml))
+        return Details(texts, months, b'"b"' in xml or b"'b'" in xml, merges_in(xml))
