@@ -231,7 +231,7 @@ def test_approving_planning_and_issuing(page):
 def test_starting_a_following_event(page):
     following = page.open(CORRECTED).held("editions/follow", edition=4)
     assert following["values"]["isin"] == "XS0000000009"
-    assert text(following["inventory"]) == text(edition("corrected", 3) / "inventory.csv")
+    assert text(following["inventory"]) == text(edition("corrected", 4) / "inventory.csv")
 
 
 def test_what_an_edit_of_the_rules_changes(page):
