@@ -47,7 +47,8 @@ def _figures(words: Vocabulary, changes: FigureChanges, sides: Sequence[str], pl
         name in words.context.symbols and words.context.typed(Name(name)).sort is Sort.NUMBER
         for name in names
     ]
-    return [Paragraph((f"{_label(words, changes.name)}:",), place), _grid(header, rows, numeric, place)]
+    grid = _grid(header, rows, numeric, place)._replace(keys=len(changes.identifying), batch=changes.name)
+    return [Paragraph((f"{_label(words, changes.name)}:",), place), grid]
 
 
 def change_blocks(words: Vocabulary, notice: Notice, place: Place) -> list[Block]:

@@ -31,6 +31,7 @@ from ecrules.language.expressions import NO, Name
 from ecrules.language.namespace import EXEMPT
 from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
 from ecrules.language.wording import Shown
+from ecrules.speech.base import capitalised
 
 _NO_DAY = "2000-01-01"  # where the event has no date at all
 
@@ -111,7 +112,8 @@ class _Composer:
         mark = self.marks.outdated([section], types)
         if not (mark or self._presence.is_whole(section, types)):
             mark = self.marks.out_of_place(section)
-        return [Heading(marked(number + self._words.authored(section), mark), level, section.place), *blocks]
+        text = marked(number + self._words.authored(section), mark)
+        return [Heading(text, level, section.place, name=section.name), *blocks]
 
     def _items(
         self, items: Sequence[d.Item], types: Types, level: int, is_announcement: bool = False
@@ -275,6 +277,23 @@ def _date_of(words: Vocabulary, name: str, notice: Notice | None) -> str:
     return next(filter(None, (words.context.text(Name(each)) for each in names)), _NO_DAY)
 
 
+def _imprint(words: Vocabulary, day: str, notice: Notice | None) -> tuple[tuple[str, str], ...]:
+    """A day that only stands in for a missing date of issue is left out."""
+    true_days = [words.context.text(Name(name)) for name in ("issue_date", "last_cum_date")]
+    is_dated = day in true_days or bool(notice and notice.day == day)
+    values = {
+        "company": words.event_value("company"),
+        "isin": words.event_value("isin"),
+        "edition_number": edition_name(notice.number) if notice else "",
+        "issue_date": words.grammar.day(day) if is_dated else "",
+        "ex_date": words.event_value("ex_date"),
+        "currency": words.event_value("currency"),
+    }
+    return tuple(
+        (capitalised(words.phrase_noun(name).label), value) for name, value in values.items() if value
+    )
+
+
 def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[str, Shown]:
     def shown(text: str) -> Shown:
         return Shown(lambda: text, bool(text))
@@ -340,4 +359,5 @@ def compose(
         warnings=tuple(dict.fromkeys(words.warnings)),
         unconfirmed=tuple(sorted(set(marks.unconfirmed_rules))),
         marks=frozenset(words.marks),
+        imprint=_imprint(words, _date_of(words, name, notice), notice),
     )

@@ -1,11 +1,11 @@
 """The tables of a document, and those that a result notice needs although its layout lacks them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from ecrules.circular.marks import Marks
-from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
+from ecrules.circular.tree import Block, Grid, Heading, Kind, Listing, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
 from ecrules.engine.routing import Step
@@ -15,6 +15,7 @@ from ecrules.language.rulebook import PRODUCT
 from ecrules.memo import Memo
 from ecrules.speech.base import capitalised
 
+NO_VALUE = "–"
 _MOST_COLUMNS = 6
 
 Key = tuple[Decimal | str, ...]
@@ -35,38 +36,58 @@ def _pad_old_values(words: Vocabulary, names: Sequence[str], rows: dict[Key, tup
                 rows[key] = (*cells[:old], f"{whole}.{places:0<{wanted}}", *cells[old + 1 :])
 
 
-def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: Place) -> Grid:
-    """One row for each distinct combination of values, sorted."""
-    numeric = tuple(words.context.typed(Name(name)).sort is Sort.NUMBER for name in names)
+def numeric_columns(words: Vocabulary, names: Sequence[str]) -> tuple[bool, ...]:
+    return tuple(words.context.typed(Name(name)).sort is Sort.NUMBER for name in names)
 
-    def order(cells: tuple[str, ...]) -> Key:
-        return tuple(
-            Decimal(cell if cell and "/" not in cell else "Infinity") if is_number else cell
-            for cell, is_number in zip(cells, numeric, strict=True)
-        )
+
+def key_count(words: Vocabulary, names: Sequence[str]) -> int:
+    """How many of the leading columns name a series, by its old or its new values."""
+    naming = {PRODUCT, *words.rules.identifying_columns}
+    naming |= {words.rules.output_name(name) for name in naming}
+    return len(list(takewhile(naming.__contains__, names)))
+
+
+def row_key(cells: Sequence[str], numeric: Sequence[bool]) -> Key:
+    """Orders the rows of a table. Rows that differ only in trailing zeros have the same key."""
+    return tuple(
+        Decimal(cell if cell and "/" not in cell else "Infinity") if is_number else cell
+        for cell, is_number in zip(cells, numeric, strict=True)
+    )
+
+
+def printed_rows(
+    words: Vocabulary, names: Sequence[str], rows: Iterable[tuple[str, ...]]
+) -> dict[Key, tuple[str, ...]]:
+    """Each distinct row as a table prints it, in the table's order."""
 
     def formatter(name: str) -> Memo[str, str]:
-        return Memo(lambda text: words.formatted(Name(name), text, in_table=True) or "–")
+        return Memo(lambda text: words.formatted(Name(name), text, in_table=True) or NO_VALUE)
 
-    found = dict.fromkeys(zip(*(words.table.texts(Name(name), rows) for name in names), strict=True))
-    distinct = {order(cells): cells for cells in found}
+    numeric = numeric_columns(words, names)
+    distinct = {row_key(cells, numeric): cells for cells in dict.fromkeys(rows)}
     if not words.is_release_1:
         _pad_old_values(words, names, distinct)
     formatters = [formatter(name) for name in names]
-    body = tuple(
-        Row(tuple(format[cell] for format, cell in zip(formatters, distinct[key], strict=True)), origin)
+    return {
+        key: tuple(format[cell] for format, cell in zip(formatters, distinct[key], strict=True))
         for key in sorted(distinct)
-    )
+    }
+
+
+def _grid(words: Vocabulary, names: Sequence[str], rows: Sequence[int], origin: Place) -> Grid:
+    """One row for each distinct combination of values, sorted."""
+    found = zip(*(words.table.texts(Name(name), rows) for name in names), strict=True)
+    body = tuple(Row(cells, origin) for cells in printed_rows(words, names, found).values())
     beside = list(names)
     if words.is_result and not words.is_release_1:
         # Readers of a result would take an adjusted column for its new value.
         routes = {words.outcome.routes[row] for row in rows}
         beside += [step.output for route in routes for step in route.steps if not step.keeps]
     header = tuple(capitalised(words.noun(name, beside=beside).label) for name in names)
-    return Grid(body, header, numeric, Kind.TABLE)
+    return Grid(body, header, numeric_columns(words, names), Kind.TABLE, keys=key_count(words, names))
 
 
-def _side_by_side(grid: Grid) -> Grid:
+def side_by_side(grid: Grid) -> Grid:
     """Folds a narrow table, so that it reads down one group of columns and then down the next."""
     width = len(grid.header)
     length = -(-len(grid.rows) // max(1, _MOST_COLUMNS // width))
@@ -76,7 +97,17 @@ def _side_by_side(grid: Grid) -> Grid:
         Row(tuple(cell for part in parts for cell in part.cells), blank.origin)
         for parts in zip_longest(*groups, fillvalue=blank)
     )
-    return Grid(tuple(rows), grid.header * len(groups), grid.numeric * len(groups), Kind.TABLE)
+    count = len(groups)
+    return grid._replace(rows=tuple(rows), header=grid.header * count, numeric=grid.numeric * count)
+
+
+def _position(words: Vocabulary, item: d.Item) -> str:
+    """Of a table among those of its section. Unlike its line, that outlasts most edits of the rules."""
+    for section in (*words.rules.sections.values(), *words.rules.documents.values()):
+        tables = [each.place for each in section.items if each.name is d.Part.TABLE]
+        if item.place in tables:
+            return f"{section.name} {tables.index(item.place)}"
+    return ""
 
 
 def _split_grids(words: Vocabulary, item: d.Item, rows: Sequence[int]) -> list[Block]:
@@ -86,13 +117,17 @@ def _split_grids(words: Vocabulary, item: d.Item, rows: Sequence[int]) -> list[B
         rows, zip(*(words.table.texts(each, rows) for each in item.per), strict=True), strict=True
     ):
         groups.setdefault(key, []).append(row)
+    names, per = [each.name for each in item.names], [each.name for each in item.per]
     blocks: list[Block] = []
     for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
-        named = _grid(words, [each.name for each in item.per], groups[key], item.place)
+        named = _grid(words, per, groups[key], item.place)
         pairs = zip(named.header, named.rows[0].cells, strict=True)
         caption = words.authored(item, groups[key]) if item.words else ", ".join(map(" ".join, pairs)) + ":"
-        grid = _grid(words, [each.name for each in item.names], groups[key], item.place)
-        blocks += [Paragraph((caption,), item.place), _side_by_side(grid)]
+        # A corrected result in the caption leaves it the same table.
+        inputs = [text for name, text in zip(per, key, strict=True) if name in words.rules.columns]
+        listing = Listing(names, groups[key], (_position(words, item), *inputs), per)
+        grid = _grid(words, names, groups[key], item.place)._replace(listing=listing)
+        blocks += [Paragraph((caption,), item.place), side_by_side(grid)]
     return blocks
 
 
@@ -100,7 +135,8 @@ def series_table(words: Vocabulary, rows: Sequence[int], figures: Sequence[str],
     """Series by the columns that identify them, as far as those say anything, and then the figures."""
     identifying = dict.fromkeys((PRODUCT, *words.rules.identifying_columns))
     telling = [name for name in identifying if set(words.table.texts(Name(name), rows)) - {"", "no"}]
-    return _grid(words, [*(name for name in telling if name not in figures), *figures], rows, origin)
+    names = [*(name for name in telling if name not in figures), *figures]
+    return _grid(words, names, rows, origin)._replace(listing=Listing(names, rows))
 
 
 class Tables:
@@ -155,11 +191,11 @@ class Tables:
         for name in names:
             self._shown.setdefault(name, set()).update(rows)
             self._words.note_printed(Name(name))
-        grids: list[Block] = (
-            _split_grids(self._words, item, rows)
-            if item.per
-            else [_grid(self._words, names, rows, item.place)]
-        )
+        if item.per:
+            grids = _split_grids(self._words, item, rows)
+        else:
+            listing = Listing(names, rows, (_position(self._words, item),))
+            grids = [_grid(self._words, names, rows, item.place)._replace(listing=listing)]
         if item.words and not item.per:
             grids.insert(0, Paragraph((self._words.authored(item, rows),), item.place))
         if item.words and (mark := self._marks.outdated([item], self._words.table.types)):

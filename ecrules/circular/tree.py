@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -80,6 +80,7 @@ class Heading(NamedTuple):
     level: int
     origin: Place
     kind: Kind = Kind.HEADING
+    name: str = ""  # of its section in the rules
 
 
 class Paragraph(NamedTuple):
@@ -97,12 +98,24 @@ class Row(NamedTuple):
     origin: Place
 
 
+class Listing(NamedTuple):
+    """What a table of series was made from."""
+
+    names: Sequence[str]  # of its columns
+    series: Sequence[int]  # rows of the inventory
+    identity: tuple[str, ...] = ()  # tells it from the other tables under its heading, in any edition
+    per: Sequence[str] = ()  # the columns whose values stand in its caption
+
+
 class Grid(NamedTuple):
     rows: tuple[Row, ...]
     header: tuple[str, ...] = ()
     numeric: tuple[bool, ...] = (False, False)
     kind: Kind = Kind.FACTS
     claim: Claim | None = None
+    listing: Listing | None = None
+    keys: int = 0  # how many of the leading columns name a series
+    batch: str = ""  # the tables of one batch under one heading move to an attachment together
 
 
 Block = Heading | Paragraph | Grid
@@ -130,6 +143,7 @@ class Document:
     unconfirmed: tuple[Unconfirmed, ...] = ()
     marks: frozenset[str] = frozenset()  # the texts that mark a statement as unsure, outdated or incomplete
     all_draft_marks: tuple[str, ...] = ()  # in each language; a template that was once a draft has one
+    imprint: tuple[tuple[str, str], ...] = ()  # labels and values by which a workbook says where it belongs
 
     def lines(self) -> Iterator[str]:
         """Each heading, sentence, formula and table row."""

@@ -117,6 +117,8 @@ PHRASES: dict[str, Placeholders] = {
         "status_adjusted status_unchanged status_exempt status_replaced status_settled "
         "certainty_stated certainty_reconstructed certainty_unconfirmed"
     ),
+    **_each("edition_number series_list summary_sheets column_caption"),
+    **_each("attachment_to", "title"),
     **_each("summary_product", "what", "count", "status"),
     **_each("summary_reason", "status", "reason"),
 }

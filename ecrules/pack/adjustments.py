@@ -23,7 +23,7 @@ from ecrules.language.wording import Shown
 from ecrules.memo import Memo
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.speech.base import capitalised
-from ecrules.tables.columns import CellType, Column, Columns, Line, pieces
+from ecrules.tables.columns import CellType, Column, Columns, Line, Sheet, pieces
 from ecrules.tables.write_csv import csv_bytes
 from ecrules.tables.write_json import json_bytes
 
@@ -263,8 +263,8 @@ def _readers_workbook(job: Job, facts: Report, language: str) -> bytes:
     sheets = Labelled(job, language)
     summary = sheets.say("sheet_summary"), list(sheets.summary(facts))
     tables = [
-        (sheets.say("sheet_adjustments"), sheets.adjustments()),
-        (sheets.say("sheet_actions"), sheets.actions()),
+        Sheet(sheets.say("sheet_adjustments"), sheets.adjustments()),
+        Sheet(sheets.say("sheet_actions"), sheets.actions()),
     ]
     return readers_workbook_bytes(summary, tables, sheets.say("draft_mark"), _created(job))
 

@@ -37,6 +37,14 @@ class Column(NamedTuple):
     widest: int = 40  # characters; a longer text wraps
 
 
+class Sheet(NamedTuple):
+    """One that people read."""
+
+    title: str
+    columns: Sequence[Column]
+    head: Sequence[str] = ()  # for a sheet that is sent out: the lines above each printed page
+
+
 def pieces(columns: Columns) -> Iterator[Columns]:
     size = len(next(iter(columns.values())))
     for start in range(0, size or 1, _CHUNK):

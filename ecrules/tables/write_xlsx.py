@@ -13,7 +13,7 @@ import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
 from ecrules.memo import Memo
-from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line
+from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line, Sheet
 from ecrules.tables.xlsx_rows import Body, Cell, with_rows, write_samples
 
 _MOST_ROWS = 1_048_575
@@ -26,7 +26,10 @@ _LINE_POINTS = 13
 _SUMMARY_WIDTHS = 34, 64
 _MOST_POINTS = 409  # of a row's height
 _PAGE_WIDTH = 136  # of A4 in landscape, at full size
+_UPRIGHT_WIDTH = 92  # of A4 in portrait
 _LEAST_SCALE = 70  # per cent
+_DENSE_SCALE = 80
+_LONGEST_HEAD = 230  # a spreadsheet takes 255 characters with all its codes
 _LONGEST_NAME = 31
 _DAY_ZERO = date(1899, 12, 30)
 
@@ -149,6 +152,18 @@ def _page_breaks(columns: Sequence[Column], widths: Sequence[int], repeated: int
     return breaks
 
 
+def _head_text(line: str, room: int) -> str:
+    """For the head of a page, where an ampersand begins a code."""
+    written = ""
+    for piece in re.findall(r"&[G\[]?|.", re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", line)):
+        # The library takes '&G' for a picture even in '&&G', so a code for the font comes between.
+        escaped = f'&&&"Arial"{piece[1]}' if len(piece) > 1 else piece.replace("&", "&&")
+        if len(written) + len(escaped) > room:
+            break
+        written += escaped
+    return written
+
+
 class _ReadersBook(_Book):
     def __init__(self, created: date, mark: str) -> None:
         super().__init__(created, default_format_properties=_FONT)
@@ -182,7 +197,7 @@ class _ReadersBook(_Book):
                 sheet.set_row(row, max(map(_height, (label, value), _SUMMARY_WIDTHS)))
             row += 1
 
-    def listing(self, title: str, columns: Sequence[Column]) -> None:
+    def listing(self, title: str, columns: Sequence[Column], page_head: Sequence[str]) -> None:
         sheet, widths = self._printed_sheet(title), list(map(_width, columns))
         heights: dict[int, int] = {}
         meanings = []
@@ -206,6 +221,21 @@ class _ReadersBook(_Book):
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
         self._paginate(sheet, columns, widths)
+        if page_head:
+            self._set_for_sending(sheet, page_head, sum(widths))
+
+    def _set_for_sending(self, sheet: Any, head: Sequence[str], width: int) -> None:
+        """Each page says where it belongs, and holds as many rows as can be read."""
+        mark = _head_text(self._mark, _LONGEST_HEAD // 2)
+        lines = [_head_text(line, _LONGEST_HEAD // len(head)) for line in head]
+        sheet.set_header('&L&8&"Arial"' + "\n".join(lines), {"margin": 0.3})
+        sheet.set_footer(f'&L&8&A&C&8&"Arial"{mark}&R&8&P / &N')
+        sheet.set_margins(left=0.4, right=0.4, top=0.75, bottom=0.6)
+        sheet.set_default_row(_LINE_POINTS)
+        if width * _LEAST_SCALE <= _UPRIGHT_WIDTH * 100:
+            sheet.set_portrait()
+        if width * _DENSE_SCALE <= _UPRIGHT_WIDTH * 100:
+            sheet.set_print_scale(_DENSE_SCALE)
 
     def _paginate(self, sheet: Any, columns: Sequence[Column], widths: Sequence[int]) -> None:
         """A wide sheet goes on over further pages instead of shrinking."""
@@ -235,17 +265,17 @@ def _check_length(columns: Iterable[Sequence[str]]) -> None:
 
 def readers_workbook_bytes(
     summary: tuple[str, Sequence[Line]] | None,
-    tables: Sequence[tuple[str, Sequence[Column]]],
+    tables: Sequence[Sheet],
     mark: str,
     created: date,
 ) -> bytes:
-    """A workbook to read and print. Each sheet comes with its title; `mark` heads the tables' pages."""
-    _check_length(column.cells for _, columns in tables for column in columns)
+    """A workbook to read and print. The summary comes with its title; `mark` is on the tables' pages."""
+    _check_length(column.cells for table in tables for column in table.columns)
     book = _ReadersBook(created, mark)
     if summary:
         book.overview(*summary)
-    for title, columns in tables:
-        book.listing(title, columns)
+    for table in tables:
+        book.listing(*table)
     return book.close()
 
 

@@ -1,9 +1,11 @@
 """Long tables move from the Word and PDF files into a workbook."""
 
 import io
+import zipfile
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
+from xml.sax.saxutils import unescape
 
 import docx
 import openpyxl
@@ -36,13 +38,18 @@ def paragraph(text):
     return Paragraph((text,), HERE)
 
 
-def attached(*blocks, language="en"):
-    whole = Document(language, language, "Title", "", "2024-06-14", "Draft", ("Page", "of"), blocks)
+def attached(*blocks, language="en", company="Muster AG"):
+    whole = Document(language, language, "Title", company, "2024-06-14", "Draft", ("Page", "of"), blocks)
     return Attachment(load_rules(), whole, "more.xlsx")
 
 
+def worksheets(content):
+    return openpyxl.load_workbook(io.BytesIO(content)).worksheets
+
+
 def sheets(content):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(content))}
+    """Those after the summary."""
+    return {sheet.title: list(sheet.values) for sheet in worksheets(content)[1:]}
 
 
 def only_sheet(*blocks, **options):
@@ -81,7 +88,7 @@ def test_captions_move_along_and_unlike_tables_share_a_sheet():
     blocks = paragraph("Product A:"), table(pairs(MOST)), paragraph("Product B:"), sizes
     assert list(attached(*blocks).document.lines())[1:] == [reference(1)]
     header, *rows = only_sheet(*blocks)
-    assert header[1:] == ("Old", "New", "Size")
+    assert header == ("Applies to", "Old", "New", "Size")
     assert rows[-2:] == [("Product A", 119, 238, None), ("Product B", 7, None, 100)]
 
 
@@ -101,7 +108,7 @@ def test_columns_with_the_same_label_stay_apart():
 def test_numbers_become_numbers_and_the_rest_stays_text(language, printed):
     cells = printed, "–", "1/3", "007", "=A1"
     grid = table([cells] * (MOST + 1), tuple("ABCDE"), (True, True, True, False, False))
-    sheet = openpyxl.load_workbook(io.BytesIO(attached(grid, language=language).workbook())).active
+    sheet = worksheets(attached(grid, language=language).workbook())[1]
     assert [cell.value for cell in sheet[2]] == [-1234.5, *cells[1:]]
     assert (sheet["A2"].number_format, sheet["E2"].data_type) == ("0.00", "s")
 
@@ -110,6 +117,34 @@ def test_any_heading_gives_a_sheet_name():
     attachment = attached(heading("Options/futures: [all] of them, old and new?"), table(pairs(MOST + 1)))
     (name,) = sheets(attachment.workbook())
     assert name.startswith("1 Options futures")
+
+
+def test_a_sheet_without_a_heading_is_named_by_its_caption_or_the_title():
+    long = table(pairs(MOST + 1))
+    assert list(sheets(attached(paragraph("Strikes:"), long).workbook())) == ["1 Strikes"]
+    assert list(sheets(attached(long).workbook())) == ["1 Title"]
+
+
+def test_a_short_table_of_another_batch_stays():
+    long, short = table(pairs(MOST + 1))._replace(batch="options"), table(pairs(1))
+    attachment = attached(paragraph("Options:"), long, paragraph("Futures:"), short)
+    lines = list(attachment.document.lines())[1:]
+    assert lines == ["Options:", reference(1), "Futures:", "Old | New", "0 | 0"]
+
+
+def test_further_pages_repeat_the_header_and_what_names_a_series():
+    wide = table([("MUS", "44", *["x" * 30] * 8)] * (MOST + 1), tuple("ABCDEFGHIJ"), (False,) * 10)
+    sheet = worksheets(attached(wide._replace(keys=2)).workbook())[1]
+    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$1:$1", "$A:$B")
+
+
+@pytest.mark.parametrize("company", ["P&G", "A&[Picture] B", "Long & " * 80])
+def test_any_company_fits_the_head_of_a_page(company):
+    content = attached(table(pairs(MOST + 1)), company=company).workbook()
+    sheet = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet2.xml").decode()
+    head = unescape(sheet.partition("<oddHeader>")[2].partition("</oddHeader>")[0])
+    assert len(head) <= 255
+    assert head.replace('&"Arial"', "").replace("&&", "&").startswith(f"&L&8{company[:20]}")
 
 
 def run(strikes):
@@ -130,6 +165,11 @@ def test_a_pack_has_the_attachment_only_while_it_needs_one():
         word = docx.Document(f"out/result.{language}.docx").element.xml
         assert name in word and last not in word
         assert last in Path(f"out/result.{language}.txt").read_text("utf-8")
+    summary, strikes = worksheets(Path("out/result.de.attachment.xlsx").read_bytes())
+    facts = dict(summary.values)
+    assert (facts["Gesellschaft"], facts["ISIN der Aktie"], facts["Währung"]) == ("Muster AG", ISIN, "EUR")
+    assert (facts["Ausstellungsdatum"], facts["Ex-Tag"]) == ("13. Juni 2024", "14. Juni 2024")
+    assert facts["1"].startswith("Optionen – Basispreise") and ISIN in strikes.oddHeader.left.text
     assert ecrules("verify", "out").exit_code == 0
     run(3)
     assert not list(Path("out").glob("*.attachment.*"))
