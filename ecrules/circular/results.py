@@ -11,7 +11,7 @@ from ecrules.diagnostics import Place
 from ecrules.engine.routing import Step
 from ecrules.language import declarations as d
 from ecrules.language.expressions import Name, Sort, names_in
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.rulebook import PRODUCT, Rulebook
 from ecrules.memo import Memo
 from ecrules.speech.base import capitalised
 
@@ -38,6 +38,13 @@ def _pad_old_values(words: Vocabulary, names: Sequence[str], rows: dict[Key, tup
 
 def numeric_columns(words: Vocabulary, names: Sequence[str]) -> tuple[bool, ...]:
     return tuple(words.context.typed(Name(name)).sort is Sort.NUMBER for name in names)
+
+
+def always_listed(rules: Rulebook) -> list[str]:
+    """The columns that the list of all series always has: what names one, and the terms of its contract."""
+    adjusted = [name for name in rules.clauses_for if name in rules.columns]
+    required = [name for name in adjusted if d.Trait.OPTIONAL not in rules.columns[name].traits]
+    return list(dict.fromkeys((PRODUCT, *rules.identifying_columns, *required)))
 
 
 def key_count(words: Vocabulary, names: Sequence[str]) -> int:
@@ -98,7 +105,10 @@ def side_by_side(grid: Grid) -> Grid:
         for parts in zip_longest(*groups, fillvalue=blank)
     )
     count = len(groups)
-    return grid._replace(rows=tuple(rows), header=grid.header * count, numeric=grid.numeric * count)
+    twins = tuple(each._replace(first=each.first + n * width) for n in range(count) for each in grid.twins)
+    return grid._replace(
+        rows=tuple(rows), header=grid.header * count, numeric=grid.numeric * count, twins=twins
+    )
 
 
 def _position(words: Vocabulary, item: d.Item) -> str:
@@ -126,7 +136,7 @@ def _split_grids(words: Vocabulary, item: d.Item, rows: Sequence[int]) -> list[B
         # A corrected result in the caption leaves it the same table.
         inputs = [text for name, text in zip(per, key, strict=True) if name in words.rules.columns]
         listing = Listing(names, groups[key], (_position(words, item), *inputs), per)
-        grid = _grid(words, names, groups[key], item.place)._replace(listing=listing)
+        grid = _grid(words, names, groups[key], item.place)._replace(listing=listing, needs_caption=True)
         blocks += [Paragraph((caption,), item.place), side_by_side(grid)]
     return blocks
 

@@ -107,6 +107,15 @@ class Listing(NamedTuple):
     per: Sequence[str] = ()  # the columns whose values stand in its caption
 
 
+class Twins(NamedTuple):
+    """Two neighbouring columns that print can set under one title."""
+
+    first: int  # the position of the left one
+    title: str
+    left: str
+    right: str
+
+
 class Grid(NamedTuple):
     rows: tuple[Row, ...]
     header: tuple[str, ...] = ()
@@ -115,7 +124,9 @@ class Grid(NamedTuple):
     claim: Claim | None = None
     listing: Listing | None = None
     keys: int = 0  # how many of the leading columns name a series
+    needs_caption: bool = False  # since that holds a part of each series' name
     batch: str = ""  # the tables of one batch under one heading move to an attachment together
+    twins: tuple[Twins, ...] = ()
 
 
 Block = Heading | Paragraph | Grid

@@ -82,25 +82,24 @@ class Attachment:
         for tables in _long_batches(section.blocks):
             first = min(tables)
             captions = {position: _caption(section.blocks, position) for position in tables}
-            topic = [each.text for each in section.headings]
-            if len(tables) == 1:
-                # The only caption stays in the document, and is part of what the sheet is about.
-                topic += filter(None, [captions.pop(first)])
-            name = section.headings[-1].text if section.headings else " ".join(topic) or self._whole.title
-            self._add_sheet(name, topic, [(captions.get(n, ""), grid) for n, grid in tables.items()])
+            topic = [each.text for each in section.headings] or [captions[first] or self._whole.title]
+            if len(tables) == 1 and not tables[first].needs_caption:
+                captions[first] = ""
+            self._add_sheet(topic, [(captions[position], grid) for position, grid in tables.items()])
             for position in tables:
                 del kept[position]
-                if captions.get(position):
+                # A caption that tells its table from others has no use without it.
+                if captions[position] and len(tables) > 1:
                     del kept[position - 1]
             reference = self._say("in_attachment", file=self._file, number=len(self.sheets))
             kept[first] = Paragraph((reference,), tables[first].rows[0].origin)
         return [kept[position] for position in sorted(kept)]
 
-    def _add_sheet(self, name: str, topic: list[str], tables: list[tuple[str, Grid]]) -> None:
+    def _add_sheet(self, topic: list[str], tables: list[tuple[str, Grid]]) -> None:
         number = str(len(self.sheets) + 1)
-        head = page_head(self._whole, " – ".join([self._whole.title, *topic]))
-        self.sheets.append(Sheet(f"{number} {name}", self._columns(tables), head))
-        self._contents.append(Line(number, " – ".join(topic) or name))
+        head = page_head(self._whole, " – ".join(dict.fromkeys([self._whole.title, *topic])))
+        self.sheets.append(Sheet(f"{number} {topic[-1]}", self._columns(tables), head))
+        self._contents.append(Line(number, " – ".join(topic)))
 
     def _columns(self, tables: list[tuple[str, Grid]]) -> list[Column]:
         """The captions, then the columns of all the tables. Those of the same title become one."""

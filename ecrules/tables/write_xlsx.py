@@ -28,7 +28,7 @@ _MOST_POINTS = 409  # of a row's height
 _PAGE_WIDTH = 136  # of A4 in landscape, at full size
 _UPRIGHT_WIDTH = 92  # of A4 in portrait
 _LEAST_SCALE = 70  # per cent
-_DENSE_SCALE = 80
+_DENSE_SCALE, _LEAST_DENSE_SCALE = 80, 62  # for sheets that are sent out
 _LONGEST_HEAD = 230  # a spreadsheet takes 255 characters with all its codes
 _LONGEST_NAME = 31
 _DAY_ZERO = date(1899, 12, 30)
@@ -227,11 +227,17 @@ class _ReadersBook(_Book):
     def _set_for_sending(self, sheet: Any, head: Sequence[str], width: int) -> None:
         """Each page says where it belongs, and holds as many rows as can be read."""
         mark = _head_text(self._mark, _LONGEST_HEAD // 2)
-        lines = [_head_text(line, _LONGEST_HEAD // len(head)) for line in head]
+        lines: list[str] = []
+        for line in reversed(head):  # where room is short, the end of the first line gives way
+            lines.insert(0, _head_text(line, _LONGEST_HEAD - sum(map(len, lines))))
         sheet.set_header('&L&8&"Arial"' + "\n".join(lines), {"margin": 0.3})
         sheet.set_footer(f'&L&8&A&C&8&"Arial"{mark}&R&8&P / &N')
         sheet.set_margins(left=0.4, right=0.4, top=0.75, bottom=0.6)
         sheet.set_default_row(_LINE_POINTS)
+        if _PAGE_WIDTH * 100 // _LEAST_SCALE < width <= _PAGE_WIDTH * 100 // _LEAST_DENSE_SCALE:
+            # A last column alone would double the pages.
+            sheet.set_v_pagebreaks([])
+            sheet.fit_to_pages(1, 0)
         if width * _LEAST_SCALE <= _UPRIGHT_WIDTH * 100:
             sheet.set_portrait()
         if width * _DENSE_SCALE <= _UPRIGHT_WIDTH * 100:

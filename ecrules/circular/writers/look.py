@@ -71,6 +71,27 @@ def captions(blocks: Sequence[Block]) -> set[int]:
     }
 
 
+class HeadCell(NamedTuple):
+    text: str
+    column: int
+    columns: int = 1  # how many it spans
+    rows: int = 1  # a cell of two is continued by an empty one below it
+
+
+def head_rows(grid: Grid) -> list[list[HeadCell]]:
+    """None, one, or two where twin columns stand under a common title."""
+    if not grid.twins:
+        return [[HeadCell(title, column) for column, title in enumerate(grid.header)]] if grid.header else []
+    upper = {column: HeadCell(title, column, rows=2) for column, title in enumerate(grid.header)}
+    lower = {column: HeadCell("", column, rows=2) for column in upper}
+    for twins in grid.twins:
+        upper[twins.first] = HeadCell(twins.title, twins.first, columns=2)
+        upper.pop(twins.first + 1, None)
+        lower[twins.first] = HeadCell(twins.left, twins.first)
+        lower[twins.first + 1] = HeadCell(twins.right, twins.first + 1)
+    return [list(upper.values()), list(lower.values())]
+
+
 class TableLayout(NamedTuple):
     shares: list[float]  # each column's, of the line
     size: float
@@ -90,13 +111,17 @@ def _widest(texts: set[str]) -> float:
     return max(map(_ems, sorted(texts, key=lambda text: (len(text), text))[-8:]), default=0)
 
 
-def _needs(title: str, cells: set[str]) -> tuple[float, float, float]:
-    """A column's width in ems if all of it wraps, if its header does, and if nothing does."""
+def _needs(title: str, cells: set[str], above: str = "") -> tuple[float, float, float]:
+    """A column's width in ems if all of it wraps, if its header does, and if nothing does.
+
+    It shares the title `above` with a neighbour.
+    """
     words = {word[:_LONGEST_WORD] for cell in cells for word in unbroken(cell).split(" ")}
     bold = 1.08
     least = max(bold * _widest(set(title.split(" "))), _widest(words))
+    least = max(least, bold * _widest(set(above.split(" "))) / 2)
     body = max(least, _widest(cells))
-    return least, body, max(body, bold * _ems(title))
+    return least, body, max(body, bold * _ems(title), bold * _ems(above) / 2)
 
 
 def _fitted(choices: Sequence[Sequence[float]]) -> list[float]:
@@ -118,9 +143,15 @@ def table_layout(grid: Grid, width: float = TEXT_WIDTH) -> TableLayout:
     header = grid.header or ("",) * count
     period = next(n for n in range(1, count + 1) if header == header[:n] * (count // n))
     period = period if grid.header else count
+    titles, above = list(header), [""] * count
+    for twins in grid.twins:
+        titles[twins.first : twins.first + 2] = twins.left, twins.right
+        above[twins.first : twins.first + 2] = twins.title, twins.title
     # Repeated groups of columns are equally wide, even if the last is partly empty.
     needs = [
-        _needs(header[column], {cell for row in grid.rows for cell in row.cells[column::period]})
+        _needs(
+            titles[column], {cell for row in grid.rows for cell in row.cells[column::period]}, above[column]
+        )
         for column in range(period)
     ] * (count // period)
     room = (width - 2 * CELL_X * count) / (sum(least for least, _, _ in needs) or 1)

@@ -40,7 +40,10 @@ def _data(block: Block, marks: frozenset[str], is_caption: bool) -> dict[str, ob
     if isinstance(block, Grid):
         return {
             "kind": block.kind,
-            "header": texts(block.header),
+            "head_rows": [
+                [cell._asdict() | {"text": _text(cell.text, marks)} for cell in row]
+                for row in look.head_rows(block)
+            ],
             "numeric": block.numeric,
             "cells": texts([cell for row in block.rows for cell in row.cells]),
             **look.table_layout(block)._asdict(),

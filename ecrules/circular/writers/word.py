@@ -101,6 +101,27 @@ class _Writer:
             paragraph.paragraph_format.keep_together = True
             paragraph.paragraph_format.keep_with_next = is_caption or position < len(block.parts) - 1 or None
 
+    def _two_head_rows(self, block: Grid, widths: list[int], dividers: list[int], size: str) -> str:
+        def written(cell: look.HeadCell) -> str:
+            width = sum(widths[cell.column : cell.column + cell.columns])
+            merge, align = "", "right" if block.numeric[cell.column] else "left"
+            if cell.columns > 1:
+                merge, align = f'<w:gridSpan w:val="{cell.columns}"/>', "center"
+            elif cell.rows > 1:
+                merge = '<w:vMerge w:val="restart"/>' if cell.text else "<w:vMerge/>"
+            return (
+                f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{merge}'
+                f"{_DIVIDER * (cell.column in dividers)}{_SHADE}</w:tcPr>"
+                f"<w:p><w:pPr><w:pStyle w:val={self._style('Table Text')}/><w:keepNext/>"
+                f'<w:jc w:val="{align}"/><w:rPr>{size}</w:rPr></w:pPr>'
+                f"{self._runs(cell.text, True, size)}</w:p></w:tc>"
+            )
+
+        return "".join(
+            f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{''.join(map(written, row))}</w:tr>"
+            for row in look.head_rows(block)
+        )
+
     def grid(self, block: Grid) -> None:
         """Written as XML, since python-docx takes minutes for a table of some thousand rows."""
         rows = [*([block.header] if block.header else []), *(row.cells for row in block.rows)]
@@ -123,11 +144,14 @@ class _Writer:
                 f"{self._runs(text, is_head, size)}</w:p></w:tc>"
             )
 
-        body = "".join(
+        written = [
             f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * bool(block.header and not number)}</w:trPr>"
             f"{''.join(cell(number, column, text) for column, text in enumerate(row))}</w:tr>"
             for number, row in enumerate(rows)
-        )
+        ]
+        if block.twins:
+            written[0] = self._two_head_rows(block, widths, layout.dividers, size)
+        body = "".join(written)
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         table = xml(
             f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'

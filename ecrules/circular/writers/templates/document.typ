@@ -58,8 +58,17 @@
   styled(style, if item.kind == "bullet" { list(body) } else { body }, breakable: false, sticky: item.is_caption)
 }
 
+// A cell that truly spanned two rows would come out of order in the text that is copied from the file.
+#let head(cell) = {
+  let title = strong(shown(cell.text))
+  if cell.columns > 1 { table.cell(colspan: cell.columns, align: center, title) }
+  else if cell.rows > 1 and cell.text == "" { table.cell(stroke: (top: none), title) }
+  else if cell.rows > 1 { table.cell(stroke: (bottom: none), title) }
+  else { title }
+}
+
 #let cells(item) = {
-  let (has-header, is-facts) = (item.header.len() > 0, item.kind == "facts")
+  let (head-rows, is-facts) = (item.head_rows.len(), item.kind == "facts")
   let body = item.cells.map(shown)
   if is-facts { body = body.chunks(2).map(((label, value)) => (strong(label), value)).flatten() }
   set text(size: pt(item.size))
@@ -68,9 +77,9 @@
     align: item.numeric.map(numeric => if numeric { right } else { left }),
     stroke: (x: none, y: 0.5pt + rgb(look.rule)),
     inset: (x: pt(look.cell_x), y: pt(look.cell_y + 0.25)),
-    fill: (x, y) => if (has-header and y == 0) or (is-facts and x == 0) { rgb(look.shade) },
+    fill: (x, y) => if y < head-rows or (is-facts and x == 0) { rgb(look.shade) },
     ..item.dividers.map(x => table.vline(x: x, stroke: 0.75pt + rgb(look.divider))),
-    ..if has-header { (table.header(..item.header.map(title => strong(shown(title)))),) },
+    ..if head-rows > 0 { (table.header(..item.head_rows.join().map(head)),) },
     ..body,
   ))
 }
