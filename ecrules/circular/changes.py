@@ -1,10 +1,10 @@
-"""The tables in which an update or a correction gives each value as it was and as it is."""
+"""What 'show changes' gives: the text that a correction has stored, or else tables of what has changed."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from ecrules.circular.notice import FigureChanges, Notice
-from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row
+from ecrules.circular.notice import Correction, FigureChanges, Notice
+from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
 from ecrules.language.expressions import Name, Sort
@@ -51,7 +51,36 @@ def _figures(words: Vocabulary, changes: FigureChanges, sides: Sequence[str], pl
     return [Paragraph((f"{_label(words, changes.name)}:",), place), grid]
 
 
-def change_blocks(words: Vocabulary, notice: Notice, place: Place) -> list[Block]:
+def without_marks(text: str, marks: Sequence[str]) -> str:
+    for mark in marks:
+        text = text.replace(f" {mark}", "").replace(mark, "")
+    return text
+
+
+def _stored(words: Vocabulary, correction: Correction, place: Place, level: int) -> list[Block]:
+    """With the marks that are due in this version of the document."""
+    words.marks.update(correction.marks, correction.doubts if words.marks_doubts else ())
+    unwanted = [] if words.marks_doubts else correction.doubts
+    blocks: list[Block] = []
+    for block in correction.blocks:
+        if isinstance(block, Heading):
+            blocks.append(block._replace(origin=place, level=level + block.level - 1))
+        elif isinstance(block, Grid):
+            blocks.append(block._replace(rows=tuple(Row(row.cells, place) for row in block.rows)))
+        elif block.parts[0] not in unwanted:
+            parts = (without_marks(each, unwanted) if isinstance(each, str) else each for each in block.parts)
+            blocks.append(Paragraph(tuple(parts), place))
+    return blocks
+
+
+def correction_of(words: Vocabulary, notice: Notice | None) -> Correction | None:
+    return notice.corrections.get(words.language) if notice and words.is_result else None
+
+
+def change_blocks(words: Vocabulary, notice: Notice, place: Place, level: int) -> list[Block]:
+    """`level` is that of a heading in this place."""
+    if correction := correction_of(words, notice):
+        return _stored(words, correction, place, level)
     sides = [words.say("heading_before"), words.say("heading_correct" if words.is_result else "heading_now")]
     blocks: list[Block] = []
     if notice.values:

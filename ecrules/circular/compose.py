@@ -10,7 +10,7 @@ from itertools import count
 
 from ecrules.circular.abbreviations import introduced
 from ecrules.circular.actions import action_blocks, carry_blocks
-from ecrules.circular.changes import change_blocks
+from ecrules.circular.changes import change_blocks, correction_of
 from ecrules.circular.clauses import ClauseSentences
 from ecrules.circular.exemptions import ExemptionSentences
 from ecrules.circular.factor import factor_blocks, shared_factor_blocks
@@ -40,7 +40,7 @@ Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 
 
 class _Composer:
-    def __init__(self, words: Vocabulary, layout: d.Section, notice: Notice | None) -> None:
+    def __init__(self, words: Vocabulary, layout: d.Section, notice: Notice | None, is_undated: bool) -> None:
         self._notice = notice
         self._words, self._context, self._rules, self._table = words, words.context, words.rules, words.table
         self._layout, self._is_result = layout, words.is_result
@@ -55,6 +55,8 @@ class _Composer:
             words.usual_mode = usual_mode(words)
         words.document_values["provisions"] = Shown(lambda: provisions_text(words, self.marks))
         own = _notice_values(words, layout.name, notice)
+        if is_undated:
+            own["document_date"] = Shown(str, present=False)
         words.document_values.update({name: own[name] for name in own if name not in self._context.symbols})
         title = words.authored(self._context.kind)
         words.document_values["kind"] = Shown(lambda: title)
@@ -172,7 +174,7 @@ class _Composer:
                 usual = words.usual_mode and words.say(f"always_{words.usual_mode.replace(' ', '_')}")
                 return [Paragraph((usual,), item.place, claim=self._rounding_claim())] if usual else []
             case Part.CHANGES:
-                return change_blocks(words, self._notice, item.place) if self._notice else []
+                return change_blocks(words, self._notice, item.place, level) if self._notice else []
             case Part.VALUES:
                 return values_grid(words)
             case Part.OUTCOME:
@@ -321,6 +323,7 @@ def compose(
     notice: Notice | None = None,
     is_final: bool = False,
     hides_open_points: bool = False,
+    is_undated: bool = False,
 ) -> Document:
     """A final one is approved: it has no draft mark, no appendix, and no marks of unconfirmed statements."""
     rules, values = outcome.context.rules, outcome.context.event.values
@@ -336,11 +339,13 @@ def compose(
         )
     words = Vocabulary(outcome, language, name in AFTER_THE_CLOSE, is_final, hides_open_points)
     layout = rules.documents[name]
-    composer = _Composer(words, layout, notice)
+    composer = _Composer(words, layout, notice, is_undated)
     blocks, marks = composer.blocks(), composer.marks
     title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
+    correction = correction_of(words, notice)
+    has_doubts = marks.unconfirmed_rules or (correction and correction.doubts)
     notes = {
-        "unconfirmed_note": marks.unconfirmed_rules and words.marks_doubts,
+        "unconfirmed_note": has_doubts and words.marks_doubts,
         "outdated_note": marks.has_outdated,
     }
     return Document(

@@ -9,6 +9,7 @@ from attrs import evolve
 
 from ecrules import exact
 from ecrules.circular.compose import compose
+from ecrules.circular.corrections.published import SeriesKey
 from ecrules.circular.notice import Changed, FigureChanges
 from ecrules.circular.tree import Document
 from ecrules.engine.context import Context
@@ -22,8 +23,6 @@ from ecrules.language.rulebook import PRODUCT, RESULT_NOTICE, Rulebook
 
 _UNANNOUNCED = ("issue_date", "home_market")
 _ANY_DAY = "1900-01-01"
-
-SeriesKey = tuple[object, ...]
 
 
 def late_columns(rules: Rulebook) -> list[str]:
@@ -102,37 +101,52 @@ def _rows_by_identity(job: Job, names: list[str]) -> dict[SeriesKey, int]:
     return found
 
 
+def _naming_columns(before: Job, after: Job) -> list[str]:
+    names = dict.fromkeys((PRODUCT, *after.rules.identifying_columns))
+    return [each for each in names if each in before.rules.columns]
+
+
+def series_rows(before: Job, after: Job) -> tuple[dict[SeriesKey, int], dict[SeriesKey, int]]:
+    """For each of the two, the row of each series. The same series has the same key in both."""
+    names = _naming_columns(before, after)
+    return _rows_by_identity(before, names), _rows_by_identity(after, names)
+
+
+def _figure_by_series(
+    job: Job, rows: dict[SeriesKey, int], name: str, is_given: bool
+) -> dict[SeriesKey, str]:
+    cells = job.table.texts(Name(name)) if is_given else job.adjustments.get(name)
+    return {key: cells[row] for key, row in rows.items()} if cells else {}
+
+
+def _names_by_series(job: Job, rows: dict[SeriesKey, int], names: list[str]) -> dict[SeriesKey, list[str]]:
+    columns = [job.table.texts(Name(name)) for name in names]
+    return {key: [cells[row] for cells in columns] for key, row in rows.items()}
+
+
+def _without_idle_columns(figure: str, names: list[str], rows: list[list[str]]) -> FigureChanges:
+    """Leaves out what names none of these series, as an exercise price does for futures."""
+    telling = [n for n in range(len(names)) if any(row[n] not in ("", "no") for row in rows)]
+    shortened = [[*(row[n] for n in telling), *row[-2:]] for row in rows]
+    return FigureChanges(figure, [names[n] for n in telling], shortened)
+
+
 def changed_figures(before: Job, after: Job) -> list[FigureChanges]:
-    """Series that only one of the two has show in their status."""
-    rules = after.rules
-    names = [
-        each for each in dict.fromkeys((PRODUCT, *rules.identifying_columns)) if each in before.rules.columns
-    ]
-    old_rows, new_rows = (_rows_by_identity(job, names) for job in (before, after))
-    old_names, new_names = ([job.table.texts(Name(name)) for name in names] for job in (before, after))
+    """Of every series, published or not. Series that only one of the two has show in their status."""
+    names = _naming_columns(before, after)
+    old_rows, new_rows = series_rows(before, after)
+    named = _names_by_series(before, old_rows, names) | _names_by_series(after, new_rows, names)
+    unadjusted = [name for name in late_columns(after.rules) if name not in after.rules.clauses_for]
+    given = [name for name in unadjusted if name in before.rules.columns]
     found = []
-    given = [
-        name for name in late_columns(rules) if name not in rules.clauses_for and name in before.rules.columns
-    ]
-    for name in dict.fromkeys((STATUS, *given, *after.evaluation.outputs, *before.evaluation.outputs)):
-        old, new = (
-            job.table.texts(Name(name)) if name in given else job.adjustments.get(name)
-            for job in (before, after)
-        )
+    for figure in dict.fromkeys((STATUS, *given, *after.evaluation.outputs, *before.evaluation.outputs)):
+        old = _figure_by_series(before, old_rows, figure, figure in given)
+        new = _figure_by_series(after, new_rows, figure, figure in given)
         rows = []
-        for key in {**new_rows, **old_rows}:
-            was = old[old_rows[key]] if old and key in old_rows else ""
-            now = new[new_rows[key]] if new and key in new_rows else ""
-            if not _is_same(after.context, name, was, now):
-                columns, row = (new_names, new_rows[key]) if key in new_rows else (old_names, old_rows[key])
-                rows.append([*(column[row] for column in columns), was, now])
-        telling = [n for n in range(len(names)) if any(row[n] not in ("", "no") for row in rows)]
+        for series in new_rows | old_rows:
+            was, now = old.get(series, ""), new.get(series, "")
+            if not _is_same(after.context, figure, was, now):
+                rows.append([*named[series], was, now])
         if rows:
-            found.append(
-                FigureChanges(
-                    name,
-                    [names[n] for n in telling],
-                    [[*(row[n] for n in telling), *row[-2:]] for row in rows],
-                )
-            )
+            found.append(_without_idle_columns(figure, names, rows))
     return found

@@ -5,7 +5,9 @@ import unicodedata
 
 from ecrules.files.atomic import pieces
 from ecrules.job import Job
+from ecrules.language.rulebook import AFTER_THE_CLOSE
 from ecrules.pack.contents import document_files, writable_formats
+from ecrules.pack.series_list import series_list_bytes
 
 _LONGEST_COMPANY = 60
 
@@ -21,5 +23,10 @@ def final_files(job: Job, edition_name: str, documents: tuple[str, ...]) -> dict
         if name in job.rules.documents
         for language in job.rules.languages
     }
-    files = document_files(job, finals, writable_formats())
-    return {name: b"".join(pieces(content)) for name, content in files}
+    written = document_files(job, finals, writable_formats())
+    files = {name: b"".join(pieces(content)) for name, content in written}
+    for name in AFTER_THE_CLOSE.intersection(documents, job.rules.documents):
+        for language in job.rules.languages:
+            document = job.document(name, language, is_final=True)
+            files[f"{stem}_series.{language}.xlsx"] = series_list_bytes(job, document)
+    return files

@@ -16,6 +16,7 @@ def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeho
 # What is said of a figure. They begin with the verb, and have a plural.
 PREDICATES = {
     **_each("multiplied divided raised lowered equals amounts is_day becomes changed_to is_value", "a"),
+    **_each("amounted is_therefore", "a"),
     **_each("sum_of difference_of product_of quotient_of", "a", "b"),
     **_each("unchanged by_formula by_table set_separately assigned removed"),
     **_each("rounded rounded_instead only_rounded", "rounding"),
@@ -104,6 +105,20 @@ PHRASES: dict[str, Placeholders] = {
     **_each("not_adjusted was_not_adjusted no_rule condition_met exempt_series_heading"),
     **_each("exempt_products", "products", "reason"),
     **_each("exempt_series", "reason"),
+    # A correction
+    **_each("value_corrected", "sentence", "was"),
+    **_each("value_added", "sentence"),
+    **_each("value_dropped", "entry", "was"),
+    **_each("named_day", "day"),
+    **_each("entry column_before column_correct", "label"),
+    **_each("series_corrected", "count", "products", "what"),
+    **_each("series_added series_dropped", "count", "products"),
+    **_each("now_exempt now_adjusted", "products"),
+    **_each("sentence_before sentence_correct sentence_added sentence_dropped", "text"),
+    **_each(
+        "statements_corrected other_language_corrected only_changed_rows since_last_correction only_the_list "
+        "rows_added rows_dropped"
+    ),
     # Marks
     **_each("draft_mark unconfirmed unconfirmed_note outdated outdated_note gap page of_pages"),
     **_each("paragraph_gap paragraph_gaps"),

@@ -186,6 +186,15 @@ class Labelled:
             cells = _translated(cells, lambda text: self._value(name, text))
         return Column(title or self._label(name), cells, cell_type)
 
+    def column(self, name: str, cells: Sequence[str], beside: list[str]) -> Column:
+        """Of the status, or of any name that a table of the rules can have."""
+        title = self.title(name, beside)
+        if name == STATUS:
+            return Column(title, _translated(cells, self._status))
+        if cell_type := _CELL_TYPES.get(self._context.typed(Name(name)).sort):
+            return Column(title, cells, cell_type)
+        return Column(title, _translated(cells, lambda text: self._value(name, text)))
+
     def adjustments(self) -> list[Column]:
         """What names a series comes first, so that each printed page can repeat it."""
         rules, columns = self._rules, self._job.adjustments
@@ -197,8 +206,7 @@ class Labelled:
         for name in dict.fromkeys((*keys, *names)):
             cells, is_result = columns[name], name not in self._job.file.inventory.columns
             if name == STATUS:
-                title = capitalised(self._words.phrase_noun(STATUS).label)
-                column = Column(title, _translated(cells, self._status))
+                column = self.column(name, cells, names)
             elif name == CLAUSES:
                 # Wide, or it would make every row several lines high.
                 column = Column(self.say("column_clauses"), cells, widest=76)

@@ -1,0 +1,112 @@
+"""The sentences on corrected series and products. They give no figure, as the result may have given none."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from ecrules import exact
+from ecrules.circular.corrections.published import Published, SeriesKey, listed_series
+from ecrules.circular.corrections.sections import SectionChanges
+from ecrules.circular.results import always_listed
+from ecrules.circular.sentences import as_subject
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.language.expressions import Name, Sort
+from ecrules.language.rulebook import PRODUCT
+from ecrules.language.wording import Shown
+from ecrules.speech.base import Noun, capitalised
+
+
+def _codes(words: Vocabulary, products: Iterable[str]) -> Noun:
+    return words.grammar.joined([Noun.fixed(code) for code in sorted(set(products))])
+
+
+def _about_series(result: Published, phrase: str, series: Collection[SeriesKey], **values: object) -> str:
+    words, count = result.words, len(series)
+    products = _codes(words, (words.table.columns[PRODUCT][result.rows[each]] for each in series))
+    word = words.grammar.spelt(count) if count < len(words.grammar.small_numbers) else ""
+    number = Shown(lambda: words.grammar.number(str(count)), is_one=count == 1, word=word)
+    return capitalised(words.say(phrase, False, count=number, products=products, **values))
+
+
+def _column_noun(words: Vocabulary, name: str) -> Noun:
+    if words.context.typed(Name(name)).sort is Sort.FLAG:
+        return Noun.fixed(words.say("attribute", label=capitalised(words.noun(name).label)))
+    return as_subject(words, words.noun(name))
+
+
+def _column_sentences(result: Published, corrected: Mapping[str, set[SeriesKey]]) -> list[str]:
+    """Columns that are corrected in the same series share a sentence."""
+    nouns_of: dict[frozenset[SeriesKey], list[Noun]] = {}
+    for name, series in corrected.items():
+        nouns_of.setdefault(frozenset(series), []).append(_column_noun(result.words, name))
+    return [
+        _about_series(result, "series_corrected", series, what=result.words.grammar.joined(nouns))
+        for series, nouns in nouns_of.items()
+    ]
+
+
+def _differing_series(before: Published, after: Published, name: str) -> set[SeriesKey]:
+    old, new = (each.words.table.texts(Name(name)) for each in (before, after))
+    is_number = after.words.context.typed(Name(name)).sort is Sort.NUMBER
+    found = set()
+    for series in before.rows.keys() & after.rows.keys():
+        was, now = old[before.rows[series]], new[after.rows[series]]
+        if was != now and not (is_number and was and now and exact.same(was, now)):
+            found.add(series)
+    return found
+
+
+def _corrected_inputs(
+    before: Published, after: Published, changes: SectionChanges, has_other_cause: bool
+) -> dict[str, set[SeriesKey]]:
+    """The corrected columns of the inventory, in those series in which readers see an effect.
+
+    Where a term is corrected too, that explains other figures, and a column that no table has goes unnamed.
+    """
+    rules, old_columns, new_columns = after.words.rules, before.words.table.columns, after.words.table.columns
+    affected = changes.moved_series.union(*changes.corrected_series.values())
+    in_tables = listed_series(after.document)
+    found = {}
+    for name in rules.columns:
+        is_given = name in old_columns or name in new_columns
+        if not is_given or name not in before.words.rules.columns:
+            continue
+        series = _differing_series(before, after, name)
+        if name not in always_listed(rules):
+            seen = changes.moved_series | changes.corrected_series.get(name, set())
+            series &= seen if has_other_cause or name in in_tables else affected
+        if series:
+            found[name] = series
+    return found
+
+
+def inventory_sentences(
+    before: Published, after: Published, changes: SectionChanges, has_other_cause: bool
+) -> list[str]:
+    sentences = _column_sentences(after, _corrected_inputs(before, after, changes, has_other_cause))
+    if added := after.rows.keys() - before.rows.keys():
+        sentences.append(_about_series(after, "series_added", added))
+    if dropped := before.rows.keys() - after.rows.keys():
+        sentences.append(_about_series(before, "series_dropped", dropped))
+    return sentences
+
+
+def figure_sentences(after: Published, changes: SectionChanges) -> list[str]:
+    """For a correction whose inputs are unchanged, so that its cause is a rule."""
+    return _column_sentences(after, changes.corrected_series)
+
+
+def _products(result: Published) -> tuple[set[str], set[str]]:
+    """Those of which all series are exempt, and the others."""
+    products, routes = result.words.table.columns[PRODUCT], result.words.outcome.routes
+    others = {product for product, route in zip(products, routes, strict=True) if not route.exemptions}
+    return set(products) - others, others
+
+
+def product_sentences(before: Published, after: Published) -> list[str]:
+    (was_exempt, was_adjusted), (is_exempt, is_adjusted) = _products(before), _products(after)
+    turned = {"now_exempt": was_adjusted & is_exempt, "now_adjusted": was_exempt & is_adjusted}
+    sentences = []
+    for phrase, products in turned.items():
+        if products:
+            codes = _codes(after.words, products)
+            sentences.append(after.words.say(phrase, codes.is_plural, products=codes))
+    return sentences

@@ -1,0 +1,84 @@
+"""The sentences on corrected keys and terms of the event, and on the factor."""
+
+from collections.abc import Mapping
+
+from ecrules.circular.notice import Changed
+from ecrules.circular.sentences import as_subject, statement
+from ecrules.circular.vocabulary import Vocabulary
+from ecrules.language import declarations as d
+from ecrules.language.expressions import Name, Sort, names_in
+from ecrules.language.namespace import TERM_PREFIX
+from ecrules.speech.base import Noun, capitalised
+
+_CODES = ("isin", "currency")  # the types of text that need no quotation marks
+
+
+def _is_wording(words: Vocabulary, name: str) -> bool:
+    """A free text or a yes/no value. No verb fits all of these, so they are spoken of as entries."""
+    sort = words.context.typed(Name(name)).sort
+    return sort not in (Sort.NUMBER, Sort.DATE) and words.context.symbols[name].type not in _CODES
+
+
+def _value(words: Vocabulary, name: str) -> str:
+    """As it stands after a verb."""
+    text = words.authored(words.context.kind) if name == "kind" else words.event_value(name)
+    if _is_wording(words, name):
+        return words.say("quoted", text=text)
+    if words.context.typed(Name(name)).sort is Sort.DATE:
+        return words.say("named_day", day=text)
+    return text
+
+
+def _entry(words: Vocabulary, name: str) -> Noun:
+    return Noun.fixed(words.say("entry", label=capitalised(words.noun(name).label)))
+
+
+def _predicate(words: Vocabulary, name: str) -> str:
+    """A price of the close is history, while the other terms still hold."""
+    sort, symbol = words.context.typed(Name(name)).sort, words.context.symbols[name]
+    if sort is Sort.DATE:
+        return "is_day"
+    if sort is not Sort.NUMBER or symbol.role is d.Role.FACTOR:
+        return "is_value"
+    return "amounted" if symbol.name in words.context.late_terms else "amounts"
+
+
+def _statement(words: Vocabulary, name: str, predicate: str) -> str:
+    subject = _entry(words, name) if _is_wording(words, name) else as_subject(words, words.noun(name))
+    return statement(words, "", subject, predicate, a=Noun.fixed(_value(words, name)))
+
+
+def _follows_from(words: Vocabulary, values: Mapping[str, Changed]) -> bool:
+    """Whether the factor is worked out from a term that is corrected."""
+    factor = words.context.factor
+    if not factor or factor.column in words.context.event.values:
+        return False
+    formulas = [factor.formula]
+    formulas += [words.context.symbols[let.name].formula for let in words.context.lets_behind(factor.formula)]
+    behind = {name.removeprefix(TERM_PREFIX) for each in formulas if each for name in names_in(each)}
+    return any(name.removeprefix(TERM_PREFIX) in behind for name in values)
+
+
+def _is_derived_day(old: Vocabulary, new: Vocabulary, name: str) -> bool:
+    """The last cum day follows the ex-day, and the result's header has its own name for it."""
+    return name == "last_cum_date" and all(name not in each.context.event.values for each in (old, new))
+
+
+def term_sentences(old: Vocabulary, new: Vocabulary, values: Mapping[str, Changed]) -> list[str]:
+    """The factor comes last, as it may follow from the others."""
+    factors = new.rules.factors
+    sentences = []
+    for name in sorted(values, key=factors.__contains__):
+        was, now = values[name]
+        if _is_derived_day(old, new, name):
+            continue
+        if not now:
+            sentences.append(new.say("value_dropped", entry=_entry(old, name), was=_value(old, name)))
+            continue
+        is_consequence = was and name in factors and _follows_from(new, values)
+        said = _statement(new, name, "is_therefore" if is_consequence else _predicate(new, name))
+        if was:
+            sentences.append(new.say("value_corrected", sentence=said, was=_value(old, name)))
+        else:
+            sentences.append(new.say("value_added", sentence=said))
+    return [capitalised(each) for each in sentences]
