@@ -10,7 +10,7 @@ from itertools import count
 
 from ecrules.circular.abbreviations import introduced
 from ecrules.circular.actions import action_blocks, carry_blocks
-from ecrules.circular.changes import change_blocks
+from ecrules.circular.changes import change_blocks, correction_of
 from ecrules.circular.clauses import ClauseSentences
 from ecrules.circular.exemptions import ExemptionSentences
 from ecrules.circular.factor import factor_blocks, shared_factor_blocks
@@ -31,6 +31,7 @@ from ecrules.language.expressions import NO, Name
 from ecrules.language.namespace import EXEMPT
 from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
 from ecrules.language.wording import Shown
+from ecrules.speech.base import capitalised
 
 _NO_DAY = "2000-01-01"  # where the event has no date at all
 
@@ -39,7 +40,7 @@ Said = tuple[Part, str, str]  # what is shown, its name, and a contract type
 
 
 class _Composer:
-    def __init__(self, words: Vocabulary, layout: d.Section, notice: Notice | None) -> None:
+    def __init__(self, words: Vocabulary, layout: d.Section, notice: Notice | None, is_undated: bool) -> None:
         self._notice = notice
         self._words, self._context, self._rules, self._table = words, words.context, words.rules, words.table
         self._layout, self._is_result = layout, words.is_result
@@ -54,6 +55,8 @@ class _Composer:
             words.usual_mode = usual_mode(words)
         words.document_values["provisions"] = Shown(lambda: provisions_text(words, self.marks))
         own = _notice_values(words, layout.name, notice)
+        if is_undated:
+            own["document_date"] = Shown(str, present=False)
         words.document_values.update({name: own[name] for name in own if name not in self._context.symbols})
         title = words.authored(self._context.kind)
         words.document_values["kind"] = Shown(lambda: title)
@@ -111,7 +114,8 @@ class _Composer:
         mark = self.marks.outdated([section], types)
         if not (mark or self._presence.is_whole(section, types)):
             mark = self.marks.out_of_place(section)
-        return [Heading(marked(number + self._words.authored(section), mark), level, section.place), *blocks]
+        text = marked(number + self._words.authored(section), mark)
+        return [Heading(text, level, section.place, name=section.name), *blocks]
 
     def _items(
         self, items: Sequence[d.Item], types: Types, level: int, is_announcement: bool = False
@@ -170,7 +174,7 @@ class _Composer:
                 usual = words.usual_mode and words.say(f"always_{words.usual_mode.replace(' ', '_')}")
                 return [Paragraph((usual,), item.place, claim=self._rounding_claim())] if usual else []
             case Part.CHANGES:
-                return change_blocks(words, self._notice, item.place) if self._notice else []
+                return change_blocks(words, self._notice, item.place, level) if self._notice else []
             case Part.VALUES:
                 return values_grid(words)
             case Part.OUTCOME:
@@ -275,6 +279,23 @@ def _date_of(words: Vocabulary, name: str, notice: Notice | None) -> str:
     return next(filter(None, (words.context.text(Name(each)) for each in names)), _NO_DAY)
 
 
+def _imprint(words: Vocabulary, day: str, notice: Notice | None) -> tuple[tuple[str, str], ...]:
+    """A day that only stands in for a missing date of issue is left out."""
+    true_days = [words.context.text(Name(name)) for name in ("issue_date", "last_cum_date")]
+    is_dated = day in true_days or bool(notice and notice.day == day)
+    values = {
+        "company": words.event_value("company"),
+        "isin": words.event_value("isin"),
+        "edition_number": edition_name(notice.number) if notice else "",
+        "issue_date": words.grammar.day(day) if is_dated else "",
+        "ex_date": words.event_value("ex_date"),
+        "currency": words.event_value("currency"),
+    }
+    return tuple(
+        (capitalised(words.phrase_noun(name).label), value) for name, value in values.items() if value
+    )
+
+
 def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[str, Shown]:
     def shown(text: str) -> Shown:
         return Shown(lambda: text, bool(text))
@@ -302,6 +323,7 @@ def compose(
     notice: Notice | None = None,
     is_final: bool = False,
     hides_open_points: bool = False,
+    is_undated: bool = False,
 ) -> Document:
     """A final one is approved: it has no draft mark, no appendix, and no marks of unconfirmed statements."""
     rules, values = outcome.context.rules, outcome.context.event.values
@@ -317,11 +339,13 @@ def compose(
         )
     words = Vocabulary(outcome, language, name in AFTER_THE_CLOSE, is_final, hides_open_points)
     layout = rules.documents[name]
-    composer = _Composer(words, layout, notice)
+    composer = _Composer(words, layout, notice, is_undated)
     blocks, marks = composer.blocks(), composer.marks
     title = marked(words.authored(layout), marks.outdated([layout], outcome.table.types))
+    correction = correction_of(words, notice)
+    has_doubts = marks.unconfirmed_rules or (correction and correction.doubts)
     notes = {
-        "unconfirmed_note": marks.unconfirmed_rules and words.marks_doubts,
+        "unconfirmed_note": has_doubts and words.marks_doubts,
         "outdated_note": marks.has_outdated,
     }
     return Document(
@@ -340,4 +364,5 @@ def compose(
         warnings=tuple(dict.fromkeys(words.warnings)),
         unconfirmed=tuple(sorted(set(marks.unconfirmed_rules))),
         marks=frozenset(words.marks),
+        imprint=_imprint(words, _date_of(words, name, notice), notice),
     )

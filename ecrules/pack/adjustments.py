@@ -23,7 +23,7 @@ from ecrules.language.wording import Shown
 from ecrules.memo import Memo
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.speech.base import capitalised
-from ecrules.tables.columns import CellType, Column, Columns, Line, pieces
+from ecrules.tables.columns import CellType, Column, Columns, Line, Sheet, pieces
 from ecrules.tables.write_csv import csv_bytes
 from ecrules.tables.write_json import json_bytes
 
@@ -186,6 +186,15 @@ class Labelled:
             cells = _translated(cells, lambda text: self._value(name, text))
         return Column(title or self._label(name), cells, cell_type)
 
+    def column(self, name: str, cells: Sequence[str], beside: list[str]) -> Column:
+        """Of the status, or of any name that a table of the rules can have."""
+        title = self.title(name, beside)
+        if name == STATUS:
+            return Column(title, _translated(cells, self._status))
+        if cell_type := _CELL_TYPES.get(self._context.typed(Name(name)).sort):
+            return Column(title, cells, cell_type)
+        return Column(title, _translated(cells, lambda text: self._value(name, text)))
+
     def adjustments(self) -> list[Column]:
         """What names a series comes first, so that each printed page can repeat it."""
         rules, columns = self._rules, self._job.adjustments
@@ -197,8 +206,7 @@ class Labelled:
         for name in dict.fromkeys((*keys, *names)):
             cells, is_result = columns[name], name not in self._job.file.inventory.columns
             if name == STATUS:
-                title = capitalised(self._words.phrase_noun(STATUS).label)
-                column = Column(title, _translated(cells, self._status))
+                column = self.column(name, cells, names)
             elif name == CLAUSES:
                 # Wide, or it would make every row several lines high.
                 column = Column(self.say("column_clauses"), cells, widest=76)
@@ -263,8 +271,8 @@ def _readers_workbook(job: Job, facts: Report, language: str) -> bytes:
     sheets = Labelled(job, language)
     summary = sheets.say("sheet_summary"), list(sheets.summary(facts))
     tables = [
-        (sheets.say("sheet_adjustments"), sheets.adjustments()),
-        (sheets.say("sheet_actions"), sheets.actions()),
+        Sheet(sheets.say("sheet_adjustments"), sheets.adjustments()),
+        Sheet(sheets.say("sheet_actions"), sheets.actions()),
     ]
     return readers_workbook_bytes(summary, tables, sheets.say("draft_mark"), _created(job))
 
