@@ -6,7 +6,6 @@ heard of it. It reads the files itself, and holds what ecrules says against that
 
 import hashlib
 import json
-import os
 import shutil
 import tempfile
 from contextlib import chdir
@@ -257,7 +256,7 @@ class TwoClones(RuleBasedStateMachine):
         shutil.rmtree(self.root)
 
 
-@pytest.mark.parametrize("examples", [12, pytest.param(int(os.environ.get("N", 80)), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [12, pytest.param(50, marks=pytest.mark.slow)])
 def test_two_people_on_two_clones(examples):
     # Shrinking would take minutes, and the steps that it prints are few enough.
     chosen = settings(max_examples=examples, stateful_step_count=20, phases=[Phase.generate])

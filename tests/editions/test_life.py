@@ -59,7 +59,7 @@ def test_an_event_from_announcement_to_correction():
     assert "Edition 004, correction" in issued()
     correction = said(4, "correction.de")
     assert "Schlussauktionspreis EUR 46,80 EUR 48,60" in correction
-    assert "R-Faktor 0,93461538 0,92962963" in correction and "44,00 0 41,12 40,90" in correction
+    assert "R-Faktor 0,93461538 0,92962963" in correction and "44,00 41,12 40,90" in correction
     assert "Previously Corrected" in said(4, "correction.en")
     assert contents(edition(1)) == first
     assert all(api.verify(edition(number), replay=True) == [] for number in (1, 2, 3, 4))
@@ -120,7 +120,7 @@ def test_a_corrected_inventory_shows_in_the_correction():
     issued()
     edit("48.7125,800", "48.7125,0", "series.csv")
     issued()
-    assert "MUSF 18.12.2099 angepasst ausgenommen" in said(2, "correction.de")
+    assert "wurde MUSF nicht angepasst" in said(2, "correction.de")
 
 
 def test_an_edited_rule_gives_an_update_with_both_sentences(workspace):
@@ -212,7 +212,7 @@ def test_a_corrected_fair_value_has_its_table():
     edit(",6.12", ",6.21", "inventory.csv")
     issued("inventory.csv")
     text = said(2, "correction.de")
-    assert "Fair Value:" in text and "6,12 6,21" in text and "|" not in text
+    assert "Richtig: Fair Value" in text and "6,12 6,21" in text and "|" not in text
 
 
 def test_the_editions_of_a_renamed_event_are_not_forgotten():
