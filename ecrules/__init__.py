@@ -19,7 +19,7 @@ from ecrules.api import (
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError
 from ecrules.editions.records import Edition
 from ecrules.editions.steps import EventStatus
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.version import __version__
 
 __all__ = [

@@ -14,9 +14,9 @@ from ecrules.editions.steps import EventStatus
 from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.job_files import AnyPath, Inventories, Terms, open_job
-from ecrules.language.expressions import Sort
-from ecrules.language.loader import load
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.expressions import Sort
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.proofreading.findings import Report
 
 

@@ -19,27 +19,28 @@ from ecrules.diagnostics import (
     raise_errors,
     suggest,
 )
-from ecrules.engine.actions import ProductAction, action_columns, product_actions
-from ecrules.engine.context import Context, Unconfirmed, unconfirmed
-from ecrules.engine.evaluation import Evaluation, Progress
+from ecrules.engine.checks.duplicates import refuse_series_in_two_tables
+from ecrules.engine.checks.requirements import absent_texts, check_event, check_series
+from ecrules.engine.event.context import Context
 from ecrules.engine.inputs import Event
-from ecrules.engine.outcome import Outcome, outlook
-from ecrules.engine.requirements import absent_texts, check_event, check_series
-from ecrules.engine.series import refuse_series_in_two_tables
-from ecrules.engine.table import Table
+from ecrules.engine.results.actions import ProductAction, action_columns, product_actions
+from ecrules.engine.results.evaluation import Evaluation, Progress
+from ecrules.engine.results.outcome import Outcome, outlook
+from ecrules.engine.series.table import Table
 from ecrules.files.source import Source
 from ecrules.inventory.history import check_history, stale_data
 from ecrules.inventory.read_series import InventoryOptions, read_inventory
-from ecrules.language.declarations import Certainty, Role
-from ecrules.language.expressions import Name, Sort
-from ecrules.language.inference import SERIES
-from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.model.declarations import Certainty, Role
+from ecrules.language.model.expressions import Name, Sort
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.model.unconfirmed import Unconfirmed, unconfirmed
+from ecrules.language.types.inference import SERIES
 from ecrules.values.codes import code
 
 if TYPE_CHECKING:
     from ecrules.circular.notice import Notice
     from ecrules.circular.tree import Document
-    from ecrules.engine.explanation import Explanation
+    from ecrules.engine.explaining.explanation import Explanation
 
 # Of the rules' own warnings, a run repeats these.
 _MAY_MOVE_FIGURES = (Code.IGNORED_FILE, Code.NEVER_MATCHES, Code.POINT_AS_SEPARATOR)
@@ -191,8 +192,8 @@ class Job:
 
     def explanation(self, product: str | None = None, row: int | None = None) -> Explanation:
         """Without a product or a row, it explains one series for each set of clauses in each product."""
-        from ecrules.engine.explainer import Explainer
-        from ecrules.engine.explanation import Explanation
+        from ecrules.engine.explaining.explainer import Explainer
+        from ecrules.engine.explaining.explanation import Explanation
 
         products, routes = self.table.columns[PRODUCT], self.evaluation.routes
         rows = [self.file.inventory.row_of(n) for n in range(self.table.size)]

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
-from ecrules.engine.evaluation import Progress
+from ecrules.engine.results.evaluation import Progress
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
-from ecrules.language.loader import load
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.values.numbers import COMMA, POINT
 
 AnyPath = str | PathLike[str]

@@ -14,10 +14,10 @@ from click.testing import CliRunner
 
 from ecrules import bundled
 from ecrules.cli import main
-from ecrules.language.compiling import compile_rules
-from ecrules.language.loader import read_rule_texts
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import RECORD
+from ecrules.language.loading.compiling import compile_rules
+from ecrules.language.loading.loader import read_rule_texts
+from ecrules.language.model.rulebook import RECORD
+from ecrules.language.ties.confirmations import record_of
 
 ROOT = Path(__file__).parent.parent
 ISIN, OTHER_ISIN = "XS0000000009", "XS0000000017"

@@ -8,15 +8,15 @@ from ecrules.circular.presence import Presence
 from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, flag_sentence, statement
 from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.actions import action_rows
-from ecrules.engine.carrying import changed_rows
-from ecrules.engine.reasons import reasons
-from ecrules.language import declarations as d
-from ecrules.language.authored import states_its_scope
-from ecrules.language.expressions import YES, Expression, Literal, Name, Op, Operation, Sort
-from ecrules.language.inference import EVENT, RESULT
-from ecrules.language.rulebook import TYPE
-from ecrules.language.wording import Shown, analyse
+from ecrules.engine.event.reasons import reasons
+from ecrules.engine.results.actions import action_rows
+from ecrules.engine.series.carrying import changed_rows
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Expression, Literal, Name, Op, Operation, Sort
+from ecrules.language.model.rulebook import TYPE
+from ecrules.language.model.templates import Shown, analyse
+from ecrules.language.ties.authored_texts import states_its_scope
+from ecrules.language.types.inference import EVENT, RESULT
 from ecrules.speech.base import Noun, capitalised
 
 _LIMITS = {Op.MAX: "at_the_earliest", Op.MIN: "at_the_latest"}

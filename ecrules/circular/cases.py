@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from ecrules.circular.logic import all_hold
 from ecrules.circular.presence import Presence
-from ecrules.engine.context import Context
-from ecrules.language import declarations as d
-from ecrules.language.expressions import NO, YES, Expression, conjuncts
+from ecrules.engine.event.context import Context
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import NO, YES, Expression, conjuncts
 
 Lineage = tuple[d.Clause, ...]
 

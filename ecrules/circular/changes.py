@@ -7,9 +7,9 @@ from ecrules.circular.notice import Correction, FigureChanges, Notice
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
-from ecrules.language.expressions import Name, Sort
-from ecrules.language.namespace import STATUS
-from ecrules.language.phrases import PHRASES
+from ecrules.language.model.expressions import Name, Sort
+from ecrules.language.model.namespace import STATUS
+from ecrules.language.model.phrases import PHRASES
 from ecrules.memo import Memo
 from ecrules.speech.base import capitalised
 

@@ -7,7 +7,7 @@ from ecrules.circular.conditions import Conditions
 from ecrules.circular.logic import chain_of
 from ecrules.circular.tree import Grid, Kind, Row
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language.expressions import Expression, Literal, Op, Operation, Sort
+from ecrules.language.model.expressions import Expression, Literal, Op, Operation, Sort
 from ecrules.speech.base import capitalised
 
 

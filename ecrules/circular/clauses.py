@@ -11,13 +11,13 @@ from ecrules.circular.presence import Presence
 from ecrules.circular.sentences import Parts, Sentences, as_blocks, as_subject, statement
 from ecrules.circular.tree import Block, Claim, Kind
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.reasons import choices_made, reasons
-from ecrules.language import declarations as d
-from ecrules.language.authored import states_its_scope
-from ecrules.language.expressions import YES, Expression, Name, Op, Rounded, Rounding, names_in
-from ecrules.language.inference import UNITS
-from ecrules.language.rulebook import TYPE
-from ecrules.language.wording import Shown, analyse, fill_around
+from ecrules.engine.event.reasons import choices_made, reasons
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Expression, Name, Op, Rounded, Rounding, names_in
+from ecrules.language.model.rulebook import TYPE
+from ecrules.language.model.templates import Shown, analyse, fill_around
+from ecrules.language.ties.authored_texts import states_its_scope
+from ecrules.language.types.inference import UNITS
 from ecrules.speech.base import capitalised
 
 

@@ -24,13 +24,13 @@ from ecrules.circular.tree import Block, Claim, Document, Grid, Heading, Kind, P
 from ecrules.circular.values import joined_values, values_grid, with_values
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, fail, suggest
-from ecrules.engine.outcome import Outcome
-from ecrules.language import declarations as d
-from ecrules.language.declarations import Part
-from ecrules.language.expressions import NO, Name
-from ecrules.language.namespace import EXEMPT
-from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
-from ecrules.language.wording import Shown
+from ecrules.engine.results.outcome import Outcome
+from ecrules.language.model import declarations as d
+from ecrules.language.model.declarations import Part
+from ecrules.language.model.expressions import NO, Name
+from ecrules.language.model.namespace import EXEMPT
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE, CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
+from ecrules.language.model.templates import Shown
 from ecrules.speech.base import capitalised
 
 _NO_DAY = "2000-01-01"  # where the event has no date at all

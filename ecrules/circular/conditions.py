@@ -7,7 +7,7 @@ from ecrules.circular.descriptions import OPPOSITES, Descriptions, subject_first
 from ecrules.circular.formulas import Formulas
 from ecrules.circular.logic import alternatives, flattened, is_junction, junction, operands_of, split_negation
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language.expressions import (
+from ecrules.language.model.expressions import (
     YES,
     Aggregate,
     Expression,
@@ -18,8 +18,8 @@ from ecrules.language.expressions import (
     Operation,
     Sort,
 )
-from ecrules.language.rulebook import PRODUCT
-from ecrules.language.type_tests import answer_for
+from ecrules.language.model.rulebook import PRODUCT
+from ecrules.language.types.contract_types import answer_for
 from ecrules.speech.base import Noun
 
 _MOST_CASES = 12  # beyond them, brackets are the lesser evil

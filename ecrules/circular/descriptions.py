@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ecrules.circular.formulas import Formulas
 from ecrules.circular.logic import operands_of, split_negation
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Literal, Name, Op, Operation, Sort
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
 from ecrules.speech.base import NOUN_FORMS, Noun
 
 OPPOSITES = {Op.EQUAL: Op.UNEQUAL, Op.LESS: Op.AT_LEAST, Op.GREATER: Op.AT_MOST, Op.GIVEN: Op.MISSING}

@@ -9,14 +9,14 @@ from ecrules.circular.results import series_table
 from ecrules.circular.sentences import Parts, Sentences, as_blocks
 from ecrules.circular.tree import Block, Claim, Kind, Paragraph
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.reasons import reasons
-from ecrules.language import declarations as d
-from ecrules.language.authored import states_its_scope
-from ecrules.language.expressions import YES, Expression, Op
-from ecrules.language.inference import EVENT
-from ecrules.language.namespace import STATUS
-from ecrules.language.rulebook import PRODUCT
-from ecrules.language.wording import Shown
+from ecrules.engine.event.reasons import reasons
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Expression, Op
+from ecrules.language.model.namespace import STATUS
+from ecrules.language.model.rulebook import PRODUCT
+from ecrules.language.model.templates import Shown
+from ecrules.language.ties.authored_texts import states_its_scope
+from ecrules.language.types.inference import EVENT
 from ecrules.speech.base import Noun, capitalised
 
 

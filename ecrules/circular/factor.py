@@ -9,10 +9,10 @@ from ecrules.circular.presence import Presence
 from ecrules.circular.sentences import Parts, Sentences, as_blocks
 from ecrules.circular.tree import Block, Claim, Grid, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.reasons import choices_made
-from ecrules.engine.routing import Route
-from ecrules.language import declarations as d
-from ecrules.language.expressions import (
+from ecrules.engine.event.reasons import choices_made
+from ecrules.engine.series.routing import Route
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import (
     YES,
     Expression,
     Literal,

@@ -11,8 +11,8 @@ from attrs import evolve
 from ecrules.circular.roundings import rounding_words
 from ecrules.circular.tree import Math, Shape
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language import declarations as d
-from ecrules.language.expressions import (
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import (
     DAY_SHIFTS,
     Aggregate,
     Expression,
@@ -26,9 +26,9 @@ from ecrules.language.expressions import (
     Sort,
     names_in,
 )
-from ecrules.language.namespace import Symbol
-from ecrules.language.printing import binding
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.model.namespace import Symbol
+from ecrules.language.model.rule_text import binding
+from ecrules.language.model.rulebook import PRODUCT
 from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}

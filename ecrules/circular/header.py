@@ -7,8 +7,8 @@ from ecrules.circular.marks import Marks, marked
 from ecrules.circular.tree import Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, Diagnostic, Place, listed, with_article
-from ecrules.language import declarations as d
-from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import capitalised
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import product
 
-from ecrules.language.expressions import NO, YES, Expression, Op, Operation
+from ecrules.language.model.expressions import NO, YES, Expression, Op, Operation
 
 _OTHER = {Op.AND: Op.OR, Op.OR: Op.AND}
 

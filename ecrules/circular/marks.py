@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, Diagnostic
-from ecrules.engine.context import Unconfirmed, unconfirmed
-from ecrules.language import declarations as d
-from ecrules.language.expressions import NO
-from ecrules.language.record import Change, record_of
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import NO
+from ecrules.language.model.unconfirmed import Unconfirmed, unconfirmed
+from ecrules.language.ties.confirmations import Change, record_of
 
 
 class Marks:

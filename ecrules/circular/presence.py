@@ -4,13 +4,13 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.actions import action_rows
-from ecrules.engine.routing import Route
-from ecrules.language import declarations as d
-from ecrules.language.authored import is_loose
-from ecrules.language.expressions import NO, YES, Expression, names_in
-from ecrules.language.rulebook import ALL, PRODUCT
-from ecrules.language.substance import subject_of
+from ecrules.engine.results.actions import action_rows
+from ecrules.engine.series.routing import Route
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import NO, YES, Expression, names_in
+from ecrules.language.model.rulebook import ALL, PRODUCT
+from ecrules.language.ties.authored_texts import is_loose
+from ecrules.language.ties.digests import subject_of
 
 MAY_HOLD = ("yes", "")
 

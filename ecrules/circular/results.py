@@ -8,10 +8,10 @@ from ecrules.circular.marks import Marks
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Listing, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
-from ecrules.engine.routing import Step
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Sort, names_in
-from ecrules.language.rulebook import PRODUCT, Rulebook
+from ecrules.engine.series.routing import Step
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Name, Sort, names_in
+from ecrules.language.model.rulebook import PRODUCT, Rulebook
 from ecrules.memo import Memo
 from ecrules.speech.base import capitalised
 

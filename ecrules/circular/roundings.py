@@ -7,9 +7,9 @@ from ecrules.circular.logic import all_hold, chain_of, negation
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import listed
 from ecrules.exact import Mode
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Aggregate, Expression, Name, Op, Operation, Rounding, walk
-from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Aggregate, Expression, Name, Op, Operation, Rounding, walk
+from ecrules.language.model.rulebook import PRODUCT, TYPE
 from ecrules.speech.base import Noun
 
 

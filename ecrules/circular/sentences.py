@@ -12,8 +12,8 @@ from ecrules.circular.marks import marked
 from ecrules.circular.tree import Block, Claim, Grid, Kind, Math, Paragraph
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Place
-from ecrules.language import declarations as d
-from ecrules.language.expressions import (
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import (
     DAY_SHIFTS,
     NO,
     YES,

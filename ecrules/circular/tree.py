@@ -9,7 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ecrules.diagnostics import Diagnostic, Place
-from ecrules.engine.context import Unconfirmed
+from ecrules.language.model.unconfirmed import Unconfirmed
 
 
 class Shape(StrEnum):

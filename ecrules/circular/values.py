@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from ecrules.circular.sentences import Sentences, as_subject, statement
 from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.routing import Step
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Sort, names_in
-from ecrules.language.inference import EVENT
+from ecrules.engine.series.routing import Step
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Name, Sort, names_in
+from ecrules.language.types.inference import EVENT
 from ecrules.speech.base import Noun, capitalised
 
 

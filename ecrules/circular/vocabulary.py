@@ -7,14 +7,14 @@ from attrs import evolve
 
 from ecrules import exact
 from ecrules.diagnostics import Code, Diagnostic, listed
-from ecrules.engine.outcome import Outcome
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Literal, Name, Sort, names_in
-from ecrules.language.inference import EVENT
-from ecrules.language.namespace import BUILTINS, Symbol
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.rulebook import PRODUCT, TYPE
-from ecrules.language.wording import Shown, fill
+from ecrules.engine.results.outcome import Outcome
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Literal, Name, Sort, names_in
+from ecrules.language.model.namespace import BUILTINS, Symbol
+from ecrules.language.model.rulebook import PRODUCT, TYPE
+from ecrules.language.model.templates import Shown, fill
+from ecrules.language.types.inference import EVENT
 from ecrules.speech import GRAMMARS
 from ecrules.speech.base import Noun, capitalised
 

@@ -11,8 +11,8 @@ from attrs import asdict
 from ecrules.cli.console import emit, tell
 from ecrules.cli.options import LANGUAGE, PATH, format_of, job_arguments, job_from, template_option
 from ecrules.diagnostics import counted, listed
-from ecrules.engine.context import Unconfirmed
-from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.language.model.rulebook import CIRCULAR, RESULT_NOTICE
+from ecrules.language.model.unconfirmed import Unconfirmed
 from ecrules.pack.adjustments import TABLE_FORMATS, adjustments_file
 from ecrules.pack.report import carry_lines, product_lines
 

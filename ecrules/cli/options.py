@@ -14,9 +14,9 @@ from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.editions.following import warned_of_outdated_start
 from ecrules.job import Job
 from ecrules.job_files import open_job
-from ecrules.language.declarations import LANGUAGES
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.declarations import LANGUAGES
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.ties.confirmations import record_of
 from ecrules.workspace.origin import RULES_FOLDER, find_workspace, is_interrupted, is_outdated, is_stamped
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -23,9 +23,9 @@ from ecrules.cli.options import (
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail, raise_errors
 from ecrules.files.text import read_text
 from ecrules.job_files import open_job
-from ecrules.language.loader import load, rule_files
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import RECORD, Rulebook
+from ecrules.language.loading.loader import load, rule_files
+from ecrules.language.model.rulebook import RECORD, Rulebook
+from ecrules.language.ties.confirmations import record_of
 from ecrules.testing.scenario import Scenario
 from ecrules.workspace.confirming import flagged_at, write_record
 from ecrules.workspace.origin import find_workspace
@@ -168,7 +168,7 @@ def fmt(folder: Path | None, rules: Path | None, only_check: bool) -> None:
 
     RULES is a folder or a file, and defaults to ./rules.
     """
-    from ecrules.language.formatter import format_rules
+    from ecrules.language.syntax.formatter import format_rules
 
     target = folder or rules or own_rules() or Path("rules")
     changed: dict[Path, bytes] = {}

@@ -11,7 +11,7 @@ from ecrules.editions.people import account
 from ecrules.editions.records import Edition, EditionKind, folder_around
 from ecrules.editions.timeline import Timeline
 from ecrules.job import Job
-from ecrules.language.expressions import Name
+from ecrules.language.model.expressions import Name
 from ecrules.pack.contents import writable_formats
 
 

@@ -12,14 +12,14 @@ from ecrules.circular.compose import compose
 from ecrules.circular.corrections.published import SeriesKey
 from ecrules.circular.notice import Changed, FigureChanges
 from ecrules.circular.tree import Document
-from ecrules.engine.context import Context
-from ecrules.engine.outcome import outlook
-from ecrules.engine.table import Table
+from ecrules.engine.event.context import Context
+from ecrules.engine.results.outcome import outlook
+from ecrules.engine.series.table import Table
 from ecrules.job import Job
-from ecrules.language.declarations import Trait
-from ecrules.language.expressions import Name, Sort
-from ecrules.language.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
-from ecrules.language.rulebook import PRODUCT, RESULT_NOTICE, Rulebook
+from ecrules.language.model.declarations import Trait
+from ecrules.language.model.expressions import Name, Sort
+from ecrules.language.model.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
+from ecrules.language.model.rulebook import PRODUCT, RESULT_NOTICE, Rulebook
 
 _UNANNOUNCED = ("issue_date", "home_market")
 _ANY_DAY = "1900-01-01"

@@ -8,7 +8,7 @@ from ecrules.circular.notice import Changed, Correction, Notice
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.editions.comparing import changed_figures, changed_values, series_rows
 from ecrules.job import Job
-from ecrules.language.rulebook import RESULT_NOTICE
+from ecrules.language.model.rulebook import RESULT_NOTICE
 
 
 def _comparable_languages(before: Job, after: Job) -> list[str]:

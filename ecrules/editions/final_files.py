@@ -5,7 +5,7 @@ import unicodedata
 
 from ecrules.files.atomic import pieces
 from ecrules.job import Job
-from ecrules.language.rulebook import AFTER_THE_CLOSE
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE
 from ecrules.pack.contents import document_files, writable_formats
 from ecrules.pack.series_list import series_list_bytes
 

@@ -17,8 +17,8 @@ from ecrules.editions.records import ENDING, Edition, editions_folder, folder_ar
 from ecrules.editions.timeline import Timeline
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.job import Job
-from ecrules.language.declarations import Trait
-from ecrules.language.rulebook import UNDERLYING, Rulebook
+from ecrules.language.model.declarations import Trait
+from ecrules.language.model.rulebook import UNDERLYING, Rulebook
 from ecrules.tables.columns import NUMBER
 
 NEXT_INVENTORY = "inventory.csv"

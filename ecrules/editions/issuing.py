@@ -24,7 +24,7 @@ from ecrules.files.locks import locked
 from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.job_files import Terms
-from ecrules.language.rulebook import CIRCULAR, RESULT_NOTICE, Rulebook
+from ecrules.language.model.rulebook import CIRCULAR, RESULT_NOTICE, Rulebook
 from ecrules.pack.contents import Pack
 from ecrules.pack.git import ATTRIBUTES, needs_attributes
 from ecrules.pack.manifest import Record

@@ -11,8 +11,8 @@ from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.job_files import beside
-from ecrules.language.loader import read_rule_texts
-from ecrules.language.rulebook import RECORD
+from ecrules.language.loading.loader import read_rule_texts
+from ecrules.language.model.rulebook import RECORD
 from ecrules.pack.manifest import REPLAY, rule_hashes
 from ecrules.tables.columns import NUMBER
 

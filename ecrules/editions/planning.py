@@ -20,8 +20,15 @@ from ecrules.editions.records import Edition, EditionKind
 from ecrules.editions.timeline import Timeline
 from ecrules.editions.verifying import refuse_changed
 from ecrules.job import Job
-from ecrules.language.expressions import Name
-from ecrules.language.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE, Rulebook
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.rulebook import (
+    CANCELLATION,
+    CIRCULAR,
+    CORRECTION,
+    RESULT_NOTICE,
+    UPDATE,
+    Rulebook,
+)
 from ecrules.pack.replay import replayed_job
 
 

@@ -14,7 +14,7 @@ from attrs import field, frozen
 
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Place, fail
-from ecrules.language.rulebook import AFTER_THE_CLOSE
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE
 from ecrules.pack.manifest import MANIFEST, Record, json_bytes, read_manifest
 
 ENDING = ".editions"

@@ -14,11 +14,11 @@ from ecrules.editions.records import Edition, EditionKind, editions_folder
 from ecrules.editions.steps import EventStatus, Step
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.editions.verifying import missing_documents, refuse_changed, unapproved_documents
-from ecrules.engine.context import Context
+from ecrules.engine.event.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
-from ecrules.language.expressions import Name, names_in
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.expressions import Name, names_in
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.pack.manifest import REPLAY
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from attrs import field, frozen
 
 from ecrules.diagnostics import Diagnostic, Place
-from ecrules.language.declarations import EventKind
+from ecrules.language.model.declarations import EventKind
 
 
 @frozen

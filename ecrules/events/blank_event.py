@@ -2,11 +2,11 @@
 
 from ecrules.diagnostics import Code, fail
 from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_hint
-from ecrules.language.declarations import EventKind, Field, Trait
-from ecrules.language.expressions import Expression, Literal, Name, Op, Operation
-from ecrules.language.namespace import EVENT_KEYS
-from ecrules.language.printing import rule_text
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.declarations import EventKind, Field, Trait
+from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation
+from ecrules.language.model.namespace import EVENT_KEYS
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.model.rulebook import Rulebook
 
 KEY_HELP = {
     "company": "The company's name, as the circular prints it.",

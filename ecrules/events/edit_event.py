@@ -11,10 +11,10 @@ from ecrules.diagnostics import EcrulesError
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.events.read_event import ASSIGNMENT, INPUT_KEYS, INVENTORY, PRODUCTS, fields_of, read_entries
 from ecrules.files.source import Source
-from ecrules.language.declarations import Field
-from ecrules.language.inference import UNITS
-from ecrules.language.namespace import EVENT_KEYS
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.declarations import Field
+from ecrules.language.model.namespace import EVENT_KEYS
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.types.inference import UNITS
 from ecrules.values.fields import Style, read_value
 from ecrules.values.numbers import BadValueError
 

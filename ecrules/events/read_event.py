@@ -23,10 +23,10 @@ from ecrules.diagnostics import (
 )
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source
-from ecrules.language.declarations import Bound, EventKind, Field, Role, Trait
-from ecrules.language.expressions import Name
-from ecrules.language.namespace import BUILTINS, EVENT_KEYS
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.declarations import Bound, EventKind, Field, Role, Trait
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.namespace import BUILTINS, EVENT_KEYS
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.spelling import simplified
 from ecrules.values.codes import code, trimmed
 from ecrules.values.dates import read_date

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from ecrules.cells import Column
-from ecrules.engine.actions import ended_rows
-from ecrules.engine.carrying import carried_values
 from ecrules.engine.inputs import ROWS_PER_TABLE
-from ecrules.engine.outcome import Outcome
-from ecrules.engine.routing import Route
+from ecrules.engine.results.actions import ended_rows
+from ecrules.engine.results.outcome import Outcome
+from ecrules.engine.series.carrying import carried_values
+from ecrules.engine.series.routing import Route
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.cells import CellReader
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.notation import style_of_whole_file
 from ecrules.inventory.read_series import InventoryFiles, ReadTable
-from ecrules.language.declarations import Status, Trait
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.model.declarations import Status, Trait
+from ecrules.language.model.rulebook import PRODUCT
 from ecrules.memo import Memo
 from ecrules.spelling import simplified
 from ecrules.tables.columns import Columns

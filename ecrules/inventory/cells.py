@@ -6,9 +6,9 @@ from functools import cache
 
 from ecrules import limits
 from ecrules.cells import SEPARATOR, Column, Packed, stretches
-from ecrules.language.declarations import Bound
-from ecrules.language.inference import UNITS
-from ecrules.language.rulebook import PRODUCT, Rulebook
+from ecrules.language.model.declarations import Bound
+from ecrules.language.model.rulebook import PRODUCT, Rulebook
+from ecrules.language.types.inference import UNITS
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import code
 from ecrules.values.fields import Style, check_length, read_value

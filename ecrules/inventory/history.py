@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, quoted
-from ecrules.engine.context import Context
+from ecrules.engine.event.context import Context
 from ecrules.engine.inputs import Inventory
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.read_series import InventoryFiles
-from ecrules.language.expressions import Name
+from ecrules.language.model.expressions import Name
 from ecrules.values.dates import read_date
 from ecrules.values.numbers import BadValueError
 

@@ -10,7 +10,7 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.read_csv import unguarded
 from ecrules.tables.sheet import Block, Chunk, Sheet, check_width, pieces_below, split_header

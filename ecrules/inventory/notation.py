@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
-from ecrules.language.inference import UNITS
+from ecrules.language.types.inference import UNITS
 from ecrules.values.codes import trimmed
 from ecrules.values.dates import day_comes_first
 from ecrules.values.fields import Style

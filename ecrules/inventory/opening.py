@@ -8,7 +8,7 @@ from ecrules.files.source import Source
 from ecrules.inventory.eurex_export import FLEXIBLE, FLEXIBLE_QUERY
 from ecrules.inventory.named_rows import Headings, InventoryRows
 from ecrules.inventory.product_list import ProductList, lists_products, product_list, read_products
-from ecrules.language.rulebook import UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import UNDERLYING, Rulebook
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages, cut_short
 from ecrules.tables.sheet import Sheet

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
 from ecrules.files.source import Source
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages

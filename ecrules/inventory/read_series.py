@@ -11,8 +11,8 @@ from attrs import evolve
 from ecrules import limits
 from ecrules.cells import Column, ColumnBuilder, stretches
 from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail, listed, quoted, raise_errors
-from ecrules.engine.evaluation import CLAUSES, Progress, result_columns
 from ecrules.engine.inputs import ROWS_PER_TABLE, Event, Inventory, Part
+from ecrules.engine.results.evaluation import CLAUSES, Progress, result_columns
 from ecrules.files.source import Source
 from ecrules.inventory.cells import CellReader
 from ecrules.inventory.eurex_export import variant_reader
@@ -21,7 +21,7 @@ from ecrules.inventory.notation import style_of, style_of_whole_file
 from ecrules.inventory.opening import Opened
 from ecrules.inventory.share_columns import Selection
 from ecrules.inventory.share_filter import Sightings
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.values.codes import is_plain_code
 from ecrules.values.fields import Style
 

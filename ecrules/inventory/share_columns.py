@@ -3,7 +3,7 @@
 from array import array
 
 from ecrules.cells import Column, ColumnBuilder
-from ecrules.engine.evaluation import Progress
+from ecrules.engine.results.evaluation import Progress
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.inventory.share_filter import Selector, Sightings
 from ecrules.values.codes import trimmed

@@ -7,7 +7,7 @@ from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted
 from ecrules.engine.inputs import Event
 from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.inventory.product_list import ProductList
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING
+from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING
 from ecrules.memo import Memo
 from ecrules.tables.read_csv import unguarded
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed

@@ -10,16 +10,16 @@ from ecrules.circular.marks import Marks, marked
 from ecrules.circular.sentences import Sentences
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import Code, MissingTermError, fail, suggest
-from ecrules.engine.evaluation import CLAUSES
+from ecrules.engine.results.evaluation import CLAUSES
 from ecrules.files.atomic import Content
 from ecrules.job import Job
-from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Name, Sort
-from ecrules.language.namespace import STATUS, TERM_PREFIX
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.phrases import PHRASES
-from ecrules.language.rulebook import PRODUCT, TYPE
-from ecrules.language.wording import Shown
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Name, Sort
+from ecrules.language.model.namespace import STATUS, TERM_PREFIX
+from ecrules.language.model.phrases import PHRASES
+from ecrules.language.model.rulebook import PRODUCT, TYPE
+from ecrules.language.model.templates import Shown
 from ecrules.memo import Memo
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.speech.base import capitalised

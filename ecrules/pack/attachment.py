@@ -11,9 +11,9 @@ from typing import NamedTuple
 from attrs import evolve
 
 from ecrules.circular.tree import Block, Document, Grid, Heading, Kind, Paragraph
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.wording import Shown, fill
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.templates import Shown, fill
 from ecrules.memo import Memo
 from ecrules.pack.cover import cover_lines, page_head
 from ecrules.speech import GRAMMARS

@@ -12,7 +12,7 @@ from ecrules.diagnostics import Code, Diagnostic, MissingTermError
 from ecrules.files.atomic import Content, pieces
 from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
-from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, RESULT_NOTICE
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE, CIRCULAR, RESULT_NOTICE
 from ecrules.pack.adjustments import adjustments_file
 from ecrules.pack.attachment import Attachment
 from ecrules.pack.manifest import MANIFEST, Record, json_bytes, manifest_record

@@ -14,7 +14,7 @@ from ecrules.files.litter import files_below, is_litter
 from ecrules.files.source import Source
 from ecrules.files.text import read_text
 from ecrules.job import Job
-from ecrules.language.loader import read_rule_texts
+from ecrules.language.loading.loader import read_rule_texts
 from ecrules.pack.report import Report
 from ecrules.version import __version__
 

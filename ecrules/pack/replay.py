@@ -16,9 +16,9 @@ from ecrules.files.atomic import Content
 from ecrules.files.source import Source
 from ecrules.job import Job
 from ecrules.job_files import open_job
-from ecrules.language.cases import Case, Equivalent
-from ecrules.language.loader import load
-from ecrules.language.rulebook import PRODUCT, RECORD, Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.rule_tests import Case, Equivalent
+from ecrules.language.model.rulebook import PRODUCT, RECORD, Rulebook
 from ecrules.pack.manifest import REPLAY, Record, json_bytes
 from ecrules.tables.columns import Columns, pieces
 from ecrules.tables.write_csv import csv_bytes

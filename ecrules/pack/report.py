@@ -7,14 +7,14 @@ from pathlib import PurePath
 from attrs import asdict, frozen
 
 from ecrules.diagnostics import Diagnostic, Place
-from ecrules.engine.actions import ended_rows
-from ecrules.engine.carrying import carried_values, changed_rows
-from ecrules.engine.context import Unconfirmed
-from ecrules.engine.operands import as_text
+from ecrules.engine.formulas.operands import as_text
+from ecrules.engine.results.actions import ended_rows
+from ecrules.engine.series.carrying import carried_values, changed_rows
 from ecrules.job import Job
-from ecrules.language.expressions import Name
-from ecrules.language.namespace import EVENT_KEYS, TERM_PREFIX
-from ecrules.language.rulebook import PRODUCT, Rulebook
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.namespace import EVENT_KEYS, TERM_PREFIX
+from ecrules.language.model.rulebook import PRODUCT, Rulebook
+from ecrules.language.model.unconfirmed import Unconfirmed
 
 
 @frozen

@@ -12,9 +12,9 @@ from ecrules.circular.results import always_listed, key_count
 from ecrules.circular.tree import Document
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.job import Job
-from ecrules.language.expressions import Name, Sort
-from ecrules.language.namespace import STATUS
-from ecrules.language.rulebook import RESULT_NOTICE
+from ecrules.language.model.expressions import Name, Sort
+from ecrules.language.model.namespace import STATUS
+from ecrules.language.model.rulebook import RESULT_NOTICE
 from ecrules.pack.adjustments import Labelled
 from ecrules.pack.cover import cover_lines, page_head
 from ecrules.tables.columns import Column, Sheet

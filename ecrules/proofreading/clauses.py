@@ -8,11 +8,20 @@ from ecrules.circular.cases import Cases
 from ecrules.circular.presence import Presence
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import listed
-from ecrules.engine.outcome import Outcome
-from ecrules.engine.routing import Router
-from ecrules.engine.table import Table
-from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Literal, Name, Op, Operation, Rounding, names_in
+from ecrules.engine.results.outcome import Outcome
+from ecrules.engine.series.routing import Router
+from ecrules.engine.series.table import Table
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import (
+    YES,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounding,
+    names_in,
+)
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort, shortest

@@ -1,8 +1,8 @@
 """Checks the passages that follow a draft of the rules."""
 
-from ecrules.language.expressions import Name
-from ecrules.language.expressions import Sort as ValueSort
-from ecrules.language.rulebook import CIRCULAR
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.proofreading.alignment import Gap, gaps
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort, Token

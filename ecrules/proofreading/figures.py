@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from ecrules.diagnostics import listed
-from ecrules.engine.evaluation import Evaluation
-from ecrules.language.expressions import Name
-from ecrules.language.expressions import Sort as ValueSort
-from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.engine.results.evaluation import Evaluation
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.rulebook import PRODUCT, TYPE
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tables import OLD, Tables

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from ecrules.diagnostics import listed
-from ecrules.language.rulebook import PRODUCT, TYPE
+from ecrules.language.model.rulebook import PRODUCT, TYPE
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import product
 
 from ecrules.circular.tree import Paragraph
-from ecrules.language.rulebook import CIRCULAR
+from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort

@@ -10,10 +10,10 @@ from ecrules.circular.notice import Notice
 from ecrules.circular.tree import Document, Grid, Heading, Kind
 from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import MissingTermError, Place
-from ecrules.engine.outcome import Outcome, outlook
-from ecrules.engine.table import Table
+from ecrules.engine.results.outcome import Outcome, outlook
+from ecrules.engine.series.table import Table
 from ecrules.job import Job
-from ecrules.language.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE
+from ecrules.language.model.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE
 from ecrules.proofreading.alignment import Reference, Run, runs
 from ecrules.proofreading.findings import Findings
 from ecrules.proofreading.passages import Statement, statements

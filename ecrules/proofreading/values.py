@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ecrules import exact
 from ecrules.diagnostics import listed
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Name
-from ecrules.language.expressions import Sort as ValueSort
-from ecrules.language.inference import EVENT
-from ecrules.language.rulebook import RESULT_NOTICE
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.rulebook import RESULT_NOTICE
+from ecrules.language.types.inference import EVENT
 from ecrules.proofreading.passages import Statement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort, shortest

@@ -6,9 +6,9 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language import declarations as d
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.wording import analyse
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model import declarations as d
+from ecrules.language.model.templates import analyse
 from ecrules.proofreading.tokens import keys_of
 
 Keys = tuple[str, ...]

@@ -9,19 +9,19 @@ from ecrules.circular.logic import all_hold, chain_of, negation
 from ecrules.circular.marks import marked
 from ecrules.circular.sentences import Parts, Sentences
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.bindings import Value
-from ecrules.engine.context import Context
+from ecrules.engine.event.context import Context
+from ecrules.engine.formulas.bindings import Value
+from ecrules.engine.formulas.operands import MissingValueError
+from ecrules.engine.formulas.specialise import Keep
 from ecrules.engine.inputs import Event, Inventory, Part
-from ecrules.engine.operands import MissingValueError
-from ecrules.engine.outcome import Outcome
-from ecrules.engine.specialise import Keep
-from ecrules.engine.table import Table
-from ecrules.language import declarations as d
-from ecrules.language.expressions import YES, Expression, Literal, Name, Rounding, names_in
-from ecrules.language.namespace import Symbol, factor_of
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import PRODUCT, TYPE, Rulebook
-from ecrules.language.wording import Shown, analyse, fill
+from ecrules.engine.results.outcome import Outcome
+from ecrules.engine.series.table import Table
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Expression, Literal, Name, Rounding, names_in
+from ecrules.language.model.namespace import Symbol, factor_of
+from ecrules.language.model.rulebook import PRODUCT, TYPE, Rulebook
+from ecrules.language.model.templates import Shown, analyse, fill
+from ecrules.language.ties.confirmations import record_of
 from ecrules.speech.base import capitalised
 
 _ANY_DAY = "2000-01-03"

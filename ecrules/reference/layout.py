@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row
 from ecrules.diagnostics import NOWHERE
-from ecrules.language.expressions import Name
+from ecrules.language.model.expressions import Name
 
 
 def heading(text: str, level: int) -> Heading:

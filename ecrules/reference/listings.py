@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ecrules.circular.logic import chain_of
 from ecrules.circular.tree import Block
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Literal, Op, Operation
-from ecrules.language.printing import rule_text
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import EXCHANGE_CALENDAR, Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Literal, Op, Operation
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.model.rulebook import EXCHANGE_CALENDAR, Rulebook
+from ecrules.language.ties.confirmations import record_of
 from ecrules.reference.layout import heading, names, table
 
 _LIMITS = {Op.LESS: "below", Op.AT_MOST: "up to"}

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ecrules.diagnostics import Place, counted, listed
-from ecrules.language import declarations as d
 from ecrules.language.checks.references import declarations
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.reference.layout import names
 
 _HOW_TO_CITE = """\

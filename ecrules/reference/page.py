@@ -6,9 +6,9 @@ from functools import cache
 from ecrules.circular.sentences import Parts, as_blocks
 from ecrules.circular.tree import Block, Claim, Document, Grid, Kind, Row
 from ecrules.diagnostics import NOWHERE, listed
-from ecrules.language import declarations as d
-from ecrules.language.printing import rounding_text, rule_text
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rule_text import rounding_text, rule_text
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.reference.general_sentences import GeneralSentences
 from ecrules.reference.layout import heading, names, paragraph, table
 from ecrules.reference.listings import calendars, flagged_texts, shared_names

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.testing.runner import Outcome
 
 

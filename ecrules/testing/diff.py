@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ecrules.circular.writers.markup import escape_markdown
 from ecrules.diagnostics import EcrulesError, counted, listed
-from ecrules.engine.evaluation import CLAUSES, result_columns
+from ecrules.engine.results.evaluation import CLAUSES, result_columns
 from ecrules.job import Job
-from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.testing.runner import scenario_of
 from ecrules.testing.scenario import Scenario
 

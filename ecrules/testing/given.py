@@ -5,13 +5,13 @@ import io
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Place, fail, suggest
-from ecrules.engine.evaluation import result_columns
+from ecrules.engine.results.evaluation import result_columns
 from ecrules.events.read_event import bind_event, overrides, read_entries
 from ecrules.files.source import Source
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
-from ecrules.language.cases import Case
-from ecrules.language.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rule_tests import Case
+from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.values.numbers import POINT
 
 _UNLESS_GIVEN = {"company": "Beispiel AG", "isin": "XS0000000009", "currency": "EUR"}

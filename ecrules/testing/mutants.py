@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 
 from ecrules import exact
 from ecrules.diagnostics import Place
-from ecrules.language.bands import bands_formula
-from ecrules.language.blocks import Block, nest
-from ecrules.language.expressions import (
+from ecrules.language.model.expressions import (
     Aggregate,
     Expression,
     Function,
@@ -22,9 +20,11 @@ from ecrules.language.expressions import (
     Sort,
     walk,
 )
-from ecrules.language.parser import parse_lines
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.tokens import Word
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.syntax.bands import bands_formula
+from ecrules.language.syntax.blocks import Block, nest
+from ecrules.language.syntax.parser import parse_lines
+from ecrules.language.syntax.tokens import Word
 from ecrules.testing.edits import Change, Edit, replaced
 from ecrules.testing.structural import added_rules, grouping_changes, structural_changes
 

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
-from ecrules.language.compiling import Variant, compile_rules
-from ecrules.language.declarations import Mention
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.compiling import Variant, compile_rules
+from ecrules.language.model.declarations import Mention
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.testing.likely_tests import likeliest_first, may_bear_on, may_move_figures, shape_of
 from ecrules.testing.mutants import Mutant, mutants
-from ecrules.testing.relevance import likeliest_first, may_bear_on, may_move_figures, shape_of
 from ecrules.testing.runner import fails, scenario_of, select_cases
 from ecrules.testing.scenario import Scenario
-from ecrules.testing.silence import silence
+from ecrules.testing.silent_changes import silence
 
 # Once a test has noticed a change, the drafts are compared in so many unlike tests, among so many more.
 _MOST_COMPARISONS, _MOST_LOOKS = 3, 12

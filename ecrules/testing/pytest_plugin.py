@@ -12,9 +12,9 @@ import pytest
 from ecrules import limits
 from ecrules.diagnostics import EcrulesError
 from ecrules.files.text import read_text
-from ecrules.language.cases import Case
-from ecrules.language.loader import load
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.rule_tests import Case
+from ecrules.language.model.rulebook import Rulebook
 
 _LOADED = pytest.StashKey[dict[Path, Rulebook | None]]()
 _IS_OURS = pytest.StashKey[dict[Path, bool]]()

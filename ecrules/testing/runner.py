@@ -12,11 +12,11 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text
 from ecrules.job import Job
-from ecrules.language.cases import Case, Expectation
-from ecrules.language.expressions import Name
-from ecrules.language.inference import EVENT
-from ecrules.language.rulebook import CIRCULAR, PRODUCT, Rulebook
-from ecrules.language.tokens import cell_place
+from ecrules.language.model.expressions import Name
+from ecrules.language.model.rule_tests import Case, Expectation
+from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.syntax.tokens import cell_place
+from ecrules.language.types.inference import EVENT
 from ecrules.testing.given import file_of_test, job_of
 from ecrules.testing.scenario import Scenario
 

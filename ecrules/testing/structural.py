@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ecrules.language import declarations as d
-from ecrules.language.blocks import Block
-from ecrules.language.expressions import Aggregate, Function, Name
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.tokens import Word
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Aggregate, Function, Name
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.syntax.blocks import Block
+from ecrules.language.syntax.tokens import Word
 from ecrules.testing.edits import Change, replaced
 
 _RULES = ("clause", "exemption", "action")

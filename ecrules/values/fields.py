@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ecrules import exact, limits
 from ecrules.diagnostics import listed, suggest
-from ecrules.language.declarations import Bound, Choice, Field
-from ecrules.language.inference import UNITS
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.declarations import Bound, Choice, Field
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.types.inference import UNITS
 from ecrules.spelling import simplified
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
 from ecrules.values.dates import read_date

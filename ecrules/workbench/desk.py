@@ -14,8 +14,8 @@ from ecrules.files.source import Source
 from ecrules.files.text import check_size
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
-from ecrules.language.compiling import compile_rules
-from ecrules.language.rulebook import RECORD, Rulebook
+from ecrules.language.loading.compiling import compile_rules
+from ecrules.language.model.rulebook import RECORD, Rulebook
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.folder import (
     EVENT_ENDINGS,

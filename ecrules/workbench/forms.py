@@ -10,12 +10,12 @@ from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.events.blank_event import KEY_HELP, is_required
 from ecrules.events.read_event import INPUT_KEYS, PRODUCTS, Entry, bind_event, fields_of, read_entries
 from ecrules.files.source import Source
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Literal
-from ecrules.language.inference import UNITS
-from ecrules.language.namespace import EVENT_KEYS, namespace
-from ecrules.language.printing import rule_text
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Literal
+from ecrules.language.model.namespace import EVENT_KEYS, namespace
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.types.inference import UNITS
 from ecrules.speech.base import capitalised
 from ecrules.values.numbers import BadValueError, StoredNumber, possible_marks, read_number
 from ecrules.workbench.folder import EVENT_ENDINGS, TABLE_ENDINGS, Folder

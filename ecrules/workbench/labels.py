@@ -4,11 +4,11 @@ from typing import Any
 
 from ecrules.events.read_event import PRODUCTS, fields_of
 from ecrules.job import Job
-from ecrules.language import declarations as d
-from ecrules.language.namespace import EVENT_KEYS
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.phrases import PHRASES
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model import declarations as d
+from ecrules.language.model.namespace import EVENT_KEYS
+from ecrules.language.model.phrases import PHRASES
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.speech import GRAMMARS
 from ecrules.speech.base import capitalised
 from ecrules.workbench.forms import form_field

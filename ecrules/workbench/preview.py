@@ -6,8 +6,8 @@ from typing import Any
 from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place
-from ecrules.engine.context import Unconfirmed
 from ecrules.job import Job
+from ecrules.language.model.unconfirmed import Unconfirmed
 from ecrules.pack.report import product_lines
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import FORM

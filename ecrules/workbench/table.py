@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ecrules.engine.evaluation import result_columns
+from ecrules.engine.results.evaluation import result_columns
 from ecrules.job import Job
-from ecrules.language.expressions import Sort
-from ecrules.language.rulebook import PRODUCT
+from ecrules.language.model.expressions import Sort
+from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.adjustments import Labelled
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.requests import Query

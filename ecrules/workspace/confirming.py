@@ -7,8 +7,8 @@ from pathlib import PurePath
 from ecrules import bundled
 from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.files.atomic import write_file
-from ecrules.language.record import Standing, record_of
-from ecrules.language.rulebook import RECORD, Rulebook
+from ecrules.language.model.rulebook import RECORD, Rulebook
+from ecrules.language.ties.confirmations import Standing, record_of
 
 
 def _is_at(standing: Standing, file: str, line: int) -> bool:

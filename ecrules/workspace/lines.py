@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from ecrules.language.blocks import is_repeatable
-from ecrules.language.declarations import LANGUAGES
+from ecrules.language.model.declarations import LANGUAGES
+from ecrules.language.syntax.blocks import is_repeatable
 
 _NAMED = ("term", "let", "choice", "with")
 _LEAST_LIKENESS = 0.4

@@ -11,10 +11,10 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ecrules.files.text import decode
-from ecrules.language.compiling import parse_file
-from ecrules.language.formatter import format_rules
-from ecrules.language.record import read_entries, record_text
-from ecrules.language.rulebook import RECORD
+from ecrules.language.loading.compiling import parse_file
+from ecrules.language.model.rulebook import RECORD
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.language.ties.confirmations import read_entries, record_text
 from ecrules.workspace.line_merging import interleaved, merged_block
 from ecrules.workspace.lines import tree_of
 from ecrules.workspace.origin import Files

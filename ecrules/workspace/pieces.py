@@ -3,9 +3,9 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from ecrules.language.blocks import Block, nest
-from ecrules.language.formatter import format_rules
-from ecrules.language.parser import parse_lines
+from ecrules.language.syntax.blocks import Block, nest
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.language.syntax.parser import parse_lines
 
 # For a block, its keyword and name. A comment is known by its words, and 'language' by its file.
 Key = tuple[str, str]

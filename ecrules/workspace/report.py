@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 
 from ecrules.diagnostics import Code, counted, listed
-from ecrules.language.namespace import STATUS
+from ecrules.language.model.namespace import STATUS
 from ecrules.testing.diff import ACTION, OUTCOME, Difference, FigureChange
 from ecrules.workspace.merging import Conflict
 from ecrules.workspace.upgrade import Plan

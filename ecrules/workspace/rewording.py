@@ -6,11 +6,11 @@ release's rules, it is flagged wherever the user's rules differ from them in wha
 
 from collections.abc import Iterator
 
-from ecrules.language import declarations as d
-from ecrules.language.authored import authored_texts, facts_behind
-from ecrules.language.record import Entry, record_of
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.substance import Reach
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.ties.authored_texts import authored_texts, facts_behind
+from ecrules.language.ties.confirmations import Entry, record_of
+from ecrules.language.ties.digests import Reach
 
 
 def reworded_entries(merged: Rulebook, release: Rulebook) -> Iterator[Entry]:

@@ -14,10 +14,10 @@ from ecrules import bundled
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.files.atomic import reporting_failure, write_file, write_to_disk
 from ecrules.files.locks import locked
-from ecrules.language.compiling import compile_rules
-from ecrules.language.loader import load, read_rule_texts
-from ecrules.language.record import read_entries, record_text
-from ecrules.language.rulebook import RECORD, Rulebook
+from ecrules.language.loading.compiling import compile_rules
+from ecrules.language.loading.loader import load, read_rule_texts
+from ecrules.language.model.rulebook import RECORD, Rulebook
+from ecrules.language.ties.confirmations import read_entries, record_text
 from ecrules.testing.diff import Difference, difference
 from ecrules.testing.runner import run_case, scenario_of
 from ecrules.workspace.confirming import write_record

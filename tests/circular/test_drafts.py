@@ -5,7 +5,7 @@ import pytest
 
 from ecrules import adjust, draft, load_rules
 from ecrules.job_files import open_job
-from ecrules.language.phrasebook import phrase_wording
+from ecrules.language.loading.phrasebook import phrase_wording
 from tests.support import (
     ISIN,
     RELEASE_1_TEXTS,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ecrules.circular.writers import render
 from ecrules.job_files import open_job
-from ecrules.language.compiling import compile_rules
+from ecrules.language.loading.compiling import compile_rules
 from tests.support import ISIN, event, inventory, on_record
 
 MARK = "[zu prüfen: Regel geändert]"

@@ -9,7 +9,7 @@ import pytest
 
 from ecrules import EcrulesError
 from ecrules.job_files import open_job
-from ecrules.language.phrasebook import phrase_wording
+from ecrules.language.loading.phrasebook import phrase_wording
 from tests.drafts.small import changed, clause, codes, compiled, exemption, text_of
 from tests.support import FUTURE, ISIN, OPTION, RELEASE_1_TEXTS, RULE_TEXTS, event, inventory
 

@@ -4,7 +4,7 @@ import pytest
 
 from ecrules.testing.mutants import mutants
 from ecrules.testing.scenario import Scenario
-from ecrules.testing.silence import silence
+from ecrules.testing.silent_changes import silence
 from tests.drafts.small import clause, compiled, edited, job, note, small
 from tests.support import ecrules, process, write
 

@@ -4,9 +4,9 @@ import pytest
 
 from ecrules import EcrulesError, draft
 from ecrules.circular import conditions, sentences
-from ecrules.language.expressions import Op
-from ecrules.language.phrasebook import phrase_wording
-from ecrules.language.phrases import PHRASES
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model.expressions import Op
+from ecrules.language.model.phrases import PHRASES
 from tests.drafts.small import ROUNDINGS, circular, codes, job, small
 from tests.support import RELEASE_1_TEXTS, ROOT, example, rules_with
 

@@ -7,9 +7,9 @@ import pytest
 from ecrules import EcrulesError
 from ecrules.api import Adjustment, Draft
 from ecrules.job_files import open_job
-from ecrules.language.compiling import compile_rules, parse_file
-from ecrules.language.formatter import format_rules
-from ecrules.language.printing import rule_text
+from ecrules.language.loading.compiling import compile_rules, parse_file
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.syntax.formatter import format_rules
 from ecrules.testing.mutants import mutants as all_mutants
 from tests.support import ISIN, event, inventory
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ecrules.language.printing import rule_text
+from ecrules.language.model.rule_text import rule_text
 from tests.forms import house
 from tests.forms.house import CENTS, clause, figure
 

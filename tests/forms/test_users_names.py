@@ -2,7 +2,7 @@
 
 import pytest
 
-from ecrules.language.formatter import format_rules
+from ecrules.language.syntax.formatter import format_rules
 from tests.forms import house
 from tests.forms.house import clause
 

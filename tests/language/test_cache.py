@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ecrules import EcrulesError, adjust, load_rules
-from ecrules.language import cache, compiling
+from ecrules.language.loading import cache, compiling
 from tests.support import OPTION, RULE_TEXTS, edit, event, inventory, write
 
 CACHE = Path("cache")

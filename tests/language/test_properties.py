@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecrules import EcrulesError, adjust, bundled, draft
-from ecrules.language.compiling import compile_rules, parse_file
-from ecrules.language.formatter import format_rules
-from ecrules.language.loader import read_rule_texts
-from ecrules.language.parser import keywords, scan
-from ecrules.language.printing import rule_text
+from ecrules.language.loading.compiling import compile_rules, parse_file
+from ecrules.language.loading.loader import read_rule_texts
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.language.syntax.parser import keywords, scan
 from tests.support import RULE_TEXTS, example
 
 ALL_TEXTS = {name: text for name, text in read_rule_texts(bundled.RULES).items() if name.endswith(".ecr")}

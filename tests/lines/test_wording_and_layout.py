@@ -7,7 +7,7 @@ import pytest
 from ecrules import EcrulesError
 from ecrules.circular.writers import render
 from ecrules.job_files import open_job
-from ecrules.language.compiling import compile_rules
+from ecrules.language.loading.compiling import compile_rules
 from tests.forms.house import BASE, CENTS, assert_tidy, clause, column, fault, halving, job, results, said
 
 ROUNDING = "  show clauses\n", "  show rounding\n  show clauses\n"

@@ -8,7 +8,7 @@ import pytest
 from ecrules.circular.writers import FORMATS, render
 from ecrules.files.source import Source
 from ecrules.job_files import open_job
-from ecrules.language.loader import load
+from ecrules.language.loading.loader import load
 from ecrules.proofreading.checking import proofread
 from tests.support import ROOT, example
 

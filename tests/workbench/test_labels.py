@@ -1,6 +1,6 @@
 import pytest
 
-from ecrules.language.loader import load
+from ecrules.language.loading.loader import load
 from ecrules.workbench.labels import labelled_forms
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from ecrules import bundled, load_rules
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import RECORD
+from ecrules.language.model.rulebook import RECORD
+from ecrules.language.ties.confirmations import record_of
 from ecrules.workspace.origin import files_in
 from tests.release_1.support import MEYER_BURGER, OWN_PACK, RULES, STORED, TENDER, lay_out, output, text
 from tests.support import adjusted, ecrules, edit, event, inventory, records, snapshot, write

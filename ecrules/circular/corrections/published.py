@@ -11,8 +11,8 @@ from ecrules.circular.changes import without_marks
 from ecrules.circular.compose import compose
 from ecrules.circular.tree import Block, Document, Grid, Heading, Kind, Listing, Paragraph, lines_of
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.outcome import Outcome
-from ecrules.language.rulebook import RESULT_NOTICE
+from ecrules.engine.results.outcome import Outcome
+from ecrules.language.model.rulebook import RESULT_NOTICE
 
 SeriesKey = tuple[object, ...]  # tells a series in any version of the inventory
 Name = tuple[object, ...]  # tells a part of a result in any edition

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ecrules.circular.corrections.published import Published, SeriesKey, SeriesTable
 from ecrules.circular.results import Key, numeric_columns, printed_rows, row_key
-from ecrules.language.expressions import Name
+from ecrules.language.model.expressions import Name
 from ecrules.memo import Memo
 
 Cells = tuple[str, ...]

@@ -8,9 +8,9 @@ from ecrules.circular.corrections.sections import SectionChanges
 from ecrules.circular.results import always_listed
 from ecrules.circular.sentences import as_subject
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language.expressions import Name, Sort
-from ecrules.language.rulebook import PRODUCT
-from ecrules.language.wording import Shown
+from ecrules.language.model.expressions import Name, Sort
+from ecrules.language.model.rulebook import PRODUCT
+from ecrules.language.model.templates import Shown
 from ecrules.speech.base import Noun, capitalised
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from ecrules.circular.notice import Changed
 from ecrules.circular.sentences import as_subject, statement
 from ecrules.circular.vocabulary import Vocabulary
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Sort, names_in
-from ecrules.language.namespace import TERM_PREFIX
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Name, Sort, names_in
+from ecrules.language.model.namespace import TERM_PREFIX
 from ecrules.speech.base import Noun, capitalised
 
 _CODES = ("isin", "currency")  # the types of text that need no quotation marks

@@ -8,7 +8,7 @@ from ecrules.language.checks.references import check_references
 from ecrules.language.checks.slips import check_slips
 from ecrules.language.checks.ties import check_ties
 from ecrules.language.checks.words import check_words
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.rulebook import Rulebook
 
 
 def check(rules: Rulebook) -> list[Diagnostic]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, suggest
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Expression, Name, Op, Operation, conjuncts, names_in, walk
-from ecrules.language.rulebook import TYPE, Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Name, Op, Operation, conjuncts, names_in, walk
+from ecrules.language.model.rulebook import TYPE, Rulebook
 
 Faults = Iterator[Diagnostic]
 

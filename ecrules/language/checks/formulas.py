@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from ecrules.diagnostics import Code, Diagnostic
-from ecrules.language import declarations as d
 from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
-from ecrules.language.expressions import Expression, Name, names_in
-from ecrules.language.inference import (
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Name, names_in
+from ecrules.language.model.namespace import factor_of
+from ecrules.language.model.rulebook import AFTER_THE_CLOSE, Rulebook
+from ecrules.language.model.templates import analyse
+from ecrules.language.types.inference import (
     DATE,
     EVENT,
     FLAG,
@@ -20,9 +23,6 @@ from ecrules.language.inference import (
     Typed,
     declared,
 )
-from ecrules.language.namespace import factor_of
-from ecrules.language.rulebook import AFTER_THE_CLOSE, Rulebook
-from ecrules.language.wording import analyse
 
 _ROUND_HINT = "add a line such as 'round half up to 4 places'"
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic
-from ecrules.language import declarations as d
 from ecrules.language.checks.slips import operations
-from ecrules.language.expressions import Expression, Literal, Name, Op, Operation
-from ecrules.language.inference import Inference
-from ecrules.language.printing import as_factor, rule_text
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation
+from ecrules.language.model.rule_text import as_factor, rule_text
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.types.inference import Inference
 
 
 def _is_percentage(types: Inference, node: Expression) -> bool:

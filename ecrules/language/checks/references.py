@@ -6,12 +6,12 @@ from datetime import date
 from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
-from ecrules.language import declarations as d
-from ecrules.language.expressions import Name, Node
-from ecrules.language.inference import TYPES, UNITS
-from ecrules.language.namespace import BUILTINS, YIELDING
-from ecrules.language.phrases import PHRASES
-from ecrules.language.rulebook import ALL, PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Name, Node
+from ecrules.language.model.namespace import BUILTINS, YIELDING
+from ecrules.language.model.phrases import PHRASES
+from ecrules.language.model.rulebook import ALL, PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.types.inference import TYPES, UNITS
 from ecrules.spelling import simplified
 
 _LEAP_YEAR = 2000

@@ -4,11 +4,20 @@ import re
 from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic, suggest
-from ecrules.language import declarations as d
 from ecrules.language.checks.references import declarations
-from ecrules.language.expressions import COMPARISONS, Expression, Literal, Op, Operation, Sort, names_in, walk
-from ecrules.language.namespace import BUILTINS, STATUS, TERM_PREFIX
-from ecrules.language.rulebook import EXCHANGE_CALENDAR, PRODUCT, Rulebook
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import (
+    COMPARISONS,
+    Expression,
+    Literal,
+    Op,
+    Operation,
+    Sort,
+    names_in,
+    walk,
+)
+from ecrules.language.model.namespace import BUILTINS, STATUS, TERM_PREFIX
+from ecrules.language.model.rulebook import EXCHANGE_CALENDAR, PRODUCT, Rulebook
 
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 _SHAPES = {

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic, suggest
-from ecrules.language import declarations as d
-from ecrules.language.authored import authored_texts, is_loose
 from ecrules.language.checks.references import declarations
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.substance import subject_of
-from ecrules.language.wording import analyse
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.templates import analyse
+from ecrules.language.ties.authored_texts import authored_texts, is_loose
+from ecrules.language.ties.digests import subject_of
 from ecrules.speech import GRAMMARS
 
 

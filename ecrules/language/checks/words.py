@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic, Place, suggest
-from ecrules.language import declarations as d
-from ecrules.language.authored import states_its_scope
 from ecrules.language.checks.references import declarations
-from ecrules.language.phrases import NOUNS, PHRASES, PREDICATES, choices
-from ecrules.language.rulebook import Rulebook
-from ecrules.language.wording import analyse
+from ecrules.language.model import declarations as d
+from ecrules.language.model.phrases import NOUNS, PHRASES, PREDICATES, choices
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.templates import analyse
+from ecrules.language.ties.authored_texts import states_its_scope
 from ecrules.speech import GRAMMARS
 
 DOCUMENT_PLACEHOLDERS = (

@@ -15,7 +15,7 @@ from ecrules.editions.verifying import approved_documents, differences, missing_
 from ecrules.files.litter import files_below
 from ecrules.files.zips import zip_bytes
 from ecrules.job import Job
-from ecrules.language.rulebook import CIRCULAR
+from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.pack.replay import replayed_job
 from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import EVENT_ENDINGS

@@ -13,9 +13,9 @@ from ecrules.editions.steps import Step
 from ecrules.events.edit_event import unfinished_text
 from ecrules.events.read_event import read_entries
 from ecrules.files.source import Source
-from ecrules.language.loader import load
-from ecrules.language.parser import keywords
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.syntax.parser import keywords
 from ecrules.workbench.desk import Desk, rules_version
 from ecrules.workbench.folder import EVENT_ENDINGS, TABLE_ENDINGS, TEMPLATE_ENDINGS, ChangedOnDiskError
 from ecrules.workbench.forms import form_inputs, form_values, named_inputs

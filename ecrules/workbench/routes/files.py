@@ -8,8 +8,8 @@ from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.files.source import Source
 from ecrules.inventory.named_rows import Headings
 from ecrules.inventory.product_list import heads_products, lists_products
-from ecrules.language.loader import load
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.loading.loader import load
+from ecrules.language.model.rulebook import Rulebook
 from ecrules.proofreading.reading import read_document
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.sheet import TELLING_SCORE, TITLE_ROWS, Sheet, header_position

@@ -12,8 +12,8 @@ from ecrules.events.edit_event import event_text
 from ecrules.events.read_event import read_event
 from ecrules.files.zips import zip_bytes
 from ecrules.job import Job
-from ecrules.language.formatter import format_rules
-from ecrules.language.parser import keywords
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.language.syntax.parser import keywords
 from ecrules.pack.contents import Pack
 from ecrules.testing.runner import run_case, select_cases
 from ecrules.testing.scenario import Scenario

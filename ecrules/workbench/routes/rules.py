@@ -8,8 +8,8 @@ from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.editions.finding import all_editions
 from ecrules.files.text import read_text
-from ecrules.language.record import record_of
-from ecrules.language.rulebook import Rulebook
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.ties.confirmations import record_of
 from ecrules.pack.replay import replayed_job
 from ecrules.testing.diff import FigureChange, difference
 from ecrules.testing.runner import run_case, select_cases

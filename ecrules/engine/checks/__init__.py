@@ -1,0 +1,1 @@
+"""What the rules demand of the event, the series and the results."""

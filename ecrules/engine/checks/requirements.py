@@ -1,0 +1,139 @@
+"""Runs the rules' own 'require' and 'warn' lines. One whose values are not known yet does not fire."""
+
+from collections.abc import Callable
+
+from ecrules import limits
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, counted, raise_errors
+from ecrules.engine.event.context import Context
+from ecrules.engine.formulas.compiler import absent_text
+from ecrules.engine.series.table import Table
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES, Expression, Name, Op, Operation, names_in, walk
+from ecrules.language.model.templates import Shown, analyse, fill
+from ecrules.language.types.inference import EVENT, RESULT, SERIES, Level
+
+
+def _late_columns(context: Context, requirement: d.Requirement) -> list[str]:
+    """Those that it reads and that are known only after the close. A draft does not wait for them."""
+    columns = (context.rules.columns.get(name) for name in names_in(requirement.condition))
+    return [each.name for each in columns if each and d.Trait.KNOWN_AFTER_CLOSE in each.traits]
+
+
+def _level(context: Context, check: d.Check, requirement: d.Requirement) -> Level:
+    if _late_columns(context, requirement):
+        return RESULT
+    parts: list[Expression] = [requirement.condition, context.condition(check)]
+    parts += map(Name, analyse(requirement.message.text).placeholders)
+    level = max(SERIES if check.scope.types else EVENT, *(context.typed(part).level for part in parts))
+    return level if level <= SERIES else RESULT
+
+
+def _checks(context: Context) -> list[d.Check]:
+    own = d.Check(name=context.kind.name, requirements=context.kind.requirements)
+    return [own, *context.in_force(context.rules.checks.values())]
+
+
+def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
+    condition = Operation(Op.NOT, (requirement.condition,)) if requirement.refuses else requirement.condition
+    return condition if scope == YES else Operation(Op.AND, (scope, condition), place=requirement.place)
+
+
+def _report(
+    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more: str = ""
+) -> Diagnostic:
+    def shown(name: str) -> Shown:
+        text = text_of(name)
+        return Shown(lambda: text or "unknown", bool(text), text == "1")
+
+    # What follows a semicolon says how to mend it.
+    message, _, hint = fill(requirement.message.text, shown).partition("; ")
+    return Diagnostic(
+        Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS, message + more, place, hint
+    )
+
+
+def check_event(context: Context) -> list[Diagnostic]:
+    """Refuses impossible terms; returns the warnings."""
+
+    def text_of(name: str) -> str:
+        return context.text(Name(name))
+
+    pending = [
+        (requirement, _fires(requirement, context.condition(check)))
+        for check in _checks(context)
+        for requirement in check.requirements
+        if _level(context, check, requirement) == EVENT
+    ]
+    for timing in context.rules.timings.values():
+        # The calendar warns about the years in which it has counted.
+        context.text(timing.formula or YES)
+    found = context.trading_days.faults()
+    factor = context.rules.factor
+    # Terms first: with impossible ones, the factor may not even be computable.
+    for about_factor in (False, True):
+        for requirement, fires in pending:
+            names = names_in(requirement.condition)
+            if bool(factor and factor.name in names) == about_factor and context.specialise(fires) == YES:
+                given = (
+                    name for name in (*names, *_terms_behind(context, names)) if name in context.event.places
+                )
+                found.append(_report(requirement, context.event.place(next(given, "")), text_of))
+        raise_errors(found)
+    context.factor_value()
+    return found
+
+
+def _terms_behind(context: Context, names: list[str]) -> list[str]:
+    behind = [each for name in names for each in names_in(context.specialise(Name(name)))]
+    return [*behind, context.factor.column] if context.factor and context.factor.name in behind else behind
+
+
+def check_series(table: Table, level: Level) -> list[Diagnostic]:
+    """The findings of the checks that can run once values of this level are known."""
+    context, found = table.context, []
+    for check in _checks(context):
+        for requirement in check.requirements:
+            if _level(context, check, requirement) != level:
+                continue
+            rows = table.rows_where(
+                _fires(requirement, context.condition(check)), context.rules.types_of(check)
+            )
+            shown = rows[: limits.REPORTED_FAULTS if requirement.refuses else 1]
+            for row in shown:
+                hidden = len(rows) - len(shown) if row == shown[-1] else 0
+                more = f" (likewise {counted(hidden, 'more row')})" if hidden else ""
+
+                def text_of(name: str, row: int = row) -> str:
+                    return table.texts(Name(name), [row])[0]
+
+                found.append(_report(requirement, table.inventory.place(row), text_of, more))
+            lacking = [
+                name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))
+            ]
+            if rows and requirement.refuses and lacking:
+                raise MissingTermError(found[-1:], lacking)
+    return found
+
+
+def absent_texts(table: Table) -> list[Diagnostic]:
+    """Warns where a rule for these contracts compares an optional text that the event does not give."""
+    context, rules, found = table.context, table.context.rules, []
+    for rule in (*rules.clauses.values(), *rules.exemptions.values(), *rules.actions.values()):
+        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
+        if not context.may_apply(rule, table.types):
+            continue
+        parts = [part for each in formulas if each for part in walk(context.written_out(each))]
+        operations = [part for part in parts if isinstance(part, Operation)]
+        guarded = [each.operands[0] for each in operations if each.operator in (Op.GIVEN, Op.MISSING)]
+        for name in {absent_text(context, each) for each in operations if each.operands[0] not in guarded} - {
+            ""
+        }:
+            message = (
+                f"the event gives no {name}, so for the rule '{rule.name}' it counts as none of those named"
+            )
+            hint = (
+                f"add {name} to the event; or, to make this the rule, begin the condition "
+                f"with '{name} is given and'"
+            )
+            found.append(Diagnostic(Code.KEY_NOT_GIVEN, message, context.event.place(), hint, (rule.place,)))
+    return found

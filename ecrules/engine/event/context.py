@@ -1,0 +1,235 @@
+"""The rules as they stand for one event: what is in force, the terms, and the factor."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property, lru_cache
+from typing import NoReturn, TypeVar
+
+from attrs import evolve
+
+from ecrules import exact
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, fail, listed
+from ecrules.engine.formulas.bindings import Value
+from ecrules.engine.formulas.calendar import TradingDays
+from ecrules.engine.formulas.compiler import Compiler
+from ecrules.engine.formulas.operands import MissingValueError, as_text
+from ecrules.engine.formulas.specialise import Keep, specialise
+from ecrules.engine.inputs import Event
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import NO, YES, Expression, Literal, Name, Rounded, Sort, names_in
+from ecrules.language.model.namespace import HAS_FACTOR, Symbol, factor_of
+from ecrules.language.model.rule_text import rounding_text, rule_text
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.types.inference import Inference, Typed
+
+T = TypeVar("T", bound=d.Declaration)
+
+
+@lru_cache(maxsize=64)
+def _types_of(rules: Rulebook, kind: str) -> tuple[Inference, dict[Expression, Typed]]:
+    """All events of a kind share what is known of their formulas' types."""
+    return Inference(rules, rules.kinds[kind]), {}
+
+
+class Context:
+    is_general = False  # stands for any event, so that no term drops out of a formula
+
+    def __init__(self, rules: Rulebook, event: Event) -> None:
+        self.rules, self.event, self.kind = rules, event, event.kind
+        self._types, self._typed = _types_of(rules, event.kind.name)
+        self.symbols = self._types.symbols
+        self.factor = factor_of(rules, event.kind) if event.kind.factor else None
+        self.type_factors = {
+            name: factor
+            for own in event.kind.type_factors
+            if (factor := factor_of(rules, event.kind, own))
+            for name in rules.types_of(own)
+        }
+        # While the ex-day is open, the rules of the issue date apply, or else the latest.
+        day = event.values.get("ex_date") or event.values.get("issue_date")
+        self.ex_date = date.fromisoformat(day) if day else date.max
+        self.trading_days = TradingDays(rules, event)
+        self._specialised: dict[Expression, Expression] = {}
+        self._conditions: dict[int, tuple[d.Declaration, Expression]] = {}
+        self._known: dict[Expression, Value | None] = {}
+
+    def typed(self, expression: Expression) -> Typed:
+        if (found := self._typed.get(expression)) is None:
+            found = self._typed[expression] = self._types.infer(expression)
+        return found
+
+    def specialise(self, expression: Expression, keep: Keep | None = None) -> Expression:
+        if keep:
+            return specialise(self, expression, keep)
+        if (found := self._specialised.get(expression)) is None:
+            found = self._specialised[expression] = specialise(self, expression)
+        return found
+
+    def written_out(self, expression: Expression, keep: Keep | None = None) -> Expression:
+        """Like `specialise`, but a condition stays as it is although the event decides it."""
+        return specialise(self, expression, keep, decide=False)
+
+    def _is_in_scope(self, node: d.Declaration) -> bool:
+        return self.rules.applies_in(node, self.kind) and self.ex_date.toordinal() in self.rules.period(node)
+
+    def may_apply(self, node: d.Declaration, types: Iterable[str]) -> bool:
+        """Whether a rule is for this kind, this day and one of these types, whatever its condition says."""
+        for lineage in self.rules.lineages(node) if isinstance(node, d.Clause) else [(node,)]:
+            shared = set(types).intersection(*map(self.rules.types_of, lineage))
+            if shared and all(map(self._is_in_scope, lineage)):
+                return True
+        return False
+
+    def hangs_on_the_close(self, condition: Expression) -> bool:
+        """Whether a condition rests on a column that changes until then, as open interest does."""
+        return not self.rules.columns_needed_to_adjust.isdisjoint(names_in(condition))
+
+    @property
+    def late_terms(self) -> list[str]:
+        """Those that are known only after the close."""
+        terms = self.rules.terms_of(self.kind)
+        return [name for name, term in terms.items() if d.Trait.KNOWN_AFTER_CLOSE in term.traits]
+
+    @property
+    def is_issued_before_close(self) -> bool:
+        issued, close = self.event.values.get("issue_date"), self.trading_days.last_cum_date
+        return bool(issued) and (close is None or str(issued) < close.isoformat())
+
+    @property
+    def is_after_close(self) -> bool:
+        has_a_price = any(name in self.event.values for name in self.late_terms)
+        return (
+            has_a_price
+            and not self.is_issued_before_close
+            and not (self.factor and self.factor_value() is None)
+        )
+
+    def as_announced(self) -> "Context":
+        """Without what could not be known on the issue date."""
+        return self.without_the_close() if self.rules.version > 1 and self.is_issued_before_close else self
+
+    def without_the_close(self) -> "Context":
+        values = {name: text for name, text in self.event.values.items() if name not in self.late_terms}
+        announced = Context(self.rules, evolve(self.event, values=values))
+        if self.factor and self.factor.formula and announced.missing_terms(self.factor.formula):
+            values.pop(self.factor.column, None)
+        return Context(self.rules, evolve(self.event, values=values))
+
+    def condition(self, node: d.Declaration) -> Expression:
+        """What is left of a declaration's scope for the series to decide; NO if it is not in force."""
+        if (known := self._conditions.get(id(node))) is None:
+            written = node.scope.condition if self._is_in_scope(node) else NO
+            # The node is kept too, so that its id is not given to another.
+            known = self._conditions[id(node)] = node, self.specialise(written) if written else YES
+        return known[1]
+
+    def in_force(self, nodes: Iterable[T]) -> list[T]:
+        return [node for node in nodes if self.condition(node) != NO]
+
+    def given(self, symbol: Symbol) -> str:
+        """The text of a value that belongs to the event, or '' where a formula or nothing stands in."""
+        if symbol.role is d.Role.FACTOR:
+            return self._factor_text if self.factor else ""
+        if symbol.name == HAS_FACTOR:
+            return as_text(self.factor is not None)
+        if symbol.name == "last_cum_date":
+            day = self.trading_days.last_cum_date
+            return day.isoformat() if day else ""
+        return self.event.values.get(symbol.name, "") if symbol.role in (d.Role.KEY, d.Role.TERM) else ""
+
+    def value(self, expression: Expression) -> Value:
+        """The value of a formula that needs no series."""
+        try:
+            found: Value = Compiler(self).compile(expression)(())
+        except ZeroDivisionError:
+            message = f"with this event's terms, {rule_text(expression)} divides by zero"
+            fail(
+                Code.IMPOSSIBLE_CALCULATION,
+                message,
+                expression.place,
+                f"check the terms in {self.event.file}",
+            )
+        return found
+
+    def known(self, expression: Expression) -> Value | None:
+        if expression not in self._known:
+            try:
+                self._known[expression] = self.value(expression)
+            except MissingValueError:
+                self._known[expression] = None
+        return self._known[expression]
+
+    def text(self, expression: Expression) -> str:
+        """The value of a formula that needs no series, as text; '' while it is unknown."""
+        value = self.known(self.specialise(expression))
+        return "" if value is None else as_text(value)
+
+    def lets_behind(self, formula: Expression | None) -> list[d.Declaration]:
+        """The lets that a formula rests on; they may have a certainty of their own."""
+        found: dict[str, d.Declaration] = {}
+        pending = names_in(formula) if formula else []
+        while pending:
+            symbol = self.symbols[pending.pop()]
+            if symbol.role is d.Role.LET and symbol.formula and symbol.name not in found:
+                found[symbol.name] = symbol.declaration
+                pending += names_in(symbol.formula)
+        return list(found.values())
+
+    def missing_terms(self, expression: Expression) -> list[str]:
+        """The terms that a formula still lacks."""
+        found = []
+        for name in names_in(self.specialise(expression)):
+            symbol = self.symbols[name]
+            if symbol.role in (d.Role.TERM, d.Role.KEY, d.Role.FACTOR) and self.known(Name(name)) is None:
+                is_derived = symbol.formula and symbol.name not in self.late_terms
+                found += (
+                    self.missing_terms(symbol.formula) if symbol.formula and is_derived else [symbol.name]
+                )
+        return list(dict.fromkeys(found))
+
+    def wait_for(self, terms: list[str], what: str) -> NoReturn:
+        names = listed(f"'{name}'" for name in terms)
+        message = f"{what} needs {names}, which the event does not give"
+        hint = f"add it to the event file, or pass --set {terms[0]}=VALUE"
+        if self.rules.factor and terms == [self.rules.factor.name]:
+            message, hint = (
+                f"{what} needs {names}, which a {self.kind.name} has not",
+                "narrow the rule with 'in'",
+            )
+        raise MissingTermError(
+            [Diagnostic(Code.WAITS_FOR_TERM, message, self.event.place(), hint)], terms
+        ) from None
+
+    @cached_property
+    def _factor_text(self) -> str:
+        assert self.factor and self.factor.formula
+        rounding, column = self.factor.rounding, self.factor.column
+        stated = self.event.values.get(column)
+        try:
+            computed = as_text(self.value(self.specialise(self.factor.whole)))
+        except MissingValueError:
+            if not stated:
+                raise
+            if not rounding:
+                return stated
+            computed = as_text(self.value(Rounded(Literal(stated, Sort.NUMBER), rounding)))
+            problem = f"{column} is {stated}, but the rules round it {rounding_text(rounding)}, to {computed}"
+        else:
+            problem = f"{column} is {stated}, but the terms give {computed}"
+        if stated and not exact.same(stated, computed):
+            fail(Code.FACTOR_DISAGREES, problem, self.event.place(column), f"correct the terms or {column}")
+        return computed
+
+    def factor_value(self) -> str | None:
+        """The factor as text; None while it waits for a term, and for a kind without one."""
+        value = self.known(Name(self.factor.name)) if self.factor else None
+        return None if value is None else as_text(value)
+
+    def require_factor(self) -> str:
+        """The factor as text, or '' for a kind without one."""
+        if "ex_date" not in self.event.values:
+            self.wait_for(["ex_date"], "the adjustment")
+        value = self.factor_value()
+        if self.factor and value is None:
+            self.wait_for(self.missing_terms(Name(self.factor.name)), self.factor.name)
+        return value or ""

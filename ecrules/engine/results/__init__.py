@@ -1,0 +1,1 @@
+"""The statuses, the figures and the actions."""

@@ -1,0 +1,99 @@
+"""What the exchange does with each product, and when."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ecrules.diagnostics import listed
+from ecrules.engine.results.outcome import Outcome
+from ecrules.engine.series.table import Table
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import YES
+from ecrules.language.model.rule_text import rule_text
+from ecrules.language.model.rulebook import PRODUCT, TYPE
+
+_STATUSES = {
+    d.Audience.NOT_EXEMPT: (d.Status.ADJUSTED, d.Status.UNCHANGED),
+    d.Audience.ADJUSTED: (d.Status.ADJUSTED,),
+}
+
+
+class ProductAction(NamedTuple):
+    product: str
+    type: str
+    action: d.Action
+    date: str
+    details: dict[str, str]
+    only_where: str  # the condition, if it picks some of the product's series
+
+
+def action_rows(
+    outcome: Outcome, action: d.Action, types: Collection[str], is_announcement: bool = False
+) -> list[int]:
+    """The series of these types that call for an action; in an announcement, also those that may yet."""
+    table, answers = outcome.table, ("yes", "") if is_announcement else ("yes",)
+    condition = table.context.condition(action)
+    if is_announcement and table.context.hangs_on_the_close(condition) and table.context.rules.version > 1:
+        condition = YES
+    rows = table.rows_where(condition, table.context.rules.types_of(action).intersection(types), answers)
+    if action.audience is d.Audience.ALL:
+        return rows
+    wanted = _STATUSES[action.audience]
+    return [row for row in rows if outcome.routes[row].status in wanted]
+
+
+def product_actions(outcome: Outcome) -> list[ProductAction]:
+    """In the inventory's order of products."""
+    table, context, rules = outcome.table, outcome.context, outcome.context.rules
+    products = table.columns[PRODUCT]
+    sizes = Counter(products)
+    found: dict[str, list[ProductAction]] = {product: [] for product in dict.fromkeys(products)}
+    for action in context.in_force(rules.actions.values()):
+        rows_of: dict[str, list[int]] = {}
+        for row in action_rows(outcome, action, table.types):
+            rows_of.setdefault(products[row], []).append(row)
+        day = rules.timings[action.timing.name].formula
+        for product, rows in rows_of.items():
+            details = {
+                each.name: listed(filter(None, dict.fromkeys(table.texts(each.formula, rows))))
+                for each in action.details
+                if each.formula
+            }
+            is_partial = action.scope.condition is not None and len(rows) < sizes[product]
+            only_where = (
+                rule_text(condition) if is_partial and (condition := context.condition(action)) != YES else ""
+            )
+            date = table.texts(day, rows[:1])[0] if day else ""
+            found[product].append(
+                ProductAction(product, table.columns[TYPE][rows[0]], action, date, details, only_where)
+            )
+    return [each for actions in found.values() for each in actions]
+
+
+def action_columns(table: Table, actions: list[ProductAction]) -> dict[str, list[str]]:
+    rules = table.context.rules
+    details = dict.fromkeys(each.name for action in rules.actions.values() for each in action.details)
+    return {
+        PRODUCT: [each.product for each in actions],
+        TYPE: [each.type for each in actions],
+        "action": [each.action.name for each in actions],
+        "timing": [each.action.timing.name for each in actions],
+        "date": [each.date for each in actions],
+        **{name: [each.details.get(name, "") for each in actions] for name in details},
+        **(
+            {"only_where": [each.only_where for each in actions]}
+            if any(each.only_where for each in actions)
+            else {}
+        ),
+        "certainty": [rules.certainty(each.action, each.type).value for each in actions],
+    }
+
+
+def ended_rows(outcome: Outcome) -> set[int]:
+    """The series that an action takes off the market."""
+    ending = [each for each in outcome.context.rules.actions.values() if each.ends_series]
+    return {
+        row
+        for action in outcome.context.in_force(ending)
+        for row in action_rows(outcome, action, outcome.table.types)
+    }

@@ -1,0 +1,1 @@
+"""The series as columns, and the rules that apply to each."""

@@ -1,0 +1,1 @@
+"""A folder of files to a checked rulebook, with a cache."""

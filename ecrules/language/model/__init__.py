@@ -1,0 +1,1 @@
+"""The declarations and formulas, and the rulebook that holds them by name."""

@@ -1,0 +1,53 @@
+"""The nodes of rule tests."""
+
+from enum import StrEnum
+
+from attrs import frozen
+
+from ecrules.language.model.expressions import Node
+
+
+class Expected(StrEnum):
+    VALUE = "value"
+    TEXT = "text"
+    WARNING = "warning"
+    ACTION = "action"
+    REFUSAL = "refusal"
+    DRAFT = "draft"
+
+
+@frozen
+class Cells(Node):
+    values: tuple[str, ...]
+
+
+@frozen
+class Expectation(Node):
+    """`detail` is a value or a product."""
+
+    about: Expected
+    subject: str
+    detail: str = ""
+    present: bool = True
+    document: str = "circular"
+    language: str | None = None  # the rules' first
+    hides_open_points: bool = False
+
+
+@frozen
+class Case(Node):
+    name: str
+    source: str
+    event_file: str
+    inventory_file: str
+    settings: tuple[tuple[str, str], ...]
+    table: tuple[Cells, ...]
+    expectations: tuple[Expectation, ...]
+
+
+@frozen
+class Equivalent(Node):
+    """A mutation that no test can notice, with the reason."""
+
+    name: str
+    reason: str

@@ -1,0 +1,213 @@
+"""The declarations of all rule files, by name, and the questions asked of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from ecrules.diagnostics import Diagnostic
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Literal, Name, Node, Sort
+from ecrules.language.model.rule_tests import Case, Equivalent
+
+T = TypeVar("T", bound=d.Declaration | Case | Equivalent)
+
+RECORD = "confirmed.lock"  # beside the rule files; see record.py
+ALL = "all"
+EXCHANGE_CALENDAR = "calendar"
+CIRCULAR, RESULT_NOTICE = "circular", "result"
+UPDATE, CORRECTION, CANCELLATION = "update", "correction", "cancellation"  # the documents of later editions
+AFTER_THE_CLOSE = frozenset({RESULT_NOTICE, CORRECTION})
+
+# The engine selects rows and clauses by these columns, so every rulebook declares them.
+PRODUCT, TYPE, UNDERLYING = "product", "type", "underlying_isin"
+
+
+class Rulebook:
+    """Checked rules. Get one from `ecrules.load_rules`."""
+
+    def __init__(self, nodes: Iterable[Node], texts: Mapping[str, str], folder: Path, prefix: str) -> None:
+        self.nodes = tuple(nodes)
+        self.texts = dict(texts)  # by path inside the folder
+        self.folder = folder
+        self.prefix = prefix  # what stands before those paths in messages
+        self.warnings: tuple[Diagnostic, ...] = ()
+        self.version = max((each.number for each in self.nodes if isinstance(each, d.Version)), default=1)
+        self.duplicates: list[tuple[Node, Node]] = []
+        self.types = self._index(d.Choice)
+        self.groups = self._index(d.Group)
+        self.columns = self._index(d.Field, d.Role.COLUMN)
+        self.figures = self._index(d.Field, d.Role.FIGURE)
+        self.terms = self._index(d.Field, d.Role.TERM)
+        self.lets = self._index(d.Definition, d.Role.LET)
+        self.carries = self._index(d.Definition, d.Role.CARRY)
+        self.timings = self._index(d.Definition, d.Role.TIMING)
+        self.factors = self._index(d.Factor)
+        self.kinds = self._index(d.EventKind)
+        self.provisions = self._index(d.Provision)
+        self.clauses = self._index(d.Clause)
+        self.exemptions = self._index(d.Exemption)
+        self.checks = self._index(d.Check)
+        self.actions = self._index(d.Action)
+        self.markets = self._index(d.Market)
+        self.documents = self._index(d.Section, d.Role.DOCUMENT)
+        self.sections = self._index(d.Section, d.Role.SECTION)
+        self.currencies = self._index(d.Currency)
+        self.phrases = self._index(d.Phrase)
+        self.cases = self._index(Case)
+        self.equivalents = self._index(Equivalent)
+        self.record: object = None  # record.py keeps its findings here
+        self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        """For the cache, which finds a rulebook by its texts, wherever they lie."""
+        return self.__dict__ | {"folder": None}
+
+    def _index(self, kind: type[T], role: d.Role | None = None) -> dict[str, T]:
+        found: dict[str, T] = {}
+        for node in self.nodes:
+            if not isinstance(node, kind) or getattr(node, "role", None) is not role:
+                continue
+            if found.setdefault(node.name, node) is not node:
+                self.duplicates.append((node, found[node.name]))
+        return found
+
+    @property
+    def rule_texts(self) -> dict[str, str]:
+        return {name: text for name, text in self.texts.items() if name != RECORD}
+
+    @property
+    def factor(self) -> d.Factor | None:
+        return next(iter(self.factors.values()), None)
+
+    @cached_property
+    def languages(self) -> tuple[str, ...]:
+        """Those in which drafts are written, the main one first."""
+        for node in self.nodes:
+            if isinstance(node, d.Languages):
+                return tuple(each.name for each in node.codes if each.name in d.LANGUAGES) or d.LANGUAGES
+        circular = self.documents.get(CIRCULAR)
+        if self.version > 1 and circular and circular.words:
+            return tuple(each.language for each in circular.words)
+        return d.LANGUAGES
+
+    def expand(self, names: tuple[Name, ...]) -> frozenset[str]:
+        """The names, with the members of each group and the contract types that are like one of them."""
+        if names not in self._expanded:
+            found: set[str] = set()
+            pending = [each.name for each in names]
+            while pending:
+                if (name := pending.pop()) not in found:
+                    found.add(name)
+                    pending += (
+                        [each.name for each in self.groups[name].members] if name in self.groups else []
+                    )
+                    pending += [other for other, each in self.types.items() if each.like == Name(name)]
+            self._expanded[names] = frozenset([*self.types, *self.kinds] if ALL in found else found)
+        return self._expanded[names]
+
+    def types_of(self, declaration: d.Declaration) -> frozenset[str]:
+        named = declaration.scope.types
+        return self.expand(named).intersection(self.types) if named else frozenset(self.types)
+
+    def applies_in(self, declaration: d.Declaration, kind: d.EventKind) -> bool:
+        if declaration.scope.excluded_kinds and kind.name in self.expand(declaration.scope.excluded_kinds):
+            return False
+        if declaration.scope.kinds:
+            return kind.name in self.expand(declaration.scope.kinds)
+        # Clauses and actions adjust by the factor, so a kind without one gets only those that name it.
+        by_factor = isinstance(declaration, d.Action) or (
+            isinstance(declaration, d.Clause) and not declaration.exception_to
+        )
+        return kind.factor is not None or not by_factor
+
+    def day(self, expression: object) -> str | None:
+        """The date that a literal or a shared 'let' stands for."""
+        if isinstance(expression, Name) and expression.name in self.lets:
+            expression = self.lets[expression.name].formula
+        return expression.text if isinstance(expression, Literal) and expression.sort is Sort.DATE else None
+
+    def period(self, declaration: d.Declaration) -> range:
+        """The ex-days on which a declaration is in force, as ordinals."""
+        start, stop = 0, date.max.toordinal() + 1
+        for word, expression in declaration.scope.days:
+            if day := self.day(expression):
+                ordinal = date.fromisoformat(day).toordinal()
+                if word is d.DayLimit.FROM:
+                    start = ordinal
+                else:
+                    stop = min(stop, ordinal + (word is d.DayLimit.UNTIL))
+        return range(start, stop)
+
+    def certainty(self, declaration: d.Declaration, contract_type: str) -> d.Certainty:
+        for level, types in declaration.provenance.by_type:
+            if contract_type in self.expand(types):
+                return level
+        return declaration.provenance.certainty
+
+    def terms_of(self, kind: d.EventKind) -> dict[str, d.Field]:
+        own = {term.name: term for term in kind.terms}
+        return own | {n: t for n, t in self.terms.items() if n not in own and self.applies_in(t, kind)}
+
+    def lineages(self, clause: d.Clause) -> Iterator[tuple[d.Clause, ...]]:
+        """Each way from a clause that is no exception down to this one."""
+        pending: list[tuple[d.Clause, ...]] = [(clause,)]
+        while pending:
+            lineage = pending.pop()
+            if not lineage[0].exception_to:
+                yield lineage
+            for parent in reversed(lineage[0].exception_to):
+                if parent.name in self.clauses and all(each.name != parent.name for each in lineage):
+                    pending.append((self.clauses[parent.name], *lineage))
+
+    @cached_property
+    def ancestors(self) -> dict[str, frozenset[str]]:
+        """For each clause, all clauses that it is an exception to, directly or not."""
+        found = {}
+        for name, clause in self.clauses.items():
+            seen: set[str] = set()
+            pending = [parent.name for parent in clause.exception_to]
+            while pending:
+                if (parent := pending.pop()) in self.clauses and parent not in seen:
+                    seen.add(parent)
+                    pending += [each.name for each in self.clauses[parent].exception_to]
+            found[name] = frozenset(seen)
+        return found
+
+    @cached_property
+    def target_of(self) -> dict[str, str]:
+        """For each clause, the column or figure that it decides."""
+        found = {}
+        for name in self.clauses:
+            for each in (*sorted(self.ancestors[name]), name):
+                if target := self.clauses[each].target:
+                    found[name] = target.name
+        return found
+
+    @cached_property
+    def clauses_for(self) -> dict[str, list[d.Clause]]:
+        """The clauses by target (in declared order), each after those it is an exception to."""
+        found: dict[str, list[d.Clause]] = {name: [] for name in (*self.columns, *self.figures)}
+        for name in sorted(self.target_of, key=lambda each: (len(self.ancestors[each]), each)):
+            found.get(self.target_of[name], []).append(self.clauses[name])
+        return {target: clauses for target, clauses in found.items() if clauses or target in self.figures}
+
+    @cached_property
+    def identifying_columns(self) -> list[str]:
+        return [name for name, column in self.columns.items() if d.Trait.IDENTIFIES_SERIES in column.traits]
+
+    @cached_property
+    def columns_needed_to_adjust(self) -> frozenset[str]:
+        return frozenset(
+            name for name, each in self.columns.items() if d.Trait.NEEDED_TO_ADJUST in each.traits
+        )
+
+    def output_name(self, target: str) -> str:
+        return f"new_{target}" if target in self.columns else target
+
+    def relative(self, file: str) -> str:
+        """The path inside the rule folder of a file named in a place."""
+        return file.removeprefix(self.prefix)

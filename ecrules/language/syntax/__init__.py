@@ -1,0 +1,1 @@
+"""Rule text to declarations, and back to its one layout."""

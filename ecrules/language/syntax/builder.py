@@ -1,0 +1,392 @@
+"""Builds the declarations of a rule file from its blocks."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ecrules import limits
+from ecrules.diagnostics import Code, fail, suggest
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Node
+from ecrules.language.model.rule_tests import Equivalent
+from ecrules.language.syntax.bands import bands_formula
+from ecrules.language.syntax.blocks import Block
+from ecrules.language.syntax.rule_test_builder import build_case
+from ecrules.language.syntax.tokens import Word, as_name, unquote
+from ecrules.language.types.inference import UNITS
+
+LANGUAGE_VERSIONS = ("1", "2")
+SHOWN = (
+    "announcement",
+    "products",
+    "factor",
+    "clauses",
+    "actions",
+    "exemptions",
+    "outcome",
+    "values",
+    "shared_factor",
+    "rounding",
+    "changes",
+)
+_FORMS = (
+    "also",
+    "plural",
+    "label",
+    "accusative",
+    "dative",
+    "genitive",
+    "plural_dative",
+    "value",
+    "note",
+    "reason",
+    "existing",
+    "basis",
+    "introduced",
+    "past",
+)
+_TRAITS = {
+    "column": {
+        "default",
+        "optional",
+        "needed_for",
+        "needed_to_adjust",
+        "identifies_series",
+        "lapses",
+        "known_after_close",
+        "shown_with",
+    },
+    "term": {"default", "optional", "known_after_close", "paid_in"},
+    "figure": set[str](),
+}
+_BOUNDS = ("above", "at_least", "at_most")
+
+
+def _strings(block: Block, keyword: str) -> tuple[str, ...]:
+    return tuple(text for line in block.all(keyword) for text in line.values[0])
+
+
+def _wording(line: Block) -> d.Wording:
+    text, rest = line.values
+    for name in rest[::2]:
+        if name not in _FORMS:
+            fail(Code.UNKNOWN_FORM, f"unknown form '{name}'", name.place, suggest(name, _FORMS))
+    forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
+    return d.Wording(line.keyword, text.text, forms, place=text.place)
+
+
+def _provenance(block: Block) -> d.Provenance:
+    levels = [(d.Certainty(line.values[0][0]), line.values[1], line.place) for line in block.all("certainty")]
+    general = [(level, place) for level, types, place in levels if not types]
+    if len(general) > 1:
+        fail(
+            Code.SAID_TWICE,
+            "'certainty' is said twice",
+            general[1][1],
+            "keep one, or add 'for' and contract types",
+        )
+    # Wording and a let state no rule of their own unless they say so.
+    unsaid = (
+        d.Certainty.STATED
+        if block.keyword in (*d.AUTHORED, "let", "bands", "column")
+        else d.Certainty.UNCONFIRMED
+    )
+    by_type = tuple((level, types) for level, types, _ in levels if types)
+    return d.Provenance(block.text("source"), general[0][0] if general else unsaid, by_type)
+
+
+def _ties(block: Block) -> tuple[d.Tie, ...]:
+    if block.first("about") and (claim := block.first("claims")):
+        fail(Code.SAID_TWICE, "'about' and 'claims nothing' contradict each other", claim.place, "keep one")
+    ties = []
+    for line in block.all("about"):
+        *said, names = line.values
+        if said and said[0] not in list(d.Aspect):
+            fail(
+                Code.UNKNOWN_FORM,
+                f"a text cannot be about the '{said[0]}'",
+                said[0].place,
+                suggest(said[0], d.Aspect),
+            )
+        aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
+        ties += [d.Tie(each.name, aspect, place=each.place) for each in names]
+    return tuple(ties)
+
+
+def _mention(block: Block) -> d.Mention:
+    lines = block.all("mention_always", "mention_never", "mention_review")
+    if len(lines) > 1:
+        fail(Code.SAID_TWICE, "'mention' is said twice", lines[1].place, "keep one of the two lines")
+    return d.Mention(lines[0].keyword.removeprefix("mention_")) if lines else d.Mention.IF_MET
+
+
+def _common(block: Block, name: Word | None = None, part: d.Part | None = None) -> dict[str, Any]:
+    days = tuple((d.DayLimit(line.keyword), line.values[0]) for line in block.all(*d.DayLimit))
+    return {
+        "name": part or str(name or block.keyword),
+        "place": block.place if name is None else name.place,
+        "words": tuple(map(_wording, block.all(*d.LANGUAGES))),
+        "scope": d.Scope(
+            block.value("for", ()),
+            block.value("in", ()),
+            days,
+            block.value("when"),
+            block.value("except_in", ()),
+        ),
+        "provenance": _provenance(block),
+        "ties": _ties(block),
+        "claims_nothing": bool(block.first("claims")),
+        "mention": _mention(block),
+    }
+
+
+def _named(block: Block) -> dict[str, Any]:
+    return _common(block, block.values[0])
+
+
+def _choice(block: Block) -> d.Choice:
+    like = block.value("like")
+    return d.Choice(
+        **_named(block),
+        aliases=_strings(block, "alias"),
+        like=like and as_name(like),
+        provisions=block.value("cited", ()),
+    )
+
+
+def _shown_places(type: Word, places: Word) -> int:
+    if type not in UNITS or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
+        message = f"'shown with' needs a column of numbers, and 0 to {limits.ROUNDING_PLACES} places"
+        fail(Code.UNKNOWN_FORM, message, places.place, "correct the places, or leave the trait out")
+    return int(places)
+
+
+def _status(block: Block) -> str:
+    status = block.value("gives", "")
+    if status in tuple(d.Status):
+        message = f"the clauses and exemptions decide which series are '{status}'"
+        fail(Code.UNKNOWN_FORM, message, status.place, "choose a name of your own, such as 'settled'")
+    return str(status)
+
+
+def _field(block: Block) -> d.Field:
+    name, type, traits = block.values
+    for trait, _ in traits:
+        if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
+            fail(
+                Code.MISPLACED_LINE,
+                f"a {block.keyword} cannot be '{trait.replace('_', ' ')}'",
+                name.place,
+                "leave that out",
+            )
+    said = dict(traits)
+    return d.Field(
+        **_named(block),
+        role=d.Role(block.keyword),
+        type=as_name(type),
+        default=said["default"][0] if "default" in said else None,
+        traits=frozenset(d.Trait(trait) for trait, values in traits if not values),
+        bounds=tuple(
+            (d.Bound(trait.replace("_", " ")), str(values[0])) for trait, values in traits if trait in _BOUNDS
+        ),
+        paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
+        needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
+        aliases=_strings(block, "alias"),
+        choices=tuple(map(_choice, block.all("choice"))),
+        shown_places=_shown_places(block.values[1], said["shown_with"][0]) if "shown_with" in said else 0,
+        example=block.text("example"),
+        help=block.text("help"),
+    )
+
+
+def _definition(block: Block) -> d.Definition:
+    return d.Definition(
+        **_named(block), role=d.Role(block.keyword), formula=block.values[1], step=block.text("step")
+    )
+
+
+def _factor(block: Block) -> d.Factor:
+    if block.keyword == "factor_as":
+        return d.Factor(**_named(block), column=str(block.values[1]), rounding=block.value("round"))
+    return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
+
+
+def _requirements(block: Block) -> tuple[d.Requirement, ...]:
+    return tuple(
+        d.Requirement(
+            line.keyword == "require",
+            line.values[0],
+            d.Wording("en", line.values[1].text, place=line.values[1].place),
+            place=line.place,
+        )
+        for line in block.all("require", "warn")
+    )
+
+
+def _item(block: Block) -> d.Item:
+    if block.keyword != "show":
+        names, per, *_ = *block.values, (), ()
+        return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
+    what, names = block.values
+    if what not in SHOWN:
+        fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
+    if names and what not in ("clauses", "actions"):
+        fail(Code.UNKNOWN_FORM, f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
+    return d.Item(**_common(block, what, d.Part(what)), names=names or ())
+
+
+def _event(block: Block) -> d.EventKind:
+    if (key := block.value("announced", "ex_date")) != "ex_date":
+        fail(
+            Code.UNKNOWN_FORM,
+            f"an event cannot be announced without '{key}'",
+            key.place,
+            "write 'announced without ex_date'",
+        )
+    factors = list(map(_factor, block.all("factor")))
+    general = [each for each in factors if not each.scope.types]
+    if len(general) > 1:
+        fail(
+            Code.SAID_TWICE,
+            "'factor' is said twice",
+            general[1].place,
+            "add 'for' and the contract types of this one",
+        )
+    if factors and not general:
+        hint = "add a 'factor' without 'for'"
+        fail(Code.INCOMPLETE_BLOCK, "the other contract types have no factor", factors[0].place, hint)
+    return d.EventKind(
+        **_named(block),
+        terms=tuple(map(_field, block.all("term"))),
+        lets=tuple(map(_definition, block.all("let"))),
+        requirements=_requirements(block),
+        factor=general[0] if general else None,
+        type_factors=tuple(each for each in factors if each.scope.types),
+        citations=tuple(
+            d.Provision(**_common(line, name), number=unquote(number))
+            for line in block.all("cite")
+            for name, number in line.values
+        ),
+        announcement=tuple(map(_item, block.all("paragraph", "bullet"))),
+        aliases=_strings(block, "alias"),
+        day_may_be_open=bool(block.first("announced")),
+        help=block.text("help"),
+    )
+
+
+def _clause(block: Block) -> d.Clause:
+    sets, keeps = block.first("set"), block.first("keep")
+    if keeps and (other := block.first("set", "round")):
+        fail(
+            Code.SAID_TWICE,
+            f"'keep' and '{other.keyword}' contradict each other",
+            other.place,
+            "keep one of the two lines",
+        )
+    line = sets or keeps
+    target = as_name(line.values[0]) if line else None
+    return d.Clause(
+        **_named(block),
+        target=target,
+        formula=sets.values[1] if sets else target,
+        rounding=block.value("round"),
+        keeps=bool(keeps),
+        exception_to=block.value("exception", ()),
+    )
+
+
+def _exemption(block: Block) -> d.Exemption:
+    if not block.first("when"):
+        fail(
+            Code.INCOMPLETE_BLOCK,
+            "an exemption needs a condition",
+            block.values[0].place,
+            "add a line 'when ...'",
+        )
+    return d.Exemption(**_named(block))
+
+
+def _audience(block: Block) -> d.Audience:
+    also, only = block.first("also"), block.first("only")
+    if also and only:
+        fail(
+            Code.SAID_TWICE,
+            "'also when exempt' and 'only when adjusted' contradict each other",
+            only.place,
+            "keep one",
+        )
+    return d.Audience.ALL if also else d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
+
+
+def _action(block: Block) -> d.Action:
+    if not block.first("at"):
+        fail(
+            Code.INCOMPLETE_BLOCK,
+            "an action needs a timing",
+            block.values[0].place,
+            "add a line 'at' with the name of a timing",
+        )
+    return d.Action(
+        **_named(block),
+        timing=as_name(block.value("at")),
+        details=tuple(map(_definition, block.all("with"))),
+        audience=_audience(block),
+        status=_status(block),
+        ends_series=bool(block.first("ends")),
+    )
+
+
+def _market(block: Block) -> d.Market:
+    return d.Market(
+        **(_named(block) if block.values else _common(block)),
+        holidays=block.text("holidays"),
+        closed=_strings(block, "closed"),
+        opened=_strings(block, "open"),
+        country=block.text("country"),
+    )
+
+
+def _section(block: Block) -> d.Section:
+    items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
+    return d.Section(
+        **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
+    )
+
+
+def _language(block: Block) -> d.Version:
+    version = block.values[0]
+    if version not in LANGUAGE_VERSIONS:
+        fail(
+            Code.LATER_LANGUAGE,
+            f"this file is written in language version {version}",
+            version.place,
+            "update ecrules",
+        )
+    return d.Version(int(version), place=version.place)
+
+
+_BUILDERS: dict[str, Callable[[Block], Node]] = {
+    "language": _language,
+    "languages": lambda block: d.Languages(block.values[0], place=block.place),
+    "currency": lambda block: d.Currency(**_named(block)),
+    "phrase": lambda block: d.Phrase(**_named(block)),
+    "contract": _choice,
+    "group": lambda block: d.Group(**_named(block), members=block.values[1]),
+    **dict.fromkeys(("column", "figure", "term"), _field),
+    **dict.fromkeys(("let", "carry", "timing"), _definition),
+    "bands": lambda block: d.Definition(**_named(block), role=d.Role.LET, formula=bands_formula(block)),
+    "factor_as": _factor,
+    "event": _event,
+    "provision": lambda block: d.Provision(**_named(block), number=unquote(block.values[1])),
+    "clause": _clause,
+    "exemption": _exemption,
+    "check": lambda block: d.Check(**_named(block), requirements=_requirements(block)),
+    "action": _action,
+    **dict.fromkeys(("calendar", "market"), _market),
+    **dict.fromkeys(("document", "section"), _section),
+    "test": build_case,
+    "equivalent": lambda block: Equivalent(unquote(block.values[0]), block.values[1].text, place=block.place),
+}
+
+
+def build(block: Block) -> Node:
+    return _BUILDERS[block.keyword](block)

@@ -1,0 +1,301 @@
+"""Parses rule text line by line. Lark's trees end here."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
+
+from attrs import evolve
+from lark import Lark, Token, Transformer, Tree, UnexpectedToken
+
+from ecrules import bundled, limits
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.exact import Mode
+from ecrules.language.model import expressions as nodes
+from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
+from ecrules.language.syntax.tokens import Word, as_name, unquote
+
+_GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
+# A run skips tests for speed. Whatever does not look like a part of one is parsed, so no rule is ever missed.
+_BEGINS_A_TEST = re.compile(r'\s*(?:test|equivalent)\s+"')
+_IN_A_TEST = re.compile(r'\s*(?:$|[#|"]|\w+\s*=|(?:test|equivalent|because|source|given|expect)\b)')
+
+
+class Statement(NamedTuple):
+    keyword: str
+    values: list[Any]
+    place: Place
+
+
+class Line(NamedTuple):
+    """One line with those that continue it. A line with a fault has no statements."""
+
+    place: Place
+    words: list[Word]
+    statements: list[Statement]
+
+    @property
+    def indent(self) -> int:
+        return len(self.place.text[: self.place.column - 1].expandtabs(2))
+
+
+def _written_value(node: Expression) -> Fraction | date | None:
+    if isinstance(node, Operation) and node.operator is Op.NEGATIVE:
+        value = _written_value(node.operands[0])
+        return -value if isinstance(value, Fraction) else None
+    if isinstance(node, Literal) and node.sort is Sort.NUMBER:
+        return Fraction(node.text)
+    return date.fromisoformat(node.text) if isinstance(node, Literal) and node.sort is Sort.DATE else None
+
+
+def _refuse_empty_range(low: Operation, high: Operation) -> None:
+    ends: list[Any] = [_written_value(low.operands[0]), _written_value(high.operands[1])]
+    first, last = ends if low.operator in (Op.LESS, Op.AT_MOST) else ends[::-1]
+    if first is None or type(first) is not type(last):
+        return
+    if first > last or (first == last and {low.operator, high.operator} & {Op.LESS, Op.GREATER}):
+        hint = "put the lower end first, as in 10 < strike < 20; for what lies outside, use 'or'"
+        fail(Code.NEVER_IN_FORCE, "no value lies in this range", low.place, hint)
+
+
+class _Nodes(Transformer[Word, Any]):
+    """Builds nodes while Lark parses; each method bears the name of a grammar rule."""
+
+    def number(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), Sort.NUMBER, place=parts[0].place)
+
+    def date(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), Sort.DATE, place=parts[0].place)
+
+    def string(self, parts: list[Word]) -> Literal:
+        return Literal(unquote(parts[0]), Sort.TEXT, place=parts[0].place)
+
+    def flag(self, parts: list[Word]) -> Literal:
+        return Literal(str(parts[0]), Sort.FLAG, place=parts[0].place)
+
+    def name(self, parts: list[Word]) -> Name:
+        return as_name(parts[0])
+
+    def names(self, parts: list[Word]) -> tuple[Name, ...]:
+        return tuple(map(as_name, parts))
+
+    def strings(self, parts: list[Word]) -> tuple[str, ...]:
+        return tuple(map(unquote, parts))
+
+    def text(self, parts: list[Word]) -> Literal:
+        return Literal(" ".join(map(unquote, parts)), Sort.TEXT, place=parts[0].place)
+
+    def unary(self, parts: list[Any]) -> Operation:
+        return Operation(Op.NOT if parts[0] == "not" else Op.NEGATIVE, (parts[1],), place=parts[0].place)
+
+    def binary(self, parts: list[Any]) -> Operation:
+        return Operation(Op(parts[1]), (parts[0], parts[2]), place=parts[1].place)
+
+    def presence(self, parts: list[Word]) -> Operation:
+        return Operation(Op(parts[1]), (as_name(parts[0]),), place=parts[1].place)
+
+    def one_of(self, parts: list[Any]) -> Operation:
+        return Operation(Op.ONE_OF, (as_name(parts[0]), *parts[1:]), place=parts[0].place)
+
+    def conditional(self, parts: list[Expression]) -> Operation:
+        return Operation(Op.IF, (parts[1], parts[0], parts[2]), place=parts[1].place)
+
+    def rounding(self, parts: list[Any]) -> nodes.Rounding:
+        return nodes.Rounding(Mode(" ".join(parts[0])), parts[1], place=parts[0][0].place)
+
+    def rounded(self, parts: list[Any]) -> nodes.Rounded:
+        return nodes.Rounded(parts[0], parts[1], place=parts[1].place)
+
+    def to_multiple(self, parts: list[Any]) -> nodes.Rounding:
+        return evolve(self.rounding(parts), to_multiple=True)
+
+    def percent(self, parts: list[Word]) -> Literal:
+        return nodes.percent(parts[0], parts[0].place)
+
+    def between(self, parts: list[Any]) -> Operation:
+        low, high = self.binary(parts[:3]), self.binary(parts[2:])
+        if {low.operator, high.operator} - {Op.LESS, Op.AT_MOST} and {low.operator, high.operator} - {
+            Op.GREATER,
+            Op.AT_LEAST,
+        }:
+            hint = "write a range as 10 < strike < 20, and join other comparisons with 'and'"
+            fail(Code.UNREADABLE_WORD, "these two comparisons do not make a range", high.place, hint)
+        _refuse_empty_range(low, high)
+        return Operation(Op.AND, (low, high), place=low.place._replace(length=0))
+
+    def trading_days(self, parts: list[Any]) -> Operation:
+        operator = Op.DAYS_AFTER if parts[1] == "+" else Op.DAYS_BEFORE
+        return Operation(operator, (parts[0], parts[2]), place=parts[1].place)
+
+    def columns(self, parts: list[Word]) -> tuple[Name, ...]:
+        return self.names(parts)
+
+    def call(self, parts: list[Any]) -> Expression:
+        """With one value, min and max run over series, as sum does."""
+        function, arguments, where, per = parts
+        is_plain = function == Op.ABS or (function in nodes.CALLS and len(arguments) > 1)
+        if is_plain and not (where or per) and (function != Op.ABS or len(arguments) == 1):
+            return Operation(Op(function), tuple(arguments), place=function.place)
+        if is_plain or (len(arguments) > 1 and function in list(nodes.Function)):
+            hint = "write min(a, b), max(a, b), abs(a), or sum(a where ...) per product"
+            fail(Code.UNREADABLE_WORD, f"'{function}' cannot be used in this way", function.place, hint)
+        return nodes.Aggregate(str(function), arguments[0], where, per or (), place=function.place)
+
+    def traits(self, parts: list[Tree[Any]]) -> list[tuple[str, list[Any]]]:
+        return [(str(trait.data), trait.children) for trait in parts]
+
+    def _as_list(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    mode = level = citation = forms = settings = setting = edition = arguments = _as_list
+
+
+class _Grammar:
+    """Lark's parser, fed with tokens so that a keyword can serve as a name where it is no keyword."""
+
+    def __init__(self) -> None:
+        self.lark = Lark(
+            bundled.GRAMMAR.read_text("utf-8"), parser="lalr", lexer="basic", transformer=_Nodes()
+        )
+        fixed = [each for each in self.lark.terminals if each.pattern.type == "str"]
+        self.type_of = {each.pattern.value: each.name for each in fixed}
+        patterns = [each for each in self.lark.terminals if each.pattern.type == "re"]
+        signs = sorted((text for text in self.type_of if not text.isalpha()), key=len, reverse=True)
+        self.scanner = re.compile(
+            "|".join(
+                [
+                    f"(?P<{each.name}>{each.pattern.value})"
+                    for each in sorted(patterns, key=lambda t: -t.priority)
+                ]
+                + [f"(?P<SIGN>{'|'.join(map(re.escape, signs))})", r"(?P<UNKNOWN>[\w.,]+|.)"]
+            )
+        )
+
+
+_grammar = cache(_Grammar)
+
+
+def keywords() -> list[str]:
+    return sorted(text for text in _grammar().type_of if text.isalpha())
+
+
+def scan(file: str, number: int, text: str) -> list[Word]:
+    """The words of one physical line, with its comment."""
+    grammar = _grammar()
+    words = []
+    for match in grammar.scanner.finditer(text):
+        if (kind := match.lastgroup or "") != "SPACE":
+            value = match[0]
+            word = Word(grammar.type_of[value] if kind == "SIGN" else kind, value)
+            word.place = Place(file, number, match.start() + 1, len(value), text)
+            words.append(word)
+    return words
+
+
+def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnostic]) -> Iterator[list[Word]]:
+    words: list[Word] = []
+    skipping = False
+    for number, line in enumerate(text.split("\n"), 1):
+        skipping = not with_tests and bool((_IN_A_TEST if skipping else _BEGINS_A_TEST).match(line))
+        if skipping or not line:
+            continue
+        if len(line) > limits.LINE_CHARACTERS:
+            message = f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
+            faults.append(
+                Diagnostic(Code.RULE_LIMIT, message, Place(file, number, 1, 1, line), "split the line")
+            )
+            continue
+        found = [word for word in scan(file, number, line) if word.type != "COMMENT"]
+        if not found:
+            continue
+        if words and (_GOES_ON.match(line) or (words[-1] == "," and line[0].isspace())):
+            words += found
+            continue
+        if words:
+            yield words
+        words = found
+    if words:
+        yield words
+
+
+def _check_literal(word: Word) -> None:
+    if word.type == "NUMBER" and len(word) > limits.NUMBER_DIGITS:
+        fail(
+            Code.RULE_LIMIT,
+            f"a number has at most {limits.NUMBER_DIGITS} digits",
+            word.place,
+            "shorten the number",
+        )
+    if word.type == "DATE":
+        try:
+            date.fromisoformat(word)
+        except ValueError:
+            fail(
+                Code.UNREADABLE_WORD, f"there is no day {word}", word.place, "write a date as year-month-day"
+            )
+
+
+def _parse_line(words: list[Word]) -> list[Statement]:
+    grammar = _grammar()
+    parser = grammar.lark.parse_interactive("")
+    position = 0
+    try:
+        for word in words:
+            keyword = grammar.type_of.get(word.value) if word.type == "NAME" else None
+            if word == "a" and words[position + 1 : position + 2] in (["places"], ["place"]):
+                keyword = None  # 'to a places' is a user's name, and 'to a multiple of' is not
+            if keyword and keyword in parser.choices():
+                word.type = keyword
+            elif word.type in ("NUMBER", "DATE"):
+                _check_literal(word)
+            parser.feed_token(word)
+            position += 1
+        tree = parser.feed_token(Token("$END", ""))
+    except UnexpectedToken:
+        from ecrules.language.syntax.hints import syntax_fault
+
+        raise EcrulesError([syntax_fault(words, position, _acceptable(words[:position]))]) from None
+    trees = tree.children if tree.data == "scope_line" else [tree]
+    statements = [Statement(str(each.data), each.children, words[0].place) for each in trees]
+    if len(words) > limits.EXPRESSION_DEPTH:
+        _check_depth(statements)
+    return statements
+
+
+def _acceptable(words: list[Word]) -> list[str]:
+    """What may follow these words: keywords and signs by their text, the rest by their terminal."""
+    grammar = _grammar()
+    parser = grammar.lark.parse_interactive("")
+    for word in words:
+        parser.feed_token(word)
+    text_of = {kind: text for text, kind in grammar.type_of.items()}
+    return sorted(text_of.get(kind, kind) for kind in parser.choices() if kind.isupper())
+
+
+def _check_depth(statements: list[Statement]) -> None:
+    pending: list[Any] = [statement.values for statement in statements]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, list | tuple):
+            pending.extend(value)
+        elif isinstance(value, Expression) and nodes.depth(value) > limits.EXPRESSION_DEPTH:
+            message = f"the formula is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels"
+            fail(Code.RULE_LIMIT, message, statements[0].place, "write a simpler formula")
+
+
+def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:
+    lines: list[Line] = []
+    faults: list[Diagnostic] = []
+    for words in _logical_lines(file, text, with_tests, faults):
+        if len(faults) > limits.REPORTED_FAULTS:
+            # This is hardly a rule file, and a hint for each line would take minutes.
+            raise EcrulesError(faults)
+        statements = []
+        try:
+            statements = _parse_line(words)
+        except EcrulesError as error:
+            faults += error.diagnostics
+        lines.append(Line(words[0].place, words, statements))
+    return lines, faults

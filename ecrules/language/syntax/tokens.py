@@ -1,0 +1,34 @@
+"""The words of a rule file, each with its place."""
+
+import re
+
+from lark import Token
+
+from ecrules.diagnostics import Place
+from ecrules.language.model.expressions import Name
+
+
+class Word(Token):
+    """A token that knows its place."""
+
+    __slots__ = ("place",)
+    place: Place
+
+
+def unquote(string: str) -> str:
+    return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
+
+
+def as_name(word: Word) -> Name:
+    return Name(str(word), place=word.place)
+
+
+def split_cells(row: str) -> tuple[str, ...]:
+    return tuple(cell.strip() for cell in row.strip()[1:].removesuffix("|").split("|"))
+
+
+def cell_place(row: Place, number: int) -> Place:
+    cells = row.text.split("|")
+    start = len("|".join(cells[: number + 1])) + 1
+    text = cells[number + 1].partition("#")[0]
+    return row._replace(column=start + len(text) - len(text.lstrip()) + 1, length=len(text.strip()))

@@ -1,0 +1,1 @@
+"""The rules that each authored text speaks of, and whether they have changed."""

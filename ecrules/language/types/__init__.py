@@ -1,0 +1,1 @@
+"""The sort and the unit of each formula."""
