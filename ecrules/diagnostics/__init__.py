@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from ecrules import limits
 from ecrules.diagnostics.catalogue import Code as Code
+from ecrules.diagnostics.messages import NOTHING, Message, any_of, say, verbatim
 
 
 class Place(NamedTuple):
@@ -45,15 +46,28 @@ class Place(NamedTuple):
 NOWHERE = Place()
 
 
+def _as_message(value: Message | str) -> Message:
+    """A user's program may make a diagnostic from plain text."""
+    return value if isinstance(value, Message) else verbatim(value)
+
+
 @frozen
 class Diagnostic:
     """An error or a warning: where it is, what is wrong and how to mend it."""
 
     code: str = field(converter=str)  # a Code, as plain text for users' programs
-    message: str
+    problem: Message = field(converter=_as_message, alias="message")
     place: Place = NOWHERE
-    hint: str = ""
+    fix: Message = field(converter=_as_message, alias="hint", default=NOTHING)
     related: tuple[Place, ...] = ()
+
+    @property
+    def message(self) -> str:
+        return str(self.problem)
+
+    @property
+    def hint(self) -> str:
+        return str(self.fix)
 
     @property
     def is_error(self) -> bool:
@@ -97,7 +111,9 @@ class MissingTermError(EcrulesError):
         self.terms = tuple(terms)
 
 
-def fail(code: Code, message: str, place: Place = NOWHERE, hint: str = "") -> NoReturn:
+def fail(
+    code: Code, message: Message | str, place: Place = NOWHERE, hint: Message | str = NOTHING
+) -> NoReturn:
     raise EcrulesError([Diagnostic(code, message, place, hint)]) from None
 
 
@@ -120,6 +136,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if match := nearest(word, names):
         return f"did you mean '{match}'?"
     return f"choose from {listed(names, 'or', most=12)}" if names else "declare it first"
+
+
+def suggestion(word: str, known: Iterable[str]) -> Message:
+    """A hint with the nearest known word, or else the known ones."""
+    names = sorted(known)
+    if match := nearest(word, names):
+        return say("did you mean '{name}'?", name=match)
+    return say("choose from {names}", names=any_of(names, most=12)) if names else say("declare it first")
 
 
 def listed(items: Iterable[str], last: str = "and", most: int = 0) -> str:

@@ -1,0 +1,90 @@
+"""A message as data: a key and its arguments. It is put into words only where a person reads it.
+
+The key is the English sentence with its placeholders, as in gettext, so code shows what it says and a
+translation can be found by it. So a key is always written out, never put together. A part that varies in more
+than a value is a message of its own, passed as an argument.
+
+    say("cannot round to {places} places", places=text)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+
+@frozen
+class Message:
+    key: str
+    arguments: tuple[tuple[str, Argument], ...] = ()
+
+    def __str__(self) -> str:
+        """In English. A key without arguments stands as it is, with any braces."""
+        if not self.arguments:
+            return self.key
+        return self.key.format(**{name: _in_english(value) for name, value in self.arguments})
+
+    def __bool__(self) -> bool:
+        return bool(self.key)
+
+
+# Several items stand with commas between them.
+Argument = str | int | Message | tuple["Argument", ...]
+
+NOTHING = Message("")
+
+
+def _in_english(value: Argument) -> str | int:
+    if isinstance(value, tuple):
+        return ", ".join(str(_in_english(each)) for each in value)
+    return value if isinstance(value, int) else str(value)
+
+
+def _as_argument(value: object) -> Argument:
+    if isinstance(value, tuple | list) and not hasattr(value, "_fields"):
+        return tuple(map(_as_argument, value))
+    # Anything else, such as a path or a place, is kept as the text that names it.
+    return value if isinstance(value, Message) or type(value) is int else str(value)
+
+
+def say(key: str, /, **arguments: object) -> Message:
+    return Message(key, tuple((name, _as_argument(value)) for name, value in arguments.items()))
+
+
+def say_by_count(count: int, one: str, many: str, /, **arguments: object) -> Message:
+    """Both keys may use {count}."""
+    return say(one if count == 1 else many, count=count, **arguments)
+
+
+def verbatim(text: object) -> Message:
+    """Words that are not ours: a user's own message, or that of the system."""
+    return say("{text}", text=text) if str(text) else NOTHING
+
+
+def _shortened(items: Iterable[object], most: int) -> list[object]:
+    found = list(items)
+    if most and len(found) > most:
+        return [*found[:most], say("{count} more", count=len(found) - most)]
+    return found
+
+
+def all_of(items: Iterable[object], most: int = 0) -> Message:
+    """'a, b and c', cut off after `most` items."""
+    found = _shortened(items, most)
+    if len(found) > 1:
+        return say("{first} and {last}", first=found[:-1], last=found[-1])
+    return say("{text}", text=found) if found else NOTHING
+
+
+def any_of(items: Iterable[object], most: int = 0) -> Message:
+    """'a, b or c', cut off after `most` items."""
+    found = _shortened(items, most)
+    if len(found) > 1:
+        return say("{first} or {last}", first=found[:-1], last=found[-1])
+    return all_of(found)
+
+
+def indefinite(name: str) -> Message:
+    """'a split', 'an entitlement'."""
+    return say("an {name}", name=name) if name.startswith(tuple("aeiou")) else say("a {name}", name=name)
