@@ -302,6 +302,7 @@ def adjustments_file(
         return csv_bytes(_with_progress(job), numbers)
     facts = facts or report(job, [*job.warnings, *job.evaluation.warnings], job.evaluation.unconfirmed())
     if format == "xlsx":
-        language = language or (job.rules.languages[0] if for_pack and job.rules.version > 1 else None)
+        if for_pack and job.rules.dialect.labels_the_workbook:
+            language = language or job.rules.languages[0]
         return _readers_workbook(job, facts, language) if language else _workbook(job, facts)
     return json_bytes(facts.as_json(job.rules), "adjustments", job.adjustments)

@@ -69,7 +69,7 @@ def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
     """`home` is the rulebook that the test comes from, if it runs under another."""
     home = home or rules
     settings = _UNLESS_GIVEN | dict(case.settings)
-    if rules.version > 1 and "ex_date" in settings:
+    if rules.dialect.issues_tests_on_the_ex_day and "ex_date" in settings:
         settings.setdefault("issue_date", settings["ex_date"])
     entries = overrides(settings)
     entries = {key: entry._replace(place=case.place) for key, entry in entries.items()}

@@ -157,8 +157,7 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
                 nodes, words = {id(each): each for each in _nodes(values)}.values(), block.line.words
                 changes = [change for node in nodes for change in _node_changes(node, words)]
                 changes += _condition_changes(block)
-                # A workspace of release 1 has no tests for these, and must go on passing.
-                if rules.version > 1:
+                if rules.dialect.mutates_structure:
                     changes += structural_changes(rules, top, block)
                     for node in (each for each in nodes if isinstance(each, Aggregate)):
                         changes += grouping_changes(node, words)
@@ -172,6 +171,6 @@ def mutants(rules: Rulebook) -> Iterator[Mutant]:
                         file,
                         edits,
                     )
-    if rules.version > 1:
+    if rules.dialect.mutates_structure:
         for name, rule, text in added_rules(rules):
             yield Mutant(name, rule.place, ("added", rule.name), rules.relative(rule.place.file), [], text)

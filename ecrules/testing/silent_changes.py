@@ -118,8 +118,9 @@ def silence(before: Scenario, after: Scenario) -> str | None:
         for language in old.rules.languages:
             if _lines(old, language) == _lines(new, language):
                 return "its draft stays the same"
-            if old.rules.version > 1 and (found := next(_unspoken(old, new, moves, language), "")):
-                return found
+            if old.rules.dialect.holds_each_move_to_its_sentence:
+                for found in _unspoken(old, new, moves, language):
+                    return found
     except EcrulesError:
         return None
     return ""

@@ -106,7 +106,9 @@ class Context:
 
     def as_announced(self) -> "Context":
         """Without what could not be known on the issue date."""
-        return self.without_the_close() if self.rules.version > 1 and self.is_issued_before_close else self
+        if self.rules.dialect.announces_without_the_close and self.is_issued_before_close:
+            return self.without_the_close()
+        return self
 
     def without_the_close(self) -> "Context":
         values = {name: text for name, text in self.event.values.items() if name not in self.late_terms}

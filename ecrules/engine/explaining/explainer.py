@@ -47,7 +47,7 @@ class Explainer:
     ) -> FigureExplanation:
         shown, seen = self._shown(formula), set[str]()
         lets = list(self._lets(shown, row, seen))
-        if rounding and (rounding.to_multiple or self._rules.version > 1):
+        if rounding and (rounding.to_multiple or self._rules.dialect.explains_places):
             lets += self._lets(self._shown(rounding.precision), row, seen)
         return FigureExplanation(
             name=name,

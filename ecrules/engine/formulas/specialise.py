@@ -13,6 +13,7 @@ from attrs import evolve
 from ecrules import exact
 from ecrules.engine.formulas.bindings import Bindings
 from ecrules.language.model.declarations import Role
+from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import (
     NO,
     YES,
@@ -42,7 +43,7 @@ def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
     return None
 
 
-def _folded(node: Operation, version: int) -> Expression:
+def _folded(node: Operation, dialect: Dialect) -> Expression:
     operator, (left, right) = node.operator, (node.operands[0], node.operands[-1])
     if operator in (Op.PLUS, Op.MINUS) and right is _ZERO and left == _ONE:
         return _ONE  # as in x * (1 - 0)
@@ -69,7 +70,7 @@ def _folded(node: Operation, version: int) -> Expression:
     if operator is Op.IF and left in (YES, NO):
         chosen = node.operands[1 if left == YES else 2]
         # A 1 that the event has chosen is as needless in a product as a default of 1.
-        return _ONE if chosen == _ONE and version > 1 else chosen
+        return _ONE if chosen == _ONE and dialect.drops_a_chosen_one else chosen
     return node
 
 
@@ -105,4 +106,4 @@ def specialise(
     first = node.operands[0]
     if node.operator is Op.OTHERWISE and not context.is_general and context.typed(first).level == EVENT:
         return inner(first if context.known(first) is not None else node.operands[1])
-    return _folded(evolve(node, operands=tuple(map(inner, node.operands))), context.rules.version)
+    return _folded(evolve(node, operands=tuple(map(inner, node.operands))), context.rules.dialect)

@@ -33,7 +33,8 @@ def action_rows(
     """The series of these types that call for an action; in an announcement, also those that may yet."""
     table, answers = outcome.table, ("yes", "") if is_announcement else ("yes",)
     condition = table.context.condition(action)
-    if is_announcement and table.context.hangs_on_the_close(condition) and table.context.rules.version > 1:
+    is_open = is_announcement and table.context.rules.dialect.announces_without_the_close
+    if is_open and table.context.hangs_on_the_close(condition):
         condition = YES
     rows = table.rows_where(condition, table.context.rules.types_of(action).intersection(types), answers)
     if action.audience is d.Audience.ALL:

@@ -20,6 +20,6 @@ def check(rules: Rulebook) -> list[Diagnostic]:
         found += [*check_clashes(rules), *check_ties(rules)]
         for kind in rules.kinds.values():
             found += check_formulas(rules, kind)
-    if rules.version > 1 and not any(fault.is_error for fault in found):
+    if rules.dialect.checks_percentages and not any(fault.is_error for fault in found):
         found += check_percentages(rules)
     return list(dict.fromkeys(found))

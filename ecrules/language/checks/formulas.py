@@ -47,7 +47,7 @@ class _Checker:
                 self._clause(clause)
         for exemption in self._applying(rules.exemptions.values()):
             self._conditioned(exemption, SERIES)
-            self._named(exemption.scope.condition, since=2)
+            self._named_if_checked_fully(exemption.scope.condition)
         for check in self._applying(rules.checks.values()):
             self._conditioned(check, RESULT)
             self._requirements(check.requirements, RESULT)
@@ -59,7 +59,7 @@ class _Checker:
             self._conditioned(timing, EVENT)
         for action in self._applying(rules.actions.values()):
             self._conditioned(action, SERIES)
-            self._named(action.scope.condition, since=2)
+            self._named_if_checked_fully(action.scope.condition)
             for detail in action.details:
                 self._output(detail, UNKNOWN, SERIES)
         for name, document in rules.documents.items():
@@ -99,14 +99,18 @@ class _Checker:
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
 
-    def _named(self, expression: Expression | None, since: int = 1) -> None:
-        """A draft can only print a name that has words. `since` is the language version that checks it."""
-        for name in names_in(expression) if expression and self.rules.version >= since else ():
+    def _named_if_checked_fully(self, expression: Expression | None) -> None:
+        if self.rules.dialect.checks_words_fully:
+            self._named(expression)
+
+    def _named(self, expression: Expression | None) -> None:
+        """A draft can only print a name that has words."""
+        for name in names_in(expression) if expression else ():
             symbol = self.types.symbols.get(name)
             field = symbol and symbol.declaration
             if isinstance(field, d.Definition) and name not in self._followed:
                 self._followed.add(name)
-                self._named(field.formula, since=2)
+                self._named_if_checked_fully(field.formula)
             if isinstance(field, d.Field) and field.place.file and not field.words:
                 message = f"drafts need words for '{field.name}'"
                 self.types.report(Code.MISSING_WORDS, message, field.place, "add the lines 'de' and 'en'")

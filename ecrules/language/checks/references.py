@@ -7,6 +7,7 @@ from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
 from ecrules.language.model import declarations as d
+from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import Name, Node
 from ecrules.language.model.namespace import BUILTINS, YIELDING
 from ecrules.language.model.phrases import PHRASES
@@ -200,12 +201,12 @@ def _exists(day: str) -> bool:
     return True
 
 
-def _market(node: d.Market, version: int) -> Faults:
+def _market(node: d.Market, dialect: Dialect) -> Faults:
     for day in (*node.closed, *node.opened):
         if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
             hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
             yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the day "{day}"', node.place, hint)
-        elif not _exists(day) and (version > 1 or day in node.opened):  # Release 1 let 'closed' pass.
+        elif not _exists(day) and (dialect.checks_closed_days or day in node.opened):
             yield Diagnostic(Code.UNREADABLE_WORD, f'there is no day "{day}"', node.place, "correct the day")
     for day in set(node.closed) & set(node.opened):
         yield Diagnostic(
@@ -261,7 +262,7 @@ def check_references(rules: Rulebook) -> Faults:
         elif isinstance(node, d.Choice):
             yield from _likeness(rules, node)
         elif isinstance(node, d.Market):
-            yield from _market(node, rules.version)
+            yield from _market(node, rules.dialect)
         elif isinstance(node, d.Clause):
             yield from _unknown(node.exception_to, rules.clauses, "clause")
     carried = (Name(each.name, place=each.place) for each in rules.carries.values())

@@ -50,7 +50,7 @@ def check_ties(rules: Rulebook) -> Iterator[Diagnostic]:
             yield Diagnostic(
                 Code.UNKNOWN_REFERENCE, f"no figure or rule is called '{tie.name}'", tie.place, hint
             )
-    if rules.version < 2:
+    if not rules.dialect.ties_texts_to_rules:
         return
     nouns = {language: _figure_nouns(rules, language) for language in rules.languages}
     for _, node, _ in authored_texts(rules):

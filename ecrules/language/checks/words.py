@@ -69,7 +69,7 @@ def _needed(rules: Rulebook, node: d.Declaration, used: tuple[str, ...]) -> list
         if states_its_scope(node):
             del parts["condition"], parts["formula"]
         return [name for name, part in parts.items() if part]
-    if isinstance(node, d.Action) and rules.version > 1:
+    if isinstance(node, d.Action) and rules.dialect.checks_words_fully:
         timing = rules.timings.get(node.timing.name)
         details = [each.name for each in node.details]
         return ["timing", *details] if timing and timing.formula else details
@@ -145,7 +145,7 @@ def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
                 yield from _sentence(rules, node, wording)
             if isinstance(node, d.Phrase) and node.name in PHRASES:
                 yield from _phrase(node, wording)
-            if rules.version > 1 and _is_noun(node):
+            if rules.dialect.checks_words_fully and _is_noun(node):
                 yield from _noun(node, wording)
         if node.words or _needs_words(node) or rules.types.get(node.name) is node:
             for language in rules.languages:

@@ -23,7 +23,7 @@ def phrase_wording(rules: Rulebook | None, name: str, language: str) -> d.Wordin
         return own
     files = (
         bundled.DEFAULT_PHRASES
-        if not rules or rules.version > 1
+        if not rules or rules.dialect.has_neutral_default_phrases
         else (bundled.RELEASE_1_PHRASES, *bundled.DEFAULT_PHRASES)
     )
     default = next(_phrases_in(path)[name] for path in files if name in _phrases_in(path)).wording(language)

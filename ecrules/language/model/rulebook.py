@@ -10,12 +10,13 @@ from typing import TypeVar
 
 from ecrules.diagnostics import Diagnostic
 from ecrules.language.model import declarations as d
+from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import Literal, Name, Node, Sort
 from ecrules.language.model.rule_tests import Case, Equivalent
 
 T = TypeVar("T", bound=d.Declaration | Case | Equivalent)
 
-RECORD = "confirmed.lock"  # beside the rule files; see record.py
+RECORD = "confirmed.lock"  # beside the rule files; see ties/confirmations.py
 ALL = "all"
 EXCHANGE_CALENDAR = "calendar"
 CIRCULAR, RESULT_NOTICE = "circular", "result"
@@ -36,6 +37,7 @@ class Rulebook:
         self.prefix = prefix  # what stands before those paths in messages
         self.warnings: tuple[Diagnostic, ...] = ()
         self.version = max((each.number for each in self.nodes if isinstance(each, d.Version)), default=1)
+        self.dialect = Dialect.of(self.version)
         self.duplicates: list[tuple[Node, Node]] = []
         self.types = self._index(d.Choice)
         self.groups = self._index(d.Group)
@@ -59,7 +61,7 @@ class Rulebook:
         self.phrases = self._index(d.Phrase)
         self.cases = self._index(Case)
         self.equivalents = self._index(Equivalent)
-        self.record: object = None  # record.py keeps its findings here
+        self.record: object = None  # ties/confirmations.py keeps its findings here
         self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
 
     def __getstate__(self) -> dict[str, object]:
@@ -90,7 +92,7 @@ class Rulebook:
             if isinstance(node, d.Languages):
                 return tuple(each.name for each in node.codes if each.name in d.LANGUAGES) or d.LANGUAGES
         circular = self.documents.get(CIRCULAR)
-        if self.version > 1 and circular and circular.words:
+        if self.dialect.takes_languages_from_the_circular and circular and circular.words:
             return tuple(each.language for each in circular.words)
         return d.LANGUAGES
 

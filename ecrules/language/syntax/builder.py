@@ -6,6 +6,7 @@ from typing import Any
 from ecrules import limits
 from ecrules.diagnostics import Code, fail, suggest
 from ecrules.language.model import declarations as d
+from ecrules.language.model.dialect import VERSIONS
 from ecrules.language.model.expressions import Node
 from ecrules.language.model.rule_tests import Equivalent
 from ecrules.language.syntax.bands import bands_formula
@@ -14,7 +15,6 @@ from ecrules.language.syntax.rule_test_builder import build_case
 from ecrules.language.syntax.tokens import Word, as_name, unquote
 from ecrules.language.types.inference import UNITS
 
-LANGUAGE_VERSIONS = ("1", "2")
 SHOWN = (
     "announcement",
     "products",
@@ -354,7 +354,7 @@ def _section(block: Block) -> d.Section:
 
 def _language(block: Block) -> d.Version:
     version = block.values[0]
-    if version not in LANGUAGE_VERSIONS:
+    if version not in map(str, VERSIONS):
         fail(
             Code.LATER_LANGUAGE,
             f"this file is written in language version {version}",

@@ -151,7 +151,8 @@ class Record:
         self.standings: list[Standing] = []
         for text in authored_texts(rules):
             # Rules of release 1 have no record, and nothing in them says what a text is about.
-            if (rules.version > 1 or text.node.ties) and (facts := facts_behind(rules, text)) is not None:
+            is_tied = rules.dialect.ties_texts_to_rules or text.node.ties
+            if is_tied and (facts := facts_behind(rules, text)) is not None:
                 self.standings += _standings(rules, text, facts, stored)
         self.flagged = [each for each in self.standings if each.changes]
         self.unrecorded = [each for each in self.standings if not each.stored]
