@@ -1,8 +1,8 @@
 """All that differs between the versions of the rule language.
 
-A workspace must keep its drafts and pass its CI job in every later release. So a change that would alter either
-is a switch here, which is on from one version of the language. Code asks for the switch by its name, and never
-for the version. New wording needs no switch: it belongs in rules/, of which a workspace has its own copy.
+A workspace must keep its drafts and pass its CI job in every later release. So a change that would alter
+either is a switch here, which is on from one version of the language. Code asks for the switch by its name,
+never for the version. New wording needs no switch: it belongs in rules/, and a workspace has its own copy.
 """
 
 from attrs import field, fields, frozen

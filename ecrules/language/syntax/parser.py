@@ -15,6 +15,7 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.exact import Mode
 from ecrules.language.model import expressions as nodes
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
+from ecrules.language.syntax.calls import function_call
 from ecrules.language.syntax.tokens import Word, as_name, unquote
 
 _GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
@@ -133,15 +134,7 @@ class _Nodes(Transformer[Word, Any]):
         return self.names(parts)
 
     def call(self, parts: list[Any]) -> Expression:
-        """With one value, min and max run over series, as sum does."""
-        function, arguments, where, per = parts
-        is_plain = function == Op.ABS or (function in nodes.CALLS and len(arguments) > 1)
-        if is_plain and not (where or per) and (function != Op.ABS or len(arguments) == 1):
-            return Operation(Op(function), tuple(arguments), place=function.place)
-        if is_plain or (len(arguments) > 1 and function in list(nodes.Function)):
-            hint = "write min(a, b), max(a, b), abs(a), or sum(a where ...) per product"
-            fail(Code.UNREADABLE_WORD, f"'{function}' cannot be used in this way", function.place, hint)
-        return nodes.Aggregate(str(function), arguments[0], where, per or (), place=function.place)
+        return function_call(*parts)
 
     def traits(self, parts: list[Tree[Any]]) -> list[tuple[str, list[Any]]]:
         return [(str(trait.data), trait.children) for trait in parts]
