@@ -1,0 +1,101 @@
+"""The noun, the measure and the value of each name in one event."""
+
+from collections.abc import Collection
+
+from attrs import evolve
+
+from ecrules import exact
+from ecrules.circular.statements.values import Age, Measure, Quantity, Thing
+from ecrules.engine.event.context import Context
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression, Literal, Name, Sort
+from ecrules.language.model.namespace import BUILTINS
+from ecrules.memo import Memo
+
+_APPROXIMATE_PLACES = 8
+
+
+def declared(node: d.Declaration) -> Thing:
+    return Thing(node.name, node.words, place=node.place)
+
+
+def aged(column: d.Declaration, age: Age) -> Thing:
+    """Its label says whether the old or the new value is meant."""
+    return evolve(declared(column), age=age)
+
+
+class Names:
+    def __init__(self, context: Context) -> None:
+        self._context, self._rules = context, context.rules
+        self._measures = Memo(self._measure)
+
+    def thing(self, name: str, beside: Collection[str] = ()) -> Thing:
+        """A column counts as old where its new value stands `beside` it."""
+        symbol = self._context.symbols[name]
+        if symbol is BUILTINS.get(name):
+            return Thing(name, is_builtin=True)
+        if symbol.role is d.Role.RESULT and symbol.declaration.name in self._rules.columns:
+            return aged(symbol.declaration, Age.NEW)
+        if symbol.role is d.Role.COLUMN and self._rules.output_name(name) in beside:
+            return aged(symbol.declaration, Age.OLD)
+        return declared(symbol.declaration)
+
+    def types(self, names: Collection[str]) -> tuple[Thing, ...]:
+        """Contract types, in the plural and in the order of the rules."""
+        return tuple(declared(each).in_plural for name, each in self._rules.types.items() if name in names)
+
+    def currency(self, code: str) -> Thing:
+        return declared(self._rules.currencies[code]) if code in self._rules.currencies else Thing(code)
+
+    def measure(self, expression: Expression) -> Measure:
+        return self._measures[expression]
+
+    def _measure(self, expression: Expression) -> Measure:
+        typed = self._context.typed(expression)
+        symbol = self._context.symbols[expression.name] if isinstance(expression, Name) else None
+        field = symbol.declaration if symbol and isinstance(symbol.declaration, d.Field) else None
+        if typed.sort is not Sort.NUMBER:
+            return self._measure_of_words(typed.sort, field)
+        is_amount = bool(typed.unit and typed.unit[0] == 1)
+        written = self._context.specialise(expression)
+        return Measure(
+            Sort.NUMBER,
+            currency=self._currency_of(field) if is_amount else None,
+            is_percent=isinstance(written, Literal) and written.is_percent,
+            keeps_zeros=bool(symbol and symbol.role is d.Role.FACTOR),
+            table_places=field.shown_places if field else 0,
+        )
+
+    def _measure_of_words(self, sort: Sort, field: d.Field | None) -> Measure:
+        if field is None:
+            return Measure(sort)
+        if field.type.name == "currency":
+            currencies = tuple(map(declared, self._rules.currencies.values()))
+            return Measure(sort, is_currency_code=True, named_values=currencies)
+        choices = self._rules.types.values() if field.type.name == "contract" else field.choices
+        return Measure(sort, named_values=tuple(declared(choice) for choice in choices if choice.words))
+
+    def _currency_of(self, field: d.Field | None) -> Thing:
+        paid_in = self._context.known(field.paid_in) if field and field.paid_in else None
+        return self.currency(str(paid_in or self._context.event.values["currency"]))
+
+    def quantity(self, expression: Expression, text: str, in_table: bool = False) -> Quantity:
+        """`text` as a value of this name or formula."""
+        return Quantity(text, self.measure(expression), in_table)
+
+    def in_decimals(self, name: str, text: str) -> Quantity | None:
+        """None for a blank. A quotient that no decimal holds is given approximately."""
+        measure = self.measure(Name(name))
+        if not text:
+            return None
+        if "/" not in text or measure.sort is not Sort.NUMBER:
+            return Quantity(text, measure)
+        if not self._rules.dialect.gives_every_value:
+            return None
+        numerator, denominator = map(int, text.split("/"))
+        close = exact.rounded((numerator, denominator), exact.Mode.HALF_UP, _APPROXIMATE_PLACES)
+        return Quantity(exact.text(close), measure, is_approximate=True)
+
+    def value(self, name: str) -> Quantity | None:
+        """Of a name that needs no series. None while it is unknown."""
+        return self.in_decimals(name, self._context.text(Name(name)))

@@ -1,0 +1,70 @@
+"""Marks the statements that a reviewer must look at: unconfirmed ones, and those whose rules have changed."""
+
+from collections.abc import Collection, Sequence
+
+from ecrules.circular.plan.planning import Planning
+from ecrules.circular.statements.sayings import Marks, Nouns
+from ecrules.diagnostics import Code, Diagnostic
+from ecrules.diagnostics.messages import say
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import NO
+from ecrules.language.model.unconfirmed import unconfirmed
+from ecrules.language.ties.confirmations import Change, record_of
+
+
+def doubt_marks(
+    planning: Planning,
+    rules: Sequence[d.Declaration],
+    types: Collection[str],
+    name: str = "",
+    among: Collection[str] | None = None,
+) -> Marks:
+    """For a statement about these types. Those `among` them rest on the rules; by default, all."""
+    doubtful: set[str] = set()
+    for rule in rules:
+        resting = types if among is None else among
+        found = {each for each in resting if planning.rules.certainty(rule, each) is d.Certainty.UNCONFIRMED}
+        if found:
+            planning.ledger.unconfirmed.append(unconfirmed(rule, name))
+            doubtful |= found
+    if not (doubtful and planning.purpose.marks_doubts):
+        return ()
+    if doubtful == set(types):
+        return (planning.mark("unconfirmed"),)
+    return (planning.mark("unconfirmed_for", what=Nouns(planning.names.types(doubtful))),)
+
+
+def _bears_on_this_event(planning: Planning, change: Change, types: Collection[str]) -> bool:
+    rule, context = change.node, planning.context
+    if rule is None or change.is_everywhere:
+        return True
+    if isinstance(rule, d.Factor):
+        return rule is context.kind.factor or rule is planning.rules.factor
+    if isinstance(rule, d.Definition) and rule.role is d.Role.LET:
+        return rule.name in context.symbols and context.symbols[rule.name].declaration is rule
+    return context.may_apply(rule, types) and context.condition(rule) != NO
+
+
+def _outdated(planning: Planning, warning: Diagnostic) -> Marks:
+    planning.ledger.warnings.append(warning)
+    planning.ledger.has_outdated_text = True
+    return (planning.mark("outdated"),)
+
+
+def outdated_marks(planning: Planning, texts: Sequence[d.Declaration], types: Collection[str]) -> Marks:
+    """For a statement in the words of these declarations. It also repeats the warning on an untied one."""
+    record, marks = record_of(planning.rules), Marks()
+    untied = {each.place: each for each in planning.rules.warnings if each.code == Code.LOOSE_TEXT}
+    for text in texts:
+        planning.ledger.warnings += [untied[each.place] for each in text.words if each.place in untied]
+        flag = record.flag(text, planning.purpose.language)
+        if flag and any(_bears_on_this_event(planning, change, types) for change in flag.changes):
+            marks = _outdated(planning, record.warning(text))
+    return marks
+
+
+def out_of_place_marks(planning: Planning, text: d.Declaration) -> Marks:
+    """For words that must be printed although a rule that they speak of is not in force."""
+    message = say("the wording of '{name}' speaks of a rule that is not in force in this event", name=text.name)
+    hint = say("give the two the same scope, or rewrite the wording")
+    return _outdated(planning, Diagnostic(Code.OUTDATED_TEXT, message, text.place, hint))

@@ -1,0 +1,62 @@
+"""Things that have a noun, and values that carry their unit."""
+
+from enum import StrEnum
+
+from attrs import evolve, field, frozen
+
+from ecrules.diagnostics import NOWHERE, Place
+from ecrules.language.model.declarations import Wording
+from ecrules.language.model.expressions import Sort
+
+
+class Age(StrEnum):
+    """Which value of an adjusted column is meant. Each is also the name of a phrase."""
+
+    OLD = "old"
+    NEW = "new"
+
+
+@frozen(cache_hash=True)
+class Thing:
+    """A column, a term, a contract type or the like, with its words in every language."""
+
+    name: str
+    words: tuple[Wording, ...] = ()
+    is_builtin: bool = False  # its words are then those of the phrase of its name
+    is_plural: bool = False
+    age: Age | None = None
+    is_existing: bool = False  # as the subject of its adjustment: 'the strikes of the existing series'
+    place: Place = field(default=NOWHERE, eq=False)
+
+    def wording(self, language: str) -> Wording | None:
+        return next((each for each in self.words if each.language == language), None)
+
+    @property
+    def in_plural(self) -> "Thing":
+        return evolve(self, is_plural=True)
+
+
+@frozen(cache_hash=True)
+class Measure:
+    """How the values of a name or a formula are to be read."""
+
+    sort: Sort
+    currency: Thing | None = None  # of an amount
+    is_percent: bool = False
+    keeps_zeros: bool = False  # as a factor does, whose places are part of its rule
+    table_places: int = 0  # the least that a table shows
+    is_currency_code: bool = False
+    named_values: tuple[Thing, ...] = ()  # the choices or currencies that have words
+
+    def thing_for(self, text: str) -> Thing | None:
+        return next((each for each in self.named_values if each.name == text), None)
+
+
+@frozen
+class Quantity:
+    """A value as the engine writes it, such as '12.50' or '2027-04-27', with its measure."""
+
+    text: str
+    measure: Measure
+    in_table: bool = False  # a number then keeps its places, and has no currency
+    is_approximate: bool = False
