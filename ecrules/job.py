@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from pathlib import Path
@@ -15,10 +16,10 @@ from ecrules.diagnostics import (
     MissingTermError,
     Place,
     fail,
-    listed,
     raise_errors,
-    suggest,
+    suggestion,
 )
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.engine.checks.duplicates import refuse_series_in_two_tables
 from ecrules.engine.checks.requirements import absent_texts, check_event, check_series
 from ecrules.engine.event.context import Context
@@ -52,7 +53,10 @@ def inventory_role(position: int) -> str:
 
 
 class Job:
-    """Checks the event and the inventory at once. Figures and documents are made when first asked for."""
+    """Checks the event and the inventory at once. Figures and documents are made when first asked for.
+
+    A job is either ready, or its figures wait for terms such as the closing price: see `awaited_terms`.
+    """
 
     def __init__(
         self,
@@ -96,18 +100,30 @@ class Job:
         evaluation.warnings += stale_data(self.context, self.file)
         return evaluation
 
+    def require_figures(self) -> Evaluation:
+        """Works out the figures now. Raises MissingTermError while they wait, or whatever else stops them."""
+        return self.evaluation
+
+    def awaited_terms(self) -> tuple[str, ...]:
+        """What the figures wait for. A fault that no term would mend is raised."""
+        try:
+            self.require_figures()
+        except MissingTermError as error:
+            return error.terms
+        return ()
+
+    def is_ready(self) -> bool:
+        return not self.awaited_terms()
+
     def tell(self, stage: str, done: int = 0, total: int = 0) -> None:
         if self._progress:
             self._progress(stage, done, total)
 
     def refuse_changed_inputs(self) -> None:
-        for source in (each for each, state in self._states.items() if each.state() != state):
-            fail(
-                Code.INPUT_CHANGED,
-                "the file changed while it was being read",
-                Place(source.name),
-                "run again",
-            )
+        for source, state in self._states.items():
+            if source.state() != state:
+                message = say("the file changed while it was being read")
+                fail(Code.INPUT_CHANGED, message, Place(source.name), say("run again"))
 
     @cached_property
     def adjustments(self) -> dict[str, Sequence[str]]:
@@ -135,16 +151,16 @@ class Job:
         Whatever else would stop the figures stops it.
         """
         late = self.rules.columns_needed_to_adjust
-        if all(name in self.table.columns for name in late):
-            try:
-                self.evaluation  # noqa: B018
-            except MissingTermError:
-                pass
-            except EcrulesError as error:
-                if error.diagnostics[0].code != Code.UNKNOWN_VALUE or all(
-                    all(self.table.columns[name]) for name in late
-                ):
-                    raise
+        if not all(name in self.table.columns for name in late):
+            return
+        try:
+            with suppress(MissingTermError):
+                self.require_figures()
+        except EcrulesError as error:
+            is_unknown = error.diagnostics[0].code == Code.UNKNOWN_VALUE
+            may_come_later = is_unknown and not all(all(self.table.columns[name]) for name in late)
+            if not may_come_later:
+                raise
 
     @cached_property
     def _outlook(self) -> Outcome:
@@ -200,17 +216,17 @@ class Job:
         if product is not None and code(product) not in products:
             fail(
                 Code.NO_SUCH_SERIES,
-                f"no product '{product}' is on this share",
-                hint=suggest(product, set(products)),
+                say("no product '{product}' is on this share", product=product),
+                hint=suggestion(product, set(products)),
             )
         chosen = [n for n in range(len(rows)) if product is None or products[n] == code(product)]
         if row is not None:
-            known = listed((str(rows[n]) for n in chosen), most=8)
+            known = all_of((str(rows[n]) for n in chosen), most=8)
             if not (chosen := [n for n in chosen if rows[n] == row]):
                 fail(
                     Code.NO_SUCH_SERIES,
-                    f"row {row} holds no such series",
-                    hint=f"count as a spreadsheet does; there are the rows {known}",
+                    say("row {row} holds no such series", row=row),
+                    hint=say("count as a spreadsheet does; there are the rows {known}", known=known),
                 )
         elif product is None:
             chosen = sorted({(products[n], routes[n]): n for n in reversed(chosen)}.values())

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.engine.results.evaluation import Progress
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source
@@ -26,8 +27,8 @@ def _term_text(name: str, value: object) -> str:
     if isinstance(value, float):
         fail(
             Code.BAD_TERM,
-            f"{name} is a float, which is not exact",
-            hint=f'pass Decimal("{value}") or "{value}"',
+            say("{name} is a float, which is not exact", name=name),
+            hint=say('pass Decimal("{value}") or "{value}"', value=value),
         )
     return str(value)
 
@@ -53,7 +54,11 @@ def open_job(
     Arguments override the event's keys.
     """
     if decimal not in (None, POINT, COMMA):
-        fail(Code.BAD_VALUE, f"'{decimal}' is no decimal mark", hint='pass "," or "."')
+        fail(
+            Code.BAD_VALUE,
+            say("'{decimal}' is no decimal mark", decimal=decimal),
+            hint=say('pass "," or "."'),
+        )
     rules = rules or load()
     source = Source.at(Path(event), limits.EVENT_FILE_BYTES)
     settings = {name: _term_text(name, value) for name, value in (terms or {}).items()}
@@ -62,8 +67,8 @@ def open_job(
     given = [inventory] if isinstance(inventory, str | PathLike) else inventory
     paths = given or [path for each in named.inventory if (path := beside(event, each))]
     if not paths:
-        hint = 'give it after the event, or add inventory = "FILE" to the event'
-        fail(Code.MISSING_KEY, "no inventory is given", Place(source.name), hint)
+        hint = say('give it after the event, or add inventory = "FILE" to the event')
+        fail(Code.MISSING_KEY, say("no inventory is given"), Place(source.name), hint)
     products = products or beside(event, named.product_list)
     options = InventoryOptions(
         decimal or named.decimal or None,

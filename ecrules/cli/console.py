@@ -15,6 +15,7 @@ from typing import Any
 import click
 
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.atomic import Content, pieces, write_file
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
@@ -72,9 +73,9 @@ def emit(content: Content | str, path: Path | None = None, inputs: Iterable[Path
             sys.exit(1)
         fail(
             Code.CANNOT_WRITE,
-            f"cannot write: {error.strerror}",
+            say("cannot write: {reason}", reason=error.strerror),
             Place("standard output"),
-            "check the free space",
+            say("check the free space"),
         )
 
 

@@ -11,6 +11,7 @@ from ecrules import bundled
 from ecrules.api import load_rules
 from ecrules.cli.console import progress, tell
 from ecrules.diagnostics import Code, Place, fail, listed
+from ecrules.diagnostics.messages import say
 from ecrules.editions.following import warned_of_outdated_start
 from ecrules.job import Job
 from ecrules.job_files import open_job
@@ -89,8 +90,10 @@ def rules_arguments(command: F) -> F:
 def _workspace() -> Path | None:
     root = find_workspace(Path())
     if root and is_interrupted(root):
-        message = "an upgrade was interrupted, and the folder 'rules' is missing"
-        fail(Code.CANNOT_UPGRADE, message, Place(str(root)), "run 'ecrules upgrade', which brings it back")
+        message = say("an upgrade was interrupted, and the folder 'rules' is missing")
+        fail(
+            Code.CANNOT_UPGRADE, message, Place(str(root)), say("run 'ecrules upgrade', which brings it back")
+        )
     return root
 
 

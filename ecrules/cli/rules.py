@@ -21,6 +21,7 @@ from ecrules.cli.options import (
     rules_option,
 )
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, counted, fail, raise_errors
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.files.text import read_text
 from ecrules.job_files import open_job
 from ecrules.language.loading.loader import load, rule_files
@@ -128,8 +129,11 @@ def test(
     if update and not folder:
         fail(
             Code.WOULD_OVERWRITE,
-            "the bundled drafts cannot be renewed",
-            hint="make your own copy with 'ecrules init DIR'",
+            say("the bundled drafts cannot be renewed"),
+            hint=say(
+                "make your own copy with {command}",
+                command=on_the_page(Control.CREATE, say("'ecrules init DIR'")),
+            ),
         )
     book = load(folder, with_tests=True)
     outcomes = [run_case(book, case, update) for case in select_cases(book, name_filter)]
@@ -198,7 +202,12 @@ def _pairs_from_editions(root: Path, old: Rulebook, new: Rulebook) -> dict[str, 
     from ecrules.pack.replay import replayed_job
 
     if not (found := all_editions(root)):
-        fail(Code.NO_TEST, "there is no edition to compare on", Place(str(root)), "issue an event first")
+        fail(
+            Code.NO_TEST,
+            say("there is no edition to compare on"),
+            Place(str(root)),
+            say("issue an event first"),
+        )
     return {
         each.folder.relative_to(root).as_posix(): (
             Scenario(partial(replayed_job, each.folder, old)),
@@ -251,8 +260,8 @@ def diff(
     elif not (pairs := pairs_from_tests(*books)):
         fail(
             Code.NO_TEST,
-            "neither rule folder has a test to compare on",
-            hint="give an EVENT and an INVENTORY",
+            say("neither rule folder has a test to compare on"),
+            hint=say("give an EVENT and an INVENTORY"),
         )
     emit((as_markdown if markdown else as_text)(difference(pairs, [lang] if lang else books[1].languages)))
 

@@ -9,6 +9,7 @@ import click
 from ecrules.cli.console import emit
 from ecrules.cli.options import PATH
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
+from ecrules.diagnostics.messages import say
 from ecrules.workspace.origin import find_workspace
 
 if TYPE_CHECKING:
@@ -31,8 +32,8 @@ class _Chooser:
         emit(both_versions(conflict))
         if sys.stdin.isatty():
             return bool(click.prompt("Which one", type=click.Choice(["yours", "release"])) == "yours")
-        hint = f'upgrade again with --keep "{conflict.name}" for yours, or else with --take'
-        message = f"{conflict.name} needs your choice; nothing was changed"
+        hint = say('upgrade again with --keep "{name}" for yours, or else with --take', name=conflict.name)
+        message = say("{name} needs your choice; nothing was changed", name=conflict.name)
         self.open.append(Diagnostic(Code.UPGRADE_CONFLICT, message, Place(conflict.file), hint))
         return True
 

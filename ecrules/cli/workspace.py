@@ -9,6 +9,7 @@ import click
 from ecrules.cli.console import emit
 from ecrules.cli.options import PATH, chosen_rules, rules_option
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.workspace.origin import find_workspace
 
 
@@ -38,7 +39,12 @@ def new(kind: str | None, rules: Path | None, output: Path | None) -> None:
         emit("".join(f"{name}: {each.help}\n" for name, each in chosen_rules(rules).kinds.items()))
         return
     if output and output.exists():
-        fail(Code.WOULD_OVERWRITE, "this file exists already", Place(str(output)), "choose another name")
+        fail(
+            Code.WOULD_OVERWRITE,
+            say("this file exists already"),
+            Place(str(output)),
+            say("choose another name"),
+        )
     emit(event_template(chosen_rules(rules), kind), output)
 
 
@@ -51,8 +57,8 @@ def new(kind: str | None, rules: Path | None, output: Path | None) -> None:
 def serve(folder: Path | None, port: int, no_browser: bool) -> None:
     """Open the workbench in a browser."""
     if not all(map(find_spec, ("pydantic", "starlette", "uvicorn"))):
-        hint = 'in the project\'s folder, run: pip install ".[workbench]"'
-        fail(Code.MISSING_EXTRA, "the workbench needs the 'workbench' extra", hint=hint)
+        hint = say('in the project\'s folder, run: pip install ".[workbench]"')
+        fail(Code.MISSING_EXTRA, say("the workbench needs the 'workbench' extra"), hint=hint)
     from ecrules.workbench.server import serve_workspace
 
     gc.freeze()

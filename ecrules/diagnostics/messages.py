@@ -5,19 +5,50 @@ translation can be found by it. So a key is always written out, never put togeth
 than a value is a message of its own, passed as an argument.
 
     say("cannot round to {places} places", places=text)
+
+A hint is written for the command line. Where it names a flag or a command, `on_the_page` marks that part with
+what the workbench shows in its place.
+
+    on_the_page(Control.SHEET, say("leave out --sheet"))
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from enum import StrEnum, auto
+from string import Formatter
 
-from attrs import frozen
+from attrs import evolve, frozen
+
+
+class Control(StrEnum):
+    """A control of the workbench, by the key of its label in `workbench/static/texts.js`."""
+
+    APPROVE = auto()
+    CHANGED_DRAFTS = auto()
+    CREATE = auto()
+    DECIMAL = auto()
+    FLAGGED = auto()
+    ISSUE_REPLACE = auto()
+    PRODUCT_LIST = auto()
+    SAVE_RULES = auto()
+    SHEET = auto()
+    UPGRADE = auto()
+
+
+class PageText(StrEnum):
+    """A hint that the workbench words in its own way, by its key in `workbench/static/texts.js`."""
+
+    ENTER_IN_THE_FORM = "hint_field"
+    RATIO_IN_TWO_FIELDS = "hint_ratio"
+    CSV_IN_THE_PACK = "hint_csv"
 
 
 @frozen
 class Message:
     key: str
     arguments: tuple[tuple[str, Argument], ...] = ()
+    stand_in: Control | PageText | None = None  # what the workbench shows in its place
 
     def __str__(self) -> str:
         """In English. A key without arguments stands as it is, with any braces."""
@@ -28,6 +59,20 @@ class Message:
     def __bool__(self) -> bool:
         return bool(self.key)
 
+    def parts(self) -> Iterator[Message | str]:
+        """The English text in order: each part that has a stand-in as a message, the rest as text."""
+        if self.stand_in:
+            yield self
+            return
+        if not self.arguments:
+            yield self.key
+            return
+        arguments = dict(self.arguments)
+        for text, name, number_format, _ in Formatter().parse(self.key):
+            yield text
+            if name:
+                yield from _parts(arguments[name], number_format or "")
+
 
 # Several items stand with commas between them.
 Argument = str | int | Message | tuple["Argument", ...]
@@ -37,8 +82,20 @@ NOTHING = Message("")
 
 def _in_english(value: Argument) -> str | int:
     if isinstance(value, tuple):
-        return ", ".join(str(_in_english(each)) for each in value)
+        return ", ".join(str(_in_english(item)) for item in value)
     return value if isinstance(value, int) else str(value)
+
+
+def _parts(value: Argument, number_format: str = "") -> Iterator[Message | str]:
+    if isinstance(value, Message):
+        yield from value.parts()
+    elif isinstance(value, tuple):
+        for position, item in enumerate(value):
+            if position:
+                yield ", "
+            yield from _parts(item)
+    else:
+        yield format(value, number_format)
 
 
 def _as_argument(value: object) -> Argument:
@@ -60,6 +117,19 @@ def say_by_count(count: int, one: str, many: str, /, **arguments: object) -> Mes
 def verbatim(text: object) -> Message:
     """Words that are not ours: a user's own message, or that of the system."""
     return say("{text}", text=text) if str(text) else NOTHING
+
+
+def on_the_page(stand_in: Control | PageText, hint: Message) -> Message:
+    """The same words, for which the workbench shows a control that does the same, or a text of its own."""
+    return evolve(hint, stand_in=stand_in)
+
+
+def in_a_row(hints: Iterable[Message]) -> Message:
+    """'do this; do that'. Each must make sense alone."""
+    row = NOTHING
+    for hint in hints:
+        row = say("{first}; {second}", first=row, second=hint) if row else hint
+    return row
 
 
 def _shortened(items: Iterable[object], most: int) -> list[object]:

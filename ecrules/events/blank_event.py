@@ -1,6 +1,7 @@
 """Writes a commented event file to fill in."""
 
 from ecrules.diagnostics import Code, fail
+from ecrules.diagnostics.messages import say
 from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_hint
 from ecrules.language.model.declarations import EventKind, Field, Trait
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation
@@ -57,7 +58,11 @@ def _entry(field: Field, kind: EventKind) -> list[str]:
 
 def event_template(rules: Rulebook, name: str) -> str:
     if name not in rules.kinds:
-        fail(Code.UNKNOWN_KIND_OR_MARKET, f"unknown kind of event '{name}'", hint=kind_hint(rules, name))
+        fail(
+            Code.UNKNOWN_KIND_OR_MARKET,
+            say("unknown kind of event '{name}'", name=name),
+            hint=kind_hint(rules, name),
+        )
     kind = rules.kinds[name]
     fields = fields_of(rules, kind)
     lines = [f"# {kind.help}"] if kind.help else []

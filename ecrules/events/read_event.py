@@ -14,13 +14,12 @@ from ecrules.diagnostics import (
     Diagnostic,
     Place,
     fail,
-    listed,
     nearest,
     quoted,
     raise_errors,
-    suggest,
-    with_article,
+    suggestion,
 )
+from ecrules.diagnostics.messages import Message, PageText, all_of, any_of, indefinite, on_the_page, say
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source
 from ecrules.language.model.declarations import Bound, EventKind, Field, Role, Trait
@@ -41,6 +40,10 @@ INPUT_KEYS = tuple(fields_dict(NamedInputs))
 ASSIGNMENT = re.compile(
     r"""\s*(?:terms\.)?["']?([\w-]+)["']?\s*=\s*((?:"(?:[^"\\]|\\.)*"|[^#\s]|\s+(?=[^#\s]))*)"""
 )
+_RATIO_HINT = on_the_page(
+    PageText.RATIO_IN_TWO_FIELDS,
+    say("a ratio is two named counts, each on its own line; 'ecrules new KIND' shows their names"),
+)
 _RATIO = re.compile(r"\d[\d.,]*\s*(?::|/|for|für|zu)\s*\d[\d.,]*")
 
 
@@ -51,24 +54,26 @@ class Entry(NamedTuple):
     place: Place
 
 
-def _toml_hint(value: str) -> str:
+def _toml_hint(value: str) -> Message:
     if re.search(r"[„“”‚‘’]", value):
-        return 'write straight double quotes: "like this"'
+        return say('write straight double quotes: "like this"')
     if "\\" in value:
-        return "write a path with / in place of \\"
+        return say("write a path with / in place of \\")
     if _RATIO.fullmatch(value):
-        return "a ratio is two named counts, each on its own line; 'ecrules new KIND' shows their names"
-    if len(marks := possible_marks(value)) == 1:
-        return f"write {re.sub(rf'[^0-9{marks[0]}-]', '', value).replace(',', '.')}, with a decimal point"
+        return _RATIO_HINT
+    marks = possible_marks(value)
+    if len(marks) == 1:
+        number = re.sub(rf"[^0-9{marks[0]}-]", "", value).replace(COMMA, POINT)
+        return say("write {number}, with a decimal point", number=number)
     if marks and value:
-        return "write the number with a decimal point and without a thousands separator"
+        return say("write the number with a decimal point and without a thousands separator")
     try:
-        return f"write the date as {read_date(value)}"
+        return say("write the date as {date}", date=read_date(value))
     except BadValueError:
         pass
     if value and not value.startswith(('"', "'", "[")):
-        return f'put a text in quotes: "{value[:60]}"'
-    return 'each line reads name = value, with a text in "quotes"; write each name once'
+        return say('put a text in quotes: "{text}"', text=value[:60])
+    return say('each line reads name = value, with a text in "quotes"; write each name once')
 
 
 def _parse(text: str, name: str) -> dict[str, Any]:
@@ -81,24 +86,34 @@ def _parse(text: str, name: str) -> dict[str, Any]:
         assignment = ASSIGNMENT.match(lines[number - 1])
         place = Place(name, number, column, 1, lines[number - 1])
         if "overwrite" in str(error) or "twice" in str(error):
-            fail(Code.BAD_TOML, "this is given twice", place._replace(column=1), "keep one of the two lines")
+            fail(
+                Code.BAD_TOML,
+                say("this is given twice"),
+                place._replace(column=1),
+                say("keep one of the two lines"),
+            )
         if "\xa0" in place.text[column - 1 : column]:
-            fail(Code.BAD_TOML, "this is a non-breaking space", place, "replace it with a plain space")
+            fail(
+                Code.BAD_TOML,
+                say("this is a non-breaking space"),
+                place,
+                say("replace it with a plain space"),
+            )
         if assignment:
             place = place._replace(column=assignment.start(2) + 1, length=len(assignment[2]))
         fail(
             Code.BAD_TOML,
-            "cannot read this line of the event file",
+            say("cannot read this line of the event file"),
             place,
             _toml_hint(assignment[2] if assignment else ""),
         )
     except (ValueError, RecursionError):
-        message = "a number or a nesting in the event file is past the limit"
+        message = say("a number or a nesting in the event file is past the limit")
         fail(
             Code.BAD_TOML,
             message,
             Place(name),
-            f"write plain values, with at most {limits.NUMBER_DIGITS} digits",
+            say("write plain values, with at most {limit} digits", limit=limits.NUMBER_DIGITS),
         )
 
 
@@ -117,13 +132,13 @@ def _as_text(key: str, value: object, place: Place) -> str:
         and all(isinstance(each, str) for each in value)
     ):
         return ("," if key == PRODUCTS else "\n").join(value)
-    hint = (
+    hint = say(
         "give one number, date or text; the only table is [terms], and only 'products' and "
         "'inventory' are lists"
     )
     if re.search(r"=\s*\d+:\d+", place.text):
-        hint = _toml_hint("1:1")
-    fail(Code.BAD_TERM, f"cannot use what '{key}' holds", place, hint)
+        hint = _RATIO_HINT
+    fail(Code.BAD_TERM, say("cannot use what '{key}' holds", key=key), place, hint)
 
 
 def read_entries(source: Source) -> dict[str, Entry]:
@@ -141,7 +156,9 @@ def read_entries(source: Source) -> dict[str, Entry]:
     for key, value in (*data.items(), *terms.items()):
         place = places.get(key, Place(source.name))
         if key in entries:
-            fail(Code.BAD_TOML, f"'{key}' is given twice", place, "keep one of the two lines")
+            fail(
+                Code.BAD_TOML, say("'{key}' is given twice", key=key), place, say("keep one of the two lines")
+            )
         entries[key] = Entry(_as_text(key, value, place), place)
     return entries
 
@@ -163,37 +180,41 @@ def fields_of(rules: Rulebook, kind: EventKind) -> dict[str, Field]:
     return fields
 
 
-def kind_hint(rules: Rulebook, name: str) -> str:
+def kind_hint(rules: Rulebook, name: str) -> Message:
     """By meaning first: the nearest spelling of 'stock_dividend' is a kind that means something else."""
     meanings = {
         simplified(alias): kind for kind in rules.kinds.values() for alias in (kind.name, *kind.aliases)
     }
     if match := nearest(simplified(name), meanings, 0.8):
-        return f"did you mean '{meanings[match].name}'? {meanings[match].help}".strip()
-    return f"choose from {listed(rules.kinds, 'or')}"
+        kind = meanings[match]
+        if kind.help.strip():
+            return say("did you mean '{name}'? {help}", name=kind.name, help=kind.help.rstrip())
+        return say("did you mean '{name}'?", name=kind.name)
+    return say("choose from {names}", names=any_of(rules.kinds))
 
 
 def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind:
     if "kind" not in entries:
-        hint = f'add kind = "..." with {listed(rules.kinds, "or")}'
-        fail(Code.MISSING_KEY, "the event does not say its 'kind'", Place(file), hint)
+        hint = say('add kind = "..." with {kinds}', kinds=any_of(rules.kinds))
+        fail(Code.MISSING_KEY, say("the event does not say its 'kind'"), Place(file), hint)
     text, place = entries["kind"]
     if (name := trimmed(text)) not in rules.kinds:
         fail(
             Code.UNKNOWN_KIND_OR_MARKET,
-            f"unknown kind of event {quoted(name)}",
+            say("unknown kind of event {name}", name=quoted(name)),
             place,
             kind_hint(rules, name),
         )
     return rules.kinds[name]
 
 
-def _two_counts(rules: Rulebook, kind: EventKind) -> str:
-    counts = [term for term in rules.terms_of(kind).values() if term.type.name == "shares"][:2]
-    described = (
-        f"'{term.name}'" + (f" ({term.help.rstrip('.').lower()})" if term.help else "") for term in counts
-    )
-    return f"a ratio can be read both ways, so give two counts: {listed(described)}"
+def _two_counts(rules: Rulebook, kind: EventKind) -> Message:
+    counts = [term for term in rules.terms_of(kind).values() if term.type.name == "shares"]
+    described = []
+    for term in counts[:2]:
+        meaning = f" ({term.help.rstrip('.').lower()})" if term.help else ""
+        described.append(f"'{term.name}'{meaning}")
+    return say("a ratio can be read both ways, so give two counts: {names}", names=all_of(described))
 
 
 def _inputs(entries: Mapping[str, Entry], terms: Collection[str]) -> NamedInputs:
@@ -202,65 +223,98 @@ def _inputs(entries: Mapping[str, Entry], terms: Collection[str]) -> NamedInputs
     if texts.get("decimal", "") not in ("", POINT, COMMA):
         fail(
             Code.BAD_TERM,
-            f"{quoted(texts['decimal'])} is no decimal mark",
+            say("{text} is no decimal mark", text=quoted(texts["decimal"])),
             entries["decimal"].place,
-            'write "," or "."',
+            say('write "," or "."'),
         )
     for key in (key for key, text in texts.items() if "\0" in text):
-        fail(Code.BAD_TERM, f"'{key}' holds a control character", entries[key].place, "type it again")
+        fail(
+            Code.BAD_TERM,
+            say("'{key}' holds a control character", key=key),
+            entries[key].place,
+            say("type it again"),
+        )
     paths = tuple(filter(None, texts.pop(INVENTORY, "").split("\n")))
     return NamedInputs(paths, **texts)
 
 
+class _Terms:
+    """Reads an event's entries against its kind, and collects the values and every fault."""
+
+    def __init__(self, rules: Rulebook, kind: EventKind, decimal: str | None) -> None:
+        self._rules, self._kind, self._style = rules, kind, Style(decimal)
+        self.fields = fields_of(rules, kind)
+        self.values: dict[str, str] = {}
+        self.faults: list[Diagnostic] = []
+        self._attempted: set[str] = set()  # given wrongly, so not to be reported as missing too
+
+    def read(self, key: str, entry: Entry) -> None:
+        if key == "format" and str(entry.text) != FORMAT_VERSION:
+            message = say("this event file is of a later format")
+            self.faults.append(
+                Diagnostic(Code.LATER_EVENT_FORMAT, message, entry.place, say("update ecrules"))
+            )
+        elif key in self.fields:
+            self._read_field(key, entry)
+        elif key not in (PRODUCTS, "format", *INPUT_KEYS):
+            self._attempted.add(nearest(key, self.fields) or "")
+            message = say("{kind} has no {key}", kind=indefinite(self._kind.name), key=quoted(key))
+            self._refuse(
+                entry, Code.UNKNOWN_KEY, message, suggestion(key, [*self.fields, PRODUCTS, *INPUT_KEYS])
+            )
+
+    def _read_field(self, key: str, entry: Entry) -> None:
+        try:
+            value = read_value(self._rules, self.fields[key], entry.text, self._style)
+        except BadValueError as error:
+            self._attempted.add(key)
+            message = say("{key} = {text} {problem}", key=key, text=quoted(entry.text), problem=error.problem)
+            self._refuse(entry, Code.BAD_TERM, message, error.hint)
+            return
+        if value:
+            self.values[key] = value.upper() if key == "home_market" else value
+
+    def _refuse(self, entry: Entry, fault: Code, message: Message, hint: Message) -> None:
+        if _RATIO.fullmatch(trimmed(entry.text)):
+            hint = _two_counts(self._rules, self._kind)
+        self.faults.append(Diagnostic(fault, message, entry.place, hint))
+
+    def missing(self) -> list[str]:
+        given = {*self.values, *self._attempted}
+        needed = list(REQUIRED_KEYS)
+        if self._kind.day_may_be_open:
+            needed.remove("ex_date")
+        # A published factor stands in for the terms.
+        if not (self._rules.factor and self._rules.factor.column in given):
+            needed += [name for name, term in self._rules.terms_of(self._kind).items() if term.required]
+        return [name for name in needed if name not in given]
+
+
+def _missing_key(name: str, meaning: str, place: Place) -> Diagnostic:
+    hint = on_the_page(PageText.ENTER_IN_THE_FORM, say("add {name} = ...", name=name))
+    if meaning:
+        hint = say("{hint} ({meaning})", hint=hint, meaning=meaning.rstrip("."))
+    return Diagnostic(Code.MISSING_KEY, say("'{name}' is missing", name=name), place, hint)
+
+
+def _products(entries: Mapping[str, Entry]) -> tuple[str, ...]:
+    if PRODUCTS not in entries:
+        return ()
+    codes = map(code, re.split(r"[,;]", entries[PRODUCTS].text))
+    return tuple(filter(None, codes))
+
+
 def bind_event(rules: Rulebook, entries: Mapping[str, Entry], file: str, decimal: str | None = None) -> Event:
     kind = _kind(rules, entries, file)
-    fields = fields_of(rules, kind)
-    faults: list[Diagnostic] = []
-    values: dict[str, str] = {}
-    excused = set()
-    for key, (text, place) in entries.items():
-        is_ratio = _RATIO.fullmatch(trimmed(text))
-        if key == "format" and str(text) != FORMAT_VERSION:
-            faults.append(
-                Diagnostic(
-                    Code.LATER_EVENT_FORMAT, "this event file is of a later format", place, "update ecrules"
-                )
-            )
-        elif key in fields:
-            try:
-                if value := read_value(rules, fields[key], text, Style(decimal)):
-                    values[key] = value.upper() if key == "home_market" else value
-            except BadValueError as error:
-                excused.add(key)
-                hint = _two_counts(rules, kind) if is_ratio else error.hint
-                faults.append(
-                    Diagnostic(
-                        Code.BAD_TERM,
-                        f"{key} = {quoted(text)} {error.problem}",
-                        place,
-                        hint,
-                    )
-                )
-        elif key not in (PRODUCTS, "format", *INPUT_KEYS):
-            excused.add(nearest(key, fields) or "")
-            hint = _two_counts(rules, kind) if is_ratio else suggest(key, [*fields, PRODUCTS, *INPUT_KEYS])
-            faults.append(
-                Diagnostic(Code.UNKNOWN_KEY, f"{with_article(kind.name)} has no {quoted(key)}", place, hint)
-            )
-    needed = [key for key in REQUIRED_KEYS if not (key == "ex_date" and kind.day_may_be_open)]
-    if not (rules.factor and rules.factor.column in {*values, *excused}):
-        needed += [name for name, term in rules.terms_of(kind).items() if term.required]
-    for name in needed:
-        if name not in values and name not in excused:
-            hint = f"add {name} = ..." + (f" ({fields[name].help.rstrip('.')})" if fields[name].help else "")
-            place = entries[name].place if name in entries else Place(file)
-            faults.append(Diagnostic(Code.MISSING_KEY, f"'{name}' is missing", place, hint))
-    raise_errors(faults)
-    products = re.split(r"[,;]", entries[PRODUCTS].text) if PRODUCTS in entries else []
+    terms = _Terms(rules, kind, decimal)
+    for key, entry in entries.items():
+        terms.read(key, entry)
     places = {key: entry.place for key, entry in entries.items()}
-    return Event(
-        file, kind, values, places, tuple(filter(None, map(code, products))), _inputs(entries, fields)
-    )
+    missing = [
+        _missing_key(name, terms.fields[name].help, places.get(name, Place(file))) for name in terms.missing()
+    ]
+    raise_errors([*terms.faults, *missing])
+    return Event(file, kind, terms.values, places, _products(entries), _inputs(entries, terms.fields))
 
 
 def overrides(settings: Mapping[str, str]) -> dict[str, Entry]:

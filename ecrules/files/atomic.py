@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 
 Content = bytes | Iterable[bytes]
 _JUNCTION = 0xA000_0003
@@ -22,8 +23,15 @@ def reporting_failure(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        hint = "close the file if a program has it open; check your rights, its read-only mark and the space"
-        fail(Code.CANNOT_WRITE, f"cannot write: {error.strerror or error}", Place(str(path)), hint)
+        hint = say(
+            "close the file if a program has it open; check your rights, its read-only mark and the space"
+        )
+        fail(
+            Code.CANNOT_WRITE,
+            say("cannot write: {reason}", reason=error.strerror or error),
+            Place(str(path)),
+            hint,
+        )
 
 
 def write_to_disk(path: Path, content: Content) -> None:
@@ -59,9 +67,9 @@ def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
     if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
         fail(
             Code.WOULD_OVERWRITE,
-            "this would overwrite an input file",
+            say("this would overwrite an input file"),
             Place(str(path)),
-            "choose another place for the output",
+            say("choose another place for the output"),
         )
 
 

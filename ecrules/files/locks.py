@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 
 LOCK_FILE = ".ecrules-lock"  # only on Windows, and only while the lock is held
 
@@ -15,9 +16,9 @@ LOCK_FILE = ".ecrules-lock"  # only on Windows, and only while the lock is held
 def _refuse(folder: Path) -> NoReturn:
     fail(
         Code.CANNOT_WRITE,
-        "another run is writing to this folder",
+        say("another run is writing to this folder"),
         Place(str(folder)),
-        "wait until it has ended",
+        say("wait until it has ended"),
     )
 
 

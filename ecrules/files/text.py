@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,25 +43,30 @@ def marked_encoding(start: bytes) -> str | None:
 def refuse_as_not_text(name: str) -> NoReturn:
     fail(
         Code.NOT_TEXT,
-        "this is no text in UTF-8, UTF-16 or Windows-1252, or it mixes them",
+        say("this is no text in UTF-8, UTF-16 or Windows-1252, or it mixes them"),
         Place(name),
-        "save it again as UTF-8 text",
+        say("save it again as UTF-8 text"),
     )
 
 
 def refuse_unreadable(name: str, error: OSError) -> NoReturn:
     fail(
         Code.UNREADABLE_FILE,
-        f"cannot read the file: {error.strerror or error}",
+        say("cannot read the file: {reason}", reason=error.strerror or error),
         Place(name),
-        "check the path, and that you may open the file",
+        say("check the path, and that you may open the file"),
     )
 
 
 def check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
-        hint = "check that it is the right file, or split it"
-        fail(Code.FILE_LIMIT, f"the file is larger than the limit of {limit:,} bytes", Place(name), hint)
+        hint = say("check that it is the right file, or split it")
+        fail(
+            Code.FILE_LIMIT,
+            say("the file is larger than the limit of {limit:,} bytes", limit=limit),
+            Place(name),
+            hint,
+        )
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

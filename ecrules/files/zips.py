@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 
 _UNIX = 3
@@ -17,13 +18,18 @@ def check_packing(source: Source) -> None:
         with source.open() as file, zipfile.ZipFile(file) as archive:
             size = sum(entry.file_size for entry in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
-        message = "this is no complete Word or Excel file"
+        message = say("this is no complete Word or Excel file")
         fail(
-            Code.UNREADABLE_TABLE, message, Place(source.name), "save or download it again, as .docx or .xlsx"
+            Code.UNREADABLE_TABLE,
+            message,
+            Place(source.name),
+            say("save or download it again, as .docx or .xlsx"),
         )
     if size > limits.UNPACKED_BYTES:
-        message = f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES:,} bytes"
-        fail(Code.FILE_LIMIT, message, Place(source.name), "make it smaller; save a large sheet as CSV")
+        message = say(
+            "unpacked, the file is larger than the limit of {limit:,} bytes", limit=limits.UNPACKED_BYTES
+        )
+        fail(Code.FILE_LIMIT, message, Place(source.name), say("make it smaller; save a large sheet as CSV"))
 
 
 def zip_entry(name: str, level: int | None = None) -> zipfile.ZipInfo:

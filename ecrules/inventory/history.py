@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, quoted
+from ecrules.diagnostics import Code, Diagnostic, Place, quoted
+from ecrules.diagnostics.messages import say
 from ecrules.engine.event.context import Context
 from ecrules.engine.inputs import Inventory
 from ecrules.inventory import eurex_export as export
@@ -14,7 +15,7 @@ from ecrules.values.dates import read_date
 from ecrules.values.numbers import BadValueError
 
 _DAYS_OF_A_POSTPONEMENT = 120
-_EXPORT_EARLIER = "use an export from the evening of the last cum day"
+_EXPORT_EARLIER = say("use an export from the evening of the last cum day")
 
 
 def _day(text: str, day_first: bool | None = None) -> str:
@@ -44,8 +45,11 @@ def _stamps(inventory: Inventory) -> list[tuple[str, str, str]]:
 def _unreadable_entries(context: Context, inventory: Inventory) -> Iterator[Diagnostic]:
     if entry := next((each for each in _entries(inventory) if not _stamp(each)), None):
         row = next(n for n, cell in enumerate(inventory.columns[APPLIED_EVENTS]) if entry in cell)
-        message = f"cannot tell which event {quoted(entry)} means, so it may be this one"
-        hint = f"write its ex-day, kind and ISIN, as in '2027-04-27 split {context.event.values['isin']}'"
+        message = say("cannot tell which event {entry} means, so it may be this one", entry=quoted(entry))
+        hint = say(
+            "write its ex-day, kind and ISIN, as in '2027-04-27 split {isin}'",
+            isin=context.event.values["isin"],
+        )
         yield Diagnostic(Code.RELATED_EVENT_APPLIED, message, inventory.place(row, APPLIED_EVENTS), hint)
 
 
@@ -61,8 +65,12 @@ def _stale_names(files: InventoryFiles) -> Iterator[Diagnostic]:
     for row, name in enumerate(inventory.columns[contract]):
         values = {column: inventory.columns[column][row] for column in compared}
         if column := export.contradiction(name, values):
-            message = f"{quoted(values[column])} contradicts the contract's name {quoted(name)}"
-            hint = "the column counts; check that the series is not adjusted already, or export again"
+            message = say(
+                "{value} contradicts the contract's name {name}",
+                value=quoted(values[column]),
+                name=quoted(name),
+            )
+            hint = say("the column counts; check that the series is not adjusted already, or export again")
             yield Diagnostic(Code.RELATED_EVENT_APPLIED, message, inventory.place(row, column), hint)
             return
 
@@ -75,40 +83,41 @@ def _replaces_the_underlying(context: Context, kind: str) -> bool:
     )
 
 
+def _is_near_the_ex_day(context: Context, day: str) -> bool:
+    if len(day) != len(context.event.values.get("ex_date", "")):
+        return False
+    return abs((context.ex_date - date.fromisoformat(day)).days) <= _DAYS_OF_A_POSTPONEMENT
+
+
 def _applied_events(context: Context, inventory: Inventory) -> Iterator[Diagnostic]:
-    event, ex_day = context.event, context.event.values.get("ex_date")
+    event, ex_day = context.event, context.event.values.get("ex_date", "")
     for day, kind, isin in _stamps(inventory):
-        code, stamp, is_same_share = (
-            Code.RELATED_EVENT_APPLIED,
-            f"{day} {kind} {isin}",
-            isin == event.values["isin"],
-        )
-        is_near = (
-            len(day) == len(ex_day or "")
-            and abs((context.ex_date - date.fromisoformat(day)).days) <= _DAYS_OF_A_POSTPONEMENT
-        )
-        if kind.lower() == event.kind.name.lower() and is_same_share and day == ex_day:
-            code, what, hint = Code.ALREADY_ADJUSTED, "the event", "use the inventory from before it"
-        elif kind == event.kind.name and is_same_share and is_near:
-            what = f"an event of this kind shortly {'before' if day < str(ex_day) else 'after'} this ex-day"
-            hint = "if that is this event and its ex-day has moved, use the inventory from before it"
-        elif day == ex_day:
-            what = "another event on this ex-day"
-            hint = "the figures depend on the order of the two, and no practice of Eurex is known; check them"
-        elif ex_day and day > ex_day:
-            code, what, hint = (
-                Code.LATER_EVENT_APPLIED,
-                "a later event",
-                "apply events in the order of their ex-days",
+        code, stamp = Code.RELATED_EVENT_APPLIED, f"{day} {kind} {isin}"
+        is_same_share = isin == event.values["isin"]
+        if kind.lower() == event.kind.name.lower() and is_same_share and ex_day and day == ex_day:
+            code, what = Code.ALREADY_ADJUSTED, say("the event")
+            hint = say("use the inventory from before it")
+        elif kind == event.kind.name and is_same_share and _is_near_the_ex_day(context, day):
+            if day < ex_day:
+                what = say("an event of this kind shortly before this ex-day")
+            else:
+                what = say("an event of this kind shortly after this ex-day")
+            hint = say("if that is this event and its ex-day has moved, use the inventory from before it")
+        elif ex_day and day == ex_day:
+            what = say("another event on this ex-day")
+            hint = say(
+                "the figures depend on the order of the two, and no practice of Eurex is known; check them"
             )
+        elif ex_day and day > ex_day:
+            code, what = Code.LATER_EVENT_APPLIED, say("a later event")
+            hint = say("apply events in the order of their ex-days")
         elif is_same_share and _replaces_the_underlying(context, kind):
-            what = "an event that replaced the underlying"
-            hint = "check that these series are still on this share alone"
+            what = say("an event that replaced the underlying")
+            hint = say("check that these series are still on this share alone")
         else:
             continue
-        yield Diagnostic(
-            code, f"this inventory already went through {what} ({stamp})", Place(inventory.file), hint
-        )
+        message = say("this inventory already went through {event} ({stamp})", event=what, stamp=stamp)
+        yield Diagnostic(code, message, Place(inventory.file), hint)
 
 
 def _dated(files: InventoryFiles, fields: Sequence[str]) -> dict[str, tuple[Place, int]]:
@@ -128,18 +137,25 @@ def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic
     own = {day for day, _, _ in _stamps(files.inventory)}  # we wrote those dates, and the stamps say more
     adjusted = {day: each for day, each in _dated(files, export.LAST_ADJUSTMENT).items() if day not in own}
     if adjusted and (last := max(adjusted)) >= close:
-        message = f"this series was last adjusted on {last}, so the export was taken after the event"
-        code = Code.ALREADY_ADJUSTED if last >= ex_day else Code.DATA_OF_ANOTHER_DAY
-        yield Diagnostic(
-            code, message if last >= ex_day else f"{message}, it seems", adjusted[last][0], _EXPORT_EARLIER
-        )
+        if last >= ex_day:
+            code = Code.ALREADY_ADJUSTED
+            message = say(
+                "this series was last adjusted on {day}, so the export was taken after the event", day=last
+            )
+        else:
+            code = Code.DATA_OF_ANOTHER_DAY
+            message = say(
+                "this series was last adjusted on {day}, so the export was taken after the event, it seems",
+                day=last,
+            )
+        yield Diagnostic(code, message, adjusted[last][0], _EXPORT_EARLIER)
     elif (priced := _dated(files, export.PRICE_DATE)) and (last := max(priced)) >= ex_day:
-        message = f"this price is of {last}, so the export was taken after the event"
+        message = say("this price is of {day}, so the export was taken after the event", day=last)
         yield Diagnostic(Code.ALREADY_ADJUSTED, message, priced[last][0], _EXPORT_EARLIER)
     else:
         for sheet in (each.rows.sheet for each in files.tables if each.has_series):
             if _day(sheet.day) >= ex_day:
-                message = f"this reply is of {sheet.day}, so its series may be adjusted already"
+                message = say("this reply is of {day}, so its series may be adjusted already", day=sheet.day)
                 yield Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, Place(sheet.name), _EXPORT_EARLIER)
 
 
@@ -156,11 +172,13 @@ def check_history(context: Context, files: InventoryFiles) -> list[Diagnostic]:
 def stale_data(context: Context, files: InventoryFiles) -> list[Diagnostic]:
     """Warns where prices and open interest are older than the close on which the figures rest."""
     close = context.text(Name("last_cum_date"))
-    hint = "export again after the close of the last cum day"
+    hint = say("export again after the close of the last cum day")
     if old := {day: each for day, each in _dated(files, export.PRICE_DATE).items() if day < close}:
-        series = counted(sum(count for _, count in old.values()), "series")
-        message = (
-            f"this price is of {max(old)}, not of the last cum day {close} ({series} with an older price)"
+        message = say(
+            "this price is of {day}, not of the last cum day {close} ({count} series with an older price)",
+            day=max(old),
+            close=close,
+            count=sum(count for _, count in old.values()),
         )
         return [Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, old[max(old)][0], hint)]
     sheets = [
@@ -169,7 +187,7 @@ def stale_data(context: Context, files: InventoryFiles) -> list[Diagnostic]:
     return [
         Diagnostic(
             Code.DATA_OF_ANOTHER_DAY,
-            f"this reply is of {each.day}, before the last cum day {close}",
+            say("this reply is of {day}, before the last cum day {close}", day=each.day, close=close),
             Place(each.name),
             hint,
         )

@@ -7,7 +7,8 @@ from itertools import compress
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed, nearest, quoted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, nearest, quoted, raise_errors
+from ecrules.diagnostics.messages import Control, Message, all_of, in_a_row, on_the_page, say
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
 from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
@@ -17,6 +18,7 @@ from ecrules.tables.sheet import Block, Chunk, Sheet, check_width, pieces_below,
 from ecrules.values.codes import code, trimmed
 
 APPLIED_EVENTS = "applied_events"
+PASS_THE_PRODUCT_LIST = on_the_page(Control.PRODUCT_LIST, say("pass the product list with --products"))
 _DAY_NUMBER = re.compile(r"[0-9]{5}(?=$|[.,])")
 
 
@@ -97,13 +99,18 @@ class InventoryRows:
         for position, title in enumerate(titles, 1):
             meaning = None if simplified(title) in self._superseded else self._headings.meaning(title)
             if meaning in named:
-                message = f"the columns {quoted(named[meaning])} and {quoted(title)} both mean '{meaning}'"
+                message = say(
+                    "the columns {first} and {second} both mean '{meaning}'",
+                    first=quoted(named[meaning]),
+                    second=quoted(title),
+                    meaning=meaning,
+                )
                 faults.append(
                     Diagnostic(
                         Code.COLUMN_TWICE,
                         message,
                         self.place(self.header_row),
-                        "rename or remove one of them",
+                        say("rename or remove one of them"),
                     )
                 )
             name = meaning or unguarded(title) or f"column {position}"
@@ -124,9 +131,13 @@ class InventoryRows:
         return [
             Diagnostic(
                 Code.MISSPELT_COLUMN,
-                f"the column {quoted(title)} is not used, but its name is close to '{absent[match]}'",
+                say(
+                    "the column {title} is not used, but its name is close to '{name}'",
+                    title=quoted(title),
+                    name=absent[match],
+                ),
                 self.place(self.header_row),
-                "if that is meant, rename it or add it as an alias in the rules",
+                say("if that is meant, rename it or add it as an alias in the rules"),
             )
             for name, title in self.titles.items()
             if name not in self.rules.columns
@@ -134,44 +145,44 @@ class InventoryRows:
             and (match := nearest(simplified(title), absent, 0.85))
         ]
 
-    def blank_hint(self, column: str) -> str:
+    def blank_hint(self, column: str) -> Message:
         if self._contract is not None and column in export.NAMED_COLUMNS:
-            return "fill it in, or give the contract a name such as 'ALV SI 20261218 PS AM C 430.00 0'"
-        return (
-            "fill it in, or add the product to the product list"
-            if self.products and column == TYPE
-            else "fill it in"
-        )
+            return say("fill it in, or give the contract a name such as 'ALV SI 20261218 PS AM C 430.00 0'")
+        if self.products and column == TYPE:
+            return say("fill it in, or add the product to the product list")
+        return say("fill it in")
 
-    def missing_columns(self, names: list[str], whose: str = "") -> Diagnostic:
-        unknown = [
-            t
-            for n, t in self.titles.items()
-            if n not in self.rules.columns and simplified(t) not in export.OTHER_FIELDS
+    def described(self, names: list[str]) -> Message:
+        """Each column with the first of its other headings: 'strike' (StrikePrice)."""
+        found = []
+        for name in names:
+            aliases = self.rules.columns[name].aliases
+            found.append(f"'{name}' ({aliases[0]})" if aliases else f"'{name}'")
+        return all_of(found)
+
+    def missing_columns(self, names: list[str], problem: Message) -> Diagnostic:
+        hint = in_a_row(self._ways_to_add(names)) or say("add it to the file")
+        return Diagnostic(Code.MISSING_COLUMN, problem, self.place(self.header_row), hint)
+
+    def _ways_to_add(self, names: list[str]) -> Iterator[Message]:
+        unused = [
+            title
+            for name, title in self.titles.items()
+            if name not in self.rules.columns and simplified(title) not in export.OTHER_FIELDS
         ]
-        hints = [
-            f"if {quoted(match)} means '{name}', rename it or add it as an alias in the rules"
-            for name in names
-            if (match := nearest(name, unknown))
-        ]
-        if not self.products and {TYPE, UNDERLYING} & set(names):
-            hints.append("for an export of Eurex's contracts, pass the product list with --products")
+        for name in names:
+            if match := nearest(name, unused):
+                yield say(
+                    "if {title} means '{name}', rename it or add it as an alias in the rules",
+                    title=quoted(match),
+                    name=name,
+                )
+        if not self.products and (TYPE in names or UNDERLYING in names):
+            yield say("for an export of Eurex's contracts, {advice}", advice=PASS_THE_PRODUCT_LIST)
         if UNDERLYING in names:
-            hints.append("without ISINs, list the codes as 'products' in the event")
+            yield say("without ISINs, list the codes as 'products' in the event")
             if self.products:
-                hints.append(f"{self.products.file} has neither UnderlyingISIN nor EquityISIN")
-        described = [
-            f"'{name}'" + (f" ({aliases[0]})" if (aliases := self.rules.columns[name].aliases) else "")
-            for name in names
-        ]
-        noun, verb = ("column", "is") if len(names) == 1 else ("columns", "are")
-        message = f"the {noun} {listed(described)} {verb} missing{whose}"
-        return Diagnostic(
-            Code.MISSING_COLUMN,
-            message,
-            self.place(self.header_row),
-            "; ".join(hints) or "add it to the file",
-        )
+                yield say("{file} has neither UnderlyingISIN nor EquityISIN", file=self.products.file)
 
     def __iter__(self) -> Iterator[Rows]:
         """With what tells a row's share. `completed` adds the rest, which only some rows may need."""
@@ -201,8 +212,14 @@ class InventoryRows:
                 self._raw_width, min(len(r) for _, r in filled[:3])
             )
             if shifted or any(map(trimmed, row[self._width :])):
-                message = f"the row has {len(row)} fields, but the header has {self._width}"
-                hint = "give each column a heading, and put quotes around a value that holds the separator"
+                message = say(
+                    "the row has {count} fields, but the header has {width}",
+                    count=len(row),
+                    width=self._width,
+                )
+                hint = say(
+                    "give each column a heading, and put quotes around a value that holds the separator"
+                )
                 fail(Code.LONG_ROW, message, self.place(number), hint)
             if len(row) < self._width and self.sheet.delimiter and len(self.short_rows) < 100_000:
                 self.short_rows.append(number)
@@ -220,35 +237,47 @@ class InventoryRows:
 
     def _add_products(self, rows: Rows) -> None:
         if self._contract:
-            names = rows.columns[self._contract]
-            words = set(" ".join(names).upper().split())
-            self.has_flexible |= "FI" in words
-            self.has_only_flexible &= "SI" not in words
-            if not all(map(trimmed, set(rows.columns.get(PRODUCT, [""])))):
-                self._fill(
-                    rows, PRODUCT, ((export.contract_facts(each) or {}).get(PRODUCT, "") for each in names)
-                )
+            self._read_contract_names(rows, rows.columns[self._contract])
         if self._currency:
             self._fill(rows, PRODUCT_CURRENCY, rows.columns[self._currency])
         if self.products and PRODUCT in rows.columns:
-            listed = {text: self.products.products.get(code(text)) for text in set(rows.columns[PRODUCT])}
-            self.unlisted_products.update(filter(None, (code(text) for text in listed if not listed[text])))
-            for name in self.products.columns:
-                facts = {text: product.facts[name] if product else "" for text, product in listed.items()}
-                self._fill(rows, name, map(facts.__getitem__, rows.columns[PRODUCT]))
+            self._fill_from_product_list(rows, self.products)
+
+    def _read_contract_names(self, rows: Rows, names: Sequence[str]) -> None:
+        """Notes whether they are flexible (FI) or standard (SI), and takes a missing product from them."""
+        words = set(" ".join(names).upper().split())
+        self.has_flexible |= "FI" in words
+        self.has_only_flexible &= "SI" not in words
+        lacks_a_product = not all(map(trimmed, set(rows.columns.get(PRODUCT, [""]))))
+        if lacks_a_product:
+            self._fill(
+                rows, PRODUCT, ((export.contract_facts(name) or {}).get(PRODUCT, "") for name in names)
+            )
+
+    def _fill_from_product_list(self, rows: Rows, products: ProductList) -> None:
+        listed = {text: products.products.get(code(text)) for text in set(rows.columns[PRODUCT])}
+        self.unlisted_products.update(filter(None, (code(text) for text in listed if not listed[text])))
+        for name in products.columns:
+            facts = {text: product.facts[name] if product else "" for text, product in listed.items()}
+            self._fill(rows, name, map(facts.__getitem__, rows.columns[PRODUCT]))
 
     def completed(self, rows: Rows) -> Rows:
         """With all columns, whose blanks are filled from the contract's name."""
         if self._is_flexible:
             self._fill(rows, export.FLEXIBLE, ["yes"] * len(rows.numbers))
         if self._contract:
-            facts = [export.contract_facts(each) or {} for each in rows.columns[self._contract]]
-            for name in (each for each in export.NAMED_COLUMNS if each in self.names and each != PRODUCT):
-                self._fill(rows, name, [each.get(name, "") for each in facts])
-        for name in self.names if self.sheet.day_offset else ():
+            contracts = [export.contract_facts(name) or {} for name in rows.columns[self._contract]]
+            for name in export.NAMED_COLUMNS:
+                if name in self.names and name != PRODUCT:
+                    self._fill(rows, name, [facts.get(name, "") for facts in contracts])
+        if self.sheet.day_offset:
+            self._shift_dates(rows)
+        return rows
+
+    def _shift_dates(self, rows: Rows) -> None:
+        for name in self.names:
             if name in self.rules.columns and self.rules.columns[name].type.name == "date":
                 rows.columns[name] = list(map(self._shifted, rows.columns[name]))
-        return rows
 
     def _shifted(self, text: str) -> str:
         """A date without a date's format is a day number, and this workbook counts those from another day."""

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
 from ecrules.language.types.inference import UNITS
 from ecrules.values.codes import trimmed
@@ -13,24 +15,29 @@ from ecrules.values.numbers import COMMA, POINT, possible_marks
 Cells = Mapping[str, Iterable[str]]
 
 _ENOUGH = 200  # distinct values of a column; a stray one beyond them is refused when it is read
-_SETTLE = 'pass --decimal "," or --decimal "."'
+_SETTLE = on_the_page(Control.DECIMAL, say('pass --decimal "," or --decimal "."'))
+
+
+def _fitting_marks(text: str, delimiter: str) -> list[str]:
+    if POINT not in text and COMMA not in text:
+        return []
+    marks = possible_marks(text)
+    # A comma-separated file does not group thousands by points; only 1.000 stays doubtful.
+    if len(marks) == 2 and delimiter == COMMA and re.fullmatch(r"[^,]*\.(?!000)\d+", text):
+        return [POINT]
+    return marks
 
 
 def _marks(file: InventoryRows, cells: Cells) -> list[str]:
     """One vote for each distinct value that only one decimal mark can explain."""
     votes = []
     for name, column in file.rules.columns.items():
-        if column.type.name in UNITS and name in cells:
-            for _, text in zip(range(_ENOUGH), map(trimmed, cells[name]), strict=False):
-                marks = possible_marks(text) if POINT in text or COMMA in text else []
-                # A comma-separated file does not group thousands by points; only 1.000 stays doubtful.
-                if (
-                    len(marks) == 2
-                    and file.sheet.delimiter == COMMA
-                    and re.fullmatch(r"[^,]*\.(?!000)\d+", text)
-                ):
-                    marks = [POINT]
-                votes += marks if len(marks) == 1 else []
+        if column.type.name not in UNITS or name not in cells:
+            continue
+        for text in islice(cells[name], _ENOUGH):
+            marks = _fitting_marks(trimmed(text), file.sheet.delimiter)
+            if len(marks) == 1:
+                votes += marks
     return votes
 
 

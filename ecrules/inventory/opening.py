@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import Control, all_of, on_the_page, say
 from ecrules.engine.inputs import Event
 from ecrules.files.source import Source
 from ecrules.inventory.eurex_export import FLEXIBLE, FLEXIBLE_QUERY
@@ -33,9 +34,9 @@ class Opened:
         if sheet is not None and not any(each.is_workbook for each in opened):
             fail(
                 Code.UNREADABLE_TABLE,
-                "this file is no workbook, so it has no sheets",
+                say("this file is no workbook, so it has no sheets"),
                 Place(sources[0].name),
-                "leave out --sheet",
+                on_the_page(Control.SHEET, say("leave out --sheet")),
             )
         lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
         self.products: ProductList | None = None
@@ -53,9 +54,9 @@ class Opened:
         if not self.tables:
             fail(
                 Code.UNREADABLE_TABLE,
-                "found no rows in the JSON file",
+                say("found no rows in the JSON file"),
                 Place(sources[0].name),
-                "check the query's filter",
+                say("check the query's filter"),
             )
 
     def _lacking_flexible(self, products_of: dict[Sheet, set[str]]) -> set[str]:
@@ -77,15 +78,22 @@ class Opened:
         """What to report of each product if a rule exempts it by all its series."""
         found = {}
         for product in sorted(self._lacking_flexible(products_of)):
-            message = (
-                f"the exemption of {product} holds only if no flexible series has open "
-                "interest, and this export lists no flexible series"
+            message = say(
+                "the exemption of {product} holds only if no flexible series has open interest, and "
+                "this export lists no flexible series",
+                product=product,
             )
-            hint = f"they come from the query {FLEXIBLE_QUERY}; give its reply too, even if it is empty"
+            hint = say(
+                "they come from the query {query}; give its reply too, even if it is empty",
+                query=FLEXIBLE_QUERY,
+            )
             found[product] = Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.tables[0].name), hint)
         for product, sheet in cut_short(self._sheets).items():
-            message = f"{product} would be exempt, but its rows may go on in a page that is not given"
-            hint = f"give the following page, or fetch {product} by a query of its own"
+            message = say(
+                "{product} would be exempt, but its rows may go on in a page that is not given",
+                product=product,
+            )
+            hint = say("give the following page, or fetch {product} by a query of its own", product=product)
             found[product] = Diagnostic(Code.INCOMPLETE, message, Place(sheet.name), hint)
         return found
 
@@ -99,13 +107,13 @@ class Opened:
                 if each.type and each.facts[UNDERLYING] == isin
             )
             if absent := [name for name in on_share if name not in present]:
-                message = (
-                    f"the product list has {listed(absent, most=8)} on this share, but no "
-                    "reply has their series"
+                message = say(
+                    "the product list has {absent} on this share, but no reply has their series",
+                    absent=all_of(absent, most=8),
                 )
                 yield Diagnostic(
                     Code.MAYBE_INCOMPLETE,
                     message,
                     Place(self.products.file),
-                    "fetch them too, if they have any",
+                    say("fetch them too, if they have any"),
                 )

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.files.source import Source
 from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
@@ -78,12 +79,12 @@ def _positions(sheet: Sheet, header: list[str]) -> dict[str, list[int]]:
         for column, headings in _HEADINGS.items()
     }
     if missing := [" or ".join(_HEADINGS[column]) for column in (PRODUCT, TYPE) if not found[column]]:
-        message = f"the product list lacks the columns {listed(missing)}"
+        message = say("the product list lacks the columns {missing}", missing=all_of(missing))
         fail(
             Code.MISSING_COLUMN,
             message,
             Place(sheet.name),
-            "give an export of ProductInfos, or productlist.csv",
+            say("give an export of ProductInfos, or productlist.csv"),
         )
     return found
 
@@ -112,8 +113,8 @@ def product_list(rules: Rulebook, sheets: Sequence[Sheet]) -> ProductList:
         for number, cells in _rows(sheet, filled):
             name, product = code(cells[PRODUCT][0]), _product(rules, cells)
             if name and products.setdefault(name, product) != product:
-                message = f"the product {name} is listed twice, with different facts"
-                fail(Code.PRODUCT_DISAGREES, message, Place.in_table(sheet.name, number), "keep one row")
+                message = say("the product {name} is listed twice, with different facts", name=name)
+                fail(Code.PRODUCT_DISAGREES, message, Place.in_table(sheet.name, number), say("keep one row"))
     columns = [each for each in filled if each != PRODUCT and each in rules.columns]
     return ProductList(sheets[0].name, products, columns, tuple(warnings))
 

@@ -1,7 +1,7 @@
 """Reads the series on an event's share from the tables of an inventory, and checks every value."""
 
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence, Set
 from itertools import compress, islice
 from operator import not_
 from typing import NamedTuple
@@ -10,13 +10,14 @@ from attrs import evolve
 
 from ecrules import limits
 from ecrules.cells import Column, ColumnBuilder, stretches
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail, listed, quoted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, quoted, raise_errors
+from ecrules.diagnostics.messages import all_of, in_a_row, say, say_by_count
 from ecrules.engine.inputs import ROWS_PER_TABLE, Event, Inventory, Part
 from ecrules.engine.results.evaluation import CLAUSES, Progress, result_columns
 from ecrules.files.source import Source
 from ecrules.inventory.cells import CellReader
 from ecrules.inventory.eurex_export import variant_reader
-from ecrules.inventory.named_rows import APPLIED_EVENTS, InventoryRows
+from ecrules.inventory.named_rows import APPLIED_EVENTS, PASS_THE_PRODUCT_LIST, InventoryRows
 from ecrules.inventory.notation import style_of, style_of_whole_file
 from ecrules.inventory.opening import Opened
 from ecrules.inventory.share_columns import Selection
@@ -47,7 +48,13 @@ class InventoryFiles(NamedTuple):
     def require_adjustable(self) -> None:
         for table in (each.rows for each in self.tables if each.has_series):
             if missing := _absent(table, sorted(table.rules.columns_needed_to_adjust)):
-                raise_errors([table.missing_columns(missing, ", so nothing can be adjusted")])
+                problem = say_by_count(
+                    len(missing),
+                    "the column {names} is missing, so nothing can be adjusted",
+                    "the columns {names} are missing, so nothing can be adjusted",
+                    names=table.described(missing),
+                )
+                raise_errors([table.missing_columns(missing, problem)])
 
 
 def _absent(file: InventoryRows, names: list[str]) -> list[str]:
@@ -67,65 +74,99 @@ def _check_columns(rules: Rulebook, file: InventoryRows, event: Event) -> None:
         if (not event.products if name == UNDERLYING else column.required) or name in (PRODUCT, TYPE)
     ]
     if missing := _absent(file, needed):
-        raise_errors([file.missing_columns(missing + _absent(file, sorted(rules.columns_needed_to_adjust)))])
-    if rules.factor and {rules.factor.column, CLAUSES} <= set(file.names):
-        hint = "give the inventory.csv of that run; this file still holds the old values"
-        fail(
-            Code.ALREADY_ADJUSTED, "this is a table of adjustments, not an inventory", Place(file.name), hint
+        missing += _absent(file, sorted(rules.columns_needed_to_adjust))
+        problem = say_by_count(
+            len(missing),
+            "the column {names} is missing",
+            "the columns {names} are missing",
+            names=file.described(missing),
         )
+        raise_errors([file.missing_columns(missing, problem)])
+    if rules.factor and {rules.factor.column, CLAUSES} <= set(file.names):
+        hint = say("give the inventory.csv of that run; this file still holds the old values")
+        fail(
+            Code.ALREADY_ADJUSTED,
+            say("this is a table of adjustments, not an inventory"),
+            Place(file.name),
+            hint,
+        )
+
+
+def _no_series(sightings: Sightings, files: list[InventoryRows]) -> Diagnostic:
+    hints = [say("check the event's isin")]
+    if others := sorted(sightings.isins()):
+        hints.insert(0, say("it has {isins}", isins=all_of(others, most=5)))
+    if not files[0].products and any(file.is_export for file in files):
+        hints.append(
+            say("in Eurex's export, ISIN is the contract's own, so {advice}", advice=PASS_THE_PRODUCT_LIST)
+        )
+    message = say("no row is on the event's share {isin}", isin=sightings.event.values["isin"])
+    return Diagnostic(Code.NO_SERIES, message, Place(files[0].name), in_a_row(hints))
+
+
+def _short_rows(selection: Selection) -> list[Diagnostic]:
+    file = selection.file
+    if not file.short_rows:
+        return []
+    short = set(file.short_rows).intersection(selection.rows)
+    if not short:
+        return []
+    message = say_by_count(
+        len(short),
+        "{count} row shorter than the header; missing fields are taken as blank",
+        "{count} rows shorter than the header; missing fields are taken as blank",
+    )
+    return [
+        Diagnostic(Code.SHORT_ROW, message, file.place(min(short)), say("check that the file is complete"))
+    ]
 
 
 def _check_selections(sightings: Sightings, selections: list[Selection]) -> list[Diagnostic]:
-    event, files = sightings.event, [each.file for each in selections]
-    for selection in (each for each in selections if event.stamp in each.stamps):
-        message = f"this inventory already went through the event ({event.stamp})"
-        place = Place(selection.file.name, detail=f"column '{APPLIED_EVENTS}'")
-        fail(Code.ALREADY_ADJUSTED, message, place, "use the inventory from before it")
+    event, files = sightings.event, [selection.file for selection in selections]
+    for selection in selections:
+        if event.stamp in selection.stamps:
+            message = say("this inventory already went through the event ({stamp})", stamp=event.stamp)
+            place = Place(selection.file.name, detail=f"column '{APPLIED_EVENTS}'")
+            fail(Code.ALREADY_ADJUSTED, message, place, say("use the inventory from before it"))
     found = sightings.findings(files)
-    if not any(each.rows for each in selections):
-        others = sorted(sightings.isins())
-        hint = (
-            f"it has {listed(others, most=5)}; check the event's isin" if others else "check the event's isin"
-        )
-        if not files[0].products and any(each.is_export for each in files):
-            hint += (
-                "; in Eurex's export, ISIN is the contract's own, so pass the product list with --products"
-            )
-        message = f"no row is on the event's share {event.values['isin']}"
-        raise_errors([*found, Diagnostic(Code.NO_SERIES, message, Place(files[0].name), hint)])
-    for file, selection in zip(files, selections, strict=True):
-        if short := sorted(set(file.short_rows).intersection(selection.rows) if file.short_rows else ()):
-            message = (
-                f"{counted(len(short), 'row')} shorter than the header; missing fields are taken as blank"
-            )
-            hint = "check that the file is complete"
-            found.append(Diagnostic(Code.SHORT_ROW, message, file.place(short[0]), hint))
+    if not any(selection.rows for selection in selections):
+        raise_errors([*found, _no_series(sightings, files)])
+    for selection in selections:
+        found += _short_rows(selection)
     return found
+
+
+def _blank_rows(cells: Column, types: Column, needing: Set[str]) -> Iterable[int]:
+    """The first rows that are blank although their type needs a value."""
+    # Most columns have no such row, and this finds that out without a step in Python for each.
+    if all(cells) or needing.isdisjoint(compress(types, map(not_, cells))):
+        return ()
+    blank = compress(range(len(cells)), map(not_, cells))
+    return islice((row for row in blank if types[row] in needing), limits.REPORTED_FAULTS)
 
 
 def _blanks(rules: Rulebook, file: InventoryRows, selection: Selection) -> list[Diagnostic]:
     columns, found = selection.columns, []
     present = set(columns[TYPE])
     for name, field in rules.columns.items():
-        types = present & rules.expand(field.needed_for) if field.needed_for else present
-        if name == UNDERLYING or not (types and (field.required or field.needed_for)):
+        if name == UNDERLYING or not (field.required or field.needed_for):
+            continue
+        needing = present & rules.expand(field.needed_for) if field.needed_for else present
+        if not needing:
             continue
         if name not in columns:
-            found.append(file.missing_columns([name], f", which each {min(types)} needs"))
-        elif not all(columns[name]) and not types.isdisjoint(
-            compress(columns[TYPE], map(not_, columns[name]))
-        ):
-            blank = compress(range(len(selection.rows)), map(not_, columns[name]))
-            rows = islice((row for row in blank if columns[TYPE][row] in types), limits.REPORTED_FAULTS)
-            found += [
-                Diagnostic(
-                    Code.MISSING_VALUE,
-                    "the value is missing",
-                    file.place(selection.rows[row], name),
-                    file.blank_hint(name),
-                )
-                for row in rows
-            ]
+            problem = say(
+                "the column {name} is missing, which each {type} needs",
+                name=file.described([name]),
+                type=min(needing),
+            )
+            found.append(file.missing_columns([name], problem))
+            continue
+        for row in _blank_rows(columns[name], columns[TYPE], needing):
+            place = file.place(selection.rows[row], name)
+            found.append(
+                Diagnostic(Code.MISSING_VALUE, say("the value is missing"), place, file.blank_hint(name))
+            )
     return found
 
 
@@ -135,21 +176,27 @@ def _odd_products(rules: Rulebook, inventory: Inventory) -> list[Diagnostic]:
     found = []
     for product, type in dict.fromkeys(zip(products, types, strict=True)):
         if product and product not in first and not is_plain_code(product):
-            message = f"{quoted(product)} is an unusual product code, and counts as a product of its own"
+            message = say(
+                "{product} is an unusual product code, and counts as a product of its own",
+                product=quoted(product),
+            )
             place = inventory.place(products.index(product), PRODUCT)
-            found.append(Diagnostic(Code.ODD_PRODUCT, message, place, "correct it if it is a typo"))
+            found.append(Diagnostic(Code.ODD_PRODUCT, message, place, say("correct it if it is a typo")))
         is_mixed = first.setdefault(product, type) != type and {type, first[product]} <= rules.types.keys()
         if product and is_mixed:
             row = next(n for n in range(len(types)) if (products[n], types[n]) == (product, type))
-            message = (
-                f"the rows of {product} disagree on their type: '{type}' here, '{first[product]}' elsewhere"
+            message = say(
+                "the rows of {product} disagree on their type: '{type}' here, '{first}' elsewhere",
+                product=product,
+                type=type,
+                first=first[product],
             )
             found.append(
                 Diagnostic(
                     Code.PRODUCT_DISAGREES,
                     message,
                     inventory.place(row, TYPE),
-                    "a product has one type",
+                    say("a product has one type"),
                 )
             )
     return sorted(found, key=lambda each: each.severity)[: limits.REPORTED_FAULTS]
@@ -165,14 +212,18 @@ def _set_aside(
         if other in columns:
             fail(
                 Code.COLUMN_TWICE,
-                f"the column '{name}' has the name of a result",
+                say("the column '{name}' has the name of a result", name=name),
                 file.place(file.header_row),
-                "rename it",
+                say("rename it"),
             )
     warnings = [
         Diagnostic(
             Code.COLUMN_RENAMED,
-            f"the column '{name}' has the name of a result; it is shown as '{other}'",
+            say(
+                "the column '{name}' has the name of a result; it is shown as '{other}'",
+                name=name,
+                other=other,
+            ),
             Place(file.name),
         )
         for name, other in renamed.items()
@@ -187,7 +238,14 @@ def _read_columns(selection: Selection, style: Style) -> tuple[dict[str, Column]
         columns[name] = reader.column(raw, selection.values[name])
         for row in _rows_with(raw, reader.bad) if reader.bad else ():
             error, place = reader.bad[raw[row]], file.place(selection.rows[row], name)
-            found.append(Diagnostic(Code.BAD_VALUE, f"{quoted(raw[row])} {error.problem}", place, error.hint))
+            found.append(
+                Diagnostic(
+                    Code.BAD_VALUE,
+                    say("{value} {problem}", value=quoted(raw[row]), problem=error.problem),
+                    place,
+                    error.hint,
+                )
+            )
     return columns, found
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, quoted, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, quoted, suggestion
+from ecrules.diagnostics.messages import Message, all_of, say, say_by_count
 from ecrules.engine.inputs import Event
 from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.inventory.product_list import ProductList
@@ -69,8 +70,8 @@ class Selector:
         """Merged cells leave series without product and ISIN. A line of totals fills only a cell or two."""
         for number, *row in zip(rows.numbers, *rows.columns.values(), strict=True):
             if filled := sum(map(bool, map(trimmed, row))):
-                message = "the row names no product, so it may or may not be on this share"
-                hint = "fill in the product in every row, or remove the row"
+                message = say("the row names no product, so it may or may not be on this share")
+                hint = say("fill in the product in every row, or remove the row")
                 kind = Code.MISSING_VALUE if filled > 2 else Code.LEFT_OUT
                 self._sightings.nameless.append(Diagnostic(kind, message, self._file.place(number), hint))
 
@@ -94,9 +95,9 @@ class Sightings:
         found = [
             Diagnostic(
                 Code.NO_SERIES,
-                f"the inventory has no product {name}",
+                say("the inventory has no product {name}", name=name),
                 event.place("products"),
-                suggest(name, self._first_row),
+                suggestion(name, self._first_row),
             )
             for name in event.products
             if name not in self._first_row
@@ -106,18 +107,24 @@ class Sightings:
             if rows and (finding := self._disagreement(product, rows) or self._omission(product, rows)):
                 found.append(finding)
         for product, kind in self.skipped.items():
-            message = f"{product} is on this share, but of the type {quoted(kind)}, so it is left out"
-            hint = "if it belongs, add the type as an alias in the rules"
+            message = say(
+                "{product} is on this share, but of the type {kind}, so it is left out",
+                product=product,
+                kind=quoted(kind),
+            )
+            hint = say("if it belongs, add the type as an alias in the rules")
             found.append(Diagnostic(Code.LEFT_OUT, message, whole, hint))
         if self._products and (
             unlisted := sorted({name for each in files for name in each.unlisted_products})
         ):
-            message = f"the product list lacks {listed(unlisted, most=8)}"
-            hint = "check that none is on this share"
+            message = say("the product list lacks {unlisted}", unlisted=all_of(unlisted, most=8))
+            hint = say("check that none is on this share")
             found.append(Diagnostic(Code.LEFT_OUT, message, Place(self._products.file), hint))
         warnings = [each for each in found if not each.is_error]
         if len(warnings) > 10:
-            message = f"and {counted(len(warnings) - 10, 'more product')} to check"
+            message = say_by_count(
+                len(warnings) - 10, "and {count} more product to check", "and {count} more products to check"
+            )
             warnings[10:] = [Diagnostic(Code.LEFT_OUT, message, whole)]
         return [each for each in found if each.is_error] + warnings
 
@@ -130,39 +137,65 @@ class Sightings:
         other = next((isin for isin in rows if isin != expected and (isin or not is_listed)), None)
         if other is None or not product:
             return None
-        message = (
-            f"the rows of {product} disagree on their underlying: {quoted(other)} here, {quoted(expected)}"
-        )
-        message += " elsewhere" if expected in rows else " in the event"
+        if expected in rows:
+            message = say(
+                "the rows of {product} disagree on their underlying: {other} here, {expected} elsewhere",
+                product=product,
+                other=quoted(other),
+                expected=quoted(expected),
+            )
+        else:
+            message = say(
+                "the rows of {product} disagree on their underlying: {other} here, {expected} in the event",
+                product=product,
+                other=quoted(other),
+                expected=quoted(expected),
+            )
         place = rows[other]
         return Diagnostic(
-            Code.PRODUCT_DISAGREES if on_share else Code.ODD_PRODUCT, message, place, "correct the ISIN"
+            Code.PRODUCT_DISAGREES if on_share else Code.ODD_PRODUCT, message, place, say("correct the ISIN")
         )
 
     def _omission(self, product: str, rows: dict[str, Place]) -> Diagnostic | None:
         """Points out a product that is left out although it may belong."""
         if product in self.event.products:
             return None
-        known = self._products and self._products.products.get(product)
         for isin, place in rows.items():
             if SPREADSHEET_ERROR.fullmatch(isin) and not self.event.products:
-                message = f"the cell holds {isin}, so {product or 'the row'} may or may not be on this share"
-                kind = Code.BAD_VALUE if isin == NOT_CALCULATED else Code.LEFT_OUT
-                return Diagnostic(kind, message, place, "recalculate the workbook, or type the ISIN")
-            if isin == self._isin and self.event.products:
-                reason, hint = "it is on this share, but the event's 'products' lack it", "add it there"
-            elif not isin and not self.event.products and (not self._products or (known and known.type)):
-                reason, hint = "it has no underlying", "fill in the ISIN"
-            elif _resembles(isin, self._isin) and not is_isin(isin):
-                reason, hint = (
-                    f"{quoted(isin)} is no valid ISIN, but close to {self._isin}",
-                    "correct the ISIN",
+                message = say(
+                    "the cell holds {error}, so {product} may or may not be on this share",
+                    error=isin,
+                    product=product or say("the row"),
                 )
-            else:
-                continue
-            message = f"{product or 'this row'} is left out: {reason}"
-            return Diagnostic(Code.LEFT_OUT, message, place, f"{hint} if it belongs")
+                kind = Code.BAD_VALUE if isin == NOT_CALCULATED else Code.LEFT_OUT
+                return Diagnostic(kind, message, place, say("recalculate the workbook, or type the ISIN"))
+            if doubt := self._doubt(product, isin):
+                reason, hint = doubt
+                message = say(
+                    "{product} is left out: {reason}", product=product or say("this row"), reason=reason
+                )
+                return Diagnostic(Code.LEFT_OUT, message, place, hint)
         return None
+
+    def _doubt(self, product: str, isin: str) -> tuple[Message, Message] | None:
+        """Why rows with this ISIN may belong after all, and what to do then."""
+        if isin == self._isin and self.event.products:
+            return say("it is on this share, but the event's 'products' lack it"), say(
+                "add it there if it belongs"
+            )
+        if not isin and not self.event.products and self._may_be_covered(product):
+            return say("it has no underlying"), say("fill in the ISIN if it belongs")
+        if _resembles(isin, self._isin) and not is_isin(isin):
+            reason = say("{text} is no valid ISIN, but close to {isin}", text=quoted(isin), isin=self._isin)
+            return reason, say("correct the ISIN if it belongs")
+        return None
+
+    def _may_be_covered(self, product: str) -> bool:
+        """With a product list, only if that gives it a type that the rules know."""
+        if not self._products:
+            return True
+        listed = self._products.products.get(product)
+        return bool(listed and listed.type)
 
     def isins(self) -> set[str]:
         return {isin for rows in self._first_row.values() for isin in rows if isin}

@@ -9,6 +9,7 @@ from ecrules.circular.tree import Document
 from ecrules.circular.writers import FORMATS, render
 from ecrules.circular.writers.pdf import INSTALL_HINT, can_write_pdf
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError
+from ecrules.diagnostics.messages import say
 from ecrules.files.atomic import Content, pieces
 from ecrules.inventory.after_event import next_inventory
 from ecrules.job import Job
@@ -60,7 +61,7 @@ class Pack:
         for name in due or (CIRCULAR, RESULT_NOTICE):
             try:
                 if name in AFTER_THE_CLOSE:
-                    job.evaluation  # noqa: B018 (raises while a term is missing)
+                    job.require_figures()
                 if name in job.rules.documents:
                     self.documents |= {
                         f"{name}.{each}": job.document(name, each) for each in job.rules.languages
@@ -76,11 +77,10 @@ class Pack:
         used = [*job.evaluation.unconfirmed(), *job.unconfirmed_actions()] if self.has_figures else []
         self.unconfirmed = sorted({*used, *(each for d in documents for each in d.unconfirmed)})
         self._formats = writable_formats()
-        self.notes = (
-            []
-            if "pdf" in self._formats
-            else [Diagnostic(Code.NO_PDF, "no PDF is written without the 'pdf' extra", hint=INSTALL_HINT)]
-        )
+        self.notes: list[Diagnostic] = []
+        if "pdf" not in self._formats:
+            message = say("no PDF is written without the 'pdf' extra")
+            self.notes.append(Diagnostic(Code.NO_PDF, message, hint=INSTALL_HINT))
         self._facts = report(job, self.warnings, self.unconfirmed)
 
     def _outputs(self) -> Iterator[tuple[str, Content]]:

@@ -12,6 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.atomic import refuse_overwriting, remove, reporting_failure, write_to_disk
 from ecrules.files.litter import files_below
 from ecrules.files.locks import locked
@@ -32,7 +33,7 @@ def _undo(folder: Path) -> None:
     """Restores the earlier pack if moves were under way."""
     staging = folder / STAGING
     if staging.is_symlink():
-        fail(Code.WOULD_OVERWRITE, "this link is in the way", Place(str(staging)), "remove it")
+        fail(Code.WOULD_OVERWRITE, say("this link is in the way"), Place(str(staging)), say("remove it"))
     if (plan := staging / "plan").exists():
         for name in reversed(plan.read_text("utf-8").split("\n")):
             if (
@@ -52,9 +53,9 @@ def _remove_leftovers(staging: Path) -> None:
     except OSError as error:
         fail(
             Code.CANNOT_WRITE,
-            f"cannot remove what an earlier run left: {error.strerror or error}",
+            say("cannot remove what an earlier run left: {reason}", reason=error.strerror or error),
             Place(str(error.filename or staging)),
-            f"close the file if a program has it open, or delete the folder {staging}",
+            say("close the file if a program has it open, or delete the folder {staging}", staging=staging),
         )
 
 
@@ -96,12 +97,12 @@ def _replace(
         refuse_overwriting(folder / name, inputs)
         top = name.partition("/")[0]  # a folder moves as a whole
         if top not in old and os.path.lexists(folder / top):
-            message = "this file is not from an earlier run, and the pack would overwrite it"
+            message = say("this file is not from an earlier run, and the pack would overwrite it")
             fail(
                 Code.WOULD_OVERWRITE,
                 message,
                 Place(str(folder / top)),
-                "move it, or choose another output folder",
+                say("move it, or choose another output folder"),
             )
         (staging / "new" / name).parent.mkdir(parents=True, exist_ok=True)
         write_to_disk(staging / "new" / name, content)
@@ -115,7 +116,7 @@ def _replace(
     return [
         Diagnostic(
             Code.EDIT_KEPT,
-            f"this file was edited since the last run; your version is kept as {copy}",
+            say("this file was edited since the last run; your version is kept as {copy}", copy=copy),
             Place(str(folder / name)),
         )
         for name, copy in copies.items()

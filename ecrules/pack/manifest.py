@@ -10,6 +10,7 @@ from typing import Any
 
 from ecrules import bundled
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.litter import files_below, is_litter
 from ecrules.files.source import Source
 from ecrules.files.text import read_text
@@ -82,7 +83,7 @@ def read_manifest(folder: Path) -> Record:
     try:
         record: dict[str, Any] = json.loads(text)
         if record["format_version"] > FORMAT_VERSION:
-            fail(Code.BAD_MANIFEST, "this manifest is of a later format", place, "update ecrules")
+            fail(Code.BAD_MANIFEST, say("this manifest is of a later format"), place, say("update ecrules"))
         texts = [record["ecrules_version"], record["rules"]["path"] or "", *record["outputs"].values()]
         texts += [
             *record["rules"]["sha256"].values(),
@@ -97,9 +98,9 @@ def read_manifest(folder: Path) -> Record:
         pass
     fail(
         Code.BAD_MANIFEST,
-        "this is not the manifest of a pack, or it is damaged",
+        say("this is not the manifest of a pack, or it is damaged"),
         place,
-        "run again into a new folder",
+        say("run again into a new folder"),
     )
 
 

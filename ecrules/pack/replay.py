@@ -11,6 +11,7 @@ from ecrules import limits
 from ecrules.circular.notice import Notice
 from ecrules.circular.writers import render
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.events.edit_event import event_text
 from ecrules.files.atomic import Content
 from ecrules.files.source import Source
@@ -54,8 +55,8 @@ def replay_files(job: Job) -> Iterator[tuple[str, Content]]:
 def replayed_job(folder: Path, rules: Rulebook | None = None) -> Job:
     """The pack's job, under its own rules or else under these."""
     if not (folder / _EVENT).is_file():
-        hint = "a pack of release 1 holds only hashes; verify it without --replay, or run it again"
-        fail(Code.BAD_MANIFEST, "this pack does not carry its inputs", Place(str(folder)), hint)
+        hint = say("a pack of release 1 holds only hashes; verify it without --replay, or run it again")
+        fail(Code.BAD_MANIFEST, say("this pack does not carry its inputs"), Place(str(folder)), hint)
     template = folder / _TEMPLATE if (folder / _TEMPLATE).is_file() else None
     job = open_job(
         folder / _EVENT, folder / _SERIES, rules or load(folder / _RULES), decimal=POINT, template=template
@@ -70,7 +71,10 @@ def read_notice(folder: Path) -> Notice | None:
         return Notice.from_json(json.loads(Source(str(folder / _NOTICE)).text(limits.JSON_BYTES)))
     except (ValueError, TypeError, KeyError, RecursionError):
         fail(
-            Code.BAD_MANIFEST, "this file is damaged", Place(str(folder / _NOTICE)), "restore it from a copy"
+            Code.BAD_MANIFEST,
+            say("this file is damaged"),
+            Place(str(folder / _NOTICE)),
+            say("restore it from a copy"),
         )
 
 

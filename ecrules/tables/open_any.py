@@ -4,6 +4,7 @@ import re
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.files.text import marked_encoding
 from ecrules.tables.read_csv import open_delimited
@@ -25,12 +26,12 @@ def open_tables(source: Source, score: Score, sheet: str | None = None) -> Table
 
         return open_workbook(source, score, sheet)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "this is an old .xls workbook, or one with a password"
+        message = say("this is an old .xls workbook, or one with a password")
         fail(
             Code.UNREADABLE_TABLE,
             message,
             Place(source.name),
-            "save it as .xlsx without a password, or as CSV",
+            say("save it as .xlsx without a password, or as CSV"),
         )
     if re.match(
         r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from ecrules.diagnostics import Code, Diagnostic, Place, listed, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.tables.sheet import Sheet
 
 _PAGE_SIZES = (100, 1_000)  # the default and the largest
@@ -26,26 +27,36 @@ def _findings(
 ) -> Iterator[Diagnostic]:
     place = Place(sheet.name)
     if sheet.has_previous_page and not any(each.has_next_page for each in same_query if each is not sheet):
-        message = "this reply has an earlier page, so rows are missing"
-        yield Diagnostic(Code.INCOMPLETE, message, place, "give all pages as the inventory, from the first")
+        message = say("this reply has an earlier page, so rows are missing")
+        yield Diagnostic(
+            Code.INCOMPLETE, message, place, say("give all pages as the inventory, from the first")
+        )
     if sheet.has_next_page is None:
         size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
         if size in _PAGE_SIZES:
-            message = (
-                f"the reply has exactly {size:,} rows, as a full page has, and does not say if more follow"
+            message = say(
+                "the reply has exactly {size:,} rows, as a full page has, and does not say if more follow",
+                size=size,
             )
-            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, "ask for pageInfo { hasNextPage } too")
+            yield Diagnostic(
+                Code.MAYBE_INCOMPLETE, message, place, say("ask for pageInfo { hasNextPage } too")
+            )
     elif sheet.has_next_page:
-        hint = "fetch the following pages with its endCursor, and give them all as the inventory"
+        hint = say("fetch the following pages with its endCursor, and give them all as the inventory")
         pages = [each for each in same_query if each is not sheet and each.has_next_page is not None]
         last = groups[sheet][-1:]
         if all(each.has_next_page for each in pages):
             yield Diagnostic(
-                Code.INCOMPLETE, "this reply has a further page, so rows are missing", place, hint
+                Code.INCOMPLETE, say("this reply has a further page, so rows are missing"), place, hint
             )
         elif last and not any(_concludes(each, groups[each], last[0]) for each in pages):
-            message = f"this reply has a further page, and no other page given has the last rows of {last[0]}"
-            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, f"unless one follows it, {hint}")
+            message = say(
+                "this reply has a further page, and no other page given has the last rows of {product}",
+                product=last[0],
+            )
+            yield Diagnostic(
+                Code.MAYBE_INCOMPLETE, message, place, say("unless one follows it, {hint}", hint=hint)
+            )
 
 
 def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
@@ -58,9 +69,9 @@ def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
         for finding in _findings(sheet, [each for each in replies if each.query == sheet.query], groups)
     ]
     if len(days := sorted({each.day for each in replies if each.day})) > 1:
-        message = f"the replies are of different days: {listed(days)}"
+        message = say("the replies are of different days: {days}", days=all_of(days))
         found.append(
-            Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(replies[0].name), "fetch them all again")
+            Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(replies[0].name), say("fetch them all again"))
         )
     raise_errors(found)
     return found

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
 from ecrules.tables.sheet import TITLE_ROWS, Block, Piece, Rows, Score, Sheet, in_pieces
@@ -28,10 +29,13 @@ def _decodes(source: Source, encoding: str) -> bool:
                 if not is_sound(text, encoding):
                     return False
                 if len(block) == _BLOCK and "\n" not in text and "\r" not in text:
-                    message = (
-                        f"a line is too long; the limit is {limits.FIELD_CHARACTERS:,} characters a field"
+                    message = say(
+                        "a line is too long; the limit is {limit:,} characters a field",
+                        limit=limits.FIELD_CHARACTERS,
                     )
-                    fail(Code.FILE_LIMIT, message, Place(source.name), "check that this is the right file")
+                    fail(
+                        Code.FILE_LIMIT, message, Place(source.name), say("check that this is the right file")
+                    )
             decoder.decode(b"", final=True)
         except UnicodeError:
             return False
@@ -54,10 +58,12 @@ def _parsed(source: Source, lines: Iterable[str], delimiter: str, lines_before: 
     except csv.Error as error:
         place = Place(source.name, detail=f"line {reader.line_num + lines_before}")
         if "limit" in str(error):
-            message = f"a field is longer than the limit of {limits.FIELD_CHARACTERS:,} characters"
-            fail(Code.FILE_LIMIT, message, place, 'look for a " that is never closed')
-        hint = 'look for a stray " at or above this line'
-        fail(Code.UNREADABLE_TABLE, "a quoted field is not closed properly", place, hint)
+            message = say(
+                "a field is longer than the limit of {limit:,} characters", limit=limits.FIELD_CHARACTERS
+            )
+            fail(Code.FILE_LIMIT, message, place, say('look for a " that is never closed'))
+        hint = say('look for a stray " at or above this line')
+        fail(Code.UNREADABLE_TABLE, say("a quoted field is not closed properly"), place, hint)
 
 
 def _split(text: str, delimiter: str, width: int) -> Block | None:

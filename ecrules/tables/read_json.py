@@ -6,14 +6,16 @@ from typing import Any, NoReturn
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Message, say
 from ecrules.files.source import Source
 from ecrules.tables.sheet import Rows, Sheet, Tables
 from ecrules.values.numbers import StoredNumber
 
-_WANTED = "give a reply with its rows at data.Contracts.data, or a list of rows"
+_WANTED = say("give a reply with its rows at data.Contracts.data, or a list of rows")
+_RUN_AGAIN = say("run the query again")
 
 
-def _refuse(name: str, message: str, hint: str = "run the query again") -> NoReturn:
+def _refuse(name: str, message: Message, hint: Message = _RUN_AGAIN) -> NoReturn:
     fail(Code.UNREADABLE_TABLE, message, Place(name), hint)
 
 
@@ -21,22 +23,33 @@ def _is_reply(value: Any) -> bool:
     return isinstance(value, dict) and isinstance(value.get("data"), dict | list)
 
 
+def _reports_errors(value: Any) -> bool:
+    return isinstance(value, dict) and "errors" in value
+
+
+def _answers_in_list(items: list[Any], name: str, query: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """A list holds either several replies or the rows themselves."""
+    if items and all(_is_reply(item) or _reports_errors(item) for item in items):
+        for reply in items:
+            yield from _answers(reply, name, query)
+    elif all(isinstance(item, dict) for item in items):
+        yield query, {"data": items}
+    else:
+        _refuse(name, say("found no rows in the JSON file"), _WANTED)
+
+
 def _answers(data: Any, name: str, query: str = "") -> Iterator[tuple[str, dict[str, Any]]]:
     """Each query's name, with the object that holds its rows as 'data'. A reply nests data.<query>.data."""
     if isinstance(data, list):
-        if data and all(_is_reply(each) or (isinstance(each, dict) and "errors" in each) for each in data):
-            for reply in data:
-                yield from _answers(reply, name, query)
-        elif all(isinstance(each, dict) for each in data):
-            yield query, {"data": data}
-        else:
-            _refuse(name, "found no rows in the JSON file", _WANTED)
+        yield from _answers_in_list(data, name, query)
     elif not isinstance(data, dict):
-        _refuse(name, f"the reply has no answer to {query or 'its query'}, so rows may be missing")
+        asked = query or say("its query")
+        _refuse(name, say("the reply has no answer to {query}, so rows may be missing", query=asked))
     elif data.get("errors"):
-        _refuse(name, "this reply reports errors, so rows may be missing")
+        _refuse(name, say("this reply reports errors, so rows may be missing"))
     elif isinstance(data.get("data"), list) and not any(map(_is_reply, data["data"][:1])):
-        yield from ((query, data) for _ in _answers(data["data"], name, query))
+        # The object around the rows has their date and page.
+        yield from ((query, data) for _ in _answers_in_list(data["data"], name, query))
     elif "data" in data:
         yield from _answers(data["data"], name, query)
     else:
@@ -85,9 +98,9 @@ def open_json(source: Source) -> Tables:
         if len(record := dict(pairs)) < len(pairs):
             fail(
                 Code.UNREADABLE_TABLE,
-                "a JSON object names one key twice",
+                say("a JSON object names one key twice"),
                 Place(source.name),
-                "export the file again",
+                say("export the file again"),
             )
         return record
 
@@ -105,15 +118,20 @@ def open_json(source: Source) -> Tables:
         place = Place(source.name, error.lineno, error.colno)
         fail(
             Code.UNREADABLE_TABLE,
-            f"cannot read the JSON: {error.msg.lower()}",
+            say("cannot read the JSON: {reason}", reason=error.msg.lower()),
             place,
-            "export the file again",
+            say("export the file again"),
         )
     except RecursionError:
-        fail(Code.FILE_LIMIT, "the JSON is nested too deeply", Place(source.name), "export the file again")
+        fail(
+            Code.FILE_LIMIT,
+            say("the JSON is nested too deeply"),
+            Place(source.name),
+            say("export the file again"),
+        )
     found = [(query, answer) for query, answer in answers if query or answer["data"]]
     if not found:
-        _refuse(source.name, "found no rows in the JSON file", _WANTED)
+        _refuse(source.name, say("found no rows in the JSON file"), _WANTED)
     if len(found) == 1:
         return Tables([_sheet(source.name, *found[0])])
     names = [query or "rows" for query, _ in found]

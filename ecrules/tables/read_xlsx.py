@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed, suggest
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, suggestion
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import (
@@ -44,8 +45,8 @@ def _reporting_damage(source: Source) -> Iterator[None]:
     except (EcrulesError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # The zip, the XML and the library each fail in their own way, the last by a panic.
-        hint = "open it and save it again as .xlsx, or as CSV"
-        fail(Code.UNREADABLE_TABLE, "cannot read this workbook", Place(source.name), hint)
+        hint = say("open it and save it again as .xlsx, or as CSV")
+        fail(Code.UNREADABLE_TABLE, say("cannot read this workbook"), Place(source.name), hint)
 
 
 def _text(value: Any) -> str:
@@ -133,11 +134,12 @@ class _Worksheet(NamedTuple):
         if len(span) <= limits.INVENTORY_COLUMNS:
             return
         row = next(row for row in self.grid.filled_rows() if self.grid.text(row, span[-1]))
-        message = (
-            f"with the cell {cell_name(row, span[-1])}, "
-            f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
+        message = say(
+            "with the cell {cell}, the table has more columns than the limit of {limit}",
+            cell=cell_name(row, span[-1]),
+            limit=limits.INVENTORY_COLUMNS,
         )
-        hint = "delete stray cells far out, and the columns that are not needed"
+        hint = say("delete stray cells far out, and the columns that are not needed")
         fail(Code.FILE_LIMIT, message, Place(self.name), hint)
 
     def table(self, score: Score) -> Sheet:
@@ -193,8 +195,8 @@ def _chosen(book: _Book, source: Source, score: Score, title: str) -> Tables:
     wanted = title.strip().casefold()
     chosen = next((each for each in book.titles if each.strip().casefold() == wanted), None)
     if chosen is None:
-        message = f"the workbook has no sheet '{title}'"
-        fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggest(title, book.titles))
+        message = say("the workbook has no sheet '{title}'", title=title)
+        fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggestion(title, book.titles))
     return Tables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
 
 
@@ -215,26 +217,39 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
     if title is not None:
         return _chosen(book, source, score, title)
     if not book.titles:
-        fail(Code.UNREADABLE_TABLE, "the workbook has no sheet", Place(source.name), "check the file")
+        fail(
+            Code.UNREADABLE_TABLE, say("the workbook has no sheet"), Place(source.name), say("check the file")
+        )
     sheets = book.sheets(book.titles)
     scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
     best = max(scores.values())
-    for sheet in () if best else sheets.values():
-        sheet.check_width()  # one that is too wide may be the table
+    if not best:
+        for sheet in sheets.values():
+            sheet.check_width()  # one that is too wide may be the table
     fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
     taken = [each for each in fitting if each not in book.hidden] or fitting
     warnings = []
     if hidden := [f"'{each}'" for each in taken if each in book.hidden]:
-        message = f"the table is read from the hidden sheet {listed(hidden)}"
-        warnings.append(Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), "check that it is meant"))
-    for each in (each for each in sheets if each not in taken):
-        if scores[each] >= TELLING_SCORE:
-            why = "is hidden" if each in book.hidden else "has few of the columns"
-        elif _continues(sheets[each], sheets[taken[0]], score):
-            why = f"has rows like the table's, but no header in its first {TITLE_ROWS} rows"
+        message = say("the table is read from the hidden sheet {hidden}", hidden=all_of(hidden))
+        warnings.append(
+            Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), say("check that it is meant"))
+        )
+    for name, sheet in sheets.items():
+        if name in taken:
+            continue
+        if scores[name] >= TELLING_SCORE and name in book.hidden:
+            message = say("the sheet '{name}' is hidden, so it is left out", name=name)
+        elif scores[name] >= TELLING_SCORE:
+            message = say("the sheet '{name}' has few of the columns, so it is left out", name=name)
+        elif _continues(sheet, sheets[taken[0]], score):
+            message = say(
+                "the sheet '{name}' has rows like the table's, but no header in its first {count} rows, "
+                "so it is left out",
+                name=name,
+                count=TITLE_ROWS,
+            )
         else:
             continue
-        message = f"the sheet '{each}' {why}, so it is left out"
-        hint = "if it holds further series, show it and give it the same headings"
+        hint = say("if it holds further series, show it and give it the same headings")
         warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))
     return Tables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import say
 
 Rows = Iterator[list[str]]
 Score = Callable[[list[str]], int]  # how many of a row's cells are known column names
@@ -59,8 +60,8 @@ class Chunk(NamedTuple):
 def check_width(name: str, row: list[str]) -> None:
     """Empty columns at the end do not count, up to the width of a whole worksheet."""
     if len(row) > _WORKSHEET_COLUMNS or any(map(str.strip, row[limits.INVENTORY_COLUMNS :])):
-        message = f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
-        fail(Code.FILE_LIMIT, message, Place(name), "remove the columns that are not needed")
+        message = say("the table has more columns than the limit of {limit}", limit=limits.INVENTORY_COLUMNS)
+        fail(Code.FILE_LIMIT, message, Place(name), say("remove the columns that are not needed"))
 
 
 def header_position(rows: Rows, score: Score) -> tuple[int, int]:
@@ -89,8 +90,11 @@ def _check_titles(sheet: Sheet, top: list[list[str]], position: int) -> None:
     """A sort that took the header along leaves data above it, which must not pass for titles."""
     stray = first_like_data(top[:position], top[position], top[position + 1 :]) if position else None
     if stray is not None:
-        message = f"this row looks like data, but stands above the header in row {sheet.first_row + position}"
-        hint = "move the header above all data, or remove the row if it is a title"
+        message = say(
+            "this row looks like data, but stands above the header in row {row}",
+            row=sheet.first_row + position,
+        )
+        hint = say("move the header above all data, or remove the row if it is a title")
         fail(Code.UNREADABLE_TABLE, message, Place.in_table(sheet.name, sheet.first_row + stray), hint)
 
 
@@ -108,8 +112,8 @@ def _check_header(name: str, titles: list[str], piece: Piece, first_row: int) ->
         cells = [cell.strip() for cell in row]
         is_header = len(known.intersection(cells)) >= TELLING_SCORE
         if is_header and any(cell != title for cell, title in zip(cells, titles, strict=False)):
-            message = "a second header starts here, with other columns than the first"
-            hint = "give each table as a file or a sheet of its own"
+            message = say("a second header starts here, with other columns than the first")
+            hint = say("give each table as a file or a sheet of its own")
             fail(Code.UNREADABLE_TABLE, message, Place.in_table(name, first_row + n), hint)
 
 
@@ -120,9 +124,9 @@ def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[C
     if not any(cell.strip() for row in top for cell in row):
         fail(
             Code.UNREADABLE_TABLE,
-            "the file holds no table",
+            say("the file holds no table"),
             Place(sheet.name),
-            "give a file with a header row and data",
+            say("give a file with a header row and data"),
         )
     best, position = header_position(iter(top), score)
     if not best:
@@ -155,8 +159,8 @@ def pieces_below(sheet: Sheet, header_row: int, width: int) -> Iterator[tuple[in
 
 def _check_length(sheet: Sheet, rows: int) -> None:
     if rows > limits.INVENTORY_ROWS:
-        message = f"the table has more rows than the limit of {limits.INVENTORY_ROWS:,}"
-        fail(Code.FILE_LIMIT, message, Place(sheet.name), "export fewer products")
+        message = say("the table has more rows than the limit of {limit:,}", limit=limits.INVENTORY_ROWS)
+        fail(Code.FILE_LIMIT, message, Place(sheet.name), say("export fewer products"))
 
 
 def _chunks(sheet: Sheet, rows: Rows, first_row: int) -> Iterator[Chunk]:

@@ -12,6 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from ecrules.diagnostics import Code, fail
+from ecrules.diagnostics.messages import PageText, on_the_page, say
 from ecrules.memo import Memo
 from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line, Sheet
 from ecrules.tables.xlsx_rows import Body, Cell, with_rows, write_samples
@@ -264,8 +265,8 @@ def _check_length(columns: Iterable[Sequence[str]]) -> None:
     if any(len(cells) > _MOST_ROWS for cells in columns):
         fail(
             Code.SHEET_TOO_LONG,
-            f"a worksheet holds at most {_MOST_ROWS:,} series",
-            hint="write CSV with 'ecrules adjust'",
+            say("a worksheet holds at most {most_rows:,} series", most_rows=_MOST_ROWS),
+            hint=on_the_page(PageText.CSV_IN_THE_PACK, say("write CSV with 'ecrules adjust'")),
         )
 
 

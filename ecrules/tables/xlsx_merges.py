@@ -10,7 +10,8 @@ from bisect import bisect_left
 from typing import NamedTuple, NoReturn
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Place, fail, listed, quoted
+from ecrules.diagnostics import Code, Place, fail, quoted
+from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.tables.sheet import Score, header_position
 from ecrules.tables.xlsx_cells import cell_name, column_number
 from ecrules.tables.xlsx_grid import Grid
@@ -20,7 +21,7 @@ _CORNER = rb"([A-Za-z]{1,3})([0-9]{1,9})"
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref\s*=\s*["']%b:%b["']""" % (_CORNER, _CORNER))
 _BLANKS = ("", "-", "\u2013", "\u2014")
 _CELLS_OF_A_NOTE = 2  # beside its merged range, as a line of totals has them
-_UNMERGE = "unmerge the cells, and give each its own value"
+_UNMERGE = say("unmerge the cells, and give each its own value")
 
 
 class Merge(NamedTuple):
@@ -71,7 +72,7 @@ class _Table:
     def _columns(self, merge: Merge) -> range:
         return range(max(merge.columns.start, self._span.start), min(merge.columns.stop, self._span.stop))
 
-    def _refuse(self, row: int, message: str, hint: str = _UNMERGE) -> NoReturn:
+    def _refuse(self, row: int, message: Message, hint: Message = _UNMERGE) -> NoReturn:
         fail(Code.MERGED_CELLS, message, Place.in_table(self._name, row + 1), hint)
 
     def check_size(self, merges: list[Merge]) -> None:
@@ -79,7 +80,10 @@ class _Table:
         for merge in merges:
             covered += len(self._rows(merge.rows)) * len(self._columns(merge))
             if covered > limits.MERGED_CELLS:
-                message = f"more cells of the table are merged than the limit of {limits.MERGED_CELLS:,}"
+                message = say(
+                    "more cells of the table are merged than the limit of {limit:,}",
+                    limit=limits.MERGED_CELLS,
+                )
                 fail(Code.FILE_LIMIT, message, Place(self._name), _UNMERGE)
 
     def check_hidden(self, merge: Merge) -> None:
@@ -89,9 +93,12 @@ class _Table:
             for column in self._columns(merge):
                 hidden = self._grid.text(row, column)
                 if trimmed(hidden) and hidden != shown:
-                    message = (
-                        f"the merged cells {merge} show {quoted(shown)}, "
-                        f"but hide {quoted(hidden)} in {cell_name(row, column)}"
+                    message = say(
+                        "the merged cells {cells} show {shown}, but hide {hidden} in {cell}",
+                        cells=merge,
+                        shown=quoted(shown),
+                        hidden=quoted(hidden),
+                        cell=cell_name(row, column),
                     )
                     self._refuse(row, message)
 
@@ -122,7 +129,11 @@ class _Table:
             texts = (self._grid.text(row, column) for column in self._known)
             values = [text for text in texts if trimmed(text) and not self._is_known(text)]
             if 2 * len(values) > len(self._known):
-                message = f"the heading {quoted(self._value(heading))} is merged with this row, in {heading}"
+                message = say(
+                    "the heading {title} is merged with this row, in {cells}",
+                    title=quoted(self._value(heading)),
+                    cells=heading,
+                )
                 self._refuse(row, message)
 
     def _check_values_below(self, heading: Merge) -> None:
@@ -133,10 +144,13 @@ class _Table:
             has_further_value = any(trimmed(self._grid.text(row, column)) for column in further)
             if has_further_value and not trimmed(self._grid.text(row, first)):
                 title = quoted(self._value(heading))
-                message = f"the heading {title} is merged over {heading}, and this row skips its first column"
-                self._refuse(
-                    row, message, f"move the value to {cell_name(row, first)}, or unmerge the heading"
+                message = say(
+                    "the heading {title} is merged over {cells}, and this row skips its first column",
+                    title=title,
+                    cells=heading,
                 )
+                hint = say("move the value to {cell}, or unmerge the heading", cell=cell_name(row, first))
+                self._refuse(row, message, hint)
 
     def _has_own_values(self, row: int) -> bool:
         return any(trimmed(self._grid.text(row, column)) for column in self._known)
@@ -167,8 +181,14 @@ class _Table:
         for row in self._rows(merge.rows):
             beside = [column for column in others if trimmed(self._grid.text(row, column))]
             if len(beside) > _CELLS_OF_A_NOTE:
-                names = listed([quoted(self._heading(column)) for column in covered], most=5)
-                self._refuse(row, f"{quoted(value)} is merged over the columns {names}, in {merge}")
+                names = all_of([quoted(self._heading(column)) for column in covered], most=5)
+                message = say(
+                    "{value} is merged over the columns {names}, in {cells}",
+                    value=quoted(value),
+                    names=names,
+                    cells=merge,
+                )
+                self._refuse(row, message)
 
 
 def apply_merges(name: str, grid: Grid, merges: list[Merge], score: Score) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.tables.xlsx_cells import (
     REFERENCE,
     SHEET_COLUMNS,
@@ -95,8 +96,10 @@ def is_scattered(xml: bytes) -> bool:
 
 def _check_position(name: str, row: int, column: int) -> None:
     if not (0 <= row < limits.INVENTORY_ROWS and 0 <= column < SHEET_COLUMNS):
-        message = f"the cell {cell_name(row, column)} lies outside any worksheet"
-        fail(Code.UNREADABLE_TABLE, message, Place(name), "open it and save it again as .xlsx, or as CSV")
+        message = say("the cell {cell} lies outside any worksheet", cell=cell_name(row, column))
+        fail(
+            Code.UNREADABLE_TABLE, message, Place(name), say("open it and save it again as .xlsx, or as CSV")
+        )
 
 
 def pack(xml: bytes, name: str) -> Packed:

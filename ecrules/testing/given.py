@@ -4,7 +4,8 @@ import csv
 import io
 from pathlib import Path
 
-from ecrules.diagnostics import Code, Place, fail, suggest
+from ecrules.diagnostics import Code, Place, fail, suggestion
+from ecrules.diagnostics.messages import say
 from ecrules.engine.results.evaluation import result_columns
 from ecrules.events.read_event import bind_event, overrides, read_entries
 from ecrules.files.source import Source
@@ -23,9 +24,9 @@ def file_of_test(rules: Rulebook, name: str, place: Place) -> Path:
     if "\0" in name or not path.resolve().is_relative_to(rules.folder.resolve()):
         fail(
             Code.BAD_TEST_FILE,
-            "a test can only use files inside the rule folder",
+            say("a test can only use files inside the rule folder"),
             place,
-            "copy the file beside the test",
+            say("copy the file beside the test"),
         )
     return path
 
@@ -36,11 +37,16 @@ def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
     known = [*rules.columns, *result_columns(rules)]
     for name in header:
         if name not in known or header.count(name) > 1:
-            problem = "is named twice" if name in known else "is neither a column nor a result"
-            fail(Code.UNKNOWN_IN_TEST, f"'{name}' {problem}", case.table[0].place, suggest(name, known))
+            message = say("'{name}' is named twice", name=name)
+            if name not in known:
+                message = say("'{name}' is neither a column nor a result", name=name)
+            fail(Code.UNKNOWN_IN_TEST, message, case.table[0].place, suggestion(name, known))
     if not rows:
         fail(
-            Code.UNKNOWN_IN_TEST, "the table has no series", case.table[0].place, "add a row below the header"
+            Code.UNKNOWN_IN_TEST,
+            say("the table has no series"),
+            case.table[0].place,
+            say("add a row below the header"),
         )
     records = []
     for values in rows:

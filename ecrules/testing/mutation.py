@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
+from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.language.loading.compiling import Variant, compile_rules
 from ecrules.language.model.declarations import Mention
 from ecrules.language.model.rulebook import Rulebook
@@ -35,7 +36,7 @@ REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
 class Verdict(NamedTuple):
     fate: str
     silent_in: str = ""  # a test whose draft did not follow its figures
-    silence: str = ""
+    silence: Message = NOTHING
 
 
 class MutationReport(NamedTuple):
@@ -89,7 +90,7 @@ class _Judge:
             return Verdict(REFUSED)
 
     def _tried(self, mutant: Mutant, variant: Variant) -> Verdict:
-        changed, noticed, silent_in, unspoken = variant.rules, False, "", ""
+        changed, noticed, silent_in, unspoken = variant.rules, False, "", NOTHING
         compared: set[object] = set()
         looks_left = _MOST_LOOKS
         for title in list(self._titles):
@@ -125,17 +126,27 @@ def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[Verdict]:
 
 def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
     if verdict.fate == SURVIVED and mutant.name not in rules.equivalents:
-        hint = f'add a test; if none can tell, list it: equivalent "{mutant.name}" because "..."'
+        hint = say(
+            'add a test; if none can tell, list it: equivalent "{name}" because "..."', name=mutant.name
+        )
         yield Diagnostic(
-            Code.MUTANT_SURVIVED, f"no test notices this change: {mutant.name}", mutant.place, hint
+            Code.MUTANT_SURVIVED,
+            say("no test notices this change: {name}", name=mutant.name),
+            mutant.place,
+            hint,
         )
     if verdict.silent_in:
-        message = f'figures move in the test "{verdict.silent_in}", but {verdict.silence}: {mutant.name}'
+        message = say(
+            'figures move in the test "{test}", but {silence}: {name}',
+            test=verdict.silent_in,
+            silence=verdict.silence,
+            name=mutant.name,
+        )
         yield Diagnostic(
             Code.SILENT_CHANGE,
             message,
             mutant.place,
-            "let the wording use its placeholders, or add 'mention never because ...'",
+            say("let the wording use its placeholders, or add 'mention never because ...'"),
         )
 
 
@@ -161,7 +172,12 @@ def mutate(
     findings = [each for mutant, verdict in judged for each in _findings(rules, mutant, verdict)]
     survivors = {mutant.name for mutant, verdict in judged if verdict.fate == SURVIVED}
     findings += [
-        Diagnostic(Code.STALE_EQUIVALENT, "no surviving mutant has this name", each.place, "remove the line")
+        Diagnostic(
+            Code.STALE_EQUIVALENT,
+            say("no surviving mutant has this name"),
+            each.place,
+            say("remove the line"),
+        )
         for name, each in rules.equivalents.items()
         if name not in survivors
     ]

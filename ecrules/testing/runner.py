@@ -1,14 +1,24 @@
 """Runs rule tests. The command line, pytest and the workbench all come here."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from difflib import get_close_matches, unified_diff
 from typing import NamedTuple
 
 from ecrules import exact, limits
 from ecrules.circular.tree import Grid
 from ecrules.circular.writers.markup import markup
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail, listed, suggest
+from ecrules.diagnostics import (
+    Code,
+    Diagnostic,
+    EcrulesError,
+    MissingTermError,
+    Place,
+    fail,
+    suggestion,
+)
+from ecrules.diagnostics.messages import NOTHING, Control, Message, all_of, on_the_page, say, verbatim
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text
 from ecrules.job import Job
@@ -17,6 +27,7 @@ from ecrules.language.model.rule_tests import Case, Expectation
 from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.language.syntax.tokens import cell_place
 from ecrules.language.types.inference import EVENT
+from ecrules.tables.columns import Columns
 from ecrules.testing.given import file_of_test, job_of
 from ecrules.testing.scenario import Scenario
 
@@ -34,14 +45,38 @@ class Outcome(NamedTuple):
         return "\n".join(map(str, self.failures))
 
 
-def _failure(message: str, place: Place, hint: str = "", related: tuple[Place, ...] = ()) -> Diagnostic:
+def _failure(
+    message: Message, place: Place, hint: Message = NOTHING, related: tuple[Place, ...] = ()
+) -> Diagnostic:
     return Diagnostic(Code.TEST_FAILED, message, place, hint, related)
 
 
-def _mismatch(name: str, expected: str, actual: str) -> str:
-    numbers = all(re.fullmatch(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?", each) for each in (expected, actual))
-    remark = " (the places count too)" if numbers and exact.same(expected, actual) else ""
-    return f"{name}: expected {expected or 'no value'}, got {actual or 'no value'}{remark}"
+def _mismatch(name: str, expected: str, actual: str) -> Message:
+    are_numbers = all(re.fullmatch(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?", text) for text in (expected, actual))
+    if are_numbers and exact.same(expected, actual):
+        return say(
+            "{name}: expected {expected}, got {actual} (the places count too)",
+            name=name,
+            expected=expected,
+            actual=actual,
+        )
+    blank = say("no value")
+    return say(
+        "{name}: expected {expected}, got {actual}",
+        name=name,
+        expected=expected or blank,
+        actual=actual or blank,
+    )
+
+
+def _changes(approved: str, actual: str) -> Message:
+    """The lines that differ, each indented on a line of its own."""
+    # A wider figure moves a whole table, which is not the news.
+    old, new = ([" ".join(line.split()) for line in text.splitlines()] for text in (approved, actual))
+    changes = list(unified_diff(old, new, lineterm="", n=0))[2:]
+    if not changes:
+        return say("\n        (only the spacing differs)")
+    return verbatim("".join(f"\n        {line}" for line in changes if not line.startswith("@@")))
 
 
 class _Run:
@@ -64,9 +99,12 @@ class _Run:
             if n in self._compared
         ]
         if not self.case.expectations and all(cell == ANY for cell in cells):
-            hint = "add an 'expect' line, or a result column to its table"
+            hint = say("add an 'expect' line, or a result column to its table")
             yield Diagnostic(
-                Code.EXPECTS_NOTHING, "this test expects nothing, so it cannot fail", self.case.place, hint
+                Code.EXPECTS_NOTHING,
+                say("this test expects nothing, so it cannot fail"),
+                self.case.place,
+                hint,
             )
         seen: set[Diagnostic] = set()
         for expectation in (*self.case.expectations, None):
@@ -81,45 +119,50 @@ class _Run:
     def _table(self) -> Failures:
         if not self._compared:
             return
-        columns, numbers = self.job.adjustments, list(self.job.file.inventory.rows)
+        columns = self.job.adjustments
         self.checked_figures = True
         header, *rows = self.case.table
+        numbers = list(self.job.file.inventory.rows)
         if self.case.inventory_file and len(rows) != len(numbers):
-            yield _failure(_mismatch("series", str(len(rows)), str(len(numbers))), header.place)
+            message = say(
+                "series: expected {expected}, got {actual}", expected=len(rows), actual=len(numbers)
+            )
+            yield _failure(message, header.place)
             return
         for position, row in enumerate(rows):
-            if not self.case.inventory_file and row.place.line not in numbers:
-                yield _failure("this series is not on the event's share", row.place, "check its ISIN")
-                continue
-            index = position if self.case.inventory_file else numbers.index(row.place.line)
-            for number, (name, expected) in enumerate(zip(header.values, row.values, strict=True)):
-                if name not in self._compared:
-                    continue
-                if name not in columns:
-                    fail(
-                        Code.UNKNOWN_IN_TEST,
-                        f"'{name}' is neither a column nor a result",
-                        header.place,
-                        suggest(name, columns),
-                    )
-                if expected not in (ANY, columns[name][index]):
-                    hint, related = self._origin(name, index)
-                    yield _failure(
-                        _mismatch(name, expected, columns[name][index]),
-                        cell_place(row.place, number),
-                        hint,
-                        related,
-                    )
+            if self.case.inventory_file:
+                yield from self._row(columns, row.values, row.place, position)
+            elif row.place.line in numbers:
+                yield from self._row(columns, row.values, row.place, numbers.index(row.place.line))
+            else:
+                yield _failure(
+                    say("this series is not on the event's share"), row.place, say("check its ISIN")
+                )
 
-    def _origin(self, name: str, index: int) -> tuple[str, tuple[Place, ...]]:
-        route = self.job.evaluation.routes[index]
+    def _row(self, columns: Columns, cells: Sequence[str], place: Place, series: int) -> Failures:
+        header = self.case.table[0]
+        for position, (name, expected) in enumerate(zip(header.values, cells, strict=True)):
+            if name not in self._compared:
+                continue
+            if name not in columns:
+                message = say("'{name}' is neither a column nor a result", name=name)
+                fail(Code.UNKNOWN_IN_TEST, message, header.place, suggestion(name, columns))
+            actual = columns[name][series]
+            if expected not in (ANY, actual):
+                hint, related = self._origin(name, series)
+                yield _failure(_mismatch(name, expected, actual), cell_place(place, position), hint, related)
+
+    def _origin(self, name: str, series: int) -> tuple[Message, tuple[Place, ...]]:
+        route = self.job.evaluation.routes[series]
         if route.exemptions:
-            return f"exempt by '{route.exemptions[0].name}'", (route.exemptions[0].place,)
+            return say("exempt by '{name}'", name=route.exemptions[0].name), (route.exemptions[0].place,)
         for step in route.steps:
             if step.output == name:
-                names = listed(f"'{each.name}'" for each in step.lineage)
-                return f"from the clause {names}", tuple(each.place for each in step.lineage)
-        return "no clause sets it for this series", ()
+                names = all_of(f"'{clause.name}'" for clause in step.lineage)
+                return say("from the clause {names}", names=names), tuple(
+                    clause.place for clause in step.lineage
+                )
+        return say("no clause sets it for this series"), ()
 
     def _value(self, expected: Expectation) -> Failures:
         context, name = self.job.context, Name(expected.subject)
@@ -132,9 +175,9 @@ class _Run:
             ]
             fail(
                 Code.UNKNOWN_IN_TEST,
-                f"'{name.name}' is no value of the event",
+                say("'{name}' is no value of the event", name=name.name),
                 expected.place,
-                suggest(name.name, known),
+                suggestion(name.name, known),
             )
         if (actual := context.text(name)) != expected.detail:
             rule = context.symbols[name.name].declaration
@@ -164,59 +207,74 @@ class _Run:
             closest = get_close_matches(wanted, lines, 1, 0.6) or [
                 max(lines, key=lambda line: len(words & set(line.split())))
             ]
-            yield _failure(
-                f'the {expected.document} lacks "{wanted}"', expected.place, f'closest: "{closest[0]}"'
-            )
+            message = say('the {document} lacks "{text}"', document=expected.document, text=wanted)
+            yield _failure(message, expected.place, say('closest: "{line}"', line=closest[0]))
         elif found and not expected.present:
-            yield _failure(f'the {expected.document} has "{wanted}"', expected.place, f'in: "{found[0]}"')
+            message = say('the {document} has "{text}"', document=expected.document, text=wanted)
+            yield _failure(message, expected.place, say('in: "{line}"', line=found[0]))
 
     def _warnings(self) -> Iterator[Diagnostic]:
         yield from self.job.warnings
-        for stage in (lambda: self.job.evaluation.warnings, lambda: self.job.document(CIRCULAR).warnings):
-            try:
-                yield from stage()
-            except MissingTermError:
-                continue
+        if self.job.is_ready():
+            yield from self.job.evaluation.warnings
+        with suppress(MissingTermError):
+            yield from self.job.document(CIRCULAR).warnings
 
     def _warning(self, expected: Expectation) -> Failures:
         found = next(
             (each for each in self._warnings() if expected.subject in f"{each.code} {each.message}"), None
         )
         if expected.present and not found:
-            given = listed(f'"{each.message}"' for each in self._warnings()) or "none"
-            yield _failure(f'expected a warning with "{expected.subject}", got {given}', expected.place)
+            given = all_of(say('"{problem}"', problem=warning.problem) for warning in self._warnings())
+            message = say(
+                'expected a warning with "{text}", got {given}',
+                text=expected.subject,
+                given=given or say("none"),
+            )
+            yield _failure(message, expected.place)
         elif found and not expected.present:
-            yield _failure(f'expected no such warning, got "{found.message}"', expected.place)
+            yield _failure(
+                say('expected no such warning, got "{problem}"', problem=found.problem), expected.place
+            )
 
     def _action(self, expected: Expectation) -> Failures:
         actions, products = self.job.actions, set(self.job.table.columns[PRODUCT])
-        for name, known, what in (
-            (expected.subject, self.rules.actions, "action"),
-            (expected.detail, products, "product"),
-        ):
-            if name and name not in known:
-                fail(Code.UNKNOWN_IN_TEST, f"unknown {what} '{name}'", expected.place, suggest(name, known))
-        taken = [
-            p
-            for p, action in zip(actions[PRODUCT], actions["action"], strict=True)
-            if action == expected.subject
+        name, product = expected.subject, expected.detail
+        if name and name not in self.rules.actions:
+            message = say("unknown action '{name}'", name=name)
+            fail(Code.UNKNOWN_IN_TEST, message, expected.place, suggestion(name, self.rules.actions))
+        if product and product not in products:
+            message = say("unknown product '{name}'", name=product)
+            fail(Code.UNKNOWN_IN_TEST, message, expected.place, suggestion(product, products))
+        taken_for = [
+            code for code, action in zip(actions[PRODUCT], actions["action"], strict=True) if action == name
         ]
-        if bool(expected.detail in taken if expected.detail else taken) != expected.present:
-            wanted = f"{'the' if expected.present else 'no'} action {expected.subject}"
-            message = f"expected {wanted}; it is taken for {listed(taken) or 'no product'}"
-            yield _failure(message, expected.place, related=(self.rules.actions[expected.subject].place,))
+        is_taken = product in taken_for if product else bool(taken_for)
+        if is_taken == expected.present:
+            return
+        found = all_of(taken_for) or say("no product")
+        if expected.present:
+            message = say("expected the action {name}; it is taken for {products}", name=name, products=found)
+        else:
+            message = say("expected no action {name}; it is taken for {products}", name=name, products=found)
+        yield _failure(message, expected.place, related=(self.rules.actions[name].place,))
 
     def _refusal(self, expected: Expectation) -> Failures:
-        error = self._scenario.attempt(lambda job: job.evaluation)
+        error = self._scenario.attempt(Job.require_figures)
         if not isinstance(error, EcrulesError):
             yield _failure(
-                f'expected a refusal with "{expected.subject}", but the event was adjusted', expected.place
+                say('expected a refusal with "{text}", but the event was adjusted', text=expected.subject),
+                expected.place,
             )
         elif not any(
             expected.subject in f"{each.code} {each.message}; {each.hint}" for each in error.diagnostics
         ):
             yield _failure(
-                f'expected a refusal with "{expected.subject}", got "{error.diagnostics[0].message}"',
+                say(
+                    'expected a refusal with "{text}", got "{problem}"',
+                    text=expected.subject,
+                    problem=error.diagnostics[0].problem,
+                ),
                 expected.place,
             )
 
@@ -225,9 +283,9 @@ class _Run:
         if path.resolve().suffix != ".txt":
             fail(
                 Code.BAD_TEST_FILE,
-                "an approved draft is a .txt file",
+                say("an approved draft is a .txt file"),
                 expected.place,
-                "change the file's ending",
+                say("change the file's ending"),
             )
         document = self.job.document(
             expected.document, expected.language, hides_open_points=expected.hides_open_points
@@ -240,21 +298,12 @@ class _Run:
             write_file(path, actual.encode())
             self.updated.append(expected.subject)
         elif approved is None:
-            yield _failure(
-                f"{expected.subject} does not exist yet",
-                expected.place,
-                "write it with --update, then read it",
-            )
+            hint = on_the_page(Control.CHANGED_DRAFTS, say("write it with --update, then read it"))
+            yield _failure(say("{file} does not exist yet", file=expected.subject), expected.place, hint)
         else:
-            # A wider figure moves a whole table, which is not the news.
-            old, new = ([" ".join(line.split()) for line in t.splitlines()] for t in (approved, actual))
-            changes = list(unified_diff(old, new, lineterm="", n=0))[2:] or ["(only the spacing differs)"]
-            shown = "".join(f"\n        {line}" for line in changes if not line.startswith("@@"))
-            yield _failure(
-                f"the draft differs from {expected.subject}",
-                expected.place,
-                f"if it is right, approve it with --update{shown}",
-            )
+            approve = on_the_page(Control.CHANGED_DRAFTS, say("if it is right, approve it with --update"))
+            hint = say("{hint}{changes}", hint=approve, changes=_changes(approved, actual))
+            yield _failure(say("the draft differs from {file}", file=expected.subject), expected.place, hint)
 
     def reached(self) -> frozenset[tuple[str, str]]:
         """What took part in figures that the test looked at."""
@@ -288,12 +337,12 @@ def fails(rules: Rulebook, case: Case, scenario: Scenario) -> bool:
 
 def select_cases(rules: Rulebook, name_filter: str = "") -> list[Case]:
     cases = [case for name, case in rules.cases.items() if name_filter.casefold() in name.casefold()]
-    if not cases:
-        hint = (
-            suggest(name_filter, rules.cases)
-            if rules.cases
-            else 'add one: test "its name", then given and expect'
+    place = Place(rules.prefix.rstrip("/"))
+    if not rules.cases:
+        fail(
+            Code.NO_TEST, say("found no test"), place, say('add one: test "its name", then given and expect')
         )
-        message = f"no test has '{name_filter}' in its name" if rules.cases else "found no test"
-        fail(Code.NO_TEST, message, Place(rules.prefix.rstrip("/")), hint)
+    if not cases:
+        message = say("no test has '{text}' in its name", text=name_filter)
+        fail(Code.NO_TEST, message, place, suggestion(name_filter, rules.cases))
     return cases

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ecrules.circular.tree import Claim, Heading, lines_of
 from ecrules.diagnostics import EcrulesError
+from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.job import Job
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import names_in
@@ -89,24 +90,28 @@ def _stops(before: Job, after: Job) -> Iterator[Move]:
         )
 
 
-def _unspoken(before: Job, after: Job, moves: set[Move], language: str) -> Iterator[str]:
+def _unspoken(before: Job, after: Job, moves: set[Move], language: str) -> Iterator[Message]:
     old, new = _statements(before, language), _statements(after, language)
     changed = [claim for claim, _ in old ^ new if not claim.is_authored]
     for move in sorted(moves):
         causes = _causes(before, move) | _causes(after, move)
         if not any(move.type in claim.types and claim.names & causes for claim in changed):
-            yield f"no sentence about {move.name} changes"
+            yield say("no sentence about {name} changes", name=move.name)
     for move in sorted(set(_stops(before, after))):
         for claim, lines in old & new:
             if claim.is_authored and move.name in claim.names and move.type in claim.types:
-                yield f'{move.name} is no longer set, and "{lines[0][:60]}" stands unflagged'
+                yield say(
+                    '{name} is no longer set, and "{text}" stands unflagged',
+                    name=move.name,
+                    text=lines[0][:60],
+                )
 
 
 def _lines(job: Job, language: str) -> list[str]:
     return list(job.document(CIRCULAR, language).lines())
 
 
-def silence(before: Scenario, after: Scenario) -> str | None:
+def silence(before: Scenario, after: Scenario) -> Message | None:
     """What the draft fails to follow; empty if it follows all.
 
     None if nothing moves, or a side is refused.
@@ -117,10 +122,10 @@ def silence(before: Scenario, after: Scenario) -> str | None:
             return None
         for language in old.rules.languages:
             if _lines(old, language) == _lines(new, language):
-                return "its draft stays the same"
+                return say("its draft stays the same")
             if old.rules.dialect.holds_each_move_to_its_sentence:
                 for found in _unspoken(old, new, moves, language):
                     return found
     except EcrulesError:
         return None
-    return ""
+    return NOTHING

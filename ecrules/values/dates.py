@@ -3,6 +3,7 @@
 import re
 from datetime import date, timedelta
 
+from ecrules.diagnostics.messages import say
 from ecrules.values.numbers import BadValueError
 
 _MONTH_NAMES = (
@@ -32,16 +33,18 @@ _SLASHED = re.compile(rf"(\d{{1,2}})(?:/(\d{{1,2}})/|-(\d{{1,2}})-(?=\d{{4}})){_
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119: other numbers are no dates
 _YEARS = range(1900, 2200)
-_HINT = "write a date as year-month-day or day.month.year"
+_HINT = say("write a date as year-month-day or day.month.year")
 
 
 def _day(year: str, month: int | str, day: int | str) -> str:
     try:
         found = date(int(year) + (2000 if len(year) == 2 else 0), int(month), int(day))
     except ValueError:
-        raise BadValueError("is not a day of the calendar", _HINT) from None
+        raise BadValueError(say("is not a day of the calendar"), _HINT) from None
     if found.year not in _YEARS:
-        raise BadValueError(f"lies outside the years {_YEARS[0]} to {_YEARS[-1]}", _HINT)
+        raise BadValueError(
+            say("lies outside the years {first} to {last}", first=_YEARS[0], last=_YEARS[-1]), _HINT
+        )
     return found.isoformat()
 
 
@@ -63,7 +66,7 @@ def read_date(text: str, day_first: bool | None = None, months: bool = False) ->
         first, second, year = parts
         day_first = day_comes_first(text) if day_first is None else day_first
         if day_first is None and first != second:
-            raise BadValueError("leaves open which is the day and which the month", _HINT)
+            raise BadValueError(say("leaves open which is the day and which the month"), _HINT)
         return _day(year, second, first) if day_first else _day(year, first, second)
     for pattern in (*_DAYS, *(_CONTRACT_MONTHS if months else ())):
         if match := re.fullmatch(pattern, text):
@@ -72,4 +75,4 @@ def read_date(text: str, day_first: bool | None = None, months: bool = False) ->
                 return _day(found["year"], month, found.get("day", 1))[: 10 if "day" in found else 7]
     if months and re.fullmatch(r"[0-9]{5}(?:[.,][0-9]+)?", text) and int(text[:5]) in _EXCEL_DAYS:
         return (_EXCEL_EPOCH + timedelta(int(text[:5]))).isoformat()
-    raise BadValueError("is not a date", _HINT)
+    raise BadValueError(say("is not a date"), _HINT)

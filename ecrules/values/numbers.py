@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ecrules import exact, limits
+from ecrules.diagnostics.messages import NOTHING, Message, say, verbatim
 
 POINT, COMMA = ".", ","
 
@@ -37,10 +38,14 @@ class StoredNumber(str):
 
 
 class BadValueError(ValueError):
-    """A value that cannot be read; the caller knows its place."""
+    """A value that cannot be read. The caller knows its place, and makes it the subject of `problem`."""
 
-    def __init__(self, problem: str, hint: str) -> None:
+    def __init__(self, problem: Message, hint: Message) -> None:
         self.problem, self.hint = problem, hint
+
+
+class OutOfBoundsError(BadValueError):
+    """A number of the right form, which breaks a bound that the rules set."""
 
 
 def _with_mark(text: str, mark: str) -> str | None:
@@ -54,10 +59,12 @@ def _with_mark(text: str, mark: str) -> str | None:
         or len(exponent) > 4
         or abs(int(exponent or 0)) > limits.NUMBER_EXPONENT
     ):
-        problem = (
-            f"is past the limit of {limits.NUMBER_DIGITS} digits and an exponent of {limits.NUMBER_EXPONENT}"
+        problem = say(
+            "is past the limit of {digits} digits and an exponent of {exponent}",
+            digits=limits.NUMBER_DIGITS,
+            exponent=limits.NUMBER_EXPONENT,
         )
-        raise BadValueError(problem, "check the value")
+        raise BadValueError(problem, say("check the value"))
     plain = f"{whole}.{places}" if places else whole
     if exponent:
         plain = format(Decimal(f"{plain}E{exponent}"), "f")
@@ -71,21 +78,27 @@ def possible_marks(text: str) -> list[str]:
     return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
 
 
-def read_number(text: str, mark: str | None, settle: str) -> str:
+def read_number(text: str, mark: str | None, settle: Message | str = NOTHING) -> str:
     """Plain decimal text. Without a mark, the text must be clear by itself; `settle` says what else to do."""
     if isinstance(text, StoredNumber):
         mark = POINT
-    readings = {each: value for each in (POINT, COMMA) if (value := _with_mark(text, each)) is not None}
+    readings = {}
+    for possible_mark in (POINT, COMMA):
+        reading = _with_mark(text, possible_mark)
+        if reading is not None:
+            readings[possible_mark] = reading
     if not readings:
-        raise BadValueError("is not a number", "write digits only, such as 12.50, without a currency or unit")
-    if mark:
-        if mark not in readings:
-            name = "point" if mark == POINT else "comma"
-            raise BadValueError(
-                f"does not fit the decimal {name} used here", "use one decimal mark throughout"
-            )
+        hint = say("write digits only, such as 12.50, without a currency or unit")
+        raise BadValueError(say("is not a number"), hint)
+    if mark in readings:
         return readings[mark]
+    if mark:
+        hint = say("use one decimal mark throughout")
+        if mark == POINT:
+            raise BadValueError(say("does not fit the decimal point used here"), hint)
+        raise BadValueError(say("does not fit the decimal comma used here"), hint)
     meanings = sorted({exact.trimmed(value) for value in readings.values()}, key=Decimal)
     if len(meanings) > 1:
-        raise BadValueError(f"can mean {meanings[0]} or {meanings[1]}", settle)
+        problem = say("can mean {lower} or {higher}", lower=meanings[0], higher=meanings[1])
+        raise BadValueError(problem, settle if isinstance(settle, Message) else verbatim(settle))
     return next(iter(readings.values()))

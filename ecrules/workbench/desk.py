@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.editions.following import warned_of_outdated_start
 from ecrules.engine.inputs import Event
 from ecrules.events.read_event import read_event
@@ -70,14 +71,27 @@ class Desk:
     def check_rule_name(self, name: str) -> None:
         self.folder.path(name, RULE_ENDINGS)
         if not name.startswith(PREFIX):
-            hint = f"call it {PREFIX}{name}"
-            fail(Code.OUTSIDE_WORKSPACE, f"a rule file belongs in {PREFIX}", Place(name), hint)
+            hint = say("call it {prefix}{name}", prefix=PREFIX, name=name)
+            fail(
+                Code.OUTSIDE_WORKSPACE,
+                say("a rule file belongs in {prefix}", prefix=PREFIX),
+                Place(name),
+                hint,
+            )
 
     def job(self, rules: Rulebook, event: Event, inputs: Inputs, source: Source | None = None) -> Job:
         if not inputs.inventory:
-            fail(Code.UNREADABLE_FILE, "no inventory is chosen", hint="pick one, or drop a file on the page")
+            fail(
+                Code.UNREADABLE_FILE,
+                say("no inventory is chosen"),
+                hint=say("pick one, or drop a file on the page"),
+            )
         if inputs.decimal not in ("", ",", "."):
-            fail(Code.BAD_VALUE, f"'{inputs.decimal}' is no decimal mark", hint="choose comma or point")
+            fail(
+                Code.BAD_VALUE,
+                say("'{decimal}' is no decimal mark", decimal=inputs.decimal),
+                hint=say("choose comma or point"),
+            )
         products = self.folder.source(inputs.product_list, TABLE_ENDINGS) if inputs.product_list else None
         options = InventoryOptions(inputs.decimal or None, inputs.sheet or None, products)
         sources = {"event": source} if source else {}
@@ -118,8 +132,8 @@ class Desk:
             event.products,
             inputs,
         ):
-            message = "the page shows edits that are not saved"
-            fail(Code.NOTHING_TO_SAVE, message, Place(state.event), "save or discard them first")
+            message = say("the page shows edits that are not saved")
+            fail(Code.NOTHING_TO_SAVE, message, Place(state.event), say("save or discard them first"))
         return self.job(rules, event, inputs, source)
 
     def file_versions(self, inputs: Inputs) -> dict[str, str]:

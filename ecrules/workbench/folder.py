@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Message, any_of, say, verbatim
 from ecrules.files.atomic import write_file
 from ecrules.files.litter import is_litter
 from ecrules.files.source import Source
@@ -26,6 +27,13 @@ _MOST_FILES = 2_000
 
 class ChangedOnDiskError(Exception):
     """The file of this name is no longer the one that the page shows."""
+
+
+def _either(endings: tuple[str, ...]) -> Message:
+    """'.csv or .tsv or .txt'."""
+    if len(endings) == 1:
+        return verbatim(endings[0])
+    return any_of([_either(endings[:-1]), endings[-1]])
 
 
 class Folder:
@@ -49,38 +57,54 @@ class Folder:
         parts = PurePosixPath(name).parts
         is_plain = name.isprintable() and not any(part.startswith((".", "/")) for part in parts)
         if not (parts and is_plain and name.lower().endswith(endings)) or any(c in name for c in "\\:"):
-            hint = "use a name inside the workspace"
+            hint = say("use a name inside the workspace")
             if endings[0]:
-                hint += f" that ends in {' or '.join(endings)}"
-            fail(Code.OUTSIDE_WORKSPACE, "the workbench does not use a file of this name", Place(name), hint)
+                hint = say("use a name inside the workspace that ends in {endings}", endings=_either(endings))
+            fail(
+                Code.OUTSIDE_WORKSPACE,
+                say("the workbench does not use a file of this name"),
+                Place(name),
+                hint,
+            )
         if not Path(os.path.realpath(self.root / name)).is_relative_to(self.root):
             fail(
                 Code.OUTSIDE_WORKSPACE,
-                "this links to a place outside the workspace",
+                say("this links to a place outside the workspace"),
                 Place(name),
-                "copy the file into it",
+                say("copy the file into it"),
             )
         return self.root / name
 
     def names(self, endings: tuple[str, ...], inside: str = "") -> list[str]:
         """Rule files are listed only from `inside` their folder, other files only outside it."""
-        found = []
         if self.is_workspace:
-            for folder, subfolders, files in os.walk(self.path(inside) if inside else self.root):
-                subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-                shown = (name for name in files if name.lower().endswith(endings) and not is_litter(name))
-                found += [(Path(folder) / name).relative_to(self.root).as_posix() for name in shown]
-                if len(found) > _MOST_FILES:
-                    break
+            found = self._names_on_disk(self.path(inside) if inside else self.root, endings)
         else:
             found = [name for name in self._memory if name.lower().endswith(endings)]
-        chosen = (name for name in found if name.startswith(f"{RULES_FOLDER}/") == bool(inside))
+        wants_rules = bool(inside)
+        chosen = [name for name in found if name.startswith(f"{RULES_FOLDER}/") == wants_rules]
         return sorted(chosen, key=lambda name: (name.count("/"), name))
+
+    def _names_on_disk(self, top: Path, endings: tuple[str, ...]) -> list[str]:
+        found = []
+        for folder, subfolders, files in os.walk(top):
+            subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+            for name in files:
+                if name.lower().endswith(endings) and not is_litter(name):
+                    found.append((Path(folder) / name).relative_to(self.root).as_posix())
+            if len(found) > _MOST_FILES:
+                break
+        return found
 
     def source(self, name: str, endings: tuple[str, ...]) -> Source:
         path = self.path(name, endings)
         if not (path.is_file() if self.is_workspace else name in self._memory):
-            fail(Code.UNREADABLE_FILE, "the workspace has no such file", Place(name), "choose another one")
+            fail(
+                Code.UNREADABLE_FILE,
+                say("the workspace has no such file"),
+                Place(name),
+                say("choose another one"),
+            )
         return Source(str(path), None if self.is_workspace else self._memory[name])
 
     def read(self, name: str, endings: tuple[str, ...], limit: int) -> tuple[Source, str]:
@@ -110,7 +134,12 @@ class Folder:
         path, data = self.path(name, endings), text.encode()
         check_size(name, len(data), limits.RULE_FILE_BYTES)
         if not self.is_workspace:
-            fail(Code.NOTHING_TO_SAVE, "there is no workspace to save in", Place(name), "create one first")
+            fail(
+                Code.NOTHING_TO_SAVE,
+                say("there is no workspace to save in"),
+                Place(name),
+                say("create one first"),
+            )
         with self._lock:
             if not overwrite and path.exists() and self.source(name, endings).sha256() != version:
                 raise ChangedOnDiskError(name)
@@ -143,9 +172,9 @@ class Folder:
             if not Path(os.path.realpath((self.root / name).parent)).is_relative_to(self.root):
                 fail(
                     Code.OUTSIDE_WORKSPACE,
-                    "this links to a place outside the workspace",
+                    say("this links to a place outside the workspace"),
                     Place(name),
-                    "remove the link",
+                    say("remove the link"),
                 )
         create_workspace(self.root)
         for name in self._memory.keys() - starter.keys():

@@ -152,7 +152,7 @@ def form_values(source: Source, decimal: str, rules: Rulebook | None = None) -> 
         if not (isinstance(text, StoredNumber) or (text and possible_marks(text))):
             return text
         try:
-            return read_number(text, None, "").replace(".", decimal)
+            return read_number(text, None).replace(".", decimal)
         except BadValueError:
             # The form's decimal mark must not settle what the file leaves open.
             return f'"{text}"'

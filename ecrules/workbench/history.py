@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.atomic import write_file
 from ecrules.workspace.origin import HIDDEN
 
@@ -20,8 +21,8 @@ class History:
 
     def _inside(self, path: Path) -> Path:
         if not Path(os.path.realpath(path)).is_relative_to(self._root):
-            message = "this links to a place outside the workspace"
-            fail(Code.OUTSIDE_WORKSPACE, message, Place(str(path)), "remove the link")
+            message = say("this links to a place outside the workspace")
+            fail(Code.OUTSIDE_WORKSPACE, message, Place(str(path)), say("remove the link"))
         return path
 
     def keep(self, name: str, content: bytes) -> None:
@@ -43,5 +44,5 @@ class History:
 
     def find(self, name: str, version: str | None) -> Path:
         if not any(each["version"] == version for each in self.entries(name)):
-            fail(Code.UNREADABLE_FILE, "there is no such version", Place(name), "reload the page")
+            fail(Code.UNREADABLE_FILE, say("there is no such version"), Place(name), say("reload the page"))
         return self._inside(self._folder / name / str(version))

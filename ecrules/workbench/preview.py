@@ -6,6 +6,7 @@ from typing import Any
 from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Diagnostic, EcrulesError, MissingTermError, Place
+from ecrules.diagnostics.messages import Control, Message
 from ecrules.job import Job
 from ecrules.language.model.unconfirmed import Unconfirmed
 from ecrules.pack.report import product_lines
@@ -13,25 +14,37 @@ from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import FORM
 
 
-def messages(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:
-    def where(place: Place) -> dict[str, Any]:
-        field = place.detail if place.file == FORM else ""
-        return {
-            **place._asdict(),
-            "text": "",
-            "field": field,
-            "label": "" if place.file == FORM else str(place),
-        }
+def _hint_parts(hint: Message) -> list[dict[str, str]]:
+    """The hint in order, each part with what the page shows in its place, if anything."""
+    found = []
+    for part in filter(None, hint.parts()):
+        if isinstance(part, str):
+            found.append({"text": part})
+        elif isinstance(part.stand_in, Control):
+            found.append({"text": str(part), "control": part.stand_in})
+        else:
+            found.append({"text": str(part), "page_text": str(part.stand_in)})
+    return found
 
+
+def _where(place: Place) -> dict[str, Any]:
+    in_file = {**place._asdict(), "text": "", "field": "", "label": str(place)}
+    if place.file == FORM:
+        return in_file | {"field": place.detail, "label": ""}
+    return in_file
+
+
+def messages(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:
     return [
         {
-            "severity": each.severity,
-            "code": each.code,
-            "message": each.message,
-            "hint": each.hint,
-            **where(each.place),
+            "severity": diagnostic.severity,
+            "code": diagnostic.code,
+            "message": diagnostic.message,
+            "hint": diagnostic.hint,
+            "hint_parts": _hint_parts(diagnostic.fix),
+            **_where(diagnostic.place),
         }
-        for each in diagnostics
+        for diagnostic in diagnostics
     ]
 
 
@@ -49,7 +62,7 @@ def preview(current: Scenario, saved: Scenario | None, document: str, language: 
         return None if isinstance(outcome, EcrulesError) else outcome
 
     job = current.job
-    evaluation, draft = current.attempt(lambda job: job.evaluation), current.attempt(html)
+    evaluation, draft = current.attempt(Job.require_figures), current.attempt(html)
     refusals = [each for each in (evaluation, draft) if isinstance(each, EcrulesError)]
     found = [
         *(d for each in refusals if not isinstance(each, MissingTermError) for d in each.diagnostics),

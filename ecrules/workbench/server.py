@@ -5,7 +5,7 @@ import mimetypes
 import secrets
 import socket
 import webbrowser
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from starlette.types import ASGIApp
 from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.text import check_size
 from ecrules.reference.contents import with_contents
 from ecrules.reference.page import rulebook_page
@@ -51,9 +52,9 @@ def _length(request: Request, name: str, limit: int) -> None:
     if not length.isdecimal() or "transfer-encoding" in request.headers:
         fail(
             Code.FILE_LIMIT,
-            "the request does not say its length",
+            say("the request does not say its length"),
             Place(name),
-            "send it from the workbench's page",
+            say("send it from the workbench's page"),
         )
     check_size(name, int(length), limit)
 
@@ -70,6 +71,16 @@ def _with_short_paths(data: object, inside: str, in_messages: bool = False) -> o
     if isinstance(data, list):
         return [_with_short_paths(each, inside, in_messages) for each in data]
     return data.replace(inside, "") if in_messages and isinstance(data, str) else data
+
+
+def _faults_of(error: Exception) -> Sequence[Diagnostic]:
+    if isinstance(error, EcrulesError):
+        return error.diagnostics
+    if isinstance(error, OSError):
+        cause = say("a file cannot be used: {reason}", reason=error.strerror)
+    else:
+        cause = say("the request is not valid")
+    return [Diagnostic(Code.BAD_REQUEST, cause, hint=say("reload the page"))]
 
 
 def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
@@ -122,17 +133,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
     def refusal(_: Request, error: Exception) -> Response:
         if isinstance(error, ChangedOnDiskError):
             return reply({"conflict": str(error)}, 409)
-        cause = (
-            f"a file cannot be used: {error.strerror}"
-            if isinstance(error, OSError)
-            else "the request is not valid"
-        )
-        found = (
-            error.diagnostics
-            if isinstance(error, EcrulesError)
-            else [Diagnostic(Code.BAD_REQUEST, cause, hint="reload the page")]
-        )
-        return reply({"messages": messages(found)}, 400)
+        return reply({"messages": messages(_faults_of(error))}, 400)
 
     routes = [
         *routes_of("/api/", Release1(desk), State),
@@ -155,8 +156,8 @@ def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callabl
     except OSError as error:
         fail(
             Code.PORT_TAKEN,
-            f"cannot listen on port {port}: {error.strerror}",
-            hint="choose another with --port",
+            say("cannot listen on port {port}: {reason}", port=port, reason=error.strerror),
+            hint=say("choose another with --port"),
         )
     with listener:
         port = listener.getsockname()[1]

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from pathlib import PurePath
 
 from ecrules import bundled
-from ecrules.diagnostics import Code, Place, fail, listed
+from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Control, all_of, on_the_page, say
 from ecrules.files.atomic import write_file
 from ecrules.language.model.rulebook import RECORD, Rulebook
 from ecrules.language.ties.confirmations import Standing, record_of
@@ -27,8 +28,8 @@ def flagged_at(rules: Rulebook, place: str) -> list[Standing]:
     if found := [each for each in flagged if match and _is_at(each, match[1], int(match[2]))]:
         return found
     places = dict.fromkeys(each.node.words[0].place.file_and_line for each in flagged)
-    hint = f"flagged are {listed(places, most=6)}" if places else "nothing is flagged"
-    fail(Code.UNKNOWN_REFERENCE, "no flagged text stands here", Place(place), hint)
+    hint = say("flagged are {places}", places=all_of(places, most=6)) if places else say("nothing is flagged")
+    fail(Code.UNKNOWN_REFERENCE, say("no flagged text stands here"), Place(place), hint)
 
 
 def write_record(rules: Rulebook, confirmed: Collection[Standing] = ()) -> bool:
@@ -38,7 +39,10 @@ def write_record(rules: Rulebook, confirmed: Collection[Standing] = ()) -> bool:
     if text == rules.texts.get(RECORD) or not (record.standings or RECORD in rules.texts):
         return False
     if rules.folder == bundled.RULES:
-        hint = "make your own copy with 'ecrules init DIR'"
-        fail(Code.WOULD_OVERWRITE, "the bundled rules cannot be changed", hint=hint)
+        hint = say(
+            "make your own copy with {command}",
+            command=on_the_page(Control.CREATE, say("'ecrules init DIR'")),
+        )
+        fail(Code.WOULD_OVERWRITE, say("the bundled rules cannot be changed"), hint=hint)
     write_file(rules.folder / RECORD, text.encode())
     return True

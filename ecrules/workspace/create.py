@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ecrules import bundled
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.atomic import reporting_failure, write_file
 from ecrules.workspace.origin import RULES_FOLDER, files_in, origin_files
 
@@ -29,9 +30,9 @@ def create_workspace(folder: Path) -> None:
         if os.path.lexists(folder / RULES_FOLDER):
             fail(
                 Code.WOULD_OVERWRITE,
-                f"the folder already has '{RULES_FOLDER}'",
+                say("the folder already has '{rules_folder}'", rules_folder=RULES_FOLDER),
                 Place(str(folder)),
-                "choose a new folder",
+                say("choose a new folder"),
             )
         files = {name: data for name, data in starter_files().items() if not os.path.lexists(folder / name)}
         new_folders = {each for name in files for each in (folder / name).parents if not each.exists()}

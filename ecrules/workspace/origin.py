@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.files.text import read_bytes, read_text
 from ecrules.version import __version__
 
@@ -99,9 +100,9 @@ def original_files(folder: Path) -> Mapping[str, bytes]:
     if _is_later(stamp):
         fail(
             Code.CANNOT_UPGRADE,
-            f"these rules are from the later ecrules {stamp.split()[0]}",
+            say("these rules are from the later ecrules {version}", version=stamp.split()[0]),
             place,
-            "update ecrules",
+            say("update ecrules"),
         )
     if stamp:
         try:
@@ -110,11 +111,15 @@ def original_files(folder: Path) -> Mapping[str, bytes]:
         except zipfile.BadZipFile:
             fail(
                 Code.CANNOT_UPGRADE,
-                f"{_COPY} is damaged",
+                say("{copy} is damaged", copy=_COPY),
                 place,
-                "restore it from git or from a copy of the folder",
+                say("restore it from git or from a copy of the folder"),
             )
     if not _is_from_release_1(folder):
-        hint = f"only rules from 'ecrules init' can be upgraded; if these are, restore their folder {_ORIGIN}"
-        fail(Code.CANNOT_UPGRADE, "cannot tell from which release these rules come", place, hint)
+        hint = say(
+            "only rules from {command} can be upgraded; if these are, restore their folder {origin}",
+            command=on_the_page(Control.CREATE, say("'ecrules init'")),
+            origin=_ORIGIN,
+        )
+        fail(Code.CANNOT_UPGRADE, say("cannot tell from which release these rules come"), place, hint)
     return files_in(_RELEASE_1)

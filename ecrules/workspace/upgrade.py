@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ecrules import bundled
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.files.atomic import reporting_failure, write_file, write_to_disk
 from ecrules.files.locks import locked
 from ecrules.language.loading.compiling import compile_rules
@@ -86,8 +87,8 @@ class Upgrade:
                 write_file(self._staged / RECORD, record_text([*entries, *reworded]).encode())
             write_record(loaded())
         except EcrulesError as error:
-            message = "with your edits, the new rules would have the errors below; nothing was changed"
-            hint = (
+            message = say("with your edits, the new rules would have the errors below; nothing was changed")
+            hint = say(
                 "rename or take back what they name, and upgrade again; their lines count in the merged files"
             )
             errors = [each for each in error.diagnostics if each.is_error]
@@ -128,9 +129,9 @@ class Upgrade:
         if not (backups := _numbered(self._root, BEFORE)):
             fail(
                 Code.CANNOT_UPGRADE,
-                "there is no upgrade to undo",
+                say("there is no upgrade to undo"),
                 Place(str(self._root)),
-                "restore the rules from git",
+                say("restore the rules from git"),
             )
         return self._swap(backups[-1], _UNDONE)
 
@@ -144,8 +145,11 @@ class Upgrade:
 def upgrading(root: Path) -> Iterator[Upgrade]:
     upgrade = Upgrade(root)
     if not (upgrade.rules.is_dir() or _numbered(root, BEFORE)):
-        hint = "give the folder that holds 'rules', or make one with 'ecrules init DIR'"
-        fail(Code.UNREADABLE_FILE, "this is no workspace", Place(str(root)), hint)
+        hint = say(
+            "give the folder that holds 'rules', or make one with {command}",
+            command=on_the_page(Control.CREATE, say("'ecrules init DIR'")),
+        )
+        fail(Code.UNREADABLE_FILE, say("this is no workspace"), Place(str(root)), hint)
     with reporting_failure(upgrade.rules), locked(root):
         upgrade.recover()
         try:

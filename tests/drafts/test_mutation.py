@@ -28,7 +28,8 @@ def mutated(rules, name):
 
 
 def silence_between(before, after):
-    return silence(Scenario(lambda: job(before)), Scenario(lambda: job(after)))
+    found = silence(Scenario(lambda: job(before)), Scenario(lambda: job(after)))
+    return None if found is None else str(found)
 
 
 @pytest.mark.parametrize("name", NEW_MUTANTS)

@@ -3,14 +3,19 @@
 from pathlib import Path
 
 from ecrules.circular.tree import Document
-from ecrules.diagnostics import Code, fail, suggest
+from ecrules.diagnostics import Code, fail, suggestion
+from ecrules.diagnostics.messages import say
 
 FORMATS = ("txt", "md", "html", "docx", "pdf")
 
 
 def render(document: Document, format: str, template: Path | None = None) -> bytes:
     if format not in FORMATS:
-        fail(Code.UNKNOWN_FORMAT, f"cannot write a document as '{format}'", hint=suggest(format, FORMATS))
+        fail(
+            Code.UNKNOWN_FORMAT,
+            say("cannot write a document as '{format}'", format=format),
+            hint=suggestion(format, FORMATS),
+        )
     if format == "docx":
         from ecrules.circular.writers.word import docx_bytes
 

@@ -10,8 +10,9 @@ from ecrules.circular.writers import look
 from ecrules.circular.writers.inline import spans, unbroken
 from ecrules.circular.writers.markup import TEMPLATES
 from ecrules.diagnostics import Code, fail
+from ecrules.diagnostics.messages import say
 
-INSTALL_HINT = 'in the project\'s folder, run: pip install ".[pdf]"'
+INSTALL_HINT = say('in the project\'s folder, run: pip install ".[pdf]"')
 
 _FONT_PACKAGE = "fontpkg_arimo"  # Arimo has the widths of Arial
 _OWN_FONT = "Libertinus Serif"  # typst carries no sans serif
@@ -58,7 +59,7 @@ def _data(block: Block, marks: frozenset[str], is_caption: bool) -> dict[str, ob
 
 def pdf_bytes(document: Document) -> bytes:
     if not can_write_pdf():
-        fail(Code.MISSING_EXTRA, "writing PDF needs the 'pdf' extra", hint=INSTALL_HINT)
+        fail(Code.MISSING_EXTRA, say("writing PDF needs the 'pdf' extra"), hint=INSTALL_HINT)
     import typst
 
     day, folders = date.fromisoformat(document.date), _font_folders()

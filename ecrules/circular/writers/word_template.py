@@ -24,6 +24,7 @@ from docx.oxml.ns import nsdecls, nsmap, qn
 from ecrules import limits
 from ecrules.circular.writers.word_cleaning import clean, is_on, remove, tags
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Message, say
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 
@@ -46,7 +47,8 @@ _VAL = qn("w:val")
 
 
 class _UnreadableError(Exception):
-    """Holds the cause, in words for the user."""
+    def __init__(self, cause: Message) -> None:
+        self.cause = cause
 
 
 class _Link(NamedTuple):
@@ -72,7 +74,7 @@ class _Package:
 
     def data(self, name: str) -> bytes:
         if not self.has(name):
-            raise _UnreadableError(f"it lacks the part {name}")
+            raise _UnreadableError(say("it lacks the part {name}", name=name))
         return self._archive.read(self._names[name])
 
     def xml(self, name: str) -> Any:
@@ -82,7 +84,7 @@ class _Package:
             transitional = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", data)
             return parse_xml(transitional)  # type: ignore[arg-type]
         except SyntaxError:
-            raise _UnreadableError(f"its part {name} is damaged") from None
+            raise _UnreadableError(say("its part {name} is damaged", name=name)) from None
 
     def cleaned(self, name: str) -> _Xml:
         root = self.xml(name)
@@ -236,14 +238,14 @@ def _separate_style_ids(styles: Any, users: list[Any]) -> None:
 def _house_style(old: _Package) -> io.BytesIO:
     main = old.linked("", "officeDocument")
     if main is None or main.root.tag != qn("w:document"):
-        raise _UnreadableError("it holds no Word document")
+        raise _UnreadableError(say("it holds no Word document"))
     kinds = ("styles", "settings", "numbering", "fontTable", "theme")
     parts = {kind: part for kind in kinds if (part := old.linked(main.name, kind))}
     styles = parts.setdefault("styles", _blank("styles")).root
     settings = parts.setdefault("settings", _blank("settings")).root
     for kind in ("styles", "settings", "numbering"):
         if kind in parts and parts[kind].root.tag != qn(f"w:{kind}"):
-            raise _UnreadableError(f"its part {parts[kind].name} is damaged")
+            raise _UnreadableError(say("its part {name} is damaged", name=parts[kind].name))
     remove(*(each for each in settings if each.tag not in _SETTINGS))
     has_even = is_on(settings.find(qn("w:evenAndOddHeaders")))
     margins = {kind: _letterhead(old, main, kind, has_even) for kind in ("header", "footer")}
@@ -290,18 +292,23 @@ def _house_style(old: _Package) -> io.BytesIO:
 
 def read_template(path: Path) -> Any:
     """A document of one empty section, with the template's styles, page, headers and footers."""
-    source, hint = Source(str(path)), "open it in Word, and save it as .docx without a password"
+    source, hint = Source(str(path)), say("open it in Word, and save it as .docx without a password")
     source.check_size(limits.UNPACKED_BYTES)
     with source.open() as file:
         if file.read(4) == _OLD_OR_ENCRYPTED:
-            message = "this Word template has a password, or the old .doc format"
+            message = say("this Word template has a password, or the old .doc format")
             fail(Code.BAD_TEMPLATE, message, Place(source.name), hint)
         check_packing(source)
         try:
             with zipfile.ZipFile(file) as archive:
                 return docx.Document(_house_style(_Package(archive)))
         except _UnreadableError as error:
-            cause = str(error)
+            cause = error.cause
         except Exception:  # The zip, the XML and the library each fail in their own way.
-            cause = "it is damaged"
-    fail(Code.BAD_TEMPLATE, f"cannot read this Word template: {cause}", Place(source.name), hint)
+            cause = say("it is damaged")
+    fail(
+        Code.BAD_TEMPLATE,
+        say("cannot read this Word template: {cause}", cause=cause),
+        Place(source.name),
+        hint,
+    )

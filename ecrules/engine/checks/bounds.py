@@ -12,7 +12,7 @@ from ecrules.language.model.expressions import Aggregate, Expression, Function, 
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.types.inference import UNITS
 from ecrules.values.fields import Style, read_value
-from ecrules.values.numbers import POINT, BadValueError
+from ecrules.values.numbers import POINT, BadValueError, OutOfBoundsError
 
 
 def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:
@@ -48,7 +48,9 @@ def _misfits(table: Table, field: d.Field, cells: Sequence[str]) -> Iterator[tup
 
 
 def _told(error: BadValueError) -> str:
-    return error.problem if error.problem.startswith("must") else f"cannot hold it: it {error.problem}"
+    return (
+        str(error.problem) if isinstance(error, OutOfBoundsError) else f"cannot hold it: it {error.problem}"
+    )
 
 
 def _is_copy(table: Table, formula: Expression, field: d.Field) -> bool:

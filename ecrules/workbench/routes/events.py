@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.editions.finding import event_files
 from ecrules.editions.records import ENDING, editions_folder
 from ecrules.editions.status import event_status
@@ -103,8 +104,8 @@ class Events:
         """The editions of a deleted event must not pass to a new one."""
         path = self._folder.path(name, EVENT_ENDINGS)
         if path.exists() or editions_folder(path).exists():
-            message = "an event or its editions have this name already"
-            fail(Code.WOULD_OVERWRITE, message, Place(name), "choose another name")
+            message = say("an event or its editions have this name already")
+            fail(Code.WOULD_OVERWRITE, message, Place(name), say("choose another name"))
 
     def save(self, state: PageState) -> Reply:
         """Without a version, the event is a new one."""
@@ -122,8 +123,8 @@ class Events:
         self._folder.source(state.event, EVENT_ENDINGS)
         old, new = self._folder.path(state.event), self._folder.path(state.name)
         if old.parent != new.parent:
-            message = "an event names its files from its folder, so it stays there"
-            fail(Code.BAD_VALUE, message, Place(state.name), "change only the last part of the name")
+            message = say("an event names its files from its folder, so it stays there")
+            fail(Code.BAD_VALUE, message, Place(state.name), say("change only the last part of the name"))
         rules = self._rules({})
         with suppress(EcrulesError):
             # Under another name, event.toml would lose the inventory that it takes without naming it.

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Literal
 
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.inventory.named_rows import Headings
 from ecrules.inventory.product_list import heads_products, lists_products
@@ -56,8 +57,11 @@ def _purpose_of_table(source: Source, headings: Headings) -> Purpose:
     if sheets and all(_is_product_list(sheet, headings) for sheet in sheets):
         return "product_list"
     if not any(_has_known_columns(sheet, headings) for sheet in sheets):
-        message = f"none of its first {TITLE_ROWS} rows names a column of an inventory or a product list"
-        hint = (
+        message = say(
+            "none of its first {title_rows} rows names a column of an inventory or a product list",
+            title_rows=TITLE_ROWS,
+        )
+        hint = say(
             "check that it is the right file; if so, rename its headings or add them as aliases in the rules"
         )
         fail(Code.MISSING_COLUMN, message, Place(source.name), hint)

@@ -8,6 +8,7 @@ from attrs import asdict
 from ecrules import limits
 from ecrules.circular.writers import render
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.events.edit_event import event_text
 from ecrules.events.read_event import read_event
 from ecrules.files.zips import zip_bytes
@@ -101,8 +102,8 @@ class Release1:
     def save_rules(self, state: State) -> Reply:
         self._desk.check_rule_name(state.name)
         if state.name not in state.edits:
-            message = "there is no edit of this file to save"
-            fail(Code.NOTHING_TO_SAVE, message, Place(state.name), "reload the page")
+            message = say("there is no edit of this file to save")
+            fail(Code.NOTHING_TO_SAVE, message, Place(state.name), say("reload the page"))
         text = state.edits[state.name]
         version = self._folder.save(state.name, RULE_ENDINGS, text, state.version, state.overwrite)
         # Rules with errors are saved too; their texts go on record once they load.

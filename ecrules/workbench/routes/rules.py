@@ -6,6 +6,7 @@ from functools import partial
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.editions.finding import all_editions
 from ecrules.files.text import read_text
 from ecrules.language.model.rulebook import Rulebook
@@ -38,7 +39,7 @@ class Rules:
     def _saved_and_shown(self, state: PageState) -> Rulebook:
         """What is approved or confirmed holds for the saved rules."""
         if state.edits or not self._folder.is_workspace:
-            fail(Code.NOTHING_TO_SAVE, "the rules are not saved", Place(PREFIX), "save them first")
+            fail(Code.NOTHING_TO_SAVE, say("the rules are not saved"), Place(PREFIX), say("save them first"))
         if rules_version(self._desk.saved_texts()) != state.shown.rules:
             raise ChangedOnDiskError(PREFIX)
         return self._desk.rules({})

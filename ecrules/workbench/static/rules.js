@@ -16,7 +16,7 @@ const savedText = (file) => workspace.rules[file]?.text;
 const shownText = (file) => state.edits[file] ?? savedText(file) ?? "";
 const heading = (text) => element("h3", {}, text);
 const ruleTexts = () => JSON.stringify([workspace.rules_version, state.edits]);
-const isDraft = (message) => /with --update/.test(message.hint);
+const isDraft = (message) => message.hint_parts.some((part) => part.control === "changed_drafts");
 
 function onEdit(text) {
   const file = state.ruleFile;
