@@ -14,7 +14,7 @@ from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
 from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.read_csv import unguarded
-from ecrules.tables.sheet import Block, Chunk, Sheet, check_width, pieces_below, split_header
+from ecrules.tables.sheet import Chunk, ColumnBlock, InputSheet, check_width, pieces_below, split_header
 from ecrules.values.codes import code, trimmed
 
 APPLIED_EVENTS = "applied_events"
@@ -50,7 +50,7 @@ class Headings:
 
 class InventoryRows:
     def __init__(
-        self, rules: Rulebook, sheet: Sheet, products: ProductList | None, selects_by_code: bool
+        self, rules: Rulebook, sheet: InputSheet, products: ProductList | None, selects_by_code: bool
     ) -> None:
         self.rules, self.sheet, self.name, self.products = rules, sheet, sheet.name, products
         self._headings = Headings(rules)
@@ -188,7 +188,7 @@ class InventoryRows:
         """With what tells a row's share. `completed` adds the rest, which only some rows may need."""
         self.short_rows.clear()
         for first_row, piece in pieces_below(self.sheet, self.header_row, self._width):
-            if isinstance(piece, Block):
+            if isinstance(piece, ColumnBlock):
                 rows = Rows(
                     range(first_row, first_row + len(piece.columns[0])),
                     dict(zip(self.titles, piece.columns, strict=True)),

@@ -12,10 +12,10 @@ from ecrules.inventory.product_list import ProductList, lists_products, product_
 from ecrules.language.model.rulebook import UNDERLYING, Rulebook
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages, cut_short
-from ecrules.tables.sheet import Sheet
+from ecrules.tables.sheet import InputSheet
 
 
-def _has_rows(sheet: Sheet) -> bool:
+def _has_rows(sheet: InputSheet) -> bool:
     """A query may well have none, and so no fields either."""
     return not sheet.query or bool(next(sheet.rows(), None))
 
@@ -59,7 +59,7 @@ class Opened:
                 say("check the query's filter"),
             )
 
-    def _lacking_flexible(self, products_of: dict[Sheet, set[str]]) -> set[str]:
+    def _lacking_flexible(self, products_of: dict[InputSheet, set[str]]) -> set[str]:
         """The products of an export for which no file has asked for the flexible series."""
         tables = {each.sheet: each for each in self.tables}
         lacking = {product for products in products_of.values() for product in products}
@@ -74,7 +74,7 @@ class Opened:
                 lacking -= lacking if all(each.has_only_flexible for each in own) else covered
         return lacking
 
-    def gaps(self, products_of: dict[Sheet, set[str]]) -> dict[str, Diagnostic]:
+    def gaps(self, products_of: dict[InputSheet, set[str]]) -> dict[str, Diagnostic]:
         """What to report of each product if a rule exempts it by all its series."""
         found = {}
         for product in sorted(self._lacking_flexible(products_of)):

@@ -11,7 +11,7 @@ from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages
-from ecrules.tables.sheet import Sheet, split_header
+from ecrules.tables.sheet import InputSheet, split_header
 from ecrules.values.codes import code, trimmed
 from ecrules.values.fields import choice_named
 
@@ -48,7 +48,7 @@ def _score(row: list[str]) -> int:
     return len(_KNOWN.intersection(map(simplified, row)))
 
 
-def lists_products(sheet: Sheet) -> bool:
+def lists_products(sheet: InputSheet) -> bool:
     """Whether the answer to a query is a product list, and no list of series."""
     fields = set(map(simplified, next(sheet.rows(), []))) if sheet.query else set()
     return "producttype" in fields and fields.isdisjoint(_FIELDS_OF_A_SERIES)
@@ -72,7 +72,7 @@ def _product(rules: Rulebook, cells: dict[str, list[str]]) -> Product:
     return Product(type, cells[TYPE][0], facts)
 
 
-def _positions(sheet: Sheet, header: list[str]) -> dict[str, list[int]]:
+def _positions(sheet: InputSheet, header: list[str]) -> dict[str, list[int]]:
     positions = {simplified(heading): position for position, heading in enumerate(header)}
     found = {
         column: [positions[key] for key in map(simplified, headings) if key in positions]
@@ -89,7 +89,7 @@ def _positions(sheet: Sheet, header: list[str]) -> dict[str, list[int]]:
     return found
 
 
-def _rows(sheet: Sheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str, list[str]]]]:
+def _rows(sheet: InputSheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str, list[str]]]]:
     """Each row's number and its texts by column. The columns that the sheet has join `filled`."""
     _, header, chunks = split_header(sheet, _score)
     positions = _positions(sheet, header)
@@ -105,7 +105,7 @@ def _rows(sheet: Sheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str
             )
 
 
-def product_list(rules: Rulebook, sheets: Sequence[Sheet]) -> ProductList:
+def product_list(rules: Rulebook, sheets: Sequence[InputSheet]) -> ProductList:
     warnings = check_pages(sheets)
     products: dict[str, Product] = {}
     filled: dict[str, None] = {}

@@ -9,10 +9,10 @@ from ecrules.files.source import Source
 from ecrules.files.text import marked_encoding
 from ecrules.tables.read_csv import open_delimited
 from ecrules.tables.read_json import open_json
-from ecrules.tables.sheet import Score, Tables
+from ecrules.tables.sheet import FileTables, Score
 
 
-def open_tables(source: Source, score: Score, sheet: str | None = None) -> Tables:
+def open_tables(source: Source, score: Score, sheet: str | None = None) -> FileTables:
     """Tells the format from the content, since exports often carry a wrong ending.
 
     `sheet` is for workbooks.
@@ -37,4 +37,4 @@ def open_tables(source: Source, score: Score, sheet: str | None = None) -> Table
         r'\s*(?:\{\s*["}]|\[\s*[\[\]{])', start.decode(marked_encoding(start) or "latin-1", "ignore")
     ):
         return open_json(source)
-    return Tables([open_delimited(source, score)])
+    return FileTables([open_delimited(source, score)])

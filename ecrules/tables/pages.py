@@ -5,25 +5,25 @@ from itertools import islice
 
 from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
 from ecrules.diagnostics.messages import all_of, say
-from ecrules.tables.sheet import Sheet
+from ecrules.tables.sheet import InputSheet
 
 _PAGE_SIZES = (100, 1_000)  # the default and the largest
 _GROUPING_FIELD = "Product"
 
 
-def _groups(sheet: Sheet) -> list[str]:
+def _groups(sheet: InputSheet) -> list[str]:
     """Each row's product, by which a query may have been filtered."""
     header, *rows = [*sheet.rows()] or [[]]
     return [row[header.index(_GROUPING_FIELD)] for row in rows] if _GROUPING_FIELD in header else []
 
 
-def _concludes(page: Sheet, groups: list[str], group: str) -> bool:
+def _concludes(page: InputSheet, groups: list[str], group: str) -> bool:
     """Whether a product's rows end on this page."""
     return group in groups and (not page.has_next_page or groups[-1] != group)
 
 
 def _findings(
-    sheet: Sheet, same_query: Sequence[Sheet], groups: Mapping[Sheet, list[str]]
+    sheet: InputSheet, same_query: Sequence[InputSheet], groups: Mapping[InputSheet, list[str]]
 ) -> Iterator[Diagnostic]:
     place = Place(sheet.name)
     if sheet.has_previous_page and not any(each.has_next_page for each in same_query if each is not sheet):
@@ -59,7 +59,7 @@ def _findings(
             )
 
 
-def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
+def check_pages(sheets: Sequence[InputSheet]) -> list[Diagnostic]:
     """Refuses a query whose last page is missing; returns the warnings."""
     replies = [each for each in sheets if each.query or each.has_next_page is not None]
     groups = {each: _groups(each) for each in replies if each.has_next_page is not None}
@@ -77,7 +77,7 @@ def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
     return found
 
 
-def cut_short(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+def cut_short(sheets: Sequence[InputSheet]) -> dict[str, InputSheet]:
     """The products with which a page ends, and whose rows no other page concludes."""
     groups = {each: _groups(each) for each in sheets if each.has_next_page is not None}
     return {

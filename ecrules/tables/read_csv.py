@@ -12,7 +12,7 @@ from ecrules.diagnostics import Code, Place, fail
 from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
-from ecrules.tables.sheet import TITLE_ROWS, Block, Piece, Rows, Score, Sheet, in_pieces
+from ecrules.tables.sheet import TITLE_ROWS, ColumnBlock, InputSheet, Piece, Rows, Score, in_pieces
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
@@ -66,7 +66,7 @@ def _parsed(source: Source, lines: Iterable[str], delimiter: str, lines_before: 
         fail(Code.UNREADABLE_TABLE, say("a quoted field is not closed properly"), place, hint)
 
 
-def _split(text: str, delimiter: str, width: int) -> Block | None:
+def _split(text: str, delimiter: str, width: int) -> ColumnBlock | None:
     """Lines without quotes, if each has this many fields. One split is much quicker than a parser."""
     text = text.replace("\r\n", "\n") if "\r" in text else text
     if "\r" in text or not text.endswith("\n") or len(text) > 2 * _PIECE:
@@ -75,10 +75,10 @@ def _split(text: str, delimiter: str, width: int) -> Block | None:
     cells, count = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1], text.count("\n")
     if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\n") != count:
         return None
-    return Block([cells[column :: width + 1] for column in range(width)])
+    return ColumnBlock([cells[column :: width + 1] for column in range(width)])
 
 
-def open_delimited(source: Source, score: Score) -> Sheet:
+def open_delimited(source: Source, score: Score) -> InputSheet:
     encoding = _encoding(source)
 
     def lines() -> io.TextIOWrapper:
@@ -114,10 +114,10 @@ def open_delimited(source: Source, score: Score) -> Sheet:
                 piece = _split(text, delimiter, width) or list(
                     _parsed(source, io.StringIO(text, newline=""), delimiter, line)
                 )
-                line += len(piece.columns[0] if isinstance(piece, Block) else piece)
+                line += len(piece.columns[0] if isinstance(piece, ColumnBlock) else piece)
                 yield piece
 
-    return Sheet(source.name, rows, delimiter, pieces=pieces)
+    return InputSheet(source.name, rows, delimiter, pieces=pieces)
 
 
 def unguarded(cell: str) -> str:

@@ -8,7 +8,7 @@ from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.diagnostics.messages import Message, say
 from ecrules.files.source import Source
-from ecrules.tables.sheet import Rows, Sheet, Tables
+from ecrules.tables.sheet import FileTables, InputSheet, Rows
 from ecrules.values.numbers import StoredNumber
 
 _WANTED = say("give a reply with its rows at data.Contracts.data, or a list of rows")
@@ -73,7 +73,7 @@ def _flag(page: Any, field: str) -> bool | None:
     return None if flag is None else _cell(flag).lower() not in ("no", "false", "0")
 
 
-def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
+def _sheet(name: str, query: str, answer: dict[str, Any]) -> InputSheet:
     records, page = answer["data"], answer.get("pageInfo")
     header = list(dict.fromkeys(key for record in records for key in record))
 
@@ -82,7 +82,7 @@ def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
             yield list(map(_cell, header))
             yield from ([_cell(record.get(key)) for key in header] for record in records)
 
-    return Sheet(
+    return InputSheet(
         name,
         rows,
         first_row=0,
@@ -93,7 +93,7 @@ def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
     )
 
 
-def open_json(source: Source) -> Tables:
+def open_json(source: Source) -> FileTables:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
             fail(
@@ -133,9 +133,9 @@ def open_json(source: Source) -> Tables:
     if not found:
         _refuse(source.name, say("found no rows in the JSON file"), _WANTED)
     if len(found) == 1:
-        return Tables([_sheet(source.name, *found[0])])
+        return FileTables([_sheet(source.name, *found[0])])
     names = [query or "rows" for query, _ in found]
-    return Tables(
+    return FileTables(
         [
             _sheet(f"{source.name}, {name}" + (f" ({n})" if names.count(name) > 1 else ""), *answer)
             for n, (name, answer) in enumerate(zip(names, found, strict=True), 1)

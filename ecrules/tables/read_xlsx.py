@@ -20,17 +20,17 @@ from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import (
     TELLING_SCORE,
     TITLE_ROWS,
+    FileTables,
+    InputSheet,
     Score,
-    Sheet,
-    Tables,
     first_like_data,
     header_position,
 )
 from ecrules.tables.xlsx_cells import cell_name
 from ecrules.tables.xlsx_details import Details, Package
-from ecrules.tables.xlsx_grid import FullGrid, Grid, SparseGrid
-from ecrules.tables.xlsx_merges import Merge, apply_merges
-from ecrules.tables.xlsx_scattered import Packed, is_scattered, pack
+from ecrules.tables.xlsx_grid import CellGrid, FullGrid, SparseGrid
+from ecrules.tables.xlsx_merges import MergedCells, apply_merges
+from ecrules.tables.xlsx_scattered import PackedSheet, is_scattered, pack
 from ecrules.values.numbers import StoredNumber
 
 _BATCH = 2_000  # rows
@@ -80,7 +80,7 @@ def _as_texts(values: Sequence[Any], texts: _Texts, has_flags: bool) -> Iterator
     return map(texts.__getitem__, values)
 
 
-def _full_grid(sheet: CalamineSheet, details: Details) -> Grid:
+def _full_grid(sheet: CalamineSheet, details: Details) -> CellGrid:
     columns: list[list[str]] = []
     if sheet.start and sheet.end:
         height, width = sheet.end[0] + 1, sheet.end[1] + 1
@@ -95,7 +95,7 @@ def _full_grid(sheet: CalamineSheet, details: Details) -> Grid:
     return FullGrid(columns)
 
 
-def _sparse_grid(copy: CalamineSheet, packed: Packed, details: Details) -> Grid:
+def _sparse_grid(copy: CalamineSheet, packed: PackedSheet, details: Details) -> CellGrid:
     grid, texts = SparseGrid(), _Texts()
     if copy.start is None:
         return grid
@@ -108,7 +108,7 @@ def _sparse_grid(copy: CalamineSheet, packed: Packed, details: Details) -> Grid:
     return grid
 
 
-def _add_details(grid: Grid, details: Details) -> None:
+def _add_details(grid: CellGrid, details: Details) -> None:
     for (row, column), text in details.texts.items():
         grid.put(row, column, text)
     for row, column in details.months:
@@ -120,8 +120,8 @@ class _Worksheet(NamedTuple):
     """Any sheet of the workbook, whether or not it holds the table."""
 
     name: str
-    grid: Grid
-    merges: list[Merge]
+    grid: CellGrid
+    merges: list[MergedCells]
     day_offset: int
 
     def top(self, count: int) -> list[list[str]]:
@@ -142,12 +142,12 @@ class _Worksheet(NamedTuple):
         hint = say("delete stray cells far out, and the columns that are not needed")
         fail(Code.FILE_LIMIT, message, Place(self.name), hint)
 
-    def table(self, score: Score) -> Sheet:
+    def table(self, score: Score) -> InputSheet:
         self.check_width()
         apply_merges(self.name, self.grid, self.merges, score)
         span = self.grid.span()
         rows, pieces = partial(self.grid.rows, span), partial(self.grid.pieces, span)
-        return Sheet(self.name, rows, day_offset=self.day_offset, pieces=pieces)
+        return InputSheet(self.name, rows, day_offset=self.day_offset, pieces=pieces)
 
 
 class _Book:
@@ -165,8 +165,8 @@ class _Book:
 
     def sheets(self, titles: list[str]) -> dict[str, _Worksheet]:
         details: dict[str, Details] = {}
-        grids: dict[str, Grid] = {}
-        packed: dict[str, Packed] = {}
+        grids: dict[str, CellGrid] = {}
+        packed: dict[str, PackedSheet] = {}
         with _reporting_damage(self._source), self._source.open() as file, zipfile.ZipFile(file) as archive:
             package = Package(archive)
             for title in titles:
@@ -191,13 +191,13 @@ class _Book:
         }
 
 
-def _chosen(book: _Book, source: Source, score: Score, title: str) -> Tables:
+def _chosen(book: _Book, source: Source, score: Score, title: str) -> FileTables:
     wanted = title.strip().casefold()
     chosen = next((each for each in book.titles if each.strip().casefold() == wanted), None)
     if chosen is None:
         message = say("the workbook has no sheet '{title}'", title=title)
         fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggestion(title, book.titles))
-    return Tables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
+    return FileTables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
 
 
 def _score(sheet: _Worksheet, score: Score) -> int:
@@ -211,7 +211,7 @@ def _continues(sheet: _Worksheet, table: _Worksheet, score: Score) -> bool:
     return bool(best) and first_like_data(sheet.top(_SAMPLE), top[position], top[position + 1 :]) is not None
 
 
-def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
+def open_workbook(source: Source, score: Score, title: str | None) -> FileTables:
     """Without a title, all visible sheets that look like the table."""
     book = _Book(source)
     if title is not None:
@@ -252,4 +252,4 @@ def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
             continue
         hint = say("if it holds further series, show it and give it the same headings")
         warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))
-    return Tables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)
+    return FileTables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)

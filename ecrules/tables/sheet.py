@@ -19,7 +19,7 @@ _WORKSHEET_COLUMNS = 16_384
 _CHUNK = 128  # rows; so few stay in the processor's cache, which halves the time to read
 
 
-class Sheet(NamedTuple):
+class InputSheet(NamedTuple):
     """A table that can be read again and again."""
 
     name: str
@@ -35,19 +35,19 @@ class Sheet(NamedTuple):
     pieces: "Callable[[int, int], Iterator[Piece]] | None" = None
 
 
-class Block(NamedTuple):
+class ColumnBlock(NamedTuple):
     """Rows of equal width, by column."""
 
     columns: list[list[str]]
 
 
-Piece = Block | list[list[str]]  # or else rows of any width
+Piece = ColumnBlock | list[list[str]]  # or else rows of any width
 
 
-class Tables(NamedTuple):
+class FileTables(NamedTuple):
     """What one file holds."""
 
-    sheets: list[Sheet]
+    sheets: list[InputSheet]
     warnings: tuple[Diagnostic, ...] = ()
     is_workbook: bool = False
 
@@ -86,7 +86,7 @@ def first_like_data(rows: Iterable[list[str]], header: list[str], data: Iterable
     return None
 
 
-def _check_titles(sheet: Sheet, top: list[list[str]], position: int) -> None:
+def _check_titles(sheet: InputSheet, top: list[list[str]], position: int) -> None:
     """A sort that took the header along leaves data above it, which must not pass for titles."""
     stray = first_like_data(top[:position], top[position], top[position + 1 :]) if position else None
     if stray is not None:
@@ -101,14 +101,14 @@ def _check_titles(sheet: Sheet, top: list[list[str]], position: int) -> None:
 def _check_header(name: str, titles: list[str], piece: Piece, first_row: int) -> None:
     """Joined exports repeat the header. If it changes, the rows below would land in the wrong columns."""
     first, known = next((n for n, title in enumerate(titles) if title), 0), set(titles) - {""}
-    if isinstance(piece, Block):
+    if isinstance(piece, ColumnBlock):
         leading = piece.columns[first]
     else:
         leading = [row[first] if len(row) > first else "" for row in piece]
     if known.isdisjoint(map(str.strip, set(leading))):
         return
     for n in (n for n, cell in enumerate(leading) if cell.strip() in known):
-        row = [cells[n] for cells in piece.columns] if isinstance(piece, Block) else piece[n]
+        row = [cells[n] for cells in piece.columns] if isinstance(piece, ColumnBlock) else piece[n]
         cells = [cell.strip() for cell in row]
         is_header = len(known.intersection(cells)) >= TELLING_SCORE
         if is_header and any(cell != title for cell, title in zip(cells, titles, strict=False)):
@@ -117,7 +117,7 @@ def _check_header(name: str, titles: list[str], piece: Piece, first_row: int) ->
             fail(Code.UNREADABLE_TABLE, message, Place.in_table(name, first_row + n), hint)
 
 
-def split_header(sheet: Sheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:
+def split_header(sheet: InputSheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:
     """The header's row number, its cells, and the rows below it."""
     rows = sheet.rows()
     top = list(islice(rows, TITLE_ROWS))
@@ -144,26 +144,26 @@ def in_pieces(rows: Rows) -> Iterator[list[list[str]]]:
         yield piece
 
 
-def pieces_below(sheet: Sheet, header_row: int, width: int) -> Iterator[tuple[int, Piece]]:
+def pieces_below(sheet: InputSheet, header_row: int, width: int) -> Iterator[tuple[int, Piece]]:
     """The rows below the header, each piece with the number of its first."""
     number, skipped = header_row + 1, header_row - sheet.first_row + 1
     pieces = sheet.pieces(skipped, width) if sheet.pieces else in_pieces(islice(sheet.rows(), skipped, None))
     titles = [cell.strip() for cell in next(islice(sheet.rows(), skipped - 1, None))[:width]]
     for piece in pieces:
-        size = len(piece.columns[0] if isinstance(piece, Block) else piece)
+        size = len(piece.columns[0] if isinstance(piece, ColumnBlock) else piece)
         _check_length(sheet, number + size - header_row - 1)
         _check_header(sheet.name, titles, piece, number)
         yield number, piece
         number += size
 
 
-def _check_length(sheet: Sheet, rows: int) -> None:
+def _check_length(sheet: InputSheet, rows: int) -> None:
     if rows > limits.INVENTORY_ROWS:
         message = say("the table has more rows than the limit of {limit:,}", limit=limits.INVENTORY_ROWS)
         fail(Code.FILE_LIMIT, message, Place(sheet.name), say("export fewer products"))
 
 
-def _chunks(sheet: Sheet, rows: Rows, first_row: int) -> Iterator[Chunk]:
+def _chunks(sheet: InputSheet, rows: Rows, first_row: int) -> Iterator[Chunk]:
     number = first_row
     for chunk in in_pieces(rows):
         _check_length(sheet, number + len(chunk) - first_row)

@@ -15,7 +15,7 @@ from ecrules.diagnostics import Code, fail
 from ecrules.diagnostics.messages import PageText, on_the_page, say
 from ecrules.memo import Memo
 from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line, Sheet
-from ecrules.tables.xlsx_rows import Body, Cell, with_rows, write_samples
+from ecrules.tables.xlsx_rows import Body, OutputCell, with_rows, write_samples
 
 _MOST_ROWS = 1_048_575
 _EXACT_DIGITS = 15  # all that a spreadsheet's numbers hold
@@ -54,7 +54,7 @@ class _Book:
             self._formats[key] = self.book.add_format({"valign": "top", **properties})
         return self._formats[key]
 
-    def meanings(self, cells: Sequence[str], cell_type: CellType, **look: object) -> dict[str, Cell]:
+    def meanings(self, cells: Sequence[str], cell_type: CellType, **look: object) -> dict[str, OutputCell]:
         """What each distinct text becomes: a number with its places, a date, or else text."""
         styled = Memo[str, Any](
             lambda pattern: self.format(num_format=pattern, **look) if pattern else self.format(**look)
@@ -64,13 +64,13 @@ class _Book:
             is_number = cell_type is CellType.NUMBER and NUMBER.fullmatch(text)
             if is_number and len(text.replace(".", "").strip("-0")) <= _EXACT_DIGITS:
                 places = len(text.partition(".")[2])
-                found[text] = Cell(styled[f"0.{'0' * places}" if places else "0"], text, True)
+                found[text] = OutputCell(styled[f"0.{'0' * places}" if places else "0"], text, True)
             elif cell_type is CellType.DATE and len(text) == len("2000-01-01"):
-                found[text] = Cell(
+                found[text] = OutputCell(
                     styled["yyyy-mm-dd"], str((date.fromisoformat(text) - _DAY_ZERO).days), True
                 )
             else:
-                found[text] = Cell(styled[""], text, False)
+                found[text] = OutputCell(styled[""], text, False)
         return found
 
     def add_body(self, sheet: Any, body: Body) -> None:

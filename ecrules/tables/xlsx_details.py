@@ -14,7 +14,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ecrules.tables.xlsx_cells import Position, cells_with_content, column_number
-from ecrules.tables.xlsx_merges import Merge, merges_in
+from ecrules.tables.xlsx_merges import MergedCells, merges_in
 from ecrules.values.codes import NOT_CALCULATED
 
 _DAYS_FROM_1900_TO_1904 = 1462
@@ -31,7 +31,7 @@ class Details(NamedTuple):
     texts: dict[Position, str]  # what stands in place of the stored value
     months: list[Position]  # dates that are shown without their day
     has_flags: bool
-    merges: list[Merge]
+    merges: list[MergedCells]
 
 
 def _named(root: ElementTree.Element, name: str) -> list[ElementTree.Element]:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Protocol
 
-from ecrules.tables.sheet import Block, Piece, Rows, in_pieces
+from ecrules.tables.sheet import ColumnBlock, Piece, Rows, in_pieces
 
 _BATCH = 2_000  # rows
 
 
-class Grid(Protocol):
+class CellGrid(Protocol):
     def text(self, row: int, column: int) -> str: ...
 
     def put(self, row: int, column: int, text: str) -> None: ...
@@ -59,7 +59,7 @@ class FullGrid:
             yield from in_pieces(islice(self.rows(span), skipped, None))
             return
         for start in range(skipped, self._height, _BATCH):
-            yield Block([self._columns[column][start : start + _BATCH] for column in span])
+            yield ColumnBlock([self._columns[column][start : start + _BATCH] for column in span])
 
 
 class SparseGrid:

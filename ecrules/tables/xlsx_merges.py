@@ -14,7 +14,7 @@ from ecrules.diagnostics import Code, Place, fail, quoted
 from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.tables.sheet import Score, header_position
 from ecrules.tables.xlsx_cells import cell_name, column_number
-from ecrules.tables.xlsx_grid import Grid
+from ecrules.tables.xlsx_grid import CellGrid
 from ecrules.values.codes import trimmed
 
 _CORNER = rb"([A-Za-z]{1,3})([0-9]{1,9})"
@@ -24,7 +24,7 @@ _CELLS_OF_A_NOTE = 2  # beside its merged range, as a line of totals has them
 _UNMERGE = say("unmerge the cells, and give each its own value")
 
 
-class Merge(NamedTuple):
+class MergedCells(NamedTuple):
     rows: range
     columns: range
 
@@ -36,17 +36,17 @@ def _between(one: int, other: int) -> range:
     return range(min(one, other), max(one, other) + 1)
 
 
-def merges_in(xml: bytes) -> list[Merge]:
+def merges_in(xml: bytes) -> list[MergedCells]:
     merges = []
     for left, top, right, bottom in _MERGE.findall(xml):
         rows = _between(int(top) - 1, int(bottom) - 1)
         columns = _between(column_number(left), column_number(right))
-        merges.append(Merge(rows, columns))
+        merges.append(MergedCells(rows, columns))
     return merges
 
 
 class _Table:
-    def __init__(self, name: str, grid: Grid, score: Score, header: int) -> None:
+    def __init__(self, name: str, grid: CellGrid, score: Score, header: int) -> None:
         self._name, self._grid, self._score, self._header = name, grid, score, header
         self._span, self._filled = grid.span(), grid.filled_rows()
         self._first_series = header + 1
@@ -62,20 +62,20 @@ class _Table:
     def _is_known(self, text: str) -> bool:
         return bool(text) and self._score([text]) > 0
 
-    def _value(self, merge: Merge) -> str:
+    def _value(self, merge: MergedCells) -> str:
         return self._grid.text(merge.rows[0], merge.columns[0])
 
     def _rows(self, rows: range) -> list[int]:
         """The filled ones. A range may well reach to the end of the worksheet."""
         return self._filled[bisect_left(self._filled, rows.start) : bisect_left(self._filled, rows.stop)]
 
-    def _columns(self, merge: Merge) -> range:
+    def _columns(self, merge: MergedCells) -> range:
         return range(max(merge.columns.start, self._span.start), min(merge.columns.stop, self._span.stop))
 
     def _refuse(self, row: int, message: Message, hint: Message = _UNMERGE) -> NoReturn:
         fail(Code.MERGED_CELLS, message, Place.in_table(self._name, row + 1), hint)
 
-    def check_size(self, merges: list[Merge]) -> None:
+    def check_size(self, merges: list[MergedCells]) -> None:
         covered = 0
         for merge in merges:
             covered += len(self._rows(merge.rows)) * len(self._columns(merge))
@@ -86,7 +86,7 @@ class _Table:
                 )
                 fail(Code.FILE_LIMIT, message, Place(self._name), _UNMERGE)
 
-    def check_hidden(self, merge: Merge) -> None:
+    def check_hidden(self, merge: MergedCells) -> None:
         """Some programs keep what the cells held before they were merged. Either value may be meant."""
         shown = self._value(merge)
         for row in self._rows(merge.rows):
@@ -102,7 +102,7 @@ class _Table:
                     )
                     self._refuse(row, message)
 
-    def join_header(self, merges: list[Merge]) -> None:
+    def join_header(self, merges: list[MergedCells]) -> None:
         """Where headings are merged over several rows, the others may stand in any of those rows."""
         headings = [each for each in merges if self._is_known(self._value(each))]
         for merge in headings:
@@ -124,7 +124,7 @@ class _Table:
         for merge in headings:
             self._check_values_below(merge)
 
-    def _check_no_series_beside(self, heading: Merge) -> None:
+    def _check_no_series_beside(self, heading: MergedCells) -> None:
         for row in self._rows(range(self._header + 1, heading.rows.stop)):
             texts = (self._grid.text(row, column) for column in self._known)
             values = [text for text in texts if trimmed(text) and not self._is_known(text)]
@@ -136,7 +136,7 @@ class _Table:
                 )
                 self._refuse(row, message)
 
-    def _check_values_below(self, heading: Merge) -> None:
+    def _check_values_below(self, heading: MergedCells) -> None:
         """A heading names its first column. A value that stands only in a further one would be lost."""
         first = heading.columns[0]
         further = [column for column in self._columns(heading) if column not in self._headed]
@@ -155,7 +155,7 @@ class _Table:
     def _has_own_values(self, row: int) -> bool:
         return any(trimmed(self._grid.text(row, column)) for column in self._known)
 
-    def spread(self, merges: list[Merge]) -> None:
+    def spread(self, merges: list[MergedCells]) -> None:
         """Puts each value into the series of its rows. A row that only merges reach is no further series."""
         series = set(filter(self._has_own_values, self._filled))
         across = []
@@ -172,7 +172,7 @@ class _Table:
         for merge, headed in across:
             self._check_across(merge, headed)
 
-    def _check_across(self, merge: Merge, covered: list[int]) -> None:
+    def _check_across(self, merge: MergedCells, covered: list[int]) -> None:
         """One value for several columns is a note, or else it cannot be told which of them it is for."""
         value = self._value(merge)
         if trimmed(value) in _BLANKS or 2 * len(covered) > len(self._headed):
@@ -191,7 +191,7 @@ class _Table:
                 self._refuse(row, message)
 
 
-def apply_merges(name: str, grid: Grid, merges: list[Merge], score: Score) -> None:
+def apply_merges(name: str, grid: CellGrid, merges: list[MergedCells], score: Score) -> None:
     if not merges:
         return
     best, header = header_position(grid.rows(grid.span()), score)

@@ -22,7 +22,7 @@ _PIECE = 1_000  # rows
 _QUICKEST = 1  # level of compression
 
 
-class Cell(NamedTuple):
+class OutputCell(NamedTuple):
     look: Any  # a format of the library
     value: str
     is_number: bool
@@ -32,7 +32,7 @@ class Body(NamedTuple):
     """The rows below a sheet's header."""
 
     cells: Sequence[Sequence[str]]  # by column
-    meanings: Sequence[Mapping[str, Cell]]  # for each column, of each of its texts but ''
+    meanings: Sequence[Mapping[str, OutputCell]]  # for each column, of each of its texts but ''
     heights: Mapping[int, int]  # of the rows that have their own, counted from the header as 0
 
     @property
@@ -45,7 +45,7 @@ def write_samples(sheet: Any, body: Body) -> None:
         sheet.write_blank(1, position, None, look)
 
 
-def _ending(cell: Cell, style: str) -> str:
+def _ending(cell: OutputCell, style: str) -> str:
     """A cell's XML from after its row number."""
     if cell.is_number:
         return f'" s="{style}"><v>{cell.value}</v></c>'

@@ -32,7 +32,7 @@ _VALUE_END = re.compile(rb"</(?:\w+:)?(?:v|is)>")
 _ROOT = re.compile(rb"<((?:\w+:)?)worksheet[^>]*>")
 
 
-class Packed(NamedTuple):
+class PackedSheet(NamedTuple):
     xml: bytes
     rows: "array[int]"
     columns: "array[int]"
@@ -102,7 +102,7 @@ def _check_position(name: str, row: int, column: int) -> None:
         )
 
 
-def pack(xml: bytes, name: str) -> Packed:
+def pack(xml: bytes, name: str) -> PackedSheet:
     root = _ROOT.search(xml)
     if root is None:
         raise ValueError("no worksheet")
@@ -118,4 +118,4 @@ def pack(xml: bytes, name: str) -> Packed:
         rows.append(row)
         columns.append(column)
     copy.write(b"</%brow></%bsheetData></%bworksheet>" % (prefix, prefix, prefix))
-    return Packed(copy.getvalue(), rows, columns)
+    return PackedSheet(copy.getvalue(), rows, columns)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ecrules.language.model.rulebook import Rulebook
-from ecrules.testing.runner import Outcome
+from ecrules.testing.runner import CaseResult
 
 
 class Coverage(NamedTuple):
@@ -23,7 +23,7 @@ class Coverage(NamedTuple):
         )
 
 
-def coverage(rules: Rulebook, outcomes: Iterable[Outcome]) -> Coverage:
+def coverage(rules: Rulebook, outcomes: Iterable[CaseResult]) -> Coverage:
     reached = {each for outcome in outcomes if not outcome.failures for each in outcome.reached}
     declared = [
         *(("clause", c) for c in rules.clauses.values()),

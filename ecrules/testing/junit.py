@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from ecrules.diagnostics import printable
-from ecrules.testing.runner import Outcome
+from ecrules.testing.runner import CaseResult
 
 
-def junit_bytes(outcomes: Sequence[Outcome]) -> bytes:
+def junit_bytes(outcomes: Sequence[CaseResult]) -> bytes:
     counts = {
         "tests": str(len(outcomes)),
         "failures": str(sum(bool(each.failures) for each in outcomes)),

@@ -33,7 +33,7 @@ REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
 )
 
 
-class Verdict(NamedTuple):
+class MutantVerdict(NamedTuple):
     fate: str
     silent_in: str = ""  # a test whose draft did not follow its figures
     silence: Message = NOTHING
@@ -82,14 +82,14 @@ class _Judge:
         self._titles = likeliest_first(self._rules, first, self._baseline)
         self._may_be_silent = may_move_figures(self._rules, *first.block)
 
-    def verdict(self, mutant: Mutant) -> Verdict:
+    def verdict(self, mutant: Mutant) -> MutantVerdict:
         try:
             variant = Variant(self._rules, mutant.file, mutant.apply(self._rules.texts[mutant.file]))
             return self._tried(mutant, variant)
         except EcrulesError:
-            return Verdict(REFUSED)
+            return MutantVerdict(REFUSED)
 
-    def _tried(self, mutant: Mutant, variant: Variant) -> Verdict:
+    def _tried(self, mutant: Mutant, variant: Variant) -> MutantVerdict:
         changed, noticed, silent_in, unspoken = variant.rules, False, "", NOTHING
         compared: set[object] = set()
         looks_left = _MOST_LOOKS
@@ -113,18 +113,18 @@ class _Judge:
         if not noticed:
             variant.check_for(None)
         if mutant.added and not (noticed or silent_in):
-            return Verdict(UNTRIED)
-        return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
+            return MutantVerdict(UNTRIED)
+        return MutantVerdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
 
 
-def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[Verdict]:
+def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[MutantVerdict]:
     gc.disable()  # The collector would go through all the baseline's objects again and again.
     verdicts = list(map(_Judge(setup, of_one_block[0]).verdict, of_one_block))
     gc.collect(1)
     return verdicts
 
 
-def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
+def _findings(rules: Rulebook, mutant: Mutant, verdict: MutantVerdict) -> Iterator[Diagnostic]:
     if verdict.fate == SURVIVED and mutant.name not in rules.equivalents:
         hint = say(
             'add a test; if none can tell, list it: equivalent "{name}" because "..."', name=mutant.name
@@ -158,7 +158,7 @@ def mutate(
         _Setup(tuple(rules.texts.items()), rules.folder, rules.prefix, name_filter),
         list(mutants(rules)),
     )
-    verdicts: list[Verdict] = []
+    verdicts: list[MutantVerdict] = []
     pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8))
     try:
         blocks = [list(group) for _, group in groupby(planned, key=lambda each: (each.file, each.block))]

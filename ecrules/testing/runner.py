@@ -35,7 +35,7 @@ ANY = "any"  # in a table: this cell is not compared
 Failures = Iterator[Diagnostic]
 
 
-class Outcome(NamedTuple):
+class CaseResult(NamedTuple):
     case: Case
     failures: list[Diagnostic]
     reached: frozenset[tuple[str, str]]  # ('clause' | 'exemption', name)
@@ -326,9 +326,9 @@ def scenario_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Sc
     return Scenario(lambda: job_of(rules, case, home))
 
 
-def run_case(rules: Rulebook, case: Case, update: bool = False) -> Outcome:
+def run_case(rules: Rulebook, case: Case, update: bool = False) -> CaseResult:
     run = _Run(rules, case, update, scenario_of(rules, case))
-    return Outcome(case, list(run.failures()), run.reached(), run.updated)
+    return CaseResult(case, list(run.failures()), run.reached(), run.updated)
 
 
 def fails(rules: Rulebook, case: Case, scenario: Scenario) -> bool:

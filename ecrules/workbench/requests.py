@@ -43,7 +43,7 @@ class Inputs(BaseModel):
         return list(filter(None, (*self.inventory, self.product_list, self.template)))
 
 
-class Shown(BaseModel):
+class ShownVersions(BaseModel):
     """The versions of the files behind what the page shows."""
 
     event: str | None = None
@@ -67,7 +67,7 @@ class PageState(State):
     """A request of today's page."""
 
     inputs: Inputs = Inputs()
-    shown: Shown = Shown()
+    shown: ShownVersions = ShownVersions()
     view: str = ""
     query: Query = Query()
     speaks: Literal["de", "en"] = "en"  # the page's language; `language` is the draft's

@@ -29,9 +29,9 @@ from ecrules.files.text import check_size
 from ecrules.reference.contents import with_contents
 from ecrules.reference.page import rulebook_page
 from ecrules.workbench.accounts import can_tell_owners
-from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import ChangedOnDiskError, Folder
 from ecrules.workbench.guard import LOOPBACK, Guard
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.preview import messages
 from ecrules.workbench.requests import PageState, State
 from ecrules.workbench.routes.drafts import Drafts
@@ -86,8 +86,8 @@ def _faults_of(error: Exception) -> Sequence[Diagnostic]:
 def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
     for ending, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, ending)
-    desk = Desk(Folder(root))
-    inside = str(desk.folder.root / "x")[:-1]
+    workspace = OpenWorkspace(Folder(root))
+    inside = str(workspace.folder.root / "x")[:-1]
 
     def reply(data: object, status: int = 200) -> Response:
         return Response(json.dumps(_with_short_paths(data, inside)), status, media_type="application/json")
@@ -95,7 +95,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
     def route(path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
         def in_turn(state: State) -> object:
             # A run of the tests shares no job and takes seconds, so the preview need not wait for it.
-            with nullcontext() if path == "/api/test" else desk.turn:
+            with nullcontext() if path == "/api/test" else workspace.turn:
                 return method(state)
 
         async def answer(request: Request) -> Response:
@@ -113,7 +113,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
 
     async def upload(request: Request) -> Response:
         name, stream = request.query_params.get("name", ""), request.stream()
-        _length(request, name, desk.folder.upload_limit)
+        _length(request, name, workspace.folder.upload_limit)
 
         async def next_piece() -> bytes:
             return await anext(stream, b"")
@@ -122,11 +122,11 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
             while piece := anyio.from_thread.run(next_piece):
                 yield piece
 
-        return reply({"name": await run_in_threadpool(desk.folder.add, name, pieces())})
+        return reply({"name": await run_in_threadpool(workspace.folder.add, name, pieces())})
 
     def rulebook(_: Request) -> Response:
         try:
-            return HTMLResponse(with_contents(markup(rulebook_page(desk.rules({})), "html")))
+            return HTMLResponse(with_contents(markup(rulebook_page(workspace.rules({})), "html")))
         except EcrulesError as error:
             return PlainTextResponse(str(error), 400)
 
@@ -136,12 +136,12 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
         return reply({"messages": messages(_faults_of(error))}, 400)
 
     routes = [
-        *routes_of("/api/", Release1(desk), State),
-        *routes_of("/api/events/", Events(desk)),
-        *routes_of("/api/files/", Files(desk)),
-        *routes_of("/api/drafts/", Drafts(desk)),
-        *routes_of("/api/editions/", Editions(desk)),
-        *routes_of("/api/rules/", Rules(desk)),
+        *routes_of("/api/", Release1(workspace), State),
+        *routes_of("/api/events/", Events(workspace)),
+        *routes_of("/api/files/", Files(workspace)),
+        *routes_of("/api/drafts/", Drafts(workspace)),
+        *routes_of("/api/editions/", Editions(workspace)),
+        *routes_of("/api/rules/", Rules(workspace)),
         Route("/api/upload", upload, methods=["POST"]),
         Route("/rulebook", rulebook),
         Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True)),

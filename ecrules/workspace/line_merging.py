@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from ecrules.workspace.lines import Line, origins
+from ecrules.workspace.lines import BlockLine, origins
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ def _merged_items(base: Sequence[str], mine: Sequence[str], theirs: Sequence[str
     return [each for each in interleaved(theirs, mine) if each not in removed]
 
 
-def _merged_text(base: Line, mine: Line, theirs: Line) -> str | None:
+def _merged_text(base: BlockLine, mine: BlockLine, theirs: BlockLine) -> str | None:
     """None if only the user can decide."""
     if mine.said in (base.said, theirs.said):
         return theirs.text
@@ -46,8 +46,8 @@ def _merged_text(base: Line, mine: Line, theirs: Line) -> str | None:
     return None
 
 
-def _identified(base: Sequence[Line], lines: Sequence[Line]) -> dict[_Identity, Line]:
-    found: dict[_Identity, Line] = {}
+def _identified(base: Sequence[BlockLine], lines: Sequence[BlockLine]) -> dict[_Identity, BlockLine]:
+    found: dict[_Identity, BlockLine] = {}
     for origin, line in zip(origins(base, lines), lines, strict=True):
         name = line.slot or repr(line.content[1:])
         while name in found:
@@ -56,23 +56,23 @@ def _identified(base: Sequence[Line], lines: Sequence[Line]) -> dict[_Identity, 
     return found
 
 
-def _clashes(base: Line | None, mine: Line | None, theirs: Line | None) -> bool:
+def _clashes(base: BlockLine | None, mine: BlockLine | None, theirs: BlockLine | None) -> bool:
     if base and mine and theirs:
         return not (base.below or mine.below or theirs.below) and _merged_text(base, mine, theirs) is None
     # Comments alone make no choice.
     return len({each.content[1:] if each else None for each in (base, mine, theirs)}) == 3
 
 
-def _calculation(lines: dict[_Identity, Line]) -> frozenset[str]:
+def _calculation(lines: dict[_Identity, BlockLine]) -> frozenset[str]:
     return frozenset(each.said for each in lines.values() if each.keyword in _CALCULATION)
 
 
-def merged_block(base: Line, mine: Line, theirs: Line, asks: Asks) -> Line:
+def merged_block(base: BlockLine, mine: BlockLine, theirs: BlockLine, asks: Asks) -> BlockLine:
     """The lines that clash under one line are one choice, so that the languages of a text stay alike.
 
     An item that one side has deleted and the other has changed is a choice of its own.
     """
-    old: dict[_Identity, Line] = dict(enumerate(base.below))
+    old: dict[_Identity, BlockLine] = dict(enumerate(base.below))
     own, new = (_identified(base.below, each.below) for each in (mine, theirs))
     positions = [each for each in own if isinstance(each, int)]
     order = interleaved(new, own) if positions == sorted(positions) else interleaved(own, new)
@@ -85,15 +85,17 @@ def merged_block(base: Line, mine: Line, theirs: Line, asks: Asks) -> Line:
     text = _merged_text(base, mine, theirs)
 
     def is_mine(keys: set[_Identity], with_head: bool = False) -> bool:
-        def shown(head: Line, lines: dict[_Identity, Line]) -> str:
+        def shown(head: BlockLine, lines: dict[_Identity, BlockLine]) -> str:
             below = tuple(line for key, line in lines.items() if key in keys)
-            return "\n".join(filter(None, Line((), head.text, below).texts())) if below or with_head else ""
+            return (
+                "\n".join(filter(None, BlockLine((), head.text, below).texts())) if below or with_head else ""
+            )
 
         return asks(shown(mine, own), shown(theirs, new))
 
     keeps_mine = bool(clashing or text is None) and is_mine(clashing, with_head=text is None)
 
-    def merged(key: _Identity) -> Line | None:
+    def merged(key: _Identity) -> BlockLine | None:
         was, ours, other = versions[key]
         if key in items:
             return ours if is_mine({key}) else other
@@ -103,7 +105,7 @@ def merged_block(base: Line, mine: Line, theirs: Line, asks: Asks) -> Line:
             return merged_block(was, ours, other, asks)
         return None if was else other or ours
 
-    return Line(
+    return BlockLine(
         tuple(_merged_items(base.comments, mine.comments, theirs.comments)),
         (mine if keeps_mine else theirs).text if text is None else text,
         tuple(filter(None, map(merged, order))),

@@ -14,12 +14,12 @@ _NAMED = ("term", "let", "choice", "with")
 _LEAST_LIKENESS = 0.4
 
 
-class Line(NamedTuple):
+class BlockLine(NamedTuple):
     """With the lines that continue it, so that a wording is one line however long it is."""
 
     comments: tuple[str, ...]  # and empty lines, above it
     text: str
-    below: tuple[Line, ...] = ()
+    below: tuple[BlockLine, ...] = ()
 
     @property
     def said(self) -> str:
@@ -53,20 +53,20 @@ def _is_comment(text: str) -> bool:
     return not text or text.lstrip().startswith("#")
 
 
-def tree_of(lines: Sequence[str]) -> Line:
+def tree_of(lines: Sequence[str]) -> BlockLine:
     """From the lines of a Piece. Comments at its end stand above a line without text."""
-    flat: list[Line] = []
+    flat: list[BlockLine] = []
     for line in lines:
         rows = line.split("\n")
         own = [number for number, row in enumerate(rows) if not _is_comment(row)]
-        flat.append(Line(tuple(rows[: own[0]]), "\n".join(rows[own[0] : own[-1] + 1])))
+        flat.append(BlockLine(tuple(rows[: own[0]]), "\n".join(rows[own[0] : own[-1] + 1])))
         if closing := rows[own[-1] + 1 :]:
-            flat.append(Line(tuple(closing), ""))
+            flat.append(BlockLine(tuple(closing), ""))
 
-    def depth(line: Line) -> int:
+    def depth(line: BlockLine) -> int:
         return len(line.text) - len(line.text.lstrip()) if line.text else 1
 
-    def nested(line: Line) -> Line:
+    def nested(line: BlockLine) -> BlockLine:
         below = []
         while flat and depth(flat[0]) > depth(line) and (flat[0].text or not depth(line)):
             below.append(nested(flat.pop(0)))
@@ -80,7 +80,7 @@ def _ratio(first: str, second: str) -> float:
     return SequenceMatcher(None, old, new, autojunk=False).ratio()
 
 
-def _likeness(old: Line, new: Line) -> float:
+def _likeness(old: BlockLine, new: BlockLine) -> float:
     """Above 1 for what is surely the same line."""
     if old.keyword != new.keyword or old.slot != new.slot:
         return 0
@@ -95,7 +95,7 @@ def _likeness(old: Line, new: Line) -> float:
     return max(ratios, default=_ratio(old.said, new.said))
 
 
-def origins(base: Sequence[Line], changed: Sequence[Line]) -> list[int | None]:
+def origins(base: Sequence[BlockLine], changed: Sequence[BlockLine]) -> list[int | None]:
     """For each line of a changed version, its position in the base; None for a new one."""
     pairs = sorted(
         (-_likeness(old, new), was, now) for was, old in enumerate(base) for now, new in enumerate(changed)

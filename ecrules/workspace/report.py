@@ -9,7 +9,7 @@ from ecrules.diagnostics import Code, counted, listed
 from ecrules.language.model.namespace import STATUS
 from ecrules.testing.diff import ACTION, OUTCOME, Difference, FigureChange
 from ecrules.workspace.merging import Conflict
-from ecrules.workspace.upgrade import Plan
+from ecrules.workspace.upgrade import UpgradePlan
 
 _SHOWN = 10
 _WORD = re.compile(r'[^\s"]+')
@@ -85,7 +85,7 @@ def _sentences(found: Difference, whole: bool) -> Iterator[str]:
         yield from (*(f"  - {each}" for each in removed), *(f"  + {each}" for each in added))
 
 
-def preview(plan: Plan, whole: bool) -> str:
+def preview(plan: UpgradePlan, whole: bool) -> str:
     found = plan.difference
     kept = listed(plan.kept, most=30)
     lines = [f"Your edits that are kept: {kept}." if plan.kept else "You have made no edits."]
@@ -106,7 +106,7 @@ def preview(plan: Plan, whole: bool) -> str:
     return "\n".join([*lines, *(_sentences(found, whole) if found.sentences else ()), "", ""])
 
 
-def next_steps(plan: Plan) -> str:
+def next_steps(plan: UpgradePlan) -> str:
     lines = []
     if plan.warnings:
         flagged = sum(each.code == Code.OUTDATED_TEXT for each in plan.warnings)

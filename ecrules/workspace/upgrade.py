@@ -37,7 +37,7 @@ from ecrules.workspace.rewording import reworded_entries
 _STAGED, _UNDONE = "staged", "undone"
 
 
-class Plan(NamedTuple):
+class UpgradePlan(NamedTuple):
     kept: list[str]  # the user's edits
     given_up: list[str]
     difference: Difference  # on the events of the workspace's tests
@@ -97,7 +97,7 @@ class Upgrade:
             ) from None
         return loaded()
 
-    def plan(self, merge: Merge) -> Plan:
+    def plan(self, merge: Merge) -> UpgradePlan:
         old, new = load(self.rules, with_tests=True), self._stage(merge.files)
         pairs = {
             name: (scenario_of(old, case), scenario_of(new, case, old)) for name, case in old.cases.items()
@@ -105,7 +105,7 @@ class Upgrade:
         failing = _failing(new)
         earlier = failing & _failing(old) if failing else set()
         changes = difference(pairs, new.languages[:1])
-        return Plan(merge.kept, merge.given_up, changes, new.warnings, failing - earlier, earlier)
+        return UpgradePlan(merge.kept, merge.given_up, changes, new.warnings, failing - earlier, earlier)
 
     def _swap(self, replacement: Path, word: str) -> Path:
         earlier = _numbered(self._root, word)

@@ -157,14 +157,14 @@ def test_a_drop_on_an_open_dialog_is_turned_down(page):
 
 def identified(name, content):
     pytest.importorskip("starlette")
-    from ecrules.workbench.desk import Desk
     from ecrules.workbench.folder import Folder
+    from ecrules.workbench.open_workspace import OpenWorkspace
     from ecrules.workbench.requests import PageState
     from ecrules.workbench.routes.files import Files
 
     state = PageState(name=name)
     state.content = content.encode() if isinstance(content, str) else content
-    return Files(Desk(Folder(Path()))).identify(state)["purpose"]
+    return Files(OpenWorkspace(Folder(Path()))).identify(state)["purpose"]
 
 
 @pytest.mark.parametrize("ending", ["csv", "txt"])

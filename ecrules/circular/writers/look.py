@@ -8,7 +8,7 @@ from ecrules.circular.tree import Block, Grid, Kind, Paragraph
 from ecrules.circular.writers.inline import unbroken
 
 
-class Style(NamedTuple):
+class TextStyle(NamedTuple):
     size: float
     colour: str = "1A1A1A"
     bold: bool = False
@@ -18,18 +18,18 @@ class Style(NamedTuple):
 
 _INK, _WARNING, _GREY = "1F3552", "9A3412", "555555"
 STYLES = {
-    "text": Style(10, after=6),
-    "title": Style(19, _INK, True, 2, 10),
-    "heading_1": Style(14, _INK, True, 14, 5),
-    "heading_2": Style(12, _INK, True, 12, 4),
-    "heading_3": Style(10, _INK, True, 10, 4),
-    "bullet": Style(10, after=4),
-    "caption": Style(10, after=3),
-    "formula": Style(10, before=6, after=8),
-    "note": Style(8.5, _GREY, after=8),
-    "draft": Style(9, _WARNING, True, after=4),
-    "header": Style(8, _WARNING),
-    "footer": Style(8, _GREY),
+    "text": TextStyle(10, after=6),
+    "title": TextStyle(19, _INK, True, 2, 10),
+    "heading_1": TextStyle(14, _INK, True, 14, 5),
+    "heading_2": TextStyle(12, _INK, True, 12, 4),
+    "heading_3": TextStyle(10, _INK, True, 10, 4),
+    "bullet": TextStyle(10, after=4),
+    "caption": TextStyle(10, after=3),
+    "formula": TextStyle(10, before=6, after=8),
+    "note": TextStyle(8.5, _GREY, after=8),
+    "draft": TextStyle(9, _WARNING, True, after=4),
+    "header": TextStyle(8, _WARNING),
+    "footer": TextStyle(8, _GREY),
 }
 COLOURS = {"rule": "C5CBD3", "divider": "7D8794", "shade": "EEF1F5", "mark": "8A1C00", "marker": "FFE066"}
 LINE_HEIGHT = 1.25

@@ -34,7 +34,7 @@ _STYLES = {
     "Table Lead": look.STYLES["caption"],
     "Table Text": look.STYLES["text"]._replace(before=look.CELL_Y, after=look.CELL_Y),
     # Word has no space after a table. The following paragraph's own space replaces that of this one.
-    "Table Gap": look.Style(1, after=look.TABLE_GAP - 1),
+    "Table Gap": look.TextStyle(1, after=look.TABLE_GAP - 1),
 }
 # Word stores its own styles under their English names. Other programs store the name that they show.
 _GERMAN = {

@@ -17,9 +17,9 @@ from ecrules.files.zips import zip_bytes
 from ecrules.job import Job
 from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.pack.replay import replayed_job
-from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import EVENT_ENDINGS
 from ecrules.workbench.labels import label_of, spoken
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.preview import messages
 from ecrules.workbench.requests import PageState, Reply
 
@@ -50,7 +50,7 @@ def _card(timeline: Timeline, edition: Edition) -> Reply:
 
 
 class Editions:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: OpenWorkspace) -> None:
         self._desk, self._folder = desk, desk.folder
 
     def _inside(self, path: Path) -> Path:

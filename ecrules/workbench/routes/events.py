@@ -17,26 +17,26 @@ from ecrules.files.source import Source
 from ecrules.language.loading.loader import load
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.parser import keywords
-from ecrules.workbench.desk import Desk, rules_version
 from ecrules.workbench.folder import EVENT_ENDINGS, TABLE_ENDINGS, TEMPLATE_ENDINGS, ChangedOnDiskError
 from ecrules.workbench.forms import form_inputs, form_values, named_inputs
 from ecrules.workbench.history import DELETED, History
 from ecrules.workbench.labels import labelled_forms
+from ecrules.workbench.open_workspace import OpenWorkspace, rules_version
 from ecrules.workbench.requests import PageState, Reply
 from ecrules.workbench.routes.release_1 import is_pack_output
 from ecrules.workspace.upgrade import Upgrade
 
 
 class Events:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._folder = desk, desk.folder
-        self._deleted = History(desk.folder.root, DELETED)
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace, self._folder = workspace, workspace.folder
+        self._deleted = History(workspace.folder.root, DELETED)
 
     def _rules(self, edits: dict[str, str]) -> Rulebook:
         """An error in the rules must not keep anyone from opening or saving an event."""
         for each in (edits, {}):
             with suppress(EcrulesError):
-                return self._desk.rules(each)
+                return self._workspace.rules(each)
         return load()
 
     def _row(self, rules: Rulebook, name: str) -> Reply:
@@ -76,8 +76,8 @@ class Events:
             "deleted": self._deleted.entries(),
             "tables": self._dated(TABLE_ENDINGS),
             "templates": self._dated(TEMPLATE_ENDINGS),
-            "rules": self._desk.rule_files(),
-            "rules_version": rules_version(self._desk.saved_texts()),
+            "rules": self._workspace.rule_files(),
+            "rules_version": rules_version(self._workspace.saved_texts()),
             "kinds": labelled_forms(rules, state.speaks),
             "keywords": keywords(),
             "upgrade_is_due": is_due,

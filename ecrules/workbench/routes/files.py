@@ -13,9 +13,9 @@ from ecrules.language.loading.loader import load
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.proofreading.reading import read_document
 from ecrules.tables.open_any import open_tables
-from ecrules.tables.sheet import TELLING_SCORE, TITLE_ROWS, Sheet, header_position
-from ecrules.workbench.desk import Desk
+from ecrules.tables.sheet import TELLING_SCORE, TITLE_ROWS, InputSheet, header_position
 from ecrules.workbench.folder import TABLE_ENDINGS
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.requests import PageState, Reply
 
 Purpose = Literal["inventory", "product_list", "circular"]
@@ -23,11 +23,11 @@ Purpose = Literal["inventory", "product_list", "circular"]
 _COLUMNS_OF_A_SERIES = {"expiry", "strike", "open_interest"}
 
 
-def _top(sheet: Sheet) -> list[list[str]]:
+def _top(sheet: InputSheet) -> list[list[str]]:
     return list(islice(sheet.rows(), TITLE_ROWS))
 
 
-def _is_product_list(sheet: Sheet, headings: Headings) -> bool:
+def _is_product_list(sheet: InputSheet, headings: Headings) -> bool:
     if sheet.query:
         return lists_products(sheet)
     for row in filter(heads_products, _top(sheet)):
@@ -36,12 +36,12 @@ def _is_product_list(sheet: Sheet, headings: Headings) -> bool:
     return False
 
 
-def _has_known_columns(sheet: Sheet, headings: Headings) -> bool:
+def _has_known_columns(sheet: InputSheet, headings: Headings) -> bool:
     # The reply to a query counts even without rows: it says that there are no such series.
     return bool(sheet.query) or any(map(headings.score, _top(sheet)))
 
 
-def _is_mostly_table(sheet: Sheet, headings: Headings) -> bool:
+def _is_mostly_table(sheet: InputSheet, headings: Headings) -> bool:
     """A circular may hold a table with the same headings, but between its paragraphs."""
     top = _top(sheet)
     best, position = header_position(iter(top), headings.score)
@@ -79,19 +79,19 @@ def _purpose_of_text(source: Source, headings: Headings) -> Purpose:
 
 
 class Files:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace = workspace
 
     def _rules(self, edits: dict[str, str]) -> Rulebook:
         """An error in the rules must not keep anyone from giving an inventory."""
         for each in (edits, {}):
             with suppress(EcrulesError):
-                return self._desk.rules(each)
+                return self._workspace.rules(each)
         return load()
 
     def identify(self, state: PageState) -> Reply:
         """For a file with the ending of a table. Refuses one that is of no use."""
-        self._desk.folder.path(state.name, TABLE_ENDINGS)
+        self._workspace.folder.path(state.name, TABLE_ENDINGS)
         source, headings = Source(state.name, state.content), Headings(self._rules(state.edits))
         if state.name.lower().endswith(".txt"):
             return {"purpose": _purpose_of_text(source, headings)}

@@ -18,9 +18,9 @@ from ecrules.language.syntax.parser import keywords
 from ecrules.pack.contents import Pack
 from ecrules.testing.runner import run_case, select_cases
 from ecrules.testing.scenario import Scenario
-from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import EVENT_ENDINGS, RULE_ENDINGS, TABLE_ENDINGS
 from ecrules.workbench.forms import completions, form_event, form_values, forms
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.preview import faults, messages, preview
 from ecrules.workbench.requests import Inputs, Reply, State
 from ecrules.workbench.table import plain_page
@@ -38,17 +38,17 @@ def is_pack_output(name: str) -> bool:
 
 
 class Release1:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._folder = desk, desk.folder
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace, self._folder = workspace, workspace.folder
 
     def _job(self, state: State) -> Job:
-        return self._desk.scenario(self._desk.rules(state.edits), state, _inputs(state)).job
+        return self._workspace.scenario(self._workspace.rules(state.edits), state, _inputs(state)).job
 
     def workspace(self, _: State) -> Reply:
         return {
             "root": str(self._folder.root),
             "is_workspace": self._folder.is_workspace,
-            "rules": self._desk.rule_files(),
+            "rules": self._workspace.rule_files(),
             "events": [n for n in self._folder.names(EVENT_ENDINGS) if not n.endswith("pyproject.toml")],
             "tables": [n for n in self._folder.names(TABLE_ENDINGS) if not is_pack_output(n)],
             "keywords": keywords(),
@@ -64,7 +64,7 @@ class Release1:
 
     def preview(self, state: State) -> Reply:
         try:
-            rules = self._desk.rules(state.edits)
+            rules = self._workspace.rules(state.edits)
         except EcrulesError as error:
             return {"rule_messages": faults(error), "stale": "rules"}
         reply = {
@@ -76,7 +76,7 @@ class Release1:
             saved = (
                 Scenario(lambda: self._job(state.model_copy(update={"edits": {}}))) if state.edits else None
             )
-            current = self._desk.scenario(rules, state, _inputs(state))
+            current = self._workspace.scenario(rules, state, _inputs(state))
             shown = preview(current, saved, state.document, state.language)
             table = plain_page(current.job, saved, state.page) if shown["has_figures"] else None
             return reply | {"preview": shown | {"table": table}}
@@ -90,7 +90,7 @@ class Release1:
         return {"text": format_rules(state.edits.get(state.name, ""), state.name)}
 
     def test(self, state: State) -> Reply:
-        rules = self._desk.rules(state.edits)
+        rules = self._workspace.rules(state.edits)
         outcomes = [run_case(rules, case) for case in select_cases(rules)]
         failed = [
             {"name": each.case.name, "messages": messages(each.failures)}
@@ -100,7 +100,7 @@ class Release1:
         return {"passed": len(outcomes) - len(failed), "failed": failed}
 
     def save_rules(self, state: State) -> Reply:
-        self._desk.check_rule_name(state.name)
+        self._workspace.check_rule_name(state.name)
         if state.name not in state.edits:
             message = say("there is no edit of this file to save")
             fail(Code.NOTHING_TO_SAVE, message, Place(state.name), say("reload the page"))
@@ -108,11 +108,11 @@ class Release1:
         version = self._folder.save(state.name, RULE_ENDINGS, text, state.version, state.overwrite)
         # Rules with errors are saved too; their texts go on record once they load.
         with suppress(EcrulesError):
-            write_record(self._desk.rules({}))
+            write_record(self._workspace.rules({}))
         return {"version": version}
 
     def save_event(self, state: State) -> Reply:
-        rules, old_text = self._desk.rules(state.edits), self._folder.event_text(state.name)
+        rules, old_text = self._workspace.rules(state.edits), self._folder.event_text(state.name)
         event = form_event(rules, state.values, state.numbers)
         text = event_text(rules, event, old_text, with_inputs=True)
         return {"version": self._folder.save(state.name, EVENT_ENDINGS, text, state.version, state.overwrite)}
@@ -121,6 +121,6 @@ class Release1:
         if state.format != "zip":
             return render(self._job(state).document(state.document, state.language), state.format)
         # A pack's audit record names files, so it is made from what is saved.
-        rules, source = self._desk.rules({}), self._folder.source(state.event, EVENT_ENDINGS)
-        pack = Pack(self._desk.job(rules, read_event(rules, source, {}), _inputs(state), source))
+        rules, source = self._workspace.rules({}), self._folder.source(state.event, EVENT_ENDINGS)
+        pack = Pack(self._workspace.job(rules, read_event(rules, source, {}), _inputs(state), source))
         return zip_bytes({name: b"".join(content) for name, content in pack.files(self._folder.root / "out")})

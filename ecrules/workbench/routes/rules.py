@@ -15,9 +15,9 @@ from ecrules.pack.replay import replayed_job
 from ecrules.testing.diff import FigureChange, difference
 from ecrules.testing.runner import run_case, select_cases
 from ecrules.testing.scenario import Scenario
-from ecrules.workbench.desk import PREFIX, Desk, rules_version
 from ecrules.workbench.folder import RULE_ENDINGS, ChangedOnDiskError
 from ecrules.workbench.labels import label_of, spoken
+from ecrules.workbench.open_workspace import PREFIX, OpenWorkspace, rules_version
 from ecrules.workbench.preview import faults
 from ecrules.workbench.requests import PageState, Reply
 from ecrules.workspace.confirming import flagged_at, write_record
@@ -33,29 +33,29 @@ def _changed_lines(old: str, new: str) -> list[str]:
 
 
 class Rules:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._folder = desk, desk.folder
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace, self._folder = workspace, workspace.folder
 
     def _saved_and_shown(self, state: PageState) -> Rulebook:
         """What is approved or confirmed holds for the saved rules."""
         if state.edits or not self._folder.is_workspace:
             fail(Code.NOTHING_TO_SAVE, say("the rules are not saved"), Place(PREFIX), say("save them first"))
-        if rules_version(self._desk.saved_texts()) != state.shown.rules:
+        if rules_version(self._workspace.saved_texts()) != state.shown.rules:
             raise ChangedOnDiskError(PREFIX)
-        return self._desk.rules({})
+        return self._workspace.rules({})
 
     def changes(self, state: PageState) -> Reply:
-        texts = self._desk.saved_texts()
+        texts = self._workspace.saved_texts()
         lines = {name: _changed_lines(texts.get(name, ""), text) for name, text in state.edits.items()}
         try:
-            self._desk.rules(state.edits, texts)
+            self._workspace.rules(state.edits, texts)
         except EcrulesError as error:
             return {"lines": lines, "messages": faults(error)}
         return {"lines": lines, "messages": []}
 
     def effects(self, state: PageState) -> Reply:
         """What the edits would have changed in past editions."""
-        old, new, root = self._desk.rules({}), self._desk.rules(state.edits), self._folder.root
+        old, new, root = self._workspace.rules({}), self._workspace.rules(state.edits), self._folder.root
         pairs = {
             each.folder.relative_to(root).as_posix(): (
                 Scenario(partial(replayed_job, each.folder, old)),
@@ -82,27 +82,27 @@ class Rules:
 
     def save(self, state: PageState) -> Reply:
         """No file is saved if one has changed meanwhile. Rules with errors need `accept`."""
-        files = self._desk.rule_files()
+        files = self._workspace.rule_files()
         for name in state.edits:
-            self._desk.check_rule_name(name)
+            self._workspace.check_rule_name(name)
             if name in files and files[name]["version"] != state.bases.get(name):
                 raise ChangedOnDiskError(name)
         if not state.accept:
-            self._desk.rules(state.edits)
+            self._workspace.rules(state.edits)
         for name, text in state.edits.items():
             self._folder.save(name, RULE_ENDINGS, text, state.bases.get(name), False)
         with suppress(EcrulesError):
-            write_record(self._desk.rules({}))
+            write_record(self._workspace.rules({}))
         return {}
 
     def versions(self, state: PageState) -> Reply:
-        self._desk.check_rule_name(state.name)
+        self._workspace.check_rule_name(state.name)
         return {"versions": self._folder.history.entries(state.name)}
 
     def version(self, state: PageState) -> Reply:
-        self._desk.check_rule_name(state.name)
+        self._workspace.check_rule_name(state.name)
         text = read_text(self._folder.history.find(state.name, state.version), limits.RULE_FILE_BYTES)
-        now = state.edits.get(state.name) or self._desk.saved_texts().get(state.name, "")
+        now = state.edits.get(state.name) or self._workspace.saved_texts().get(state.name, "")
         return {"text": text, "lines": _changed_lines(now, text)}
 
     def approve_drafts(self, state: PageState) -> Reply:
@@ -111,7 +111,7 @@ class Rules:
         return {"updated": [name for case in cases for name in run_case(rules, case, update=True).updated]}
 
     def flagged(self, state: PageState) -> Reply:
-        record = record_of(self._desk.rules(state.edits))
+        record = record_of(self._workspace.rules(state.edits))
         nodes = {id(each.node): each.node for each in record.flagged}.values()
         return {
             "texts": [

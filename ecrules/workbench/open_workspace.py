@@ -39,7 +39,7 @@ def _compiled(texts: tuple[tuple[str, str], ...], folder: Path) -> Rulebook:
     return compile_rules(dict(texts), folder, PREFIX)
 
 
-class Desk:
+class OpenWorkspace:
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
         # Kept jobs work out their parts when first asked, so requests take turns.
