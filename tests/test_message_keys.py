@@ -18,9 +18,8 @@ KEYS = {"say": slice(0, None), "say_by_count": slice(1, None)}
 
 
 def called(node):
-    if not isinstance(node, ast.Call):
-        return None
-    return getattr(node.func, "id", None) or getattr(node.func, "attr", None)
+    """A method of the same name, as the phrasebook has one, is not meant."""
+    return node.func.id if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) else None
 
 
 def placeholders(key):

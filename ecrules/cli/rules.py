@@ -26,7 +26,7 @@ from ecrules.files.text import read_text
 from ecrules.job_files import open_job
 from ecrules.language.loading.loader import load, rule_files
 from ecrules.language.model.rulebook import RECORD, Rulebook
-from ecrules.language.ties.confirmations import record_of
+from ecrules.language.ties.confirmations import Record, Standing, record_of
 from ecrules.testing.scenario import Scenario
 from ecrules.workspace.confirming import flagged_at, write_record
 from ecrules.workspace.origin import find_workspace
@@ -69,6 +69,16 @@ def check(folder: Path | None, rules: Path | None, strict: bool, open_points: bo
         raise SystemExit(1)
 
 
+def _shown_and_confirmed(record: Record) -> list[Standing]:
+    """Asks once for all the languages of a text."""
+    confirmed = []
+    for node in {id(text.node): text.node for text in record.flagged}.values():
+        tell([record.warning(node), *(f"  {words.language}: {words.text}" for words in node.words)])
+        if sys.stdin.isatty() and click.confirm("Is it still true?", err=True):
+            confirmed += [text for text in record.flagged if text.node is node]
+    return confirmed
+
+
 @click.command()
 @click.argument("places", metavar="[FILE:LINE]...", nargs=-1)
 @rules_option
@@ -80,12 +90,12 @@ def confirm(places: tuple[str, ...], rules: Path | None, everything: bool) -> No
     """
     book = load(rules or own_rules())
     record = record_of(book)
-    chosen = record.flagged if everything else [each for place in places for each in flagged_at(book, place)]
-    if not (everything or places):
-        for node in {id(each.node): each.node for each in record.flagged}.values():
-            tell([record.warning(node), *(f"  {each.language}: {each.text}" for each in node.words)])
-            if sys.stdin.isatty() and click.confirm("Is it still true?", err=True):
-                chosen += [each for each in record.flagged if each.node is node]
+    if everything:
+        chosen = record.flagged
+    elif places:
+        chosen = [text for place in places for text in flagged_at(book, place)]
+    else:
+        chosen = _shown_and_confirmed(record)
     write_record(book, chosen)
     done = len({id(each.node) for each in chosen})
     left = len({id(each.node) for each in record.flagged}) - done
@@ -136,29 +146,27 @@ def test(
             ),
         )
     book = load(folder, with_tests=True)
-    outcomes = [run_case(book, case, update) for case in select_cases(book, name_filter)]
-    failed = [each for each in outcomes if each.failures]
-    emit(
-        "".join(
-            f'FAILED "{each.case.name}" ({each.case.place.file_and_line})\n{each.report()}\n\n'
-            for each in failed
-        )
-    )
-    emit("".join(f"Updated {name}\n" for each in outcomes for name in each.updated))
+    results = [run_case(book, case, update) for case in select_cases(book, name_filter)]
+    failed = [result for result in results if result.failures]
+    for result in failed:
+        emit(f'FAILED "{result.case.name}" ({result.case.place.file_and_line})\n{result.report()}\n\n')
+    emit("".join(f"Updated {name}\n" for result in results for name in result.updated))
     if junit:
         from ecrules.testing.junit import junit_bytes
 
-        emit(junit_bytes(outcomes), junit, [book.folder / name for name in book.texts])
-    emit(f"{len(outcomes) - len(failed)} passed, {len(failed)} failed\n")
+        emit(junit_bytes(results), junit, [book.folder / name for name in book.texts])
+    emit(f"{len(results) - len(failed)} passed, {len(failed)} failed\n")
     good = not failed
     if covers or fail_under is not None:
-        emit(f"{(reached := coverage(book, outcomes))}\n")
+        reached = coverage(book, results)
+        emit(f"{reached}\n")
         good = good and reached.percent >= (fail_under or 0)
     if mutates and not failed:
         from ecrules.testing.mutation import mutate
 
         gc.enable()
-        emit(f"{(report := mutate(book, name_filter, progress))}\n")
+        report = mutate(book, name_filter, progress)
+        emit(f"{report}\n")
         good = good and not report.findings
     if not good:
         raise SystemExit(1)

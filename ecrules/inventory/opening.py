@@ -20,6 +20,20 @@ def _has_rows(sheet: InputSheet) -> bool:
     return not sheet.query or bool(next(sheet.rows(), None))
 
 
+def _includes_flexible(sheets: Sequence[InputSheet], tables: Sequence[InventoryRows]) -> bool:
+    """Whether a file would list the flexible series, if there are any."""
+    if any(FLEXIBLE in sheet.query.lower() for sheet in sheets):
+        return True
+    return any(table.has_flexible or not table.is_export for table in tables)
+
+
+def _product_list(rules: Rulebook, named: Source | None, sheets: list[InputSheet]) -> ProductList | None:
+    """A file that is named as the list goes before lists among the inventory's sheets."""
+    if named:
+        return read_products(rules, named)
+    return product_list(rules, sheets) if sheets else None
+
+
 class Opened:
     def __init__(
         self,
@@ -39,9 +53,7 @@ class Opened:
                 on_the_page(Control.SHEET, say("leave out --sheet")),
             )
         lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
-        self.products: ProductList | None = None
-        if products or lists:
-            self.products = read_products(rules, products) if products else product_list(rules, lists)
+        self.products = _product_list(rules, products, lists)
         self._by_file = [[sheet for sheet in each.sheets if sheet not in lists] for each in opened]
         self._sheets = [sheet for sheets in self._by_file for sheet in sheets]
         self.warnings = [warning for each in opened for warning in each.warnings]
@@ -61,17 +73,17 @@ class Opened:
 
     def _lacking_flexible(self, products_of: dict[InputSheet, set[str]]) -> set[str]:
         """The products of an export for which no file has asked for the flexible series."""
-        tables = {each.sheet: each for each in self.tables}
-        lacking = {product for products in products_of.values() for product in products}
+        lacking = set[str]().union(*products_of.values())
         for sheets in self._by_file:
-            is_flexible = [FLEXIBLE in each.query.lower() for each in sheets]
-            own = [tables[each] for each in sheets if each in tables]
-            if sheets and all(is_flexible) and not own:
-                return set()  # an empty reply, which does not say for which products
-            if any(is_flexible) or any(each.has_flexible or not each.is_export for each in own):
-                covered = {product for each in sheets for product in products_of.get(each, ())}
-                # Only a file with standard series shows for which products it was fetched.
-                lacking -= lacking if all(each.has_only_flexible for each in own) else covered
+            tables = [table for table in self.tables if table.sheet in sheets]
+            if not _includes_flexible(sheets, tables):
+                continue
+            # Only a file with standard series shows for which products it was fetched. Any other, such as an
+            # empty reply, counts for all.
+            if all(table.has_only_flexible for table in tables):
+                return set()
+            for sheet in sheets:
+                lacking -= products_of.get(sheet, set())
         return lacking
 
     def gaps(self, products_of: dict[InputSheet, set[str]]) -> dict[str, Diagnostic]:

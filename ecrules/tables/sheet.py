@@ -98,23 +98,37 @@ def _check_titles(sheet: InputSheet, top: list[list[str]], position: int) -> Non
         fail(Code.UNREADABLE_TABLE, message, Place.in_table(sheet.name, sheet.first_row + stray), hint)
 
 
+def _column(piece: Piece, position: int) -> list[str]:
+    if isinstance(piece, ColumnBlock):
+        return piece.columns[position]
+    return [row[position] if len(row) > position else "" for row in piece]
+
+
+def _row(piece: Piece, position: int) -> list[str]:
+    if isinstance(piece, ColumnBlock):
+        return [cells[position] for cells in piece.columns]
+    return piece[position]
+
+
+def _is_another_header(row: list[str], titles: list[str]) -> bool:
+    cells = [cell.strip() for cell in row]
+    shared = set(titles).intersection(cells) - {""}
+    differs = any(cell != title for cell, title in zip(cells, titles, strict=False))
+    return len(shared) >= TELLING_SCORE and differs
+
+
 def _check_header(name: str, titles: list[str], piece: Piece, first_row: int) -> None:
     """Joined exports repeat the header. If it changes, the rows below would land in the wrong columns."""
-    first, known = next((n for n, title in enumerate(titles) if title), 0), set(titles) - {""}
-    if isinstance(piece, ColumnBlock):
-        leading = piece.columns[first]
-    else:
-        leading = [row[first] if len(row) > first else "" for row in piece]
+    known = set(titles) - {""}
+    first_titled = next((position for position, title in enumerate(titles) if title), 0)
+    leading = _column(piece, first_titled)
     if known.isdisjoint(map(str.strip, set(leading))):
         return
-    for n in (n for n, cell in enumerate(leading) if cell.strip() in known):
-        row = [cells[n] for cells in piece.columns] if isinstance(piece, ColumnBlock) else piece[n]
-        cells = [cell.strip() for cell in row]
-        is_header = len(known.intersection(cells)) >= TELLING_SCORE
-        if is_header and any(cell != title for cell, title in zip(cells, titles, strict=False)):
+    for position, cell in enumerate(leading):
+        if cell.strip() in known and _is_another_header(_row(piece, position), titles):
             message = say("a second header starts here, with other columns than the first")
             hint = say("give each table as a file or a sheet of its own")
-            fail(Code.UNREADABLE_TABLE, message, Place.in_table(name, first_row + n), hint)
+            fail(Code.UNREADABLE_TABLE, message, Place.in_table(name, first_row + position), hint)
 
 
 def split_header(sheet: InputSheet, score: Score) -> tuple[int, list[str], Iterator[Chunk]]:

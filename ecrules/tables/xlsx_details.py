@@ -144,16 +144,19 @@ class Package:
         copy.seek(0)
         return copy
 
+    def _lacks_result(self, cell_type: bytes | None, value: bytes | None) -> bool:
+        if not value:
+            # A formula that yields "" is stored as a string; one with no result at all is not a blank.
+            return cell_type not in (b"str", b"inlineStr")
+        # A program that cannot calculate writes a zero, and asks for a calculation on opening.
+        return self._asks_for_calculation and value in (b"0", b"0.0") and cell_type != b"s"
+
     def details(self, xml: bytes) -> Details:
         cells, texts = _Cells(xml), dict[Position, str]()
         has_prefix = b"<sheetData" not in xml[:100_000]
         if has_prefix or b"<f" in xml:
             for position, attributes, value in cells.around(rb"<(?:\w+:)?f[\s>/]"):
-                # A formula that yields "" is stored as a string; one with no result at all is not a blank.
-                lacks_result = not value and attributes.get(b"t") not in (b"str", b"inlineStr")
-                if lacks_result or (
-                    self._asks_for_calculation and value in (b"0", b"0.0") and attributes.get(b"t") != b"s"
-                ):
+                if self._lacks_result(attributes.get(b"t"), value):
                     texts[position] = NOT_CALCULATED
         if b'"e"' in xml or b"'e'" in xml:
             for position, attributes, value in cells.around(rb"""["']e["']"""):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import chain
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Place, fail, suggestion
@@ -31,42 +32,59 @@ def file_of_test(rules: Rulebook, name: str, place: Place) -> Path:
     return path
 
 
-def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
-    """The test's table, completed. Each row stands on the line number that it has in the rule file."""
-    header, *rows = [each.values for each in case.table] or [(), ()]
+def _check_table(rules: Rulebook, case: Case) -> None:
+    header = case.table[0]
     known = [*rules.columns, *result_columns(rules)]
-    for name in header:
-        if name not in known or header.count(name) > 1:
+    for name in header.values:
+        if name not in known:
+            message = say("'{name}' is neither a column nor a result", name=name)
+        elif header.values.count(name) > 1:
             message = say("'{name}' is named twice", name=name)
-            if name not in known:
-                message = say("'{name}' is neither a column nor a result", name=name)
-            fail(Code.UNKNOWN_IN_TEST, message, case.table[0].place, suggestion(name, known))
-    if not rows:
+        else:
+            continue
+        fail(Code.UNKNOWN_IN_TEST, message, header.place, suggestion(name, known))
+    if len(case.table) == 1:
         fail(
             Code.UNKNOWN_IN_TEST,
             say("the table has no series"),
-            case.table[0].place,
+            header.place,
             say("add a row below the header"),
         )
-    records = []
-    for values in rows:
-        given = {name: value for name, value in zip(header, values, strict=True) if name in rules.columns}
-        type = given.get(TYPE) or next(iter(rules.types), "")
-        examples = {
-            name: column.example
-            for name, column in rules.columns.items()
-            if column.example and (not column.needed_for or type in rules.expand(column.needed_for))
-        }
-        records.append({PRODUCT: type.upper(), TYPE: type, UNDERLYING: isin} | examples | given)
+
+
+def _completed(rules: Rulebook, cells: dict[str, str], isin: str) -> dict[str, str]:
+    """One series, with the rules' examples for what the test leaves out."""
+    given = {name: value for name, value in cells.items() if name in rules.columns}
+    type = given.get(TYPE) or next(iter(rules.types), "")
+    series = {PRODUCT: type.upper(), TYPE: type, UNDERLYING: isin}
+    for name, column in rules.columns.items():
+        if column.example and (not column.needed_for or type in rules.expand(column.needed_for)):
+            series[name] = column.example
+    return series | given
+
+
+def _series_by_line(rules: Rulebook, case: Case, isin: str) -> dict[int, dict[str, str]]:
+    if not case.table:
+        return {2: _completed(rules, {}, isin)}
+    _check_table(rules, case)
+    header, *rows = case.table
+    return {
+        row.place.line: _completed(rules, dict(zip(header.values, row.values, strict=True)), isin)
+        for row in rows
+    }
+
+
+def _inventory(rules: Rulebook, case: Case, isin: str) -> Source:
+    """The test's table, completed. Each row stands on the line number that it has in the rule file."""
+    by_line = _series_by_line(rules, case, isin)
+    names = dict.fromkeys(chain.from_iterable(by_line.values()))
     output = io.StringIO()
-    writer = csv.DictWriter(
-        output, list({name: None for each in records for name in each}), lineterminator="\n"
-    )
+    writer = csv.DictWriter(output, list(names), lineterminator="\n")
     writer.writeheader()
     written = 1
-    for line, record in zip([each.place.line for each in case.table[1:]] or [2], records, strict=True):
+    for line, series in by_line.items():
         output.write("\n" * (line - written - 1))
-        writer.writerow(record)
+        writer.writerow(series)
         written = line
     return Source(case.place.file, output.getvalue().encode())
 

@@ -14,6 +14,7 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError
 from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.language.loading.compiling import Variant, compile_rules
 from ecrules.language.model.declarations import Mention
+from ecrules.language.model.rule_tests import Case
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.testing.likely_tests import likeliest_first, may_bear_on, may_move_figures, shape_of
 from ecrules.testing.mutants import Mutant, mutants
@@ -74,6 +75,11 @@ def _baseline(setup: _Setup) -> tuple[Rulebook, dict[str, Scenario]]:
     return rules, {case.name: scenario_of(rules, case) for case in select_cases(rules, setup.name_filter)}
 
 
+def _kind_of(case: Case) -> str | None:
+    """None if only its event file tells."""
+    return None if case.event_file else dict(case.settings).get("kind")
+
+
 class _Judge:
     """Tries the mutants of one block. A test that has noticed one of them is asked first about the next."""
 
@@ -89,9 +95,15 @@ class _Judge:
         except EcrulesError:
             return MutantVerdict(REFUSED)
 
+    def _ask_first(self, title: str) -> None:
+        self._titles.remove(title)
+        self._titles.insert(0, title)
+
     def _tried(self, mutant: Mutant, variant: Variant) -> MutantVerdict:
-        changed, noticed, silent_in, unspoken = variant.rules, False, "", NOTHING
-        compared: set[object] = set()
+        """Runs tests until one notices the mutant, and meanwhile looks for a draft that fails to follow."""
+        changed, noticed = variant.rules, False
+        silent_in, unspoken = "", NOTHING
+        compared: set[object] = set()  # the shapes of the tests whose drafts were compared
         looks_left = _MOST_LOOKS
         for title in list(self._titles):
             case, before = changed.cases[title], self._baseline[title]
@@ -99,17 +111,20 @@ class _Judge:
             compares = self._may_be_silent and not silent_in and shape not in compared
             if (noticed and not compares) or not may_bear_on(before, self._rules, changed, mutant):
                 continue
-            variant.check_for(dict(case.settings).get("kind") if not case.event_file else None)
+            variant.check_for(_kind_of(case))
             after = scenario_of(changed, case)
             if not noticed and fails(changed, case, after):
                 noticed = True
-                self._titles.insert(0, self._titles.pop(self._titles.index(title)))
-            if compares and (found := silence(before, after)) is not None:
+                self._ask_first(title)
+            found = silence(before, after) if compares else None
+            if found is not None:
                 compared.add(shape)
-                silent_in, unspoken = title if found else "", found
-            looks_left -= noticed
-            if noticed and (silent_in or len(compared) >= _MOST_COMPARISONS or not looks_left):
-                break
+            if found:
+                silent_in, unspoken = title, found
+            if noticed:
+                looks_left -= 1
+                if silent_in or len(compared) >= _MOST_COMPARISONS or not looks_left:
+                    break
         if not noticed:
             variant.check_for(None)
         if mutant.added and not (noticed or silent_in):

@@ -55,22 +55,21 @@ def _moves(before: Job, after: Job) -> set[Move]:
 
 
 def _causes(job: Job, move: Move) -> set[str]:
-    """What a change in a sentence may be about, to account for a move: the figure, or one that it rests
-    on.
-    """
+    """What a changed sentence may be about, to account for a move: the figure, or one that it rests on."""
+    routes = [route for route in job.evaluation.distinct_routes if route.type == move.type]
+    steps = [step for route in routes for step in route.steps]
+    # The figure that a name in a formula stands for.
+    figures = {name: name for name in job.rules.factors} | {step.output: step.target for step in steps}
     found, pending = {STATUS}, [move.name]
-    steps = [
-        step for route in job.evaluation.distinct_routes if route.type == move.type for step in route.steps
-    ]
-    targets = {step.output: step.target for step in steps}
     while pending:
-        if (name := pending.pop()) not in found:
-            found.add(name)
-            for step in (each for each in steps if each.target == name):
+        figure = pending.pop()
+        if figure in found:
+            continue
+        found.add(figure)
+        for step in steps:
+            if step.target == figure:
                 names = names_in(job.context.specialise(step.whole))
-                pending += [
-                    targets.get(each, each) for each in names if each in targets or each in job.rules.factors
-                ]
+                pending += [figures[name] for name in names if name in figures]
     if move.name in job.rules.actions:
         found.update(job.rules.clauses_for)  # which decide whether a series counts as adjusted
     return found

@@ -1,6 +1,6 @@
 """One page of the adjustments, old beside new: searched, filtered and sorted here, not in the browser."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -87,33 +87,55 @@ def _matching(
     return sorted(hits)
 
 
-def labelled_page(job: Job, saved: Scenario | None, query: Query, words: Labelled) -> dict[str, Any]:
-    columns, sorts, status = _columns(job), job.sorts(), _results(job)[0]
-    earlier, products = _under_saved_rules(job, saved, columns), job.adjustments[PRODUCT]
-    shown = {
-        name: {cell: words.cell(name, cell) for cell in set(cells)}
-        for name, cells in columns.items()
-        if sorts.get(name) is not Sort.NUMBER
-    }
+def _labels(job: Job, columns: Cells, words: Labelled) -> dict[str, dict[str, str]]:
+    """How each distinct value is shown, for the columns that hold no numbers."""
+    sorts, labels = job.sorts(), {}
+    for name, cells in columns.items():
+        if sorts.get(name) is not Sort.NUMBER:
+            labels[name] = {cell: words.cell(name, cell) for cell in set(cells)}
+    return labels
+
+
+def _filtered(job: Job, columns: Cells, earlier: Cells, query: Query) -> Sequence[int]:
     rows: Sequence[int] = range(job.table.size)
-    for cells, wanted in ((products, query.product), (columns[status], query.status)):
-        if wanted:
-            rows = [row for row in rows if cells[row] == wanted]
+    products, statuses = job.adjustments[PRODUCT], columns[_results(job)[0]]
+    if query.product:
+        rows = [row for row in rows if products[row] == query.product]
+    if query.status:
+        rows = [row for row in rows if statuses[row] == query.status]
     if query.changed:
-        rows = [row for row in rows if any(columns[n][row] != earlier[n][row] for n in columns)]
+        rows = [row for row in rows if any(columns[name][row] != earlier[name][row] for name in columns)]
+    return rows
+
+
+def _sorted(rows: Sequence[int], cells: Sequence[str], are_numbers: bool, descending: bool) -> list[int]:
+    """Blanks come last, either way."""
+    order = sorted(set(cells) - {""}, key=Decimal if are_numbers else str, reverse=descending)
+    ranks = {cell: rank for rank, cell in enumerate([*order, ""])}
+    return sorted(rows, key=lambda row: ranks[cells[row]])
+
+
+def _put_into_words(page: dict[str, Any], labelled: Collection[str], words: Labelled) -> None:
+    names = [column["name"] for column in page["columns"]]
+    for position, name in enumerate(names):
+        page["columns"][position]["title"] = words.title(name, names)
+        if name in labelled:
+            for row in page["rows"]:
+                row["cells"][position] = words.cell(name, row["cells"][position])
+                row["saved"][position] = words.cell(name, row["saved"][position])
+
+
+def labelled_page(job: Job, saved: Scenario | None, query: Query, words: Labelled) -> dict[str, Any]:
+    columns = _columns(job)
+    earlier = _under_saved_rules(job, saved, columns)
+    labels = _labels(job, columns, words)
+    rows = _filtered(job, columns, earlier, query)
     for word in query.search.casefold().split():
-        rows = _matching(rows, word, columns, shown)
+        rows = _matching(rows, word, columns, labels)
     if query.sort in columns:
-        cells = columns[query.sort]
-        order = sorted(
-            set(cells) - {""}, key=str if query.sort in shown else Decimal, reverse=query.descending
-        )
-        ranks = {cell: rank for rank, cell in enumerate([*order, ""])}
-        rows = sorted(rows, key=lambda row: ranks[cells[row]])
+        rows = _sorted(rows, columns[query.sort], query.sort not in labels, query.descending)
     page = _page(job, columns, earlier, rows, query.page)
-    for position, column in enumerate(page["columns"]):
-        column["title"] = words.title(column["name"], list(columns))
-        for row in page["rows"] if column["name"] in shown else ():
-            for cells_of_row in (row["cells"], row["saved"]):
-                cells_of_row[position] = words.cell(column["name"], cells_of_row[position])
-    return page | {"products": sorted(set(products)), "statuses": sorted(shown[status].items())}
+    _put_into_words(page, labels, words)
+    page["products"] = sorted(set(job.adjustments[PRODUCT]))
+    page["statuses"] = sorted(labels[_results(job)[0]].items())
+    return page

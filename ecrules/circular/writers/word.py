@@ -177,34 +177,38 @@ class _Writer:
         if has_template and is_on(self.word.settings.element.find(qn("w:evenAndOddHeaders"))):
             headers.append(page.even_page_header)
             footers.append(page.even_page_footer)
-        for header in (each for each in headers if not each.is_linked_to_previous):
-            for paragraph in header.paragraphs:
-                if paragraph.text and paragraph.text in document.all_draft_marks:
-                    paragraph.clear()
-        for header in headers if document.draft_mark else ():
-            self._line(header, "Header").add_run(_legal(document.draft_mark))
+        for header in headers:
+            _clear_draft_marks(header, document)
+        if document.draft_mark:
+            for header in headers:
+                self._line(header, "Header").add_run(_legal(document.draft_mark))
         if not has_template:
             # The first page has the mark above its title.
             page.different_first_page_header_footer = True
             footers.append(page.first_page_footer)
         for footer in footers:
             if footer.is_linked_to_previous or not _has_page_number(footer):
-                paragraph = self._line(footer, "Footer")
-                if not has_template:
-                    paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
-                    paragraph.paragraph_format.tab_stops.add_tab_stop(
-                        Twips(self._width), WD_TAB_ALIGNMENT.RIGHT
-                    )
-                    paragraph.add_run(f"{_legal(document.subject)}\t")
-                for word, field in zip(
-                    (f"{document.page_words[0]} ", f" {document.page_words[1]} "),
-                    ("PAGE", "NUMPAGES"),
-                    strict=True,
-                ):
-                    paragraph.add_run(word)
-                    paragraph._p.append(
-                        xml(f'<w:fldSimple w:instr="{field}"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
-                    )
+                self._number_pages(footer, document, with_subject=not has_template)
+
+    def _number_pages(self, footer: Any, document: Document, with_subject: bool) -> None:
+        paragraph = self._line(footer, "Footer")
+        if with_subject:
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT
+            paragraph.paragraph_format.tab_stops.add_tab_stop(Twips(self._width), WD_TAB_ALIGNMENT.RIGHT)
+            paragraph.add_run(f"{_legal(document.subject)}\t")
+        page, of = document.page_words
+        for words, field in ((f"{page} ", "PAGE"), (f" {of} ", "NUMPAGES")):
+            paragraph.add_run(words)
+            paragraph._p.append(xml(f'<w:fldSimple w:instr="{field}"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
+
+
+def _clear_draft_marks(header: Any, document: Document) -> None:
+    """An earlier draft may serve as the template."""
+    if header.is_linked_to_previous:
+        return
+    for paragraph in header.paragraphs:
+        if paragraph.text and paragraph.text in document.all_draft_marks:
+            paragraph.clear()
 
 
 def docx_bytes(document: Document, template: Path | None = None) -> bytes:

@@ -83,10 +83,32 @@ def _fate(instruction: str) -> _Fate:
     return _Fate.STAYS if _SELF_CONTAINED.match(words) else _Fate.BECOMES_TEXT
 
 
+def _settle_simple_fields(root: Any) -> None:
+    for field in list(root.iter(qn("w:fldSimple"))):
+        fate = _fate(field.get(qn("w:instr"), ""))
+        if fate is _Fate.GOES:
+            remove(field)
+        elif fate is _Fate.BECOMES_TEXT:
+            _unwrap(field)
+
+
+def _close_field(stack: list[_Field]) -> None:
+    field = stack.pop()
+    fate = max(_fate(field.instruction), field.least)
+    if fate is not _Fate.STAYS:
+        remove(*field.code)
+    if fate is _Fate.GOES:
+        remove(*field.result)
+    if stack:
+        outer = stack[-1]
+        outer.take(field.code + field.result)
+        if not outer.in_result:
+            # An instruction that is built from this field cannot outlast it.
+            outer.least = max(outer.least, fate)
+
+
 def _settle_fields(root: Any) -> None:
-    for simple in list(root.iter(qn("w:fldSimple"))):
-        if fate := _fate(simple.get(qn("w:instr"), "")):
-            (remove if fate is _Fate.GOES else _unwrap)(simple)
+    _settle_simple_fields(root)
     # Other fields are a flat series of marks, and may nest.
     stack: list[_Field] = []
     for piece in [each for each in root.iter() if each is not root and each.getparent().tag == qn("w:r")]:
@@ -104,13 +126,7 @@ def _settle_fields(root: Any) -> None:
         if piece.tag == qn("w:instrText"):
             field.instruction += piece.text or ""
         if mark == "end":
-            stack.pop()
-            fate = max(_fate(field.instruction), field.least)
-            remove(*field.code * (fate > _Fate.STAYS), *field.result * (fate is _Fate.GOES))
-            if stack:
-                stack[-1].take(field.code + field.result)
-                if not stack[-1].in_result:
-                    stack[-1].least = max(stack[-1].least, fate)
+            _close_field(stack)
     for unclosed in stack:
         remove(*unclosed.code)
 

@@ -62,6 +62,13 @@ class _Xml(NamedTuple):
     root: Any
 
 
+class _Letterhead(NamedTuple):
+    """The headers, or the footers, of the first section that shows any."""
+
+    section: Any
+    by_page: dict[str, _Xml]  # 'default', 'first' or 'even'
+
+
 class _Package:
     """The template's files. Their names ignore case."""
 
@@ -127,19 +134,14 @@ class _Copy:
 
     def part(self, kind: str, name: str, source: _Xml) -> Part:
         """With the pictures, fonts and links that its XML still uses."""
-        links, used = self._old.links(source.name) if source.name else {}, {}
+        links = self._old.links(source.name) if source.name else {}
+        used: dict[str, _Link] = {}
         for element in list(source.root.iter()):
             if element.tag == qn("wp:docPr"):
                 element.set("id", str(next(self._drawings)))
             if element.get(qn("r:embed")):
                 element.attrib.pop(qn("r:link"), None)
-            for attribute, value in element.items():
-                if value and (attribute.startswith(f"{{{nsmap['r']}}}") or attribute.endswith("}relid")):
-                    link = links.get(value)
-                    if link and link.kind in ("image", "hyperlink" if link.is_external else "font"):
-                        used[value] = link
-                    else:
-                        _cut(element, attribute)
+            used |= _kept_links(element, links)
         subtype = kind if kind == "theme" else f"wordprocessingml.{kind}"
         data = serialize_part_xml(source.root)
         part = Part(PackURI(f"/word/{name}.xml"), f"{_OFFICE}.{subtype}+xml", data, self.package)
@@ -157,6 +159,21 @@ class _Copy:
             kind, data = self._old.content_type(link.target), self._old.data(link.target)
             self._files[link.target] = Part(name, kind, data, self.package)
         return self._files[link.target]
+
+
+def _kept_links(element: Any, links: dict[str, _Link]) -> dict[str, _Link]:
+    """Those to pictures, fonts and web pages. What uses any other is cut."""
+    kept = {}
+    for attribute, key in element.items():
+        names_a_link = attribute.startswith(f"{{{nsmap['r']}}}") or attribute.endswith("}relid")
+        if not (key and names_a_link):
+            continue
+        link = links.get(key)
+        if link and link.kind in ("image", "hyperlink" if link.is_external else "font"):
+            kept[key] = link
+        else:
+            _cut(element, attribute)
+    return kept
 
 
 def _cut(element: Any, attribute: str) -> None:
@@ -183,8 +200,7 @@ def _shows_something(root: Any) -> bool:
     return has_text or next(root.iter(*_VISIBLE), None) is not None
 
 
-def _letterhead(old: _Package, main: _Xml, kind: str, has_even: bool) -> tuple[Any, dict[str, _Xml]]:
-    """The first section that shows a header (or footer), and those that it shows, by type of page."""
+def _letterhead(old: _Package, main: _Xml, kind: str, has_even: bool) -> _Letterhead:
     links = old.links(main.name)
     inherited: dict[str, _Xml] = {}
     for section in main.root.iter(qn("w:sectPr")):
@@ -196,8 +212,8 @@ def _letterhead(old: _Package, main: _Xml, kind: str, has_even: bool) -> tuple[A
         in_use = {"default": True, "first": is_on(section.find(qn("w:titlePg"))), "even": has_even}
         pages = [page for page in in_use if in_use[page] and page in inherited]
         if shown := {page: inherited[page] for page in pages if _shows_something(inherited[page].root)}:
-            return section, shown
-    return None, {}
+            return _Letterhead(section, shown)
+    return _Letterhead(None, {})
 
 
 def _drop_unused_lists(numbering: Any, users: list[Any]) -> None:
@@ -210,6 +226,17 @@ def _drop_unused_lists(numbering: Any, users: list[Any]) -> None:
         used = {each.get(_VAL, "") for root in (*users, numbering) for each in root.iter(qn(use))}
         used = set(filter(str.isdecimal, used))
         remove(*(each for each in numbering.findall(qn(tag)) if each.get(qn(key)) not in used))
+
+
+def _uses_of_styles(kind: str, styles: list[Any], users: list[Any]) -> list[Any]:
+    """The elements that name a style of this type: in the text, and in other styles."""
+    uses: list[Any] = []
+    for root in users:
+        uses += root.iter(*tags(_STYLE_USES.get(kind, "styleLink")))
+    for style in styles:
+        is_alike = style.get(qn("w:type"), "paragraph") == kind
+        uses += style.iter(*tags("basedOn next" if is_alike else "link"))
+    return uses
 
 
 def _separate_style_ids(styles: Any, users: list[Any]) -> None:
@@ -225,61 +252,84 @@ def _separate_style_ids(styles: Any, users: list[Any]) -> None:
             new = next(f"{old}{number}" for number in count(2) if f"{old}{number}".lower() not in taken)
             taken.add(new.lower())
             style.set(qn("w:styleId"), new)
-            uses = [each for root in users for each in root.iter(*tags(_STYLE_USES.get(kind, "styleLink")))]
-            for other in everything:
-                is_alike = other.get(qn("w:type"), "paragraph") == kind
-                uses += other.iter(*tags("basedOn next" if is_alike else "link"))
-            for use in uses:
+            for use in _uses_of_styles(kind, everything, users):
                 if use.get(_VAL) == old:
                     use.set(_VAL, new)
         seen.add((kind, old))
 
 
-def _house_style(old: _Package) -> io.BytesIO:
-    main = old.linked("", "officeDocument")
-    if main is None or main.root.tag != qn("w:document"):
-        raise _UnreadableError(say("it holds no Word document"))
-    kinds = ("styles", "settings", "numbering", "fontTable", "theme")
-    parts = {kind: part for kind in kinds if (part := old.linked(main.name, kind))}
-    styles = parts.setdefault("styles", _blank("styles")).root
-    settings = parts.setdefault("settings", _blank("settings")).root
+def _style_parts(old: _Package, main: _Xml) -> dict[str, _Xml]:
+    """By kind. Styles and settings are always among them."""
+    parts = {}
+    for kind in ("styles", "settings", "numbering", "fontTable", "theme"):
+        if part := old.linked(main.name, kind):
+            parts[kind] = part
+    parts.setdefault("styles", _blank("styles"))
+    parts.setdefault("settings", _blank("settings"))
     for kind in ("styles", "settings", "numbering"):
         if kind in parts and parts[kind].root.tag != qn(f"w:{kind}"):
             raise _UnreadableError(say("its part {name} is damaged", name=parts[kind].name))
-    remove(*(each for each in settings if each.tag not in _SETTINGS))
-    has_even = is_on(settings.find(qn("w:evenAndOddHeaders")))
-    margins = {kind: _letterhead(old, main, kind, has_even) for kind in ("header", "footer")}
-    users = [styles, *(each.root for _, shown in margins.values() for each in shown.values())]
+    remove(*(setting for setting in parts["settings"].root if setting.tag not in _SETTINGS))
+    return parts
+
+
+def _tidy_styles(parts: dict[str, _Xml], letterheads: dict[str, _Letterhead]) -> None:
+    users = [parts["styles"].root]  # all the XML that may name a style or a list
+    for letterhead in letterheads.values():
+        users += [part.root for part in letterhead.by_page.values()]
     if "numbering" in parts:
         _drop_unused_lists(parts["numbering"].root, users)
         users.append(parts["numbering"].root)
-    _separate_style_ids(styles, users)
+    _separate_style_ids(parts["styles"].root, users)
 
-    document = _blank("document").root
-    for background in main.root.findall(qn("w:background")):
-        _add(document, "w:background").attrib.update(background.attrib)
-    section = _add(_add(document, "w:body"), "w:sectPr")
-    has_first = any("first" in shown for _, shown in margins.values())
-    copy, related = _Copy(old), list[tuple[str, Part]]()
-    for kind, (_, shown) in margins.items():
-        for page in ("default", *["first"] * has_first, *["even"] * has_even) if shown else ():
+
+def _copy_letterheads(
+    copy: _Copy, section: Any, letterheads: dict[str, _Letterhead], pages: list[str]
+) -> list[tuple[str, Part]]:
+    """The new parts with their kinds. The section refers to each by its position."""
+    copied: list[tuple[str, Part]] = []
+    for kind, (_, by_page) in letterheads.items():
+        if not by_page:
+            continue
+        for page in pages:
             # A page that the template leaves bare takes the letterhead of the others.
-            source = shown.get(page) or next(iter(shown.values()))
-            name = f"{kind}{len(related) + 1}"
-            related.append((kind, copy.part(kind, name, _Xml(source.name, deepcopy(source.root)))))
+            source = by_page.get(page) or next(iter(by_page.values()))
+            number = len(copied) + 1
+            copied.append(
+                (kind, copy.part(kind, f"{kind}{number}", _Xml(source.name, deepcopy(source.root))))
+            )
             reference = _add(section, f"w:{kind}Reference")
-            reference.attrib.update({qn("w:type"): page, qn("r:id"): f"rId{len(related)}"})
-    models = [each for each, _ in margins.values() if each is not None] or [*main.root.iter(qn("w:sectPr"))]
+            reference.attrib.update({qn("w:type"): page, qn("r:id"): f"rId{number}"})
+    return copied
+
+
+def _model_section(main: _Xml, letterheads: dict[str, _Letterhead]) -> Any:
+    """The one whose page the drafts take, or None."""
+    for letterhead in letterheads.values():
+        if letterhead.section is not None:
+            return letterhead.section
+    return next(main.root.iter(qn("w:sectPr")), None)
+
+
+def _without_links(setting: Any) -> Any:
+    """A page border may name a picture, whose id means something else in the new document."""
+    for side in setting:
+        for attribute in list(side.attrib):
+            if nsmap["r"] in attribute:
+                del side.attrib[attribute]
+    return deepcopy(setting)
+
+
+def _copy_page(section: Any, model: Any, has_title_page: bool) -> None:
     for tag in _PAGE:
         if tag == qn("w:titlePg"):
-            section.extend([section.makeelement(tag)] * has_first)
-        elif models and (setting := models[0].find(tag)) is not None:
-            # A page border may name a picture, whose id means something else here.
-            for side in setting:
-                for attribute in [each for each in side.attrib if nsmap["r"] in each]:
-                    del side.attrib[attribute]
-            section.append(deepcopy(setting))
-    related += [(kind, copy.part(kind, kind, part)) for kind, part in parts.items()]
+            if has_title_page:
+                section.append(section.makeelement(tag))
+        elif model is not None and model.find(tag) is not None:
+            section.append(_without_links(model.find(tag)))
+
+
+def _saved(copy: _Copy, document: Any, related: list[tuple[str, Part]]) -> io.BytesIO:
     main_type = f"{_OFFICE}.wordprocessingml.document.main+xml"
     top = Part(PackURI("/word/document.xml"), main_type, serialize_part_xml(document), copy.package)
     for number, (kind, target) in enumerate(related, 1):
@@ -288,6 +338,31 @@ def _house_style(old: _Package) -> io.BytesIO:
     saved = io.BytesIO()
     copy.package.save(saved)
     return saved
+
+
+def _house_style(old: _Package) -> io.BytesIO:
+    main = old.linked("", "officeDocument")
+    if main is None or main.root.tag != qn("w:document"):
+        raise _UnreadableError(say("it holds no Word document"))
+    parts = _style_parts(old, main)
+    has_even = is_on(parts["settings"].root.find(qn("w:evenAndOddHeaders")))
+    letterheads = {kind: _letterhead(old, main, kind, has_even) for kind in ("header", "footer")}
+    _tidy_styles(parts, letterheads)
+    pages = ["default"]
+    if any("first" in letterhead.by_page for letterhead in letterheads.values()):
+        pages.append("first")
+    if has_even:
+        pages.append("even")
+
+    document = _blank("document").root
+    for background in main.root.findall(qn("w:background")):
+        _add(document, "w:background").attrib.update(background.attrib)
+    section = _add(_add(document, "w:body"), "w:sectPr")
+    copy = _Copy(old)
+    related = _copy_letterheads(copy, section, letterheads, pages)
+    _copy_page(section, _model_section(main, letterheads), has_title_page="first" in pages)
+    related += [(kind, copy.part(kind, kind, part)) for kind, part in parts.items()]
+    return _saved(copy, document, related)
 
 
 def read_template(path: Path) -> Any:
