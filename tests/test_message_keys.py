@@ -17,6 +17,10 @@ PACKAGE = Path(ecrules.__file__).parent
 KEYS = {"say": slice(0, None), "say_by_count": slice(1, None)}
 
 
+# Elsewhere, `say` puts a phrase of a circular into words.
+IMPORTS_SAY = re.compile(r"from ecrules\.diagnostics\S* import (\([^)]*|.*)\bsay(_by_count)?\b")
+
+
 def called(node):
     """A method of the same name, as the phrasebook has one, is not meant."""
     return node.func.id if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) else None
@@ -54,11 +58,11 @@ def faults_in(source):
 
 
 def test_each_key_is_a_literal_that_fits_its_arguments():
-    found = [
-        f"{path.relative_to(PACKAGE)}:{line}: {fault}"
-        for path in sorted(PACKAGE.rglob("*.py"))
-        for line, fault in faults_in(path.read_text("utf-8"))
-    ]
+    found = []
+    for path in sorted(PACKAGE.rglob("*.py")):
+        source = path.read_text("utf-8")
+        if path.parent.name == "diagnostics" or IMPORTS_SAY.search(source):
+            found += [f"{path.relative_to(PACKAGE)}:{line}: {fault}" for line, fault in faults_in(source)]
     assert found == []
 
 
