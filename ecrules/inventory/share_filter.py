@@ -46,6 +46,18 @@ class Selector:
         columns = [rows.columns[name] for name in self._names]
         answers = {key: self._answers[key] for key in dict.fromkeys(zip(*columns, strict=True))}
         keys = list(zip(*columns, strict=True)) if self._unseen or self._blank_keys else []
+        self._note_unseen(rows, keys)
+        has_nameless = not self._blank_keys.isdisjoint(answers)
+        if has_nameless and len(self._sightings.nameless) < limits.REPORTED_FAULTS:
+            self._note_nameless(rows.where([key in self._blank_keys for key in keys]))
+        if all(answers.values()):
+            return rows
+        if not any(answers.values()):
+            return None
+        return rows.where(list(map(answers.__getitem__, zip(*columns, strict=True))))
+
+    def _note_unseen(self, rows: Rows, keys: list[tuple[str, ...]]) -> None:
+        """Notes the first row of each pair that is new in these rows."""
         for key, product, isin in self._unseen:
             if product or isin:
                 place = self._file.place(rows.numbers[keys.index(key)], UNDERLYING)
@@ -53,18 +65,6 @@ class Selector:
             else:
                 self._blank_keys.add(key)
         self._unseen.clear()
-        if (
-            not self._blank_keys.isdisjoint(answers)
-            and len(self._sightings.nameless) < limits.REPORTED_FAULTS
-        ):
-            self._note_nameless(rows.where([key in self._blank_keys for key in keys]))
-        if all(answers.values()):
-            return rows
-        return (
-            rows.where(list(map(answers.__getitem__, zip(*columns, strict=True))))
-            if any(answers.values())
-            else None
-        )
 
     def _note_nameless(self, rows: Rows) -> None:
         """Merged cells leave series without product and ISIN. A line of totals fills only a cell or two."""

@@ -211,6 +211,13 @@ def _continues(sheet: _Worksheet, table: _Worksheet, score: Score) -> bool:
     return bool(best) and first_like_data(sheet.top(_SAMPLE), top[position], top[position + 1 :]) is not None
 
 
+def _likely_tables(book: _Book, scores: dict[str, int]) -> list[str]:
+    """The sheets with over half as many known headings as the best; hidden ones only if there is no other."""
+    best = max(scores.values())
+    fitting = [name for name, score in scores.items() if 2 * score > best] or book.titles[:1]
+    return [name for name in fitting if name not in book.hidden] or fitting
+
+
 def open_workbook(source: Source, score: Score, title: str | None) -> FileTables:
     """Without a title, all visible sheets that look like the table."""
     book = _Book(source)
@@ -222,14 +229,12 @@ def open_workbook(source: Source, score: Score, title: str | None) -> FileTables
         )
     sheets = book.sheets(book.titles)
     scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
-    best = max(scores.values())
-    if not best:
+    if not any(scores.values()):
         for sheet in sheets.values():
             sheet.check_width()  # one that is too wide may be the table
-    fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
-    taken = [each for each in fitting if each not in book.hidden] or fitting
+    taken = _likely_tables(book, scores)
     warnings = []
-    if hidden := [f"'{each}'" for each in taken if each in book.hidden]:
+    if hidden := [f"'{name}'" for name in taken if name in book.hidden]:
         message = say("the table is read from the hidden sheet {hidden}", hidden=all_of(hidden))
         warnings.append(
             Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), say("check that it is meant"))

@@ -80,6 +80,30 @@ def _kind_of(case: Case) -> str | None:
     return None if case.event_file else dict(case.settings).get("kind")
 
 
+class _DraftWatch:
+    """Looks, for one mutant, for a test whose figures move while its draft does not."""
+
+    def __init__(self, may_be_silent: bool) -> None:
+        self._may_be_silent = may_be_silent
+        self._compared: set[object] = set()  # one test of each shape is enough
+        self.looks_left = _MOST_LOOKS
+        self.silent_in, self.silence = "", NOTHING
+
+    def wants(self, shape: object) -> bool:
+        return self._may_be_silent and not self.silent_in and shape not in self._compared
+
+    def compare(self, title: str, shape: object, before: Scenario, after: Scenario) -> None:
+        found = silence(before, after)
+        if found is not None:
+            self._compared.add(shape)
+        if found:
+            self.silent_in, self.silence = title, found
+
+    @property
+    def has_seen_enough(self) -> bool:
+        return bool(self.silent_in) or len(self._compared) >= _MOST_COMPARISONS or not self.looks_left
+
+
 class _Judge:
     """Tries the mutants of one block. A test that has noticed one of them is asked first about the next."""
 
@@ -102,34 +126,31 @@ class _Judge:
     def _tried(self, mutant: Mutant, variant: Variant) -> MutantVerdict:
         """Runs tests until one notices the mutant, and meanwhile looks for a draft that fails to follow."""
         changed, noticed = variant.rules, False
-        silent_in, unspoken = "", NOTHING
-        compared: set[object] = set()  # the shapes of the tests whose drafts were compared
-        looks_left = _MOST_LOOKS
+        drafts = _DraftWatch(self._may_be_silent)
         for title in list(self._titles):
             case, before = changed.cases[title], self._baseline[title]
             shape = shape_of(before)
-            compares = self._may_be_silent and not silent_in and shape not in compared
-            if (noticed and not compares) or not may_bear_on(before, self._rules, changed, mutant):
+            compares = drafts.wants(shape)
+            is_of_use = compares or not noticed
+            if not (is_of_use and may_bear_on(before, self._rules, changed, mutant)):
                 continue
             variant.check_for(_kind_of(case))
             after = scenario_of(changed, case)
             if not noticed and fails(changed, case, after):
                 noticed = True
                 self._ask_first(title)
-            found = silence(before, after) if compares else None
-            if found is not None:
-                compared.add(shape)
-            if found:
-                silent_in, unspoken = title, found
+            if compares:
+                drafts.compare(title, shape, before, after)
             if noticed:
-                looks_left -= 1
-                if silent_in or len(compared) >= _MOST_COMPARISONS or not looks_left:
+                drafts.looks_left -= 1
+                if drafts.has_seen_enough:
                     break
-        if not noticed:
-            variant.check_for(None)
-        if mutant.added and not (noticed or silent_in):
+        if noticed:
+            return MutantVerdict(NOTICED, drafts.silent_in, drafts.silence)
+        variant.check_for(None)
+        if mutant.added and not drafts.silent_in:
             return MutantVerdict(UNTRIED)
-        return MutantVerdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
+        return MutantVerdict(SURVIVED, drafts.silent_in, drafts.silence)
 
 
 def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[MutantVerdict]:

@@ -83,37 +83,44 @@ def _faults_of(error: Exception) -> Sequence[Diagnostic]:
     return [Diagnostic(Code.BAD_REQUEST, cause, hint=say("reload the page"))]
 
 
-def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
-    for ending, media_type in _MEDIA_TYPES.items():
-        mimetypes.add_type(media_type, ending)
-    workspace = OpenWorkspace(Folder(root))
-    inside = str(workspace.folder.root / "x")[:-1]
+class _Endpoints:
+    """Turns requests into calls on the workspace, and results and refusals into replies."""
 
-    def reply(data: object, status: int = 200) -> Response:
-        return Response(json.dumps(_with_short_paths(data, inside)), status, media_type="application/json")
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace = workspace
+        self._inside = str(workspace.folder.root / "x")[:-1]  # with the separator at its end
 
-    def route(path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
+    def _reply(self, data: object, status: int = 200) -> Response:
+        return Response(
+            json.dumps(_with_short_paths(data, self._inside)), status, media_type="application/json"
+        )
+
+    def _route(self, path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
+        limit = _DOCUMENT_BYTES if path.endswith("/proofread") else _REQUEST_BYTES
+
         def in_turn(state: State) -> object:
             # A run of the tests shares no job and takes seconds, so the preview need not wait for it.
-            with nullcontext() if path == "/api/test" else workspace.turn:
+            with nullcontext() if path == "/api/test" else self._workspace.turn:
                 return method(state)
 
         async def answer(request: Request) -> Response:
-            _length(request, "request", _DOCUMENT_BYTES if path.endswith("/proofread") else _REQUEST_BYTES)
+            _length(request, "request", limit)
             result = await run_in_threadpool(in_turn, shape.model_validate_json(await request.body()))
             if isinstance(result, bytes):
                 return Response(result, media_type="application/octet-stream")
-            return reply(result)
+            return self._reply(result)
 
         return Route(path, answer, methods=["POST"])
 
-    def routes_of(prefix: str, group: object, shape: type[State] = PageState) -> list[Route]:
-        names = (name for name in vars(type(group)) if not name.startswith("_"))
-        return [route(prefix + name, getattr(group, name), shape) for name in names]
+    def routes_of(self, prefix: str, group: object, shape: type[State] = PageState) -> list[Route]:
+        """One for each public method of the group."""
+        names = [name for name in vars(type(group)) if not name.startswith("_")]
+        return [self._route(prefix + name, getattr(group, name), shape) for name in names]
 
-    async def upload(request: Request) -> Response:
+    async def upload(self, request: Request) -> Response:
+        folder = self._workspace.folder
         name, stream = request.query_params.get("name", ""), request.stream()
-        _length(request, name, workspace.folder.upload_limit)
+        _length(request, name, folder.upload_limit)
 
         async def next_piece() -> bytes:
             return await anext(stream, b"")
@@ -122,32 +129,39 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
             while piece := anyio.from_thread.run(next_piece):
                 yield piece
 
-        return reply({"name": await run_in_threadpool(workspace.folder.add, name, pieces())})
+        return self._reply({"name": await run_in_threadpool(folder.add, name, pieces())})
 
-    def rulebook(_: Request) -> Response:
+    def rulebook(self, _: Request) -> Response:
         try:
-            return HTMLResponse(with_contents(markup(rulebook_page(workspace.rules({})), "html")))
+            return HTMLResponse(with_contents(markup(rulebook_page(self._workspace.rules({})), "html")))
         except EcrulesError as error:
             return PlainTextResponse(str(error), 400)
 
-    def refusal(_: Request, error: Exception) -> Response:
+    def refusal(self, _: Request, error: Exception) -> Response:
         if isinstance(error, ChangedOnDiskError):
-            return reply({"conflict": str(error)}, 409)
-        return reply({"messages": messages(_faults_of(error))}, 400)
+            return self._reply({"conflict": str(error)}, 409)
+        return self._reply({"messages": messages(_faults_of(error))}, 400)
 
+
+def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
+    workspace = OpenWorkspace(Folder(root))
+    endpoints = _Endpoints(workspace)
     routes = [
-        *routes_of("/api/", Release1(workspace), State),
-        *routes_of("/api/events/", Events(workspace)),
-        *routes_of("/api/files/", Files(workspace)),
-        *routes_of("/api/drafts/", Drafts(workspace)),
-        *routes_of("/api/editions/", Editions(workspace)),
-        *routes_of("/api/rules/", Rules(workspace)),
-        Route("/api/upload", upload, methods=["POST"]),
-        Route("/rulebook", rulebook),
+        *endpoints.routes_of("/api/", Release1(workspace), State),
+        *endpoints.routes_of("/api/events/", Events(workspace)),
+        *endpoints.routes_of("/api/files/", Files(workspace)),
+        *endpoints.routes_of("/api/drafts/", Drafts(workspace)),
+        *endpoints.routes_of("/api/editions/", Editions(workspace)),
+        *endpoints.routes_of("/api/rules/", Rules(workspace)),
+        Route("/api/upload", endpoints.upload, methods=["POST"]),
+        Route("/rulebook", endpoints.rulebook),
         Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True)),
     ]
     refused = (EcrulesError, ChangedOnDiskError, ValidationError, ClientDisconnect, OSError)
-    return Guard(Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, refusal)), port, secret)
+    app = Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, endpoints.refusal))
+    return Guard(app, port, secret)
 
 
 def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callable[[str], None]) -> None:

@@ -50,10 +50,15 @@ def pieces_of(text: str, file: str) -> list[Piece]:
     return found + _comments(lines[done:])
 
 
+def _stand_together(before: Piece, after: Piece) -> bool:
+    """Blocks of one line do, if they are of one sort."""
+    return before.key[0] == after.key[0] != "#" and "\n" not in before.text + after.text
+
+
 def file_text(pieces: list[Piece]) -> str:
-    """Blocks of one line stand together, if they are of one sort."""
     text = ""
-    for before, piece in zip([None, *pieces], pieces, strict=False):
-        is_list = before and before.key[0] == piece.key[0] != "#" and "\n" not in before.text + piece.text
-        text += ("" if not before or is_list else "\n") + piece.text + "\n"
+    for position, piece in enumerate(pieces):
+        if position and not _stand_together(pieces[position - 1], piece):
+            text += "\n"
+        text += piece.text + "\n"
     return text

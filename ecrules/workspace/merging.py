@@ -111,8 +111,8 @@ class Merge:
 
         if base and mine and theirs:
             old, own, new = (tree_of(each.lines) for each in (base, mine, theirs))
-            lines = tuple(merged_block(old, own, new, asks).texts())
-            if not parse_file("piece", text := "\n".join(lines)).faults:
+            text = "\n".join(merged_block(old, own, new, asks).texts())
+            if not parse_file("piece", text).faults:
                 return pieces_of(text, self._home(key))[0]
         return mine if asks(mine.text if mine else "", theirs.text if theirs else "") else theirs
 
@@ -128,7 +128,9 @@ class Merge:
     def _home(self, key: Key) -> str:
         """The file for a piece: the release's, unless the user has put it elsewhere."""
         base, mine, theirs = (side.file_of.get(key) for side in (self._base, self._mine, self._theirs))
-        return (theirs if mine in (base, None) else None) or mine or ""
+        if theirs and mine in (base, None):
+            return theirs
+        return mine or ""
 
     def _rule_file(self, name: str) -> bytes:
         mine, theirs = (side.pieces.get(name, []) for side in (self._mine, self._theirs))
@@ -136,7 +138,9 @@ class Merge:
         def belongs(key: Key) -> bool:
             return key in self._pieces and (key[0] == "#" or self._home(key) == name)
 
-        keys = interleaved(*([piece.key for piece in side if belongs(piece.key)] for side in (theirs, mine)))
+        my_keys = [piece.key for piece in mine if belongs(piece.key)]
+        their_keys = [piece.key for piece in theirs if belongs(piece.key)]
+        keys = interleaved(their_keys, my_keys)
         is_deleted = name in self._base.files and not (mine and theirs)
         if is_deleted and all(key[0] == "#" and (not mine or key in self._base.by_key) for key in keys):
             return b""  # Only the release's comments are left of it.
