@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import Control, all_of, on_the_page, say
 from ecrules.engine.inputs import Event
 from ecrules.files.source import Source
 from ecrules.inventory.eurex_export import FLEXIBLE, FLEXIBLE_QUERY
@@ -11,12 +12,26 @@ from ecrules.inventory.product_list import ProductList, lists_products, product_
 from ecrules.language.model.rulebook import UNDERLYING, Rulebook
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages, cut_short
-from ecrules.tables.sheet import Sheet
+from ecrules.tables.sheet import InputSheet
 
 
-def _has_rows(sheet: Sheet) -> bool:
+def _has_rows(sheet: InputSheet) -> bool:
     """A query may well have none, and so no fields either."""
     return not sheet.query or bool(next(sheet.rows(), None))
+
+
+def _includes_flexible(sheets: Sequence[InputSheet], tables: Sequence[InventoryRows]) -> bool:
+    """Whether a file would list the flexible series, if there are any."""
+    if any(FLEXIBLE in sheet.query.lower() for sheet in sheets):
+        return True
+    return any(table.has_flexible or not table.is_export for table in tables)
+
+
+def _product_list(rules: Rulebook, named: Source | None, sheets: list[InputSheet]) -> ProductList | None:
+    """A file that is named as the list goes before lists among the inventory's sheets."""
+    if named:
+        return read_products(rules, named)
+    return product_list(rules, sheets) if sheets else None
 
 
 class Opened:
@@ -33,14 +48,12 @@ class Opened:
         if sheet is not None and not any(each.is_workbook for each in opened):
             fail(
                 Code.UNREADABLE_TABLE,
-                "this file is no workbook, so it has no sheets",
+                say("this file is no workbook, so it has no sheets"),
                 Place(sources[0].name),
-                "leave out --sheet",
+                on_the_page(Control.SHEET, say("leave out --sheet")),
             )
         lists = [sheet for each in opened for sheet in each.sheets if lists_products(sheet)]
-        self.products: ProductList | None = None
-        if products or lists:
-            self.products = read_products(rules, products) if products else product_list(rules, lists)
+        self.products = _product_list(rules, products, lists)
         self._by_file = [[sheet for sheet in each.sheets if sheet not in lists] for each in opened]
         self._sheets = [sheet for sheets in self._by_file for sheet in sheets]
         self.warnings = [warning for each in opened for warning in each.warnings]
@@ -53,39 +66,46 @@ class Opened:
         if not self.tables:
             fail(
                 Code.UNREADABLE_TABLE,
-                "found no rows in the JSON file",
+                say("found no rows in the JSON file"),
                 Place(sources[0].name),
-                "check the query's filter",
+                say("check the query's filter"),
             )
 
-    def _lacking_flexible(self, products_of: dict[Sheet, set[str]]) -> set[str]:
+    def _lacking_flexible(self, products_of: dict[InputSheet, set[str]]) -> set[str]:
         """The products of an export for which no file has asked for the flexible series."""
-        tables = {each.sheet: each for each in self.tables}
-        lacking = {product for products in products_of.values() for product in products}
+        lacking = set[str]().union(*products_of.values())
         for sheets in self._by_file:
-            is_flexible = [FLEXIBLE in each.query.lower() for each in sheets]
-            own = [tables[each] for each in sheets if each in tables]
-            if sheets and all(is_flexible) and not own:
-                return set()  # an empty reply, which does not say for which products
-            if any(is_flexible) or any(each.has_flexible or not each.is_export for each in own):
-                covered = {product for each in sheets for product in products_of.get(each, ())}
-                # Only a file with standard series shows for which products it was fetched.
-                lacking -= lacking if all(each.has_only_flexible for each in own) else covered
+            tables = [table for table in self.tables if table.sheet in sheets]
+            if not _includes_flexible(sheets, tables):
+                continue
+            # Only a file with standard series shows for which products it was fetched. Any other, such as an
+            # empty reply, counts for all.
+            if all(table.has_only_flexible for table in tables):
+                return set()
+            for sheet in sheets:
+                lacking -= products_of.get(sheet, set())
         return lacking
 
-    def gaps(self, products_of: dict[Sheet, set[str]]) -> dict[str, Diagnostic]:
+    def gaps(self, products_of: dict[InputSheet, set[str]]) -> dict[str, Diagnostic]:
         """What to report of each product if a rule exempts it by all its series."""
         found = {}
         for product in sorted(self._lacking_flexible(products_of)):
-            message = (
-                f"the exemption of {product} holds only if no flexible series has open "
-                "interest, and this export lists no flexible series"
+            message = say(
+                "the exemption of {product} holds only if no flexible series has open interest, and "
+                "this export lists no flexible series",
+                product=product,
             )
-            hint = f"they come from the query {FLEXIBLE_QUERY}; give its reply too, even if it is empty"
+            hint = say(
+                "they come from the query {query}; give its reply too, even if it is empty",
+                query=FLEXIBLE_QUERY,
+            )
             found[product] = Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(self.tables[0].name), hint)
         for product, sheet in cut_short(self._sheets).items():
-            message = f"{product} would be exempt, but its rows may go on in a page that is not given"
-            hint = f"give the following page, or fetch {product} by a query of its own"
+            message = say(
+                "{product} would be exempt, but its rows may go on in a page that is not given",
+                product=product,
+            )
+            hint = say("give the following page, or fetch {product} by a query of its own", product=product)
             found[product] = Diagnostic(Code.INCOMPLETE, message, Place(sheet.name), hint)
         return found
 
@@ -99,13 +119,13 @@ class Opened:
                 if each.type and each.facts[UNDERLYING] == isin
             )
             if absent := [name for name in on_share if name not in present]:
-                message = (
-                    f"the product list has {listed(absent, most=8)} on this share, but no "
-                    "reply has their series"
+                message = say(
+                    "the product list has {absent} on this share, but no reply has their series",
+                    absent=all_of(absent, most=8),
                 )
                 yield Diagnostic(
                     Code.MAYBE_INCOMPLETE,
                     message,
                     Place(self.products.file),
-                    "fetch them too, if they have any",
+                    say("fetch them too, if they have any"),
                 )

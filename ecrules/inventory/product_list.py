@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.files.source import Source
 from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages
-from ecrules.tables.sheet import Sheet, split_header
+from ecrules.tables.sheet import InputSheet, split_header
 from ecrules.values.codes import code, trimmed
 from ecrules.values.fields import choice_named
 
@@ -47,7 +48,7 @@ def _score(row: list[str]) -> int:
     return len(_KNOWN.intersection(map(simplified, row)))
 
 
-def lists_products(sheet: Sheet) -> bool:
+def lists_products(sheet: InputSheet) -> bool:
     """Whether the answer to a query is a product list, and no list of series."""
     fields = set(map(simplified, next(sheet.rows(), []))) if sheet.query else set()
     return "producttype" in fields and fields.isdisjoint(_FIELDS_OF_A_SERIES)
@@ -71,24 +72,24 @@ def _product(rules: Rulebook, cells: dict[str, list[str]]) -> Product:
     return Product(type, cells[TYPE][0], facts)
 
 
-def _positions(sheet: Sheet, header: list[str]) -> dict[str, list[int]]:
+def _positions(sheet: InputSheet, header: list[str]) -> dict[str, list[int]]:
     positions = {simplified(heading): position for position, heading in enumerate(header)}
     found = {
         column: [positions[key] for key in map(simplified, headings) if key in positions]
         for column, headings in _HEADINGS.items()
     }
     if missing := [" or ".join(_HEADINGS[column]) for column in (PRODUCT, TYPE) if not found[column]]:
-        message = f"the product list lacks the columns {listed(missing)}"
+        message = say("the product list lacks the columns {missing}", missing=all_of(missing))
         fail(
             Code.MISSING_COLUMN,
             message,
             Place(sheet.name),
-            "give an export of ProductInfos, or productlist.csv",
+            say("give an export of ProductInfos, or productlist.csv"),
         )
     return found
 
 
-def _rows(sheet: Sheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str, list[str]]]]:
+def _rows(sheet: InputSheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str, list[str]]]]:
     """Each row's number and its texts by column. The columns that the sheet has join `filled`."""
     _, header, chunks = split_header(sheet, _score)
     positions = _positions(sheet, header)
@@ -104,7 +105,7 @@ def _rows(sheet: Sheet, filled: dict[str, None]) -> Iterator[tuple[int, dict[str
             )
 
 
-def product_list(rules: Rulebook, sheets: Sequence[Sheet]) -> ProductList:
+def product_list(rules: Rulebook, sheets: Sequence[InputSheet]) -> ProductList:
     warnings = check_pages(sheets)
     products: dict[str, Product] = {}
     filled: dict[str, None] = {}
@@ -112,8 +113,8 @@ def product_list(rules: Rulebook, sheets: Sequence[Sheet]) -> ProductList:
         for number, cells in _rows(sheet, filled):
             name, product = code(cells[PRODUCT][0]), _product(rules, cells)
             if name and products.setdefault(name, product) != product:
-                message = f"the product {name} is listed twice, with different facts"
-                fail(Code.PRODUCT_DISAGREES, message, Place.in_table(sheet.name, number), "keep one row")
+                message = say("the product {name} is listed twice, with different facts", name=name)
+                fail(Code.PRODUCT_DISAGREES, message, Place.in_table(sheet.name, number), say("keep one row"))
     columns = [each for each in filled if each != PRODUCT and each in rules.columns]
     return ProductList(sheets[0].name, products, columns, tuple(warnings))
 

@@ -3,52 +3,63 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from ecrules.diagnostics import Code, Diagnostic, Place, listed, raise_errors
-from ecrules.tables.sheet import Sheet
+from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
+from ecrules.diagnostics.messages import all_of, say
+from ecrules.tables.sheet import InputSheet
 
 _PAGE_SIZES = (100, 1_000)  # the default and the largest
 _GROUPING_FIELD = "Product"
 
 
-def _groups(sheet: Sheet) -> list[str]:
+def _groups(sheet: InputSheet) -> list[str]:
     """Each row's product, by which a query may have been filtered."""
     header, *rows = [*sheet.rows()] or [[]]
     return [row[header.index(_GROUPING_FIELD)] for row in rows] if _GROUPING_FIELD in header else []
 
 
-def _concludes(page: Sheet, groups: list[str], group: str) -> bool:
+def _concludes(page: InputSheet, groups: list[str], group: str) -> bool:
     """Whether a product's rows end on this page."""
     return group in groups and (not page.has_next_page or groups[-1] != group)
 
 
 def _findings(
-    sheet: Sheet, same_query: Sequence[Sheet], groups: Mapping[Sheet, list[str]]
+    sheet: InputSheet, same_query: Sequence[InputSheet], groups: Mapping[InputSheet, list[str]]
 ) -> Iterator[Diagnostic]:
     place = Place(sheet.name)
     if sheet.has_previous_page and not any(each.has_next_page for each in same_query if each is not sheet):
-        message = "this reply has an earlier page, so rows are missing"
-        yield Diagnostic(Code.INCOMPLETE, message, place, "give all pages as the inventory, from the first")
+        message = say("this reply has an earlier page, so rows are missing")
+        yield Diagnostic(
+            Code.INCOMPLETE, message, place, say("give all pages as the inventory, from the first")
+        )
     if sheet.has_next_page is None:
         size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
         if size in _PAGE_SIZES:
-            message = (
-                f"the reply has exactly {size:,} rows, as a full page has, and does not say if more follow"
+            message = say(
+                "the reply has exactly {size:,} rows, as a full page has, and does not say if more follow",
+                size=size,
             )
-            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, "ask for pageInfo { hasNextPage } too")
+            yield Diagnostic(
+                Code.MAYBE_INCOMPLETE, message, place, say("ask for pageInfo { hasNextPage } too")
+            )
     elif sheet.has_next_page:
-        hint = "fetch the following pages with its endCursor, and give them all as the inventory"
+        hint = say("fetch the following pages with its endCursor, and give them all as the inventory")
         pages = [each for each in same_query if each is not sheet and each.has_next_page is not None]
         last = groups[sheet][-1:]
         if all(each.has_next_page for each in pages):
             yield Diagnostic(
-                Code.INCOMPLETE, "this reply has a further page, so rows are missing", place, hint
+                Code.INCOMPLETE, say("this reply has a further page, so rows are missing"), place, hint
             )
         elif last and not any(_concludes(each, groups[each], last[0]) for each in pages):
-            message = f"this reply has a further page, and no other page given has the last rows of {last[0]}"
-            yield Diagnostic(Code.MAYBE_INCOMPLETE, message, place, f"unless one follows it, {hint}")
+            message = say(
+                "this reply has a further page, and no other page given has the last rows of {product}",
+                product=last[0],
+            )
+            yield Diagnostic(
+                Code.MAYBE_INCOMPLETE, message, place, say("unless one follows it, {hint}", hint=hint)
+            )
 
 
-def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
+def check_pages(sheets: Sequence[InputSheet]) -> list[Diagnostic]:
     """Refuses a query whose last page is missing; returns the warnings."""
     replies = [each for each in sheets if each.query or each.has_next_page is not None]
     groups = {each: _groups(each) for each in replies if each.has_next_page is not None}
@@ -58,15 +69,15 @@ def check_pages(sheets: Sequence[Sheet]) -> list[Diagnostic]:
         for finding in _findings(sheet, [each for each in replies if each.query == sheet.query], groups)
     ]
     if len(days := sorted({each.day for each in replies if each.day})) > 1:
-        message = f"the replies are of different days: {listed(days)}"
+        message = say("the replies are of different days: {days}", days=all_of(days))
         found.append(
-            Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(replies[0].name), "fetch them all again")
+            Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(replies[0].name), say("fetch them all again"))
         )
     raise_errors(found)
     return found
 
 
-def cut_short(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
+def cut_short(sheets: Sequence[InputSheet]) -> dict[str, InputSheet]:
     """The products with which a page ends, and whose rows no other page concludes."""
     groups = {each: _groups(each) for each in sheets if each.has_next_page is not None}
     return {

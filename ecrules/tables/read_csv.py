@@ -9,9 +9,10 @@ from itertools import chain, islice
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.files.text import UNMARKED_ENCODINGS, is_sound, marked_encoding, refuse_as_not_text
-from ecrules.tables.sheet import TITLE_ROWS, Block, Piece, Rows, Score, Sheet, in_pieces
+from ecrules.tables.sheet import TITLE_ROWS, ColumnBlock, InputSheet, Piece, Rows, Score, in_pieces
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 18
@@ -28,10 +29,13 @@ def _decodes(source: Source, encoding: str) -> bool:
                 if not is_sound(text, encoding):
                     return False
                 if len(block) == _BLOCK and "\n" not in text and "\r" not in text:
-                    message = (
-                        f"a line is too long; the limit is {limits.FIELD_CHARACTERS:,} characters a field"
+                    message = say(
+                        "a line is too long; the limit is {limit:,} characters a field",
+                        limit=limits.FIELD_CHARACTERS,
                     )
-                    fail(Code.FILE_LIMIT, message, Place(source.name), "check that this is the right file")
+                    fail(
+                        Code.FILE_LIMIT, message, Place(source.name), say("check that this is the right file")
+                    )
             decoder.decode(b"", final=True)
         except UnicodeError:
             return False
@@ -54,13 +58,15 @@ def _parsed(source: Source, lines: Iterable[str], delimiter: str, lines_before: 
     except csv.Error as error:
         place = Place(source.name, detail=f"line {reader.line_num + lines_before}")
         if "limit" in str(error):
-            message = f"a field is longer than the limit of {limits.FIELD_CHARACTERS:,} characters"
-            fail(Code.FILE_LIMIT, message, place, 'look for a " that is never closed')
-        hint = 'look for a stray " at or above this line'
-        fail(Code.UNREADABLE_TABLE, "a quoted field is not closed properly", place, hint)
+            message = say(
+                "a field is longer than the limit of {limit:,} characters", limit=limits.FIELD_CHARACTERS
+            )
+            fail(Code.FILE_LIMIT, message, place, say('look for a " that is never closed'))
+        hint = say('look for a stray " at or above this line')
+        fail(Code.UNREADABLE_TABLE, say("a quoted field is not closed properly"), place, hint)
 
 
-def _split(text: str, delimiter: str, width: int) -> Block | None:
+def _split(text: str, delimiter: str, width: int) -> ColumnBlock | None:
     """Lines without quotes, if each has this many fields. One split is much quicker than a parser."""
     text = text.replace("\r\n", "\n") if "\r" in text else text
     if "\r" in text or not text.endswith("\n") or len(text) > 2 * _PIECE:
@@ -69,10 +75,10 @@ def _split(text: str, delimiter: str, width: int) -> Block | None:
     cells, count = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1], text.count("\n")
     if len(cells) != count * (width + 1) or cells[width :: width + 1].count("\n") != count:
         return None
-    return Block([cells[column :: width + 1] for column in range(width)])
+    return ColumnBlock([cells[column :: width + 1] for column in range(width)])
 
 
-def open_delimited(source: Source, score: Score) -> Sheet:
+def open_delimited(source: Source, score: Score) -> InputSheet:
     encoding = _encoding(source)
 
     def lines() -> io.TextIOWrapper:
@@ -108,10 +114,10 @@ def open_delimited(source: Source, score: Score) -> Sheet:
                 piece = _split(text, delimiter, width) or list(
                     _parsed(source, io.StringIO(text, newline=""), delimiter, line)
                 )
-                line += len(piece.columns[0] if isinstance(piece, Block) else piece)
+                line += len(piece.columns[0] if isinstance(piece, ColumnBlock) else piece)
                 yield piece
 
-    return Sheet(source.name, rows, delimiter, pieces=pieces)
+    return InputSheet(source.name, rows, delimiter, pieces=pieces)
 
 
 def unguarded(cell: str) -> str:

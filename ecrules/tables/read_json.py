@@ -6,14 +6,16 @@ from typing import Any, NoReturn
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Message, say
 from ecrules.files.source import Source
-from ecrules.tables.sheet import Rows, Sheet, Tables
+from ecrules.tables.sheet import FileTables, InputSheet, Rows
 from ecrules.values.numbers import StoredNumber
 
-_WANTED = "give a reply with its rows at data.Contracts.data, or a list of rows"
+_WANTED = say("give a reply with its rows at data.Contracts.data, or a list of rows")
+_RUN_AGAIN = say("run the query again")
 
 
-def _refuse(name: str, message: str, hint: str = "run the query again") -> NoReturn:
+def _refuse(name: str, message: Message, hint: Message = _RUN_AGAIN) -> NoReturn:
     fail(Code.UNREADABLE_TABLE, message, Place(name), hint)
 
 
@@ -21,22 +23,33 @@ def _is_reply(value: Any) -> bool:
     return isinstance(value, dict) and isinstance(value.get("data"), dict | list)
 
 
+def _reports_errors(value: Any) -> bool:
+    return isinstance(value, dict) and "errors" in value
+
+
+def _answers_in_list(items: list[Any], name: str, query: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """A list holds either several replies or the rows themselves."""
+    if items and all(_is_reply(item) or _reports_errors(item) for item in items):
+        for reply in items:
+            yield from _answers(reply, name, query)
+    elif all(isinstance(item, dict) for item in items):
+        yield query, {"data": items}
+    else:
+        _refuse(name, say("found no rows in the JSON file"), _WANTED)
+
+
 def _answers(data: Any, name: str, query: str = "") -> Iterator[tuple[str, dict[str, Any]]]:
     """Each query's name, with the object that holds its rows as 'data'. A reply nests data.<query>.data."""
     if isinstance(data, list):
-        if data and all(_is_reply(each) or (isinstance(each, dict) and "errors" in each) for each in data):
-            for reply in data:
-                yield from _answers(reply, name, query)
-        elif all(isinstance(each, dict) for each in data):
-            yield query, {"data": data}
-        else:
-            _refuse(name, "found no rows in the JSON file", _WANTED)
+        yield from _answers_in_list(data, name, query)
     elif not isinstance(data, dict):
-        _refuse(name, f"the reply has no answer to {query or 'its query'}, so rows may be missing")
+        asked = query or say("its query")
+        _refuse(name, say("the reply has no answer to {query}, so rows may be missing", query=asked))
     elif data.get("errors"):
-        _refuse(name, "this reply reports errors, so rows may be missing")
+        _refuse(name, say("this reply reports errors, so rows may be missing"))
     elif isinstance(data.get("data"), list) and not any(map(_is_reply, data["data"][:1])):
-        yield from ((query, data) for _ in _answers(data["data"], name, query))
+        # The object around the rows has their date and page.
+        yield from ((query, data) for _ in _answers_in_list(data["data"], name, query))
     elif "data" in data:
         yield from _answers(data["data"], name, query)
     else:
@@ -60,7 +73,7 @@ def _flag(page: Any, field: str) -> bool | None:
     return None if flag is None else _cell(flag).lower() not in ("no", "false", "0")
 
 
-def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
+def _sheet(name: str, query: str, answer: dict[str, Any]) -> InputSheet:
     records, page = answer["data"], answer.get("pageInfo")
     header = list(dict.fromkeys(key for record in records for key in record))
 
@@ -69,7 +82,7 @@ def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
             yield list(map(_cell, header))
             yield from ([_cell(record.get(key)) for key in header] for record in records)
 
-    return Sheet(
+    return InputSheet(
         name,
         rows,
         first_row=0,
@@ -80,14 +93,14 @@ def _sheet(name: str, query: str, answer: dict[str, Any]) -> Sheet:
     )
 
 
-def open_json(source: Source) -> Tables:
+def open_json(source: Source) -> FileTables:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
             fail(
                 Code.UNREADABLE_TABLE,
-                "a JSON object names one key twice",
+                say("a JSON object names one key twice"),
                 Place(source.name),
-                "export the file again",
+                say("export the file again"),
             )
         return record
 
@@ -105,19 +118,24 @@ def open_json(source: Source) -> Tables:
         place = Place(source.name, error.lineno, error.colno)
         fail(
             Code.UNREADABLE_TABLE,
-            f"cannot read the JSON: {error.msg.lower()}",
+            say("cannot read the JSON: {reason}", reason=error.msg.lower()),
             place,
-            "export the file again",
+            say("export the file again"),
         )
     except RecursionError:
-        fail(Code.FILE_LIMIT, "the JSON is nested too deeply", Place(source.name), "export the file again")
+        fail(
+            Code.FILE_LIMIT,
+            say("the JSON is nested too deeply"),
+            Place(source.name),
+            say("export the file again"),
+        )
     found = [(query, answer) for query, answer in answers if query or answer["data"]]
     if not found:
-        _refuse(source.name, "found no rows in the JSON file", _WANTED)
+        _refuse(source.name, say("found no rows in the JSON file"), _WANTED)
     if len(found) == 1:
-        return Tables([_sheet(source.name, *found[0])])
+        return FileTables([_sheet(source.name, *found[0])])
     names = [query or "rows" for query, _ in found]
-    return Tables(
+    return FileTables(
         [
             _sheet(f"{source.name}, {name}" + (f" ({n})" if names.count(name) > 1 else ""), *answer)
             for n, (name, answer) in enumerate(zip(names, found, strict=True), 1)

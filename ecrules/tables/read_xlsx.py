@@ -13,23 +13,24 @@ from typing import Any, NamedTuple
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed, suggest
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, suggestion
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.files.source import Source
 from ecrules.files.zips import check_packing
 from ecrules.tables.sheet import (
     TELLING_SCORE,
     TITLE_ROWS,
+    FileTables,
+    InputSheet,
     Score,
-    Sheet,
-    Tables,
     first_like_data,
     header_position,
 )
 from ecrules.tables.xlsx_cells import cell_name
 from ecrules.tables.xlsx_details import Details, Package
-from ecrules.tables.xlsx_grid import FullGrid, Grid, SparseGrid
-from ecrules.tables.xlsx_merges import Merge, apply_merges
-from ecrules.tables.xlsx_scattered import Packed, is_scattered, pack
+from ecrules.tables.xlsx_grid import CellGrid, FullGrid, SparseGrid
+from ecrules.tables.xlsx_merges import MergedCells, apply_merges
+from ecrules.tables.xlsx_scattered import PackedSheet, is_scattered, pack
 from ecrules.values.numbers import StoredNumber
 
 _BATCH = 2_000  # rows
@@ -44,8 +45,8 @@ def _reporting_damage(source: Source) -> Iterator[None]:
     except (EcrulesError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # The zip, the XML and the library each fail in their own way, the last by a panic.
-        hint = "open it and save it again as .xlsx, or as CSV"
-        fail(Code.UNREADABLE_TABLE, "cannot read this workbook", Place(source.name), hint)
+        hint = say("open it and save it again as .xlsx, or as CSV")
+        fail(Code.UNREADABLE_TABLE, say("cannot read this workbook"), Place(source.name), hint)
 
 
 def _text(value: Any) -> str:
@@ -79,7 +80,7 @@ def _as_texts(values: Sequence[Any], texts: _Texts, has_flags: bool) -> Iterator
     return map(texts.__getitem__, values)
 
 
-def _full_grid(sheet: CalamineSheet, details: Details) -> Grid:
+def _full_grid(sheet: CalamineSheet, details: Details) -> CellGrid:
     columns: list[list[str]] = []
     if sheet.start and sheet.end:
         height, width = sheet.end[0] + 1, sheet.end[1] + 1
@@ -94,7 +95,7 @@ def _full_grid(sheet: CalamineSheet, details: Details) -> Grid:
     return FullGrid(columns)
 
 
-def _sparse_grid(copy: CalamineSheet, packed: Packed, details: Details) -> Grid:
+def _sparse_grid(copy: CalamineSheet, packed: PackedSheet, details: Details) -> CellGrid:
     grid, texts = SparseGrid(), _Texts()
     if copy.start is None:
         return grid
@@ -107,7 +108,7 @@ def _sparse_grid(copy: CalamineSheet, packed: Packed, details: Details) -> Grid:
     return grid
 
 
-def _add_details(grid: Grid, details: Details) -> None:
+def _add_details(grid: CellGrid, details: Details) -> None:
     for (row, column), text in details.texts.items():
         grid.put(row, column, text)
     for row, column in details.months:
@@ -119,8 +120,8 @@ class _Worksheet(NamedTuple):
     """Any sheet of the workbook, whether or not it holds the table."""
 
     name: str
-    grid: Grid
-    merges: list[Merge]
+    grid: CellGrid
+    merges: list[MergedCells]
     day_offset: int
 
     def top(self, count: int) -> list[list[str]]:
@@ -133,19 +134,20 @@ class _Worksheet(NamedTuple):
         if len(span) <= limits.INVENTORY_COLUMNS:
             return
         row = next(row for row in self.grid.filled_rows() if self.grid.text(row, span[-1]))
-        message = (
-            f"with the cell {cell_name(row, span[-1])}, "
-            f"the table has more columns than the limit of {limits.INVENTORY_COLUMNS}"
+        message = say(
+            "with the cell {cell}, the table has more columns than the limit of {limit}",
+            cell=cell_name(row, span[-1]),
+            limit=limits.INVENTORY_COLUMNS,
         )
-        hint = "delete stray cells far out, and the columns that are not needed"
+        hint = say("delete stray cells far out, and the columns that are not needed")
         fail(Code.FILE_LIMIT, message, Place(self.name), hint)
 
-    def table(self, score: Score) -> Sheet:
+    def table(self, score: Score) -> InputSheet:
         self.check_width()
         apply_merges(self.name, self.grid, self.merges, score)
         span = self.grid.span()
         rows, pieces = partial(self.grid.rows, span), partial(self.grid.pieces, span)
-        return Sheet(self.name, rows, day_offset=self.day_offset, pieces=pieces)
+        return InputSheet(self.name, rows, day_offset=self.day_offset, pieces=pieces)
 
 
 class _Book:
@@ -163,8 +165,8 @@ class _Book:
 
     def sheets(self, titles: list[str]) -> dict[str, _Worksheet]:
         details: dict[str, Details] = {}
-        grids: dict[str, Grid] = {}
-        packed: dict[str, Packed] = {}
+        grids: dict[str, CellGrid] = {}
+        packed: dict[str, PackedSheet] = {}
         with _reporting_damage(self._source), self._source.open() as file, zipfile.ZipFile(file) as archive:
             package = Package(archive)
             for title in titles:
@@ -189,13 +191,13 @@ class _Book:
         }
 
 
-def _chosen(book: _Book, source: Source, score: Score, title: str) -> Tables:
+def _chosen(book: _Book, source: Source, score: Score, title: str) -> FileTables:
     wanted = title.strip().casefold()
     chosen = next((each for each in book.titles if each.strip().casefold() == wanted), None)
     if chosen is None:
-        message = f"the workbook has no sheet '{title}'"
-        fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggest(title, book.titles))
-    return Tables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
+        message = say("the workbook has no sheet '{title}'", title=title)
+        fail(Code.UNREADABLE_TABLE, message, Place(source.name), suggestion(title, book.titles))
+    return FileTables([book.sheets([chosen])[chosen].table(score)], is_workbook=True)
 
 
 def _score(sheet: _Worksheet, score: Score) -> int:
@@ -209,32 +211,50 @@ def _continues(sheet: _Worksheet, table: _Worksheet, score: Score) -> bool:
     return bool(best) and first_like_data(sheet.top(_SAMPLE), top[position], top[position + 1 :]) is not None
 
 
-def open_workbook(source: Source, score: Score, title: str | None) -> Tables:
+def _likely_tables(book: _Book, scores: dict[str, int]) -> list[str]:
+    """The sheets with over half as many known headings as the best; hidden ones only if there is no other."""
+    best = max(scores.values())
+    fitting = [name for name, score in scores.items() if 2 * score > best] or book.titles[:1]
+    return [name for name in fitting if name not in book.hidden] or fitting
+
+
+def open_workbook(source: Source, score: Score, title: str | None) -> FileTables:
     """Without a title, all visible sheets that look like the table."""
     book = _Book(source)
     if title is not None:
         return _chosen(book, source, score, title)
     if not book.titles:
-        fail(Code.UNREADABLE_TABLE, "the workbook has no sheet", Place(source.name), "check the file")
+        fail(
+            Code.UNREADABLE_TABLE, say("the workbook has no sheet"), Place(source.name), say("check the file")
+        )
     sheets = book.sheets(book.titles)
     scores = {each: _score(sheet, score) for each, sheet in sheets.items()}
-    best = max(scores.values())
-    for sheet in () if best else sheets.values():
-        sheet.check_width()  # one that is too wide may be the table
-    fitting = [each for each in sheets if best and 2 * scores[each] > best] or book.titles[:1]
-    taken = [each for each in fitting if each not in book.hidden] or fitting
+    if not any(scores.values()):
+        for sheet in sheets.values():
+            sheet.check_width()  # one that is too wide may be the table
+    taken = _likely_tables(book, scores)
     warnings = []
-    if hidden := [f"'{each}'" for each in taken if each in book.hidden]:
-        message = f"the table is read from the hidden sheet {listed(hidden)}"
-        warnings.append(Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), "check that it is meant"))
-    for each in (each for each in sheets if each not in taken):
-        if scores[each] >= TELLING_SCORE:
-            why = "is hidden" if each in book.hidden else "has few of the columns"
-        elif _continues(sheets[each], sheets[taken[0]], score):
-            why = f"has rows like the table's, but no header in its first {TITLE_ROWS} rows"
+    if hidden := [f"'{name}'" for name in taken if name in book.hidden]:
+        message = say("the table is read from the hidden sheet {hidden}", hidden=all_of(hidden))
+        warnings.append(
+            Diagnostic(Code.HIDDEN_SHEET, message, Place(source.name), say("check that it is meant"))
+        )
+    for name, sheet in sheets.items():
+        if name in taken:
+            continue
+        if scores[name] >= TELLING_SCORE and name in book.hidden:
+            message = say("the sheet '{name}' is hidden, so it is left out", name=name)
+        elif scores[name] >= TELLING_SCORE:
+            message = say("the sheet '{name}' has few of the columns, so it is left out", name=name)
+        elif _continues(sheet, sheets[taken[0]], score):
+            message = say(
+                "the sheet '{name}' has rows like the table's, but no header in its first {count} rows, "
+                "so it is left out",
+                name=name,
+                count=TITLE_ROWS,
+            )
         else:
             continue
-        message = f"the sheet '{each}' {why}, so it is left out"
-        hint = "if it holds further series, show it and give it the same headings"
+        hint = say("if it holds further series, show it and give it the same headings")
         warnings.append(Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(source.name), hint))
-    return Tables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)
+    return FileTables([sheets[each].table(score) for each in taken], tuple(warnings), is_workbook=True)

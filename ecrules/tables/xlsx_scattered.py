@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.tables.xlsx_cells import (
     REFERENCE,
     SHEET_COLUMNS,
@@ -31,7 +32,7 @@ _VALUE_END = re.compile(rb"</(?:\w+:)?(?:v|is)>")
 _ROOT = re.compile(rb"<((?:\w+:)?)worksheet[^>]*>")
 
 
-class Packed(NamedTuple):
+class PackedSheet(NamedTuple):
     xml: bytes
     rows: "array[int]"
     columns: "array[int]"
@@ -95,11 +96,13 @@ def is_scattered(xml: bytes) -> bool:
 
 def _check_position(name: str, row: int, column: int) -> None:
     if not (0 <= row < limits.INVENTORY_ROWS and 0 <= column < SHEET_COLUMNS):
-        message = f"the cell {cell_name(row, column)} lies outside any worksheet"
-        fail(Code.UNREADABLE_TABLE, message, Place(name), "open it and save it again as .xlsx, or as CSV")
+        message = say("the cell {cell} lies outside any worksheet", cell=cell_name(row, column))
+        fail(
+            Code.UNREADABLE_TABLE, message, Place(name), say("open it and save it again as .xlsx, or as CSV")
+        )
 
 
-def pack(xml: bytes, name: str) -> Packed:
+def pack(xml: bytes, name: str) -> PackedSheet:
     root = _ROOT.search(xml)
     if root is None:
         raise ValueError("no worksheet")
@@ -115,4 +118,4 @@ def pack(xml: bytes, name: str) -> Packed:
         rows.append(row)
         columns.append(column)
     copy.write(b"</%brow></%bsheetData></%bworksheet>" % (prefix, prefix, prefix))
-    return Packed(copy.getvalue(), rows, columns)
+    return PackedSheet(copy.getvalue(), rows, columns)

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError
+from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.language.loading.compiling import Variant, compile_rules
 from ecrules.language.model.declarations import Mention
+from ecrules.language.model.rule_tests import Case
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.testing.likely_tests import likeliest_first, may_bear_on, may_move_figures, shape_of
 from ecrules.testing.mutants import Mutant, mutants
@@ -32,10 +34,10 @@ REFUSED, NOTICED, SURVIVED, EQUIVALENT = (
 )
 
 
-class Verdict(NamedTuple):
+class MutantVerdict(NamedTuple):
     fate: str
     silent_in: str = ""  # a test whose draft did not follow its figures
-    silence: str = ""
+    silence: Message = NOTHING
 
 
 class MutationReport(NamedTuple):
@@ -73,6 +75,35 @@ def _baseline(setup: _Setup) -> tuple[Rulebook, dict[str, Scenario]]:
     return rules, {case.name: scenario_of(rules, case) for case in select_cases(rules, setup.name_filter)}
 
 
+def _kind_of(case: Case) -> str | None:
+    """None if only its event file tells."""
+    return None if case.event_file else dict(case.settings).get("kind")
+
+
+class _DraftWatch:
+    """Looks, for one mutant, for a test whose figures move while its draft does not."""
+
+    def __init__(self, may_be_silent: bool) -> None:
+        self._may_be_silent = may_be_silent
+        self._compared: set[object] = set()  # one test of each shape is enough
+        self.looks_left = _MOST_LOOKS
+        self.silent_in, self.silence = "", NOTHING
+
+    def wants(self, shape: object) -> bool:
+        return self._may_be_silent and not self.silent_in and shape not in self._compared
+
+    def compare(self, title: str, shape: object, before: Scenario, after: Scenario) -> None:
+        found = silence(before, after)
+        if found is not None:
+            self._compared.add(shape)
+        if found:
+            self.silent_in, self.silence = title, found
+
+    @property
+    def has_seen_enough(self) -> bool:
+        return bool(self.silent_in) or len(self._compared) >= _MOST_COMPARISONS or not self.looks_left
+
+
 class _Judge:
     """Tries the mutants of one block. A test that has noticed one of them is asked first about the next."""
 
@@ -81,61 +112,77 @@ class _Judge:
         self._titles = likeliest_first(self._rules, first, self._baseline)
         self._may_be_silent = may_move_figures(self._rules, *first.block)
 
-    def verdict(self, mutant: Mutant) -> Verdict:
+    def verdict(self, mutant: Mutant) -> MutantVerdict:
         try:
             variant = Variant(self._rules, mutant.file, mutant.apply(self._rules.texts[mutant.file]))
             return self._tried(mutant, variant)
         except EcrulesError:
-            return Verdict(REFUSED)
+            return MutantVerdict(REFUSED)
 
-    def _tried(self, mutant: Mutant, variant: Variant) -> Verdict:
-        changed, noticed, silent_in, unspoken = variant.rules, False, "", ""
-        compared: set[object] = set()
-        looks_left = _MOST_LOOKS
+    def _ask_first(self, title: str) -> None:
+        self._titles.remove(title)
+        self._titles.insert(0, title)
+
+    def _tried(self, mutant: Mutant, variant: Variant) -> MutantVerdict:
+        """Runs tests until one notices the mutant, and meanwhile looks for a draft that fails to follow."""
+        changed, noticed = variant.rules, False
+        drafts = _DraftWatch(self._may_be_silent)
         for title in list(self._titles):
             case, before = changed.cases[title], self._baseline[title]
             shape = shape_of(before)
-            compares = self._may_be_silent and not silent_in and shape not in compared
-            if (noticed and not compares) or not may_bear_on(before, self._rules, changed, mutant):
+            compares = drafts.wants(shape)
+            is_of_use = compares or not noticed
+            if not (is_of_use and may_bear_on(before, self._rules, changed, mutant)):
                 continue
-            variant.check_for(dict(case.settings).get("kind") if not case.event_file else None)
+            variant.check_for(_kind_of(case))
             after = scenario_of(changed, case)
             if not noticed and fails(changed, case, after):
                 noticed = True
-                self._titles.insert(0, self._titles.pop(self._titles.index(title)))
-            if compares and (found := silence(before, after)) is not None:
-                compared.add(shape)
-                silent_in, unspoken = title if found else "", found
-            looks_left -= noticed
-            if noticed and (silent_in or len(compared) >= _MOST_COMPARISONS or not looks_left):
-                break
-        if not noticed:
-            variant.check_for(None)
-        if mutant.added and not (noticed or silent_in):
-            return Verdict(UNTRIED)
-        return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
+                self._ask_first(title)
+            if compares:
+                drafts.compare(title, shape, before, after)
+            if noticed:
+                drafts.looks_left -= 1
+                if drafts.has_seen_enough:
+                    break
+        if noticed:
+            return MutantVerdict(NOTICED, drafts.silent_in, drafts.silence)
+        variant.check_for(None)
+        if mutant.added and not drafts.silent_in:
+            return MutantVerdict(UNTRIED)
+        return MutantVerdict(SURVIVED, drafts.silent_in, drafts.silence)
 
 
-def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[Verdict]:
+def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[MutantVerdict]:
     gc.disable()  # The collector would go through all the baseline's objects again and again.
     verdicts = list(map(_Judge(setup, of_one_block[0]).verdict, of_one_block))
     gc.collect(1)
     return verdicts
 
 
-def _findings(rules: Rulebook, mutant: Mutant, verdict: Verdict) -> Iterator[Diagnostic]:
+def _findings(rules: Rulebook, mutant: Mutant, verdict: MutantVerdict) -> Iterator[Diagnostic]:
     if verdict.fate == SURVIVED and mutant.name not in rules.equivalents:
-        hint = f'add a test; if none can tell, list it: equivalent "{mutant.name}" because "..."'
+        hint = say(
+            'add a test; if none can tell, list it: equivalent "{name}" because "..."', name=mutant.name
+        )
         yield Diagnostic(
-            Code.MUTANT_SURVIVED, f"no test notices this change: {mutant.name}", mutant.place, hint
+            Code.MUTANT_SURVIVED,
+            say("no test notices this change: {name}", name=mutant.name),
+            mutant.place,
+            hint,
         )
     if verdict.silent_in:
-        message = f'figures move in the test "{verdict.silent_in}", but {verdict.silence}: {mutant.name}'
+        message = say(
+            'figures move in the test "{test}", but {silence}: {name}',
+            test=verdict.silent_in,
+            silence=verdict.silence,
+            name=mutant.name,
+        )
         yield Diagnostic(
             Code.SILENT_CHANGE,
             message,
             mutant.place,
-            "let the wording use its placeholders, or add 'mention never because ...'",
+            say("let the wording use its placeholders, or add 'mention never because ...'"),
         )
 
 
@@ -147,7 +194,7 @@ def mutate(
         _Setup(tuple(rules.texts.items()), rules.folder, rules.prefix, name_filter),
         list(mutants(rules)),
     )
-    verdicts: list[Verdict] = []
+    verdicts: list[MutantVerdict] = []
     pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8))
     try:
         blocks = [list(group) for _, group in groupby(planned, key=lambda each: (each.file, each.block))]
@@ -161,7 +208,12 @@ def mutate(
     findings = [each for mutant, verdict in judged for each in _findings(rules, mutant, verdict)]
     survivors = {mutant.name for mutant, verdict in judged if verdict.fate == SURVIVED}
     findings += [
-        Diagnostic(Code.STALE_EQUIVALENT, "no surviving mutant has this name", each.place, "remove the line")
+        Diagnostic(
+            Code.STALE_EQUIVALENT,
+            say("no surviving mutant has this name"),
+            each.place,
+            say("remove the line"),
+        )
         for name, each in rules.equivalents.items()
         if name not in survivors
     ]

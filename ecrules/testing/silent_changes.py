@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ecrules.circular.tree import Claim, Heading, lines_of
 from ecrules.diagnostics import EcrulesError
+from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.job import Job
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import names_in
@@ -54,22 +55,21 @@ def _moves(before: Job, after: Job) -> set[Move]:
 
 
 def _causes(job: Job, move: Move) -> set[str]:
-    """What a change in a sentence may be about, to account for a move: the figure, or one that it rests
-    on.
-    """
+    """What a changed sentence may be about, to account for a move: the figure, or one that it rests on."""
+    routes = [route for route in job.evaluation.distinct_routes if route.type == move.type]
+    steps = [step for route in routes for step in route.steps]
+    # The figure that a name in a formula stands for.
+    figures = {name: name for name in job.rules.factors} | {step.output: step.target for step in steps}
     found, pending = {STATUS}, [move.name]
-    steps = [
-        step for route in job.evaluation.distinct_routes if route.type == move.type for step in route.steps
-    ]
-    targets = {step.output: step.target for step in steps}
     while pending:
-        if (name := pending.pop()) not in found:
-            found.add(name)
-            for step in (each for each in steps if each.target == name):
+        figure = pending.pop()
+        if figure in found:
+            continue
+        found.add(figure)
+        for step in steps:
+            if step.target == figure:
                 names = names_in(job.context.specialise(step.whole))
-                pending += [
-                    targets.get(each, each) for each in names if each in targets or each in job.rules.factors
-                ]
+                pending += [figures[name] for name in names if name in figures]
     if move.name in job.rules.actions:
         found.update(job.rules.clauses_for)  # which decide whether a series counts as adjusted
     return found
@@ -89,24 +89,28 @@ def _stops(before: Job, after: Job) -> Iterator[Move]:
         )
 
 
-def _unspoken(before: Job, after: Job, moves: set[Move], language: str) -> Iterator[str]:
+def _unspoken(before: Job, after: Job, moves: set[Move], language: str) -> Iterator[Message]:
     old, new = _statements(before, language), _statements(after, language)
     changed = [claim for claim, _ in old ^ new if not claim.is_authored]
     for move in sorted(moves):
         causes = _causes(before, move) | _causes(after, move)
         if not any(move.type in claim.types and claim.names & causes for claim in changed):
-            yield f"no sentence about {move.name} changes"
+            yield say("no sentence about {name} changes", name=move.name)
     for move in sorted(set(_stops(before, after))):
         for claim, lines in old & new:
             if claim.is_authored and move.name in claim.names and move.type in claim.types:
-                yield f'{move.name} is no longer set, and "{lines[0][:60]}" stands unflagged'
+                yield say(
+                    '{name} is no longer set, and "{text}" stands unflagged',
+                    name=move.name,
+                    text=lines[0][:60],
+                )
 
 
 def _lines(job: Job, language: str) -> list[str]:
     return list(job.document(CIRCULAR, language).lines())
 
 
-def silence(before: Scenario, after: Scenario) -> str | None:
+def silence(before: Scenario, after: Scenario) -> Message | None:
     """What the draft fails to follow; empty if it follows all.
 
     None if nothing moves, or a side is refused.
@@ -117,10 +121,10 @@ def silence(before: Scenario, after: Scenario) -> str | None:
             return None
         for language in old.rules.languages:
             if _lines(old, language) == _lines(new, language):
-                return "its draft stays the same"
+                return say("its draft stays the same")
             if old.rules.dialect.holds_each_move_to_its_sentence:
                 for found in _unspoken(old, new, moves, language):
                     return found
     except EcrulesError:
         return None
-    return ""
+    return NOTHING

@@ -5,7 +5,7 @@ import mimetypes
 import secrets
 import socket
 import webbrowser
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -24,13 +24,14 @@ from starlette.types import ASGIApp
 from ecrules import limits
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.text import check_size
 from ecrules.reference.contents import with_contents
 from ecrules.reference.page import rulebook_page
 from ecrules.workbench.accounts import can_tell_owners
-from ecrules.workbench.desk import Desk
 from ecrules.workbench.folder import ChangedOnDiskError, Folder
 from ecrules.workbench.guard import LOOPBACK, Guard
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.preview import messages
 from ecrules.workbench.requests import PageState, State
 from ecrules.workbench.routes.drafts import Drafts
@@ -51,9 +52,9 @@ def _length(request: Request, name: str, limit: int) -> None:
     if not length.isdecimal() or "transfer-encoding" in request.headers:
         fail(
             Code.FILE_LIMIT,
-            "the request does not say its length",
+            say("the request does not say its length"),
             Place(name),
-            "send it from the workbench's page",
+            say("send it from the workbench's page"),
         )
     check_size(name, int(length), limit)
 
@@ -72,37 +73,54 @@ def _with_short_paths(data: object, inside: str, in_messages: bool = False) -> o
     return data.replace(inside, "") if in_messages and isinstance(data, str) else data
 
 
-def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
-    for ending, media_type in _MEDIA_TYPES.items():
-        mimetypes.add_type(media_type, ending)
-    desk = Desk(Folder(root))
-    inside = str(desk.folder.root / "x")[:-1]
+def _faults_of(error: Exception) -> Sequence[Diagnostic]:
+    if isinstance(error, EcrulesError):
+        return error.diagnostics
+    if isinstance(error, OSError):
+        cause = say("a file cannot be used: {reason}", reason=error.strerror)
+    else:
+        cause = say("the request is not valid")
+    return [Diagnostic(Code.BAD_REQUEST, cause, hint=say("reload the page"))]
 
-    def reply(data: object, status: int = 200) -> Response:
-        return Response(json.dumps(_with_short_paths(data, inside)), status, media_type="application/json")
 
-    def route(path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
+class _Endpoints:
+    """Turns requests into calls on the workspace, and results and refusals into replies."""
+
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace = workspace
+        self._inside = str(workspace.folder.root / "x")[:-1]  # with the separator at its end
+
+    def _reply(self, data: object, status: int = 200) -> Response:
+        return Response(
+            json.dumps(_with_short_paths(data, self._inside)), status, media_type="application/json"
+        )
+
+    def _route(self, path: str, method: Callable[[Any], object], shape: type[State]) -> Route:
+        limit = _DOCUMENT_BYTES if path.endswith("/proofread") else _REQUEST_BYTES
+
         def in_turn(state: State) -> object:
             # A run of the tests shares no job and takes seconds, so the preview need not wait for it.
-            with nullcontext() if path == "/api/test" else desk.turn:
+            with nullcontext() if path == "/api/test" else self._workspace.turn:
                 return method(state)
 
         async def answer(request: Request) -> Response:
-            _length(request, "request", _DOCUMENT_BYTES if path.endswith("/proofread") else _REQUEST_BYTES)
+            _length(request, "request", limit)
             result = await run_in_threadpool(in_turn, shape.model_validate_json(await request.body()))
             if isinstance(result, bytes):
                 return Response(result, media_type="application/octet-stream")
-            return reply(result)
+            return self._reply(result)
 
         return Route(path, answer, methods=["POST"])
 
-    def routes_of(prefix: str, group: object, shape: type[State] = PageState) -> list[Route]:
-        names = (name for name in vars(type(group)) if not name.startswith("_"))
-        return [route(prefix + name, getattr(group, name), shape) for name in names]
+    def routes_of(self, prefix: str, group: object, shape: type[State] = PageState) -> list[Route]:
+        """One for each public method of the group."""
+        names = [name for name in vars(type(group)) if not name.startswith("_")]
+        return [self._route(prefix + name, getattr(group, name), shape) for name in names]
 
-    async def upload(request: Request) -> Response:
+    async def upload(self, request: Request) -> Response:
+        folder = self._workspace.folder
         name, stream = request.query_params.get("name", ""), request.stream()
-        _length(request, name, desk.folder.upload_limit)
+        _length(request, name, folder.upload_limit)
 
         async def next_piece() -> bytes:
             return await anext(stream, b"")
@@ -111,42 +129,39 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
             while piece := anyio.from_thread.run(next_piece):
                 yield piece
 
-        return reply({"name": await run_in_threadpool(desk.folder.add, name, pieces())})
+        return self._reply({"name": await run_in_threadpool(folder.add, name, pieces())})
 
-    def rulebook(_: Request) -> Response:
+    def rulebook(self, _: Request) -> Response:
         try:
-            return HTMLResponse(with_contents(markup(rulebook_page(desk.rules({})), "html")))
+            return HTMLResponse(with_contents(markup(rulebook_page(self._workspace.rules({})), "html")))
         except EcrulesError as error:
             return PlainTextResponse(str(error), 400)
 
-    def refusal(_: Request, error: Exception) -> Response:
+    def refusal(self, _: Request, error: Exception) -> Response:
         if isinstance(error, ChangedOnDiskError):
-            return reply({"conflict": str(error)}, 409)
-        cause = (
-            f"a file cannot be used: {error.strerror}"
-            if isinstance(error, OSError)
-            else "the request is not valid"
-        )
-        found = (
-            error.diagnostics
-            if isinstance(error, EcrulesError)
-            else [Diagnostic(Code.BAD_REQUEST, cause, hint="reload the page")]
-        )
-        return reply({"messages": messages(found)}, 400)
+            return self._reply({"conflict": str(error)}, 409)
+        return self._reply({"messages": messages(_faults_of(error))}, 400)
 
+
+def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
+    workspace = OpenWorkspace(Folder(root))
+    endpoints = _Endpoints(workspace)
     routes = [
-        *routes_of("/api/", Release1(desk), State),
-        *routes_of("/api/events/", Events(desk)),
-        *routes_of("/api/files/", Files(desk)),
-        *routes_of("/api/drafts/", Drafts(desk)),
-        *routes_of("/api/editions/", Editions(desk)),
-        *routes_of("/api/rules/", Rules(desk)),
-        Route("/api/upload", upload, methods=["POST"]),
-        Route("/rulebook", rulebook),
+        *endpoints.routes_of("/api/", Release1(workspace), State),
+        *endpoints.routes_of("/api/events/", Events(workspace)),
+        *endpoints.routes_of("/api/files/", Files(workspace)),
+        *endpoints.routes_of("/api/drafts/", Drafts(workspace)),
+        *endpoints.routes_of("/api/editions/", Editions(workspace)),
+        *endpoints.routes_of("/api/rules/", Rules(workspace)),
+        Route("/api/upload", endpoints.upload, methods=["POST"]),
+        Route("/rulebook", endpoints.rulebook),
         Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True)),
     ]
     refused = (EcrulesError, ChangedOnDiskError, ValidationError, ClientDisconnect, OSError)
-    return Guard(Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, refusal)), port, secret)
+    app = Starlette(routes=routes, exception_handlers=dict.fromkeys(refused, endpoints.refusal))
+    return Guard(app, port, secret)
 
 
 def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callable[[str], None]) -> None:
@@ -155,8 +170,8 @@ def serve_workspace(root: Path, port: int, open_browser: bool, announce: Callabl
     except OSError as error:
         fail(
             Code.PORT_TAKEN,
-            f"cannot listen on port {port}: {error.strerror}",
-            hint="choose another with --port",
+            say("cannot listen on port {port}: {reason}", port=port, reason=error.strerror),
+            hint=say("choose another with --port"),
         )
     with listener:
         port = listener.getsockname()[1]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.editions.finding import event_files
 from ecrules.editions.records import ENDING, editions_folder
 from ecrules.editions.status import event_status
@@ -16,26 +17,26 @@ from ecrules.files.source import Source
 from ecrules.language.loading.loader import load
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.parser import keywords
-from ecrules.workbench.desk import Desk, rules_version
 from ecrules.workbench.folder import EVENT_ENDINGS, TABLE_ENDINGS, TEMPLATE_ENDINGS, ChangedOnDiskError
 from ecrules.workbench.forms import form_inputs, form_values, named_inputs
 from ecrules.workbench.history import DELETED, History
 from ecrules.workbench.labels import labelled_forms
+from ecrules.workbench.open_workspace import OpenWorkspace, rules_version
 from ecrules.workbench.requests import PageState, Reply
 from ecrules.workbench.routes.release_1 import is_pack_output
 from ecrules.workspace.upgrade import Upgrade
 
 
 class Events:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._folder = desk, desk.folder
-        self._deleted = History(desk.folder.root, DELETED)
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace, self._folder = workspace, workspace.folder
+        self._deleted = History(workspace.folder.root, DELETED)
 
     def _rules(self, edits: dict[str, str]) -> Rulebook:
         """An error in the rules must not keep anyone from opening or saving an event."""
         for each in (edits, {}):
             with suppress(EcrulesError):
-                return self._desk.rules(each)
+                return self._workspace.rules(each)
         return load()
 
     def _row(self, rules: Rulebook, name: str) -> Reply:
@@ -75,8 +76,8 @@ class Events:
             "deleted": self._deleted.entries(),
             "tables": self._dated(TABLE_ENDINGS),
             "templates": self._dated(TEMPLATE_ENDINGS),
-            "rules": self._desk.rule_files(),
-            "rules_version": rules_version(self._desk.saved_texts()),
+            "rules": self._workspace.rule_files(),
+            "rules_version": rules_version(self._workspace.saved_texts()),
             "kinds": labelled_forms(rules, state.speaks),
             "keywords": keywords(),
             "upgrade_is_due": is_due,
@@ -103,8 +104,8 @@ class Events:
         """The editions of a deleted event must not pass to a new one."""
         path = self._folder.path(name, EVENT_ENDINGS)
         if path.exists() or editions_folder(path).exists():
-            message = "an event or its editions have this name already"
-            fail(Code.WOULD_OVERWRITE, message, Place(name), "choose another name")
+            message = say("an event or its editions have this name already")
+            fail(Code.WOULD_OVERWRITE, message, Place(name), say("choose another name"))
 
     def save(self, state: PageState) -> Reply:
         """Without a version, the event is a new one."""
@@ -122,8 +123,8 @@ class Events:
         self._folder.source(state.event, EVENT_ENDINGS)
         old, new = self._folder.path(state.event), self._folder.path(state.name)
         if old.parent != new.parent:
-            message = "an event names its files from its folder, so it stays there"
-            fail(Code.BAD_VALUE, message, Place(state.name), "change only the last part of the name")
+            message = say("an event names its files from its folder, so it stays there")
+            fail(Code.BAD_VALUE, message, Place(state.name), say("change only the last part of the name"))
         rules = self._rules({})
         with suppress(EcrulesError):
             # Under another name, event.toml would lose the inventory that it takes without naming it.

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Literal
 
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.source import Source
 from ecrules.inventory.named_rows import Headings
 from ecrules.inventory.product_list import heads_products, lists_products
@@ -12,9 +13,9 @@ from ecrules.language.loading.loader import load
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.proofreading.reading import read_document
 from ecrules.tables.open_any import open_tables
-from ecrules.tables.sheet import TELLING_SCORE, TITLE_ROWS, Sheet, header_position
-from ecrules.workbench.desk import Desk
+from ecrules.tables.sheet import TELLING_SCORE, TITLE_ROWS, InputSheet, header_position
 from ecrules.workbench.folder import TABLE_ENDINGS
+from ecrules.workbench.open_workspace import OpenWorkspace
 from ecrules.workbench.requests import PageState, Reply
 
 Purpose = Literal["inventory", "product_list", "circular"]
@@ -22,11 +23,11 @@ Purpose = Literal["inventory", "product_list", "circular"]
 _COLUMNS_OF_A_SERIES = {"expiry", "strike", "open_interest"}
 
 
-def _top(sheet: Sheet) -> list[list[str]]:
+def _top(sheet: InputSheet) -> list[list[str]]:
     return list(islice(sheet.rows(), TITLE_ROWS))
 
 
-def _is_product_list(sheet: Sheet, headings: Headings) -> bool:
+def _is_product_list(sheet: InputSheet, headings: Headings) -> bool:
     if sheet.query:
         return lists_products(sheet)
     for row in filter(heads_products, _top(sheet)):
@@ -35,12 +36,12 @@ def _is_product_list(sheet: Sheet, headings: Headings) -> bool:
     return False
 
 
-def _has_known_columns(sheet: Sheet, headings: Headings) -> bool:
+def _has_known_columns(sheet: InputSheet, headings: Headings) -> bool:
     # The reply to a query counts even without rows: it says that there are no such series.
     return bool(sheet.query) or any(map(headings.score, _top(sheet)))
 
 
-def _is_mostly_table(sheet: Sheet, headings: Headings) -> bool:
+def _is_mostly_table(sheet: InputSheet, headings: Headings) -> bool:
     """A circular may hold a table with the same headings, but between its paragraphs."""
     top = _top(sheet)
     best, position = header_position(iter(top), headings.score)
@@ -56,8 +57,11 @@ def _purpose_of_table(source: Source, headings: Headings) -> Purpose:
     if sheets and all(_is_product_list(sheet, headings) for sheet in sheets):
         return "product_list"
     if not any(_has_known_columns(sheet, headings) for sheet in sheets):
-        message = f"none of its first {TITLE_ROWS} rows names a column of an inventory or a product list"
-        hint = (
+        message = say(
+            "none of its first {title_rows} rows names a column of an inventory or a product list",
+            title_rows=TITLE_ROWS,
+        )
+        hint = say(
             "check that it is the right file; if so, rename its headings or add them as aliases in the rules"
         )
         fail(Code.MISSING_COLUMN, message, Place(source.name), hint)
@@ -75,19 +79,19 @@ def _purpose_of_text(source: Source, headings: Headings) -> Purpose:
 
 
 class Files:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, workspace: OpenWorkspace) -> None:
+        self._workspace = workspace
 
     def _rules(self, edits: dict[str, str]) -> Rulebook:
         """An error in the rules must not keep anyone from giving an inventory."""
         for each in (edits, {}):
             with suppress(EcrulesError):
-                return self._desk.rules(each)
+                return self._workspace.rules(each)
         return load()
 
     def identify(self, state: PageState) -> Reply:
         """For a file with the ending of a table. Refuses one that is of no use."""
-        self._desk.folder.path(state.name, TABLE_ENDINGS)
+        self._workspace.folder.path(state.name, TABLE_ENDINGS)
         source, headings = Source(state.name, state.content), Headings(self._rules(state.edits))
         if state.name.lower().endswith(".txt"):
             return {"purpose": _purpose_of_text(source, headings)}
