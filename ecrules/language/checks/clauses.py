@@ -5,7 +5,8 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, suggest
+from ecrules.diagnostics import Code, Diagnostic, suggestion
+from ecrules.diagnostics.messages import Message, say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression, Name, Op, Operation, conjuncts, names_in, walk
 from ecrules.language.model.rulebook import TYPE, Rulebook
@@ -13,32 +14,47 @@ from ecrules.language.model.rulebook import TYPE, Rulebook
 Faults = Iterator[Diagnostic]
 
 
-def clash(first: d.Clause, second: d.Clause, target: str, series: str) -> Diagnostic:
-    message = f"the clauses '{first.name}' and '{second.name}' both set '{target}' for {series}"
-    hint = "add 'exception to' to the one that should win, or narrow one with 'for', 'when' or a date"
+def clash(first: d.Clause, second: d.Clause, target: str, series: Message | str) -> Diagnostic:
+    message = say(
+        "the clauses '{first}' and '{second}' both set '{target}' for {series}",
+        first=first.name,
+        second=second.name,
+        target=target,
+        series=series,
+    )
+    hint = say("add 'exception to' to the one that should win, or narrow one with 'for', 'when' or a date")
     return Diagnostic(Code.CLASH, message, second.place, hint, (first.place,))
 
 
 def _target(rules: Rulebook, clause: d.Clause, target: Name) -> Faults:
     fields = rules.columns | rules.figures
     if target.name not in fields:
-        hint = suggest(target.name.removeprefix("new_"), fields)
-        yield Diagnostic(Code.UNKNOWN_NAME, f"unknown column or figure '{target.name}'", target.place, hint)
+        hint = suggestion(target.name.removeprefix("new_"), fields)
+        yield Diagnostic(
+            Code.UNKNOWN_NAME, say("unknown column or figure '{name}'", name=target.name), target.place, hint
+        )
     elif target.name == TYPE:
         yield Diagnostic(
-            Code.WRONG_TYPE, "a clause cannot change the contract type", target.place, "remove the line"
+            Code.WRONG_TYPE,
+            say("a clause cannot change the contract type"),
+            target.place,
+            say("remove the line"),
         )
     elif clause.keeps and target.name in rules.figures:
-        yield Diagnostic(Code.WRONG_TYPE, "a figure has no old value to keep", target.place, "use 'set'")
+        yield Diagnostic(
+            Code.WRONG_TYPE, say("a figure has no old value to keep"), target.place, say("use 'set'")
+        )
     for name in sorted(rules.ancestors[clause.name]):
         parent = rules.clauses[name]
         if parent.target and parent.target.name != target.name and parent.target.name in fields:
-            message = f"an exception to '{name}' must set '{parent.target.name}'"
+            message = say(
+                "an exception to '{name}' must set '{target}'", name=name, target=parent.target.name
+            )
             yield Diagnostic(
                 Code.EXCEPTION_TO_OTHER_FIGURE,
                 message,
                 target.place,
-                "set the same figure, or remove 'exception to'",
+                say("set the same figure, or remove 'exception to'"),
             )
 
 
@@ -46,7 +62,10 @@ def check_exceptions(rules: Rulebook) -> Faults:
     circular = [clause for name, clause in rules.clauses.items() if name in rules.ancestors[name]]
     for clause in circular:
         yield Diagnostic(
-            Code.CIRCLE, f"'{clause.name}' is an exception to itself", clause.place, "break the circle"
+            Code.CIRCLE,
+            say("'{name}' is an exception to itself", name=clause.name),
+            clause.place,
+            say("break the circle"),
         )
     for name, clause in rules.clauses.items():
         if clause.target:
@@ -54,21 +73,24 @@ def check_exceptions(rules: Rulebook) -> Faults:
         elif not clause.exception_to:
             yield Diagnostic(
                 Code.INCOMPLETE_BLOCK,
-                f"the clause '{name}' sets nothing",
+                say("the clause '{name}' sets nothing", name=name),
                 clause.place,
-                "add 'set NAME = ...'",
+                say("add 'set NAME = ...'"),
             )
         elif not clause.rounding:
             yield Diagnostic(
                 Code.INCOMPLETE_BLOCK,
-                f"the exception '{name}' changes nothing",
+                say("the exception '{name}' changes nothing", name=name),
                 clause.place,
-                "add 'set' or 'round'",
+                say("add 'set' or 'round'"),
             )
         elif len({rules.target_of.get(each.name) for each in clause.exception_to} - {None}) > 1:
-            message = f"'{name}' is an exception to clauses that set different figures"
+            message = say("'{name}' is an exception to clauses that set different figures", name=name)
             yield Diagnostic(
-                Code.EXCEPTION_TO_OTHER_FIGURE, message, clause.place, "write one exception for each figure"
+                Code.EXCEPTION_TO_OTHER_FIGURE,
+                message,
+                clause.place,
+                say("write one exception for each figure"),
             )
     if circular:
         return
@@ -76,9 +98,16 @@ def check_exceptions(rules: Rulebook) -> Faults:
     for name in sorted(rules.clauses, key=lambda each: len(rules.ancestors[each])):
         routes[name] = sum(routes.get(each.name, 1) for each in rules.clauses[name].exception_to) or 1
         if routes[name] > limits.EXCEPTION_ROUTES:
-            message = f"more than {limits.EXCEPTION_ROUTES} chains of exceptions lead to '{name}'"
+            message = say(
+                "more than {limit} chains of exceptions lead to '{name}'",
+                limit=limits.EXCEPTION_ROUTES,
+                name=name,
+            )
             yield Diagnostic(
-                Code.RULE_LIMIT, message, rules.clauses[name].place, "name fewer clauses after 'exception to'"
+                Code.RULE_LIMIT,
+                message,
+                rules.clauses[name].place,
+                say("name fewer clauses after 'exception to'"),
             )
 
 
@@ -151,9 +180,15 @@ def check_clashes(rules: Rulebook) -> Faults:
             reached = [each for each in own if each.types and each.kinds and each.days]
             reaches += reached
             if own and clause.exception_to and not reached:
-                message = f"'{clause.name}' never applies where the clause that it is an exception to does"
+                message = say(
+                    "'{name}' never applies where the clause that it is an exception to does",
+                    name=clause.name,
+                )
                 yield Diagnostic(
-                    Code.UNREACHABLE_EXCEPTION, message, clause.place, "compare their 'for', 'in' and dates"
+                    Code.UNREACHABLE_EXCEPTION,
+                    message,
+                    clause.place,
+                    say("compare their 'for', 'in' and dates"),
                 )
         reaches.sort(key=lambda each: each.days.start)
         yield from islice(_clashes(rules, target, reaches), limits.REPORTED_FAULTS)
@@ -173,4 +208,9 @@ def _clashes(rules: Rulebook, target: str, reaches: list[_Reach]) -> Faults:
             continue
         if _can_meet(rules, first.conditions, second.conditions):
             reported.add(frozenset(names))
-            yield clash(first.clause, second.clause, target, f"the same {min(first.types & second.types)}")
+            yield clash(
+                first.clause,
+                second.clause,
+                target,
+                say("the same {type}", type=min(first.types & second.types)),
+            )

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from ecrules.diagnostics import Code, Diagnostic
+from ecrules.diagnostics import Code, Diagnostic, Place
+from ecrules.diagnostics.messages import Message, say
 from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression, Name, names_in
@@ -24,7 +25,7 @@ from ecrules.language.types.inference import (
     declared,
 )
 
-_ROUND_HINT = "add a line such as 'round half up to 4 places'"
+_ROUND_HINT = say("add a line such as 'round half up to 4 places'")
 
 T = TypeVar("T", bound=d.Declaration)
 
@@ -66,6 +67,12 @@ class _Checker:
             self._section(document, RESULT if name in AFTER_THE_CLOSE else OUTCOME, set())
         return self.types.faults
 
+    def _expect(self, formula: Expression, wanted: Typed, what: Message, latest: Level) -> Typed:
+        return self.types.expect(formula, wanted, what, latest)  # type: ignore[arg-type, unused-ignore]
+
+    def _report(self, code: Code, message: Message, place: Place, hint: Message) -> None:
+        self.types.report(code, message, place, hint)  # type: ignore[arg-type, unused-ignore]
+
     def _applying(self, found: Iterable[T]) -> list[T]:
         return [each for each in found if self.rules.applies_in(each, self.kind)]
 
@@ -76,15 +83,18 @@ class _Checker:
                 if wording.form("note"):
                     self._placeholders(wording, symbol.declaration, SERIES)
             if isinstance(term := symbol.declaration, d.Field) and term.paid_in:
-                self.types.expect(term.paid_in, declared("currency"), "what follows 'paid in'", EVENT)
+                self._expect(term.paid_in, declared("currency"), say("what follows 'paid in'"), EVENT)
 
     def _factor(self) -> None:
         for own in (self.kind.factor, *self.kind.type_factors):
             if not (factor := factor_of(self.rules, self.kind, own)) or not factor.formula:
                 continue
             if not factor.rounding and (place := self.types.infer(factor.formula).unrounded):
-                self.types.report(
-                    Code.UNROUNDED, f"this reaches '{factor.name}' unrounded", place, _ROUND_HINT
+                self._report(
+                    Code.UNROUNDED,
+                    say("this reaches '{name}' unrounded", name=factor.name),
+                    place,
+                    _ROUND_HINT,
                 )
             self._named(factor.formula)
 
@@ -93,8 +103,8 @@ class _Checker:
         for lineage in self.rules.lineages(clause):
             formula, rounding = d.effective(lineage)
             if formula and not rounding and (place := self.types.infer(formula).unrounded):
-                message = f"this reaches '{self.rules.target_of.get(clause.name)}' unrounded"
-                self.types.report(Code.UNROUNDED, message, place, _ROUND_HINT)
+                message = say("this reaches '{name}' unrounded", name=self.rules.target_of.get(clause.name))
+                self._report(Code.UNROUNDED, message, place, _ROUND_HINT)
         if clause.mention is not d.Mention.NEVER:
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
@@ -112,26 +122,29 @@ class _Checker:
                 self._followed.add(name)
                 self._named_if_checked_fully(field.formula)
             if isinstance(field, d.Field) and field.place.file and not field.words:
-                message = f"drafts need words for '{field.name}'"
-                self.types.report(Code.MISSING_WORDS, message, field.place, "add the lines 'de' and 'en'")
+                message = say("drafts need words for '{name}'", name=field.name)
+                self._report(Code.MISSING_WORDS, message, field.place, say("add the lines 'de' and 'en'"))
 
     def _output(self, definition: d.Definition, wanted: Typed, latest: Level) -> None:
         if definition.formula:
-            found = self.types.expect(definition.formula, wanted, f"'{definition.name}'", latest)
+            found = self._expect(definition.formula, wanted, say("'{name}'", name=definition.name), latest)
             if found.unrounded:
-                hint = "write (... rounded half up to 4 places)"
-                self.types.report(
-                    Code.UNROUNDED, f"this reaches '{definition.name}' unrounded", found.unrounded, hint
+                hint = say("write (... rounded half up to 4 places)")
+                self._report(
+                    Code.UNROUNDED,
+                    say("this reaches '{name}' unrounded", name=definition.name),
+                    found.unrounded,
+                    hint,
                 )
 
     def _requirements(self, requirements: Iterable[d.Requirement], latest: Level) -> None:
         for each in requirements:
-            self.types.expect(each.condition, FLAG, "a requirement", latest)
+            self._expect(each.condition, FLAG, say("a requirement"), latest)
             self._placeholders(each.message, None, latest)
 
     def _conditioned(self, node: d.Declaration, latest: Level) -> None:
         if node.scope.condition:
-            self.types.expect(node.scope.condition, FLAG, "what follows 'when'", latest)
+            self._expect(node.scope.condition, FLAG, say("what follows 'when'"), latest)
         for wording in node.words:
             self._placeholders(wording, node, latest)
 
@@ -140,22 +153,20 @@ class _Checker:
             for name in analyse(text).placeholders:
                 if owner is None or name not in (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS):
                     node = Name(name, place=wording_place(wording, name))
-                    self.types.expect(node, UNKNOWN, "this placeholder", latest)
+                    self._expect(node, UNKNOWN, say("this placeholder"), latest)
 
     def _items(self, items: Iterable[d.Item], latest: Level) -> None:
         for item in items:
             if self.rules.applies_in(item, self.kind):
                 self._conditioned(item, latest)
                 for column in (*item.names, *item.per) if item.name is d.Part.TABLE else ():
-                    self.types.expect(column, UNKNOWN, "a table's column", latest)
+                    self._expect(column, UNKNOWN, say("a table's column"), latest)
 
     def _section(self, section: d.Section, latest: Level, seen: set[str]) -> None:
         if self.rules.applies_in(section, self.kind):
             self._conditioned(section, latest)
             self._items(section.items, latest)
-            for name in (
-                each.name for item in section.items if item.name is d.Part.INCLUDE for each in item.names
-            ):
+            for name in (included.name for included in section.included):
                 if name in self.rules.sections and name not in seen and len(seen) < 500:
                     seen.add(name)
                     self._section(self.rules.sections[name], latest, seen)

@@ -1,11 +1,12 @@
 """Checks that each declaration is unique and that what it names exists."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date
 from itertools import combinations
 
-from ecrules.diagnostics import Code, Diagnostic, Place, listed, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
+from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import Name, Node
@@ -18,6 +19,22 @@ from ecrules.spelling import simplified
 _LEAP_YEAR = 2000
 
 Faults = Iterator[Diagnostic]
+
+_UNKNOWN: dict[str, Callable[[str], Message]] = {
+    "action": lambda name: say("unknown action '{name}'", name=name),
+    "clause": lambda name: say("unknown clause '{name}'", name=name),
+    "column": lambda name: say("unknown column '{name}'", name=name),
+    "column or figure": lambda name: say("unknown column or figure '{name}'", name=name),
+    "contract type": lambda name: say("unknown contract type '{name}'", name=name),
+    "factor": lambda name: say("unknown factor '{name}'", name=name),
+    "group member": lambda name: say("unknown group member '{name}'", name=name),
+    "kind of event": lambda name: say("unknown kind of event '{name}'", name=name),
+    "phrase": lambda name: say("unknown phrase '{name}'", name=name),
+    "provision": lambda name: say("unknown provision '{name}'", name=name),
+    "section": lambda name: say("unknown section '{name}'", name=name),
+    "timing": lambda name: say("unknown timing '{name}'", name=name),
+    "type": lambda name: say("unknown type '{name}'", name=name),
+}
 
 
 def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
@@ -34,17 +51,25 @@ def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
 
 
 def _unknown(names: Iterable[Name], known: Collection[str], what: str) -> Faults:
-    for each in names:
-        if each.name not in known:
-            yield Diagnostic(
-                Code.UNKNOWN_REFERENCE, f"unknown {what} '{each.name}'", each.place, suggest(each.name, known)
-            )
+    for name in names:
+        if name.name not in known:
+            hint = suggestion(name.name, known)
+            yield Diagnostic(Code.UNKNOWN_REFERENCE, _UNKNOWN[what](name.name), name.place, hint)
+
+
+def _names_of(nodes: Iterable[d.Declaration]) -> list[Name]:
+    return [Name(node.name, place=node.place) for node in nodes]
 
 
 def _twice(name: str, node: Node, earlier: Node) -> Diagnostic:
-    related = (earlier.place,) if earlier.place.file else ()
-    message = f"'{name}' is declared twice" if related else f"'{name}' is a built-in name"
-    return Diagnostic(Code.DECLARED_TWICE, message, node.place, "choose another name", related)
+    hint = say("choose another name")
+    if not earlier.place.file:
+        return Diagnostic(
+            Code.DECLARED_TWICE, say("'{name}' is a built-in name", name=name), node.place, hint
+        )
+    return Diagnostic(
+        Code.DECLARED_TWICE, say("'{name}' is declared twice", name=name), node.place, hint, (earlier.place,)
+    )
 
 
 def _shared_names(rules: Rulebook) -> Faults:
@@ -77,38 +102,67 @@ def _aliases(named: Iterable[d.Field | d.Choice]) -> Faults:
     for each in named:
         for alias in (each.name, *each.aliases):
             if (owner := owners.setdefault(simplified(alias), each)).name != each.name:
-                message = f"'{alias}' would mean both '{owner.name}' and '{each.name}'"
-                yield Diagnostic(Code.DECLARED_TWICE, message, each.place, "remove one alias", (owner.place,))
+                message = say(
+                    "'{alias}' would mean both '{owner}' and '{name}'",
+                    alias=alias,
+                    owner=owner.name,
+                    name=each.name,
+                )
+                yield Diagnostic(
+                    Code.DECLARED_TWICE, message, each.place, say("remove one alias"), (owner.place,)
+                )
+
+
+def _named_types(node: d.Declaration) -> list[Name]:
+    names = list(node.scope.types)
+    for _, types in node.provenance.by_type:
+        names += types
+    if isinstance(node, d.Field):
+        names += node.needed_for
+    return names
+
+
+def _types_and_kinds(rules: Rulebook, node: d.Declaration) -> Faults:
+    """'for' takes contract types and 'in' takes kinds of event, and the two are easily mixed up."""
+    for name in _named_types(node):
+        meant = rules.expand((name,))
+        if meant.isdisjoint(rules.types) and not meant.isdisjoint(rules.kinds):
+            message = say("'{name}' is no contract type", name=name.name)
+            yield Diagnostic(
+                Code.UNKNOWN_REFERENCE, message, name.place, say("write 'in {name}'", name=name.name)
+            )
+        else:
+            yield from _unknown([name], [*rules.types, *rules.groups, ALL], "contract type")
+    for name in (*node.scope.kinds, *node.scope.excluded_kinds):
+        meant = rules.expand((name,))
+        if meant.isdisjoint(rules.kinds) and not meant.isdisjoint(rules.types):
+            message = say("'{name}' is no kind of event", name=name.name)
+            yield Diagnostic(
+                Code.UNKNOWN_REFERENCE, message, name.place, say("write 'for {name}'", name=name.name)
+            )
+        else:
+            yield from _unknown([name], [*rules.kinds, *rules.groups, ALL], "kind of event")
 
 
 def _scope(rules: Rulebook, node: d.Declaration) -> Faults:
-    types = [*node.scope.types, *(name for _, names in node.provenance.by_type for name in names)]
-    types += node.needed_for if isinstance(node, d.Field) else ()
-    for names, known, other, what, word in (
-        (types, rules.types, rules.kinds, "contract type", "in"),
-        ((*node.scope.kinds, *node.scope.excluded_kinds), rules.kinds, rules.types, "kind of event", "for"),
-    ):
-        for name in names:
-            meant = rules.expand((name,))
-            if meant.isdisjoint(known) and not meant.isdisjoint(other):
-                yield Diagnostic(
-                    Code.UNKNOWN_REFERENCE,
-                    f"'{name.name}' is no {what}",
-                    name.place,
-                    f"write '{word} {name.name}'",
-                )
-            else:
-                yield from _unknown([name], [*known, *rules.groups, ALL], what)
+    yield from _types_and_kinds(rules, node)
     for _, day in node.scope.days:
         if not rules.day(day):
             dates = [name for name in rules.lets if rules.day(Name(name))]
-            hint = suggest(getattr(day, "name", ""), dates) if dates else "write a date as year-month-day"
+            hint = (
+                suggestion(getattr(day, "name", ""), dates)
+                if dates
+                else say("write a date as year-month-day")
+            )
             yield Diagnostic(
-                Code.UNKNOWN_REFERENCE, "this is no date, nor a shared 'let' with one", day.place, hint
+                Code.UNKNOWN_REFERENCE, say("this is no date, nor a shared 'let' with one"), day.place, hint
             )
     if not rules.period(node):
         yield Diagnostic(
-            Code.NEVER_IN_FORCE, f"'{node.name}' is never in force", node.place, "let it end after it begins"
+            Code.NEVER_IN_FORCE,
+            say("'{name}' is never in force", name=node.name),
+            node.place,
+            say("let it end after it begins"),
         )
 
 
@@ -118,36 +172,37 @@ def _field(node: d.Field) -> Faults:
     )
     yield from _aliases(node.choices)
     if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
-        hint = "give a column the type 'choice' and a line 'choice NAME' for each value"
+        hint = say("give a column the type 'choice' and a line 'choice NAME' for each value")
         yield Diagnostic(
-            Code.WRONG_TYPE, "the type and the 'choice' lines do not agree", node.type.place, hint
+            Code.WRONG_TYPE, say("the type and the 'choice' lines do not agree"), node.type.place, hint
         )
     if node.bounds and node.type.name in TYPES and node.type.name not in UNITS:
         yield Diagnostic(
-            Code.WRONG_TYPE, "only a number can have a bound", node.type.place, "leave out the bound"
+            Code.WRONG_TYPE,
+            say("only a number can have a bound"),
+            node.type.place,
+            say("leave out the bound"),
         )
 
 
 def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
-    yield from _unknown(
-        (Name(each.name, place=each.place) for each in node.citations), rules.provisions, "provision"
-    )
+    yield from _unknown(_names_of(node.citations), rules.provisions, "provision")
     cited: dict[str, Node] = {}
     for citation in node.citations:
         if cited.setdefault(citation.name, citation) is not citation:
             yield Diagnostic(
                 Code.DECLARED_TWICE,
-                f"'{citation.name}' is cited twice",
+                say("'{name}' is cited twice", name=citation.name),
                 citation.place,
-                "keep one of the two",
+                say("keep one of the two"),
             )
     factors = [each for each in (node.factor, *node.type_factors) if each]
-    yield from _unknown((Name(each.name, place=each.place) for each in factors), rules.factors, "factor")
+    yield from _unknown(_names_of(factors), rules.factors, "factor")
     for first, second in combinations(node.type_factors, 2):
         if shared := rules.types_of(first) & rules.types_of(second):
-            message = f"two factors are for the same {min(shared)}"
+            message = say("two factors are for the same {type}", type=min(shared))
             yield Diagnostic(
-                Code.CLASH, message, second.place, "name each contract type once", (first.place,)
+                Code.CLASH, message, second.place, say("name each contract type once"), (first.place,)
             )
 
 
@@ -157,7 +212,10 @@ def _likeness(rules: Rulebook, node: d.Choice) -> Faults:
         yield from _unknown([node.like], rules.types, "contract type")
         if node.like.name in rules.expand((Name(node.name),)):
             yield Diagnostic(
-                Code.CIRCLE, f"'{node.name}' is like itself", node.like.place, "break the circle"
+                Code.CIRCLE,
+                say("'{name}' is like itself", name=node.name),
+                node.like.place,
+                say("break the circle"),
             )
 
 
@@ -177,17 +235,20 @@ def _inclusions(rules: Rulebook) -> Faults:
         pending = [(document, 0)]
         while pending:
             section, level = pending.pop()
-            for name in (
-                name for item in section.items if item.name is d.Part.INCLUDE for name in item.names
-            ):
+            for name in section.included:
                 if seen.setdefault(name.name, name) is not name:
-                    message = f"'{name.name}' is included twice in '{document.name}'"
+                    message = say(
+                        "'{name}' is included twice in '{document}'", name=name.name, document=document.name
+                    )
                     yield Diagnostic(
-                        Code.CIRCLE, message, name.place, "include it once", (seen[name.name].place,)
+                        Code.CIRCLE, message, name.place, say("include it once"), (seen[name.name].place,)
                     )
                 elif level >= 10:
                     yield Diagnostic(
-                        Code.RULE_LIMIT, "sections nest at most 10 deep", name.place, "include it higher up"
+                        Code.RULE_LIMIT,
+                        say("sections nest at most 10 deep"),
+                        name.place,
+                        say("include it higher up"),
                     )
                 elif name.name in rules.sections:
                     pending.append((rules.sections[name.name], level + 1))
@@ -204,27 +265,45 @@ def _exists(day: str) -> bool:
 def _market(node: d.Market, dialect: Dialect) -> Faults:
     for day in (*node.closed, *node.opened):
         if not re.fullmatch(r"(\d{4}-)?(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", day):
-            hint = 'write "MM-DD" for every year, or "YYYY-MM-DD" for one'
-            yield Diagnostic(Code.UNREADABLE_WORD, f'cannot read the day "{day}"', node.place, hint)
+            hint = say('write "MM-DD" for every year, or "YYYY-MM-DD" for one')
+            yield Diagnostic(
+                Code.UNREADABLE_WORD, say('cannot read the day "{day}"', day=day), node.place, hint
+            )
         elif not _exists(day) and (dialect.checks_closed_days or day in node.opened):
-            yield Diagnostic(Code.UNREADABLE_WORD, f'there is no day "{day}"', node.place, "correct the day")
+            yield Diagnostic(
+                Code.UNREADABLE_WORD,
+                say('there is no day "{day}"', day=day),
+                node.place,
+                say("correct the day"),
+            )
     for day in set(node.closed) & set(node.opened):
         yield Diagnostic(
-            Code.SAID_TWICE, f'"{day}" is both closed and open', node.place, "keep one of the two"
+            Code.SAID_TWICE,
+            say('"{day}" is both closed and open', day=day),
+            node.place,
+            say("keep one of the two"),
         )
 
 
 def _essentials(rules: Rulebook) -> Faults:
     folder = Place(rules.prefix.rstrip("/") or ".")
-    hint = "give the whole rule folder; 'ecrules init' makes one"
+    hint = say("give the whole rule folder; 'ecrules init' makes one")
     for name, type in ((PRODUCT, "text"), (TYPE, "contract"), (UNDERLYING, "isin")):
         if name not in rules.columns or rules.columns[name].type.name != type:
-            yield Diagnostic(Code.INCOMPLETE_RULES, f"the rules lack 'column {name} : {type}'", folder, hint)
+            yield Diagnostic(
+                Code.INCOMPLETE_RULES,
+                say("the rules lack 'column {name} : {type}'", name=name, type=type),
+                folder,
+                hint,
+            )
     if not rules.kinds:
-        yield Diagnostic(Code.INCOMPLETE_RULES, "the rules declare no kind of event", folder, hint)
+        yield Diagnostic(Code.INCOMPLETE_RULES, say("the rules declare no kind of event"), folder, hint)
     for factor in list(rules.factors.values())[1:]:
         yield Diagnostic(
-            Code.DECLARED_TWICE, "the rules can have one factor only", factor.place, "make this one a 'let'"
+            Code.DECLARED_TWICE,
+            say("the rules can have one factor only"),
+            factor.place,
+            say("make this one a 'let'"),
         )
 
 
@@ -232,11 +311,13 @@ def _languages(rules: Rulebook) -> Faults:
     lines = [node for node in rules.nodes if isinstance(node, d.Languages)]
     for line in lines[1:]:
         yield Diagnostic(
-            Code.SAID_TWICE, "'languages' is said twice", line.place, "keep one", (lines[0].place,)
+            Code.SAID_TWICE, say("'languages' is said twice"), line.place, say("keep one"), (lines[0].place,)
         )
     for code in (code for line in lines for code in line.codes if code.name not in d.LANGUAGES):
-        message = f"ecrules has no grammar for the language '{code.name}'"
-        yield Diagnostic(Code.UNKNOWN_REFERENCE, message, code.place, f"choose from {listed(d.LANGUAGES)}")
+        message = say("ecrules has no grammar for the language '{name}'", name=code.name)
+        yield Diagnostic(
+            Code.UNKNOWN_REFERENCE, message, code.place, say("choose from {names}", names=all_of(d.LANGUAGES))
+        )
 
 
 def check_references(rules: Rulebook) -> Faults:
@@ -245,7 +326,7 @@ def check_references(rules: Rulebook) -> Faults:
     yield from _aliases(rules.columns.values())
     yield from _aliases(rules.types.values())
     yield from _inclusions(rules)
-    yield from _unknown((Name(n, place=each.place) for n, each in rules.phrases.items()), PHRASES, "phrase")
+    yield from _unknown(_names_of(rules.phrases.values()), PHRASES, "phrase")
     yield from _languages(rules)
     for node in declarations(rules):
         yield from _scope(rules, node)
@@ -265,5 +346,4 @@ def check_references(rules: Rulebook) -> Faults:
             yield from _market(node, rules.dialect)
         elif isinstance(node, d.Clause):
             yield from _unknown(node.exception_to, rules.clauses, "clause")
-    carried = (Name(each.name, place=each.place) for each in rules.carries.values())
-    yield from _unknown(carried, rules.columns, "column")
+    yield from _unknown(_names_of(rules.carries.values()), rules.columns, "column")

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ecrules.diagnostics import Code, Diagnostic, suggest
+from ecrules.diagnostics import Code, Diagnostic, suggestion
+from ecrules.diagnostics.messages import say
 from ecrules.language.checks.references import declarations
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rulebook import Rulebook
@@ -28,8 +29,10 @@ def _false_modesty(node: d.Item, nouns: dict[str, dict[str, str]]) -> Iterator[D
         text = analyse(wording.text).own_text.casefold()
         for noun, name in nouns.get(wording.language, {}).items():
             if re.search(rf"(?<![\w-]){re.escape(noun)}(?:e|en|es|n|s)?(?![\w-])", text):
-                message = f"this text is said to claim nothing, but it speaks of '{name}'"
-                yield Diagnostic(Code.LOOSE_TEXT, message, wording.place, f"write 'about {name}' instead")
+                message = say("this text is said to claim nothing, but it speaks of '{name}'", name=name)
+                yield Diagnostic(
+                    Code.LOOSE_TEXT, message, wording.place, say("write 'about {name}' instead", name=name)
+                )
                 return
 
 
@@ -46,17 +49,22 @@ def check_ties(rules: Rulebook) -> Iterator[Diagnostic]:
     for tie in (tie for node in declarations(rules) for tie in node.ties):
         if not subject_of(rules, tie.name):
             known = [*rules.clauses_for, *rules.factors, *rules.clauses, *rules.actions, *rules.exemptions]
-            hint = f"{suggest(tie.name, known)} If the rule is gone, rewrite or remove the text"
+            hint = say(
+                "{guess} If the rule is gone, rewrite or remove the text", guess=suggestion(tie.name, known)
+            )
             yield Diagnostic(
-                Code.UNKNOWN_REFERENCE, f"no figure or rule is called '{tie.name}'", tie.place, hint
+                Code.UNKNOWN_REFERENCE,
+                say("no figure or rule is called '{name}'", name=tie.name),
+                tie.place,
+                hint,
             )
     if not rules.dialect.ties_texts_to_rules:
         return
     nouns = {language: _figure_nouns(rules, language) for language in rules.languages}
     for _, node, _ in authored_texts(rules):
         if is_loose(node) and not _only_heads(node):
-            message = "this text is tied to no rule, so nothing would tell when it becomes false"
-            hint = "add 'about NAME' for each figure or rule that it speaks of, or 'claims nothing'"
+            message = say("this text is tied to no rule, so nothing would tell when it becomes false")
+            hint = say("add 'about NAME' for each figure or rule that it speaks of, or 'claims nothing'")
             yield Diagnostic(Code.LOOSE_TEXT, message, node.words[0].place, hint)
         elif node.claims_nothing and isinstance(node, d.Item):
             yield from _false_modesty(node, nouns)

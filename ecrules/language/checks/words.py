@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ecrules.diagnostics import Code, Diagnostic, Place, suggest
+from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
+from ecrules.diagnostics.messages import say
 from ecrules.language.checks.references import declarations
 from ecrules.language.model import declarations as d
 from ecrules.language.model.phrases import NOUNS, PHRASES, PREDICATES, choices
@@ -46,21 +47,36 @@ def wording_place(wording: d.Wording, word: str) -> Place:
 
 def _form(wording: d.Wording) -> Iterator[Diagnostic]:
     for text in wording.texts:
-        if (found := analyse(text)).fault:
-            yield Diagnostic(Code.BAD_WORDING, found.fault, wording.place, found.hint)
+        found = analyse(text)
+        if found.problem:
+            yield Diagnostic(Code.BAD_WORDING, found.problem, wording.place, found.fix)
 
 
 def _figures(wording: d.Wording) -> Iterator[Diagnostic]:
     for text in wording.texts:
         if figure := _FIGURE.search(analyse(text).own_text):
-            message = f"the figure '{figure[0]}' stands in the wording and will not follow the rules"
-            hint = "use a placeholder, such as {{ name }} for a 'let' or a term"
+            message = say(
+                "the figure '{figure}' stands in the wording and will not follow the rules", figure=figure[0]
+            )
+            hint = say("use a placeholder, such as {{ name }} for a 'let' or a term")
             yield Diagnostic(Code.FIGURE_IN_WORDING, message, wording_place(wording, figure[0]), hint)
 
 
 def _left_out(name: str, wording: d.Wording) -> Diagnostic:
-    message = f"this wording leaves out the {name}, so a change to it would not show in a draft"
-    return Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, f"add {{{{ {name} }}}}")
+    message = say(
+        "this wording leaves out the {name}, so a change to it would not show in a draft", name=name
+    )
+    return Diagnostic(Code.INCOMPLETE_WORDING, message, wording.place, say("add {{{{ {name} }}}}", name=name))
+
+
+def _lacks_language(node: d.Declaration, language: str) -> Diagnostic:
+    if language == "de":
+        message = say("'{name}' has no German wording", name=node.name)
+    else:
+        message = say("'{name}' has no English wording", name=node.name)
+    return Diagnostic(
+        Code.MISSING_WORDS, message, node.place, say('add a line {language} "..."', language=language)
+    )
 
 
 def _needed(rules: Rulebook, node: d.Declaration, used: tuple[str, ...]) -> list[str]:
@@ -79,12 +95,15 @@ def _needed(rules: Rulebook, node: d.Declaration, used: tuple[str, ...]) -> list
 def _sentence(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
     yield from _figures(wording)
     found = analyse(wording.text)
-    if not found.fault:
+    if not found.problem:
         needed = _needed(rules, node, found.placeholders)
         yield from (_left_out(name, wording) for name in needed if name not in found.placeholders)
     if isinstance(node, d.Item) and node.name is d.Part.ROW and wording.form("value") is None:
         yield Diagnostic(
-            Code.INCOMPLETE_BLOCK, "a row needs a value", wording.place, 'write "Label", value "{{ name }}"'
+            Code.INCOMPLETE_BLOCK,
+            say("a row needs a value"),
+            wording.place,
+            say('write "Label", value "{{ name }}"'),
         )
 
 
@@ -108,21 +127,24 @@ def _phrase(node: d.Phrase, wording: d.Wording) -> Iterator[Diagnostic]:
         used = analyse(text).placeholders
         for name in used:
             if name not in known:
-                hint = suggest(name, known) if known else "this phrase has no placeholders"
+                hint = suggestion(name, known) if known else say("this phrase has no placeholders")
                 yield Diagnostic(
-                    Code.UNKNOWN_NAME, f"this phrase has no '{name}'", wording_place(wording, name), hint
+                    Code.UNKNOWN_NAME,
+                    say("this phrase has no '{name}'", name=name),
+                    wording_place(wording, name),
+                    hint,
                 )
-        if set(used) <= set(known) and not analyse(text).fault:
+        if set(used) <= set(known) and not analyse(text).problem:
             yield from (_left_out(choice[0], wording) for choice in wanted if set(used).isdisjoint(choice))
     if node.name in PREDICATES and not wording.form("plural"):
-        hint = 'add , plural "..." with the verb in the plural'
-        yield Diagnostic(Code.MISSING_WORDS, "this phrase has no plural", wording.place, hint)
+        hint = say('add , plural "..." with the verb in the plural')
+        yield Diagnostic(Code.MISSING_WORDS, say("this phrase has no plural"), wording.place, hint)
 
 
 def _noun(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
     if forms := GRAMMARS[wording.language].doubtful_forms(wording.text, dict(wording.forms)):
-        message = f"cannot be sure how '{wording.text}' is declined"
-        hint = "add " + "".join(f', {form} "..."' for form in forms) + " with the article"
+        message = say("cannot be sure how '{noun}' is declined", noun=wording.text)
+        hint = say("add , {forms} with the article", forms=[say('{form} "..."', form=form) for form in forms])
         yield Diagnostic(Code.DOUBTFUL_NOUN, message, wording.place, hint)
     if isinstance(node, d.Definition | d.Field):
         yield from _figures(wording)
@@ -150,8 +172,7 @@ def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
         if node.words or _needs_words(node) or rules.types.get(node.name) is node:
             for language in rules.languages:
                 if not node.wording(language):
-                    message = f"'{node.name}' has no {GRAMMARS[language].name} wording"
-                    yield Diagnostic(Code.MISSING_WORDS, message, node.place, f'add a line {language} "..."')
+                    yield _lacks_language(node, language)
         if isinstance(node, d.EventKind | d.Check):
             for requirement in node.requirements:
                 yield from _form(requirement.message)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.files.litter import is_litter
 from ecrules.files.text import read_text
 from ecrules.language.loading.cache import CacheEntry
@@ -23,9 +24,9 @@ def misnamed_files(folder: Path, prefix: str) -> list[Diagnostic]:
     return [
         Diagnostic(
             Code.IGNORED_FILE,
-            "this file is ignored, as its name does not end in .ecr",
+            say("this file is ignored, as its name does not end in .ecr"),
             Place(prefix + path.relative_to(folder).as_posix()),
-            f"rename it to {match[1]}.ecr, or move it out of the rule folder",
+            say("rename it to {stem}.ecr, or move it out of the rule folder", stem=match[1]),
         )
         for path in _visible_files(folder)
         if path.suffix != ".ecr" and (match := _MISNAMED.fullmatch(path.name))
@@ -34,17 +35,17 @@ def misnamed_files(folder: Path, prefix: str) -> list[Diagnostic]:
 
 def rule_files(folder: Path) -> list[Path]:
     if folder.is_file():
-        hint = "give the folder that holds all rule files"
+        hint = say("give the folder that holds all rule files")
         fail(
             Code.UNREADABLE_FILE,
-            "rules are loaded from a folder, and this is a file",
+            say("rules are loaded from a folder, and this is a file"),
             Place(str(folder)),
             hint,
         )
     paths = [path for path in _visible_files(folder) if path.suffix == ".ecr"]
     if not paths:
-        hint = "check the path, or make a workspace with 'ecrules init DIR'"
-        fail(Code.UNREADABLE_FILE, "found no rule files (*.ecr) here", Place(str(folder)), hint)
+        hint = say("check the path, or make a workspace with 'ecrules init DIR'")
+        fail(Code.UNREADABLE_FILE, say("found no rule files (*.ecr) here"), Place(str(folder)), hint)
     return paths
 
 

@@ -347,3 +347,8 @@ class Section(Declaration):
     role: Role
     numbered: bool
     items: tuple[Item, ...]
+
+    @property
+    def included(self) -> list[Name]:
+        """The sections that it names after 'include'."""
+        return [name for item in self.items if item.name is Part.INCLUDE for name in item.names]

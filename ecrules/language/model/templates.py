@@ -12,6 +12,7 @@ from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ecrules import limits
+from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.speech.base import NOUN_FORMS, Noun
 
 # Jinja is slow to import, and a run on rules from the cache needs it only to draft.
@@ -81,35 +82,53 @@ def _environment() -> "Environment":
 class Analysis(NamedTuple):
     placeholders: tuple[str, ...] = ()
     own_text: str = ""
-    fault: str = ""
-    hint: str = ""
+    problem: Message = NOTHING
+    fix: Message = NOTHING
+
+
+def _filter_refusal(node: "nodes.Filter") -> Analysis | None:
+    from jinja2 import nodes
+
+    usage = say("write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}")
+    if node.name not in _FILTERS:
+        problem = say("unknown filter '{name}'", name=node.name)
+        near = get_close_matches(node.name, _FILTERS, 1)
+        if near:
+            return Analysis(problem=problem, fix=say("did you mean '{name}'?", name=near[0]))
+        return Analysis(problem=problem, fix=usage)
+    filters_a_name = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
+    if node.name in NOUN_FORMS:
+        if filters_a_name and not (node.args or node.kwargs):
+            return None
+        return Analysis(
+            problem=say("'{name}' takes a name alone", name=node.name),
+            fix=say("write {{{{ name | {form} }}}}", form=node.name),
+        )
+    are_texts = [isinstance(value, nodes.Const) and isinstance(value.value, str) for value in node.args]
+    if filters_a_name and are_texts == [True, True]:
+        return None
+    return Analysis(problem=say("'{name}' needs a name, a singular and a plural", name=node.name), fix=usage)
 
 
 def _refusal(node: "nodes.Node") -> Analysis | None:
     from jinja2 import nodes
 
     if type(node).__name__ not in _ALLOWED:
-        hint = "write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"
-        return Analysis(fault="wording cannot calculate, loop, call or load anything", hint=hint)
-    if isinstance(node, nodes.Filter):
-        hint = "write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}"
-        if node.name not in _FILTERS:
-            near = get_close_matches(node.name, _FILTERS, 1)
-            return Analysis(
-                fault=f"unknown filter '{node.name}'", hint=f"did you mean '{near[0]}'?" if near else hint
-            )
-        texts = [each for each in node.args if isinstance(each, nodes.Const) and isinstance(each.value, str)]
-        plain = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
-        if node.name in NOUN_FORMS:
-            wrong = Analysis(
-                fault=f"'{node.name}' takes a name alone", hint=f"write {{{{ name | {node.name} }}}}"
-            )
-            return None if plain and not (node.args or node.kwargs) else wrong
-        if not plain or len(node.args) != 2 or len(texts) != 2:
-            return Analysis(fault=f"'{node.name}' needs a name, a singular and a plural", hint=hint)
-    return None
+        return Analysis(
+            problem=say("wording cannot calculate, loop, call or load anything"),
+            fix=say("write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"),
+        )
+    return _filter_refusal(node) if isinstance(node, nodes.Filter) else None
 
 
+_TOO_LONG = Analysis(
+    problem=say(
+        "wording is limited to {characters:,} characters and {parts} parts",
+        characters=limits.WORDING_CHARACTERS,
+        parts=limits.WORDING_MARKS,
+    ),
+    fix=say("split it into several paragraphs"),
+)
 ANALYSES: dict[str, Analysis] = {}  # the cache of rulebooks keeps them too
 
 
@@ -125,26 +144,21 @@ def _analysed(text: str) -> Analysis:
     from jinja2 import TemplateSyntaxError, nodes
 
     marks = len(_MARK.findall(text))
-    too_long = Analysis(
-        fault=f"wording is limited to {limits.WORDING_CHARACTERS:,} characters "
-        f"and {limits.WORDING_MARKS} parts",
-        hint="split it into several paragraphs",
-    )
     if len(text) > limits.WORDING_CHARACTERS or marks > limits.WORDING_MARKS:
-        return too_long
+        return _TOO_LONG
     if re.search(r"(?<!\{)\{\s*[A-Za-z_]+\s*\}(?!\})", text):
-        return Analysis(fault="a placeholder needs double braces", hint="write {{ name }}")
+        return Analysis(problem=say("a placeholder needs double braces"), fix=say("write {{ name }}"))
     if not marks:
         return Analysis(own_text=text)
     try:
         found = list(_environment().parse(text).find_all(nodes.Node))
     except TemplateSyntaxError:
-        hint = "write {{ name }}, and close each {% if name %} with {% endif %}"
-        return Analysis(fault="a placeholder is not written correctly", hint=hint)
+        hint = say("write {{ name }}, and close each {% if name %} with {% endif %}")
+        return Analysis(problem=say("a placeholder is not written correctly"), fix=hint)
     except (RecursionError, ValueError):
-        return too_long
+        return _TOO_LONG
     if len(found) > limits.WORDING_MARKS:
-        return too_long
+        return _TOO_LONG
     if refusal := next(filter(None, map(_refusal, found)), None):
         return refusal
     return Analysis(

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ecrules import limits
-from ecrules.diagnostics import Code, fail, suggest
+from ecrules.diagnostics import Code, fail, suggestion
+from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import VERSIONS
 from ecrules.language.model.expressions import Node
@@ -69,7 +70,12 @@ def _wording(line: Block) -> d.Wording:
     text, rest = line.values
     for name in rest[::2]:
         if name not in _FORMS:
-            fail(Code.UNKNOWN_FORM, f"unknown form '{name}'", name.place, suggest(name, _FORMS))
+            fail(
+                Code.UNKNOWN_FORM,
+                say("unknown form '{name}'", name=name),
+                name.place,
+                suggestion(name, _FORMS),
+            )
     forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
     return d.Wording(line.keyword, text.text, forms, place=text.place)
 
@@ -80,9 +86,9 @@ def _provenance(block: Block) -> d.Provenance:
     if len(general) > 1:
         fail(
             Code.SAID_TWICE,
-            "'certainty' is said twice",
+            say("'certainty' is said twice"),
             general[1][1],
-            "keep one, or add 'for' and contract types",
+            say("keep one, or add 'for' and contract types"),
         )
     # Wording and a let state no rule of their own unless they say so.
     unsaid = (
@@ -96,16 +102,21 @@ def _provenance(block: Block) -> d.Provenance:
 
 def _ties(block: Block) -> tuple[d.Tie, ...]:
     if block.first("about") and (claim := block.first("claims")):
-        fail(Code.SAID_TWICE, "'about' and 'claims nothing' contradict each other", claim.place, "keep one")
+        fail(
+            Code.SAID_TWICE,
+            say("'about' and 'claims nothing' contradict each other"),
+            claim.place,
+            say("keep one"),
+        )
     ties = []
     for line in block.all("about"):
         *said, names = line.values
         if said and said[0] not in list(d.Aspect):
             fail(
                 Code.UNKNOWN_FORM,
-                f"a text cannot be about the '{said[0]}'",
+                say("a text cannot be about the '{aspect}'", aspect=said[0]),
                 said[0].place,
-                suggest(said[0], d.Aspect),
+                suggestion(said[0], d.Aspect),
             )
         aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
         ties += [d.Tie(each.name, aspect, place=each.place) for each in names]
@@ -115,7 +126,9 @@ def _ties(block: Block) -> tuple[d.Tie, ...]:
 def _mention(block: Block) -> d.Mention:
     lines = block.all("mention_always", "mention_never", "mention_review")
     if len(lines) > 1:
-        fail(Code.SAID_TWICE, "'mention' is said twice", lines[1].place, "keep one of the two lines")
+        fail(
+            Code.SAID_TWICE, say("'mention' is said twice"), lines[1].place, say("keep one of the two lines")
+        )
     return d.Mention(lines[0].keyword.removeprefix("mention_")) if lines else d.Mention.IF_MET
 
 
@@ -155,16 +168,18 @@ def _choice(block: Block) -> d.Choice:
 
 def _shown_places(type: Word, places: Word) -> int:
     if type not in UNITS or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
-        message = f"'shown with' needs a column of numbers, and 0 to {limits.ROUNDING_PLACES} places"
-        fail(Code.UNKNOWN_FORM, message, places.place, "correct the places, or leave the trait out")
+        message = say(
+            "'shown with' needs a column of numbers, and 0 to {limit} places", limit=limits.ROUNDING_PLACES
+        )
+        fail(Code.UNKNOWN_FORM, message, places.place, say("correct the places, or leave the trait out"))
     return int(places)
 
 
 def _status(block: Block) -> str:
     status = block.value("gives", "")
     if status in tuple(d.Status):
-        message = f"the clauses and exemptions decide which series are '{status}'"
-        fail(Code.UNKNOWN_FORM, message, status.place, "choose a name of your own, such as 'settled'")
+        message = say("the clauses and exemptions decide which series are '{status}'", status=status)
+        fail(Code.UNKNOWN_FORM, message, status.place, say("choose a name of your own, such as 'settled'"))
     return str(status)
 
 
@@ -172,12 +187,10 @@ def _field(block: Block) -> d.Field:
     name, type, traits = block.values
     for trait, _ in traits:
         if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
-            fail(
-                Code.MISPLACED_LINE,
-                f"a {block.keyword} cannot be '{trait.replace('_', ' ')}'",
-                name.place,
-                "leave that out",
+            message = say(
+                "a {keyword} cannot be '{trait}'", keyword=block.keyword, trait=trait.replace("_", " ")
             )
+            fail(Code.MISPLACED_LINE, message, name.place, say("leave that out"))
     said = dict(traits)
     return d.Field(
         **_named(block),
@@ -228,9 +241,14 @@ def _item(block: Block) -> d.Item:
         return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
     what, names = block.values
     if what not in SHOWN:
-        fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
+        fail(Code.UNKNOWN_FORM, say("cannot show '{name}'", name=what), what.place, suggestion(what, SHOWN))
     if names and what not in ("clauses", "actions"):
-        fail(Code.UNKNOWN_FORM, f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
+        fail(
+            Code.UNKNOWN_FORM,
+            say("'show {name}' takes no list", name=what),
+            what.place,
+            say("leave out 'of' and the names"),
+        )
     return d.Item(**_common(block, what, d.Part(what)), names=names or ())
 
 
@@ -238,22 +256,22 @@ def _event(block: Block) -> d.EventKind:
     if (key := block.value("announced", "ex_date")) != "ex_date":
         fail(
             Code.UNKNOWN_FORM,
-            f"an event cannot be announced without '{key}'",
+            say("an event cannot be announced without '{key}'", key=key),
             key.place,
-            "write 'announced without ex_date'",
+            say("write 'announced without ex_date'"),
         )
     factors = list(map(_factor, block.all("factor")))
     general = [each for each in factors if not each.scope.types]
     if len(general) > 1:
         fail(
             Code.SAID_TWICE,
-            "'factor' is said twice",
+            say("'factor' is said twice"),
             general[1].place,
-            "add 'for' and the contract types of this one",
+            say("add 'for' and the contract types of this one"),
         )
     if factors and not general:
-        hint = "add a 'factor' without 'for'"
-        fail(Code.INCOMPLETE_BLOCK, "the other contract types have no factor", factors[0].place, hint)
+        hint = say("add a 'factor' without 'for'")
+        fail(Code.INCOMPLETE_BLOCK, say("the other contract types have no factor"), factors[0].place, hint)
     return d.EventKind(
         **_named(block),
         terms=tuple(map(_field, block.all("term"))),
@@ -278,9 +296,9 @@ def _clause(block: Block) -> d.Clause:
     if keeps and (other := block.first("set", "round")):
         fail(
             Code.SAID_TWICE,
-            f"'keep' and '{other.keyword}' contradict each other",
+            say("'keep' and '{keyword}' contradict each other", keyword=other.keyword),
             other.place,
-            "keep one of the two lines",
+            say("keep one of the two lines"),
         )
     line = sets or keeps
     target = as_name(line.values[0]) if line else None
@@ -298,9 +316,9 @@ def _exemption(block: Block) -> d.Exemption:
     if not block.first("when"):
         fail(
             Code.INCOMPLETE_BLOCK,
-            "an exemption needs a condition",
+            say("an exemption needs a condition"),
             block.values[0].place,
-            "add a line 'when ...'",
+            say("add a line 'when ...'"),
         )
     return d.Exemption(**_named(block))
 
@@ -310,9 +328,9 @@ def _audience(block: Block) -> d.Audience:
     if also and only:
         fail(
             Code.SAID_TWICE,
-            "'also when exempt' and 'only when adjusted' contradict each other",
+            say("'also when exempt' and 'only when adjusted' contradict each other"),
             only.place,
-            "keep one",
+            say("keep one"),
         )
     return d.Audience.ALL if also else d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
 
@@ -321,9 +339,9 @@ def _action(block: Block) -> d.Action:
     if not block.first("at"):
         fail(
             Code.INCOMPLETE_BLOCK,
-            "an action needs a timing",
+            say("an action needs a timing"),
             block.values[0].place,
-            "add a line 'at' with the name of a timing",
+            say("add a line 'at' with the name of a timing"),
         )
     return d.Action(
         **_named(block),
@@ -357,9 +375,9 @@ def _language(block: Block) -> d.Version:
     if version not in map(str, VERSIONS):
         fail(
             Code.LATER_LANGUAGE,
-            f"this file is written in language version {version}",
+            say("this file is written in language version {version}", version=version),
             version.place,
-            "update ecrules",
+            say("update ecrules"),
         )
     return d.Version(int(version), place=version.place)
 

@@ -3,17 +3,23 @@
 import re
 from collections.abc import Callable
 
-from ecrules.diagnostics import Code, Diagnostic, listed, nearest, quoted
+from ecrules.diagnostics import Code, Diagnostic, nearest, quoted
+from ecrules.diagnostics.messages import Message, any_of, say
 from ecrules.language.syntax.tokens import Word
 
 _DESCRIBED = {
-    "NAME": "a name",
-    "NUMBER": "a number",
-    "DATE": "a date (year-month-day)",
-    "STRING": "a text in quotes",
-    "TABLE_ROW": "a table row",
-    "$END": "the end of the line",
+    "NAME": say("a name"),
+    "NUMBER": say("a number"),
+    "DATE": say("a date (year-month-day)"),
+    "STRING": say("a text in quotes"),
+    "TABLE_ROW": say("a table row"),
+    "$END": say("the end of the line"),
 }
+_CURRENCIES = ("EUR", "CHF", "USD", "GBP", "GBX")
+_NO_CURRENCY = say("leave out the currency: amounts are in the event's currency")
+_HOW_TO_COMMENT = say("start a comment with #")
+_HOW_TO_DIVIDE = say("write / to divide")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"})
 
 _GERMAN = {
     **{"wenn": "when", "falls": "when", "für": "for", "fuer": "for", "ab": "from", "bis": "until"},
@@ -32,43 +38,43 @@ _GERMAN = {
 }
 
 
-def _iso_day(match: re.Match[str]) -> str:
+def _iso_day(match: re.Match[str]) -> Message:
     day, month, year = match.groups()
-    return f"write the date as {year if len(year) == 4 else '20' + year}-{month:0>2}-{day:0>2}"
+    if len(year) == 2:
+        year = "20" + year
+    return say("write the date as {day}", day="-".join([year, month.zfill(2), day.zfill(2)]))
 
 
-def _plain_number(match: re.Match[str]) -> str:
-    return f"write {match[0].replace('.', '').replace(',', '.')}, with a decimal point and nothing else"
+def _plain_number(match: re.Match[str]) -> Message:
+    number = match[0].replace(".", "").replace(",", ".")
+    return say("write {number}, with a decimal point and nothing else", number=number)
 
 
-def _without_umlauts(match: re.Match[str]) -> str:
-    plain = match[0].translate(
-        {ord(a): b for a, b in zip("äöüÄÖÜß", ["ae", "oe", "ue", "Ae", "Oe", "Ue", "ss"], strict=True)}
-    )
-    return f"a name has only a-z, digits and _: write {plain}"
+def _without_umlauts(match: re.Match[str]) -> Message:
+    return say("a name has only a-z, digits and _: write {name}", name=match[0].translate(_UMLAUTS))
 
 
 # Each pattern is tried on the text from the faulty word on.
-_SLIPS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
-    (r"[„“”‚‘’«»'´`]", 'write straight double quotes: "like this"'),
-    (r'"(?![^"]*")', 'close the text with a straight " on the same line'),
+_SLIPS: list[tuple[str, Message | Callable[[re.Match[str]], Message]]] = [
+    (r"[„“”‚‘’«»'´`]", say('write straight double quotes: "like this"')),
+    (r'"(?![^"]*")', say('close the text with a straight " on the same line')),
     (r"(\d{1,2})[./](\d{1,2})[./](\d{4}|\d{2})\b", _iso_day),
     (r"\d{1,3}(?:\.\d{3})+,\d+|\d+,\d+|\d{1,3}(?:\.\d{3}){2,}", _plain_number),
-    (r"\.\d+", lambda match: f"write 0{match[0]}"),
-    (r"[×·∙⋅]", "write * to multiply"),
-    (r"[÷]", "write / to divide"),
-    (r"[−–—]", "write a plain - to subtract"),
-    (r"≠", "write != for 'not equal'"),
-    (r"≤", "write <= for 'at most'"),
-    (r"≥", "write >= for 'at least'"),
-    (r"%", "a percentage is a number with its sign, such as 5%"),
-    (r"[€$£]|(?:EUR|CHF|USD|GBP|GBX)\b", "leave out the currency: amounts are in the event's currency"),
-    (r";", "leave out the semicolon; a list is separated by commas"),
-    (r"//|/\*", "start a comment with #"),
-    (r"&", "write 'and'"),
-    (r"\|\|", "write 'or'"),
-    (r"[\[\]{}]", "use round brackets: ( )"),
-    (r"\^", "there are no powers: multiply with *"),
+    (r"\.\d+", lambda match: say("write 0{decimals}", decimals=match[0])),
+    (r"[×·∙⋅]", say("write * to multiply")),
+    (r"[÷]", _HOW_TO_DIVIDE),
+    (r"[−–—]", say("write a plain - to subtract")),
+    (r"≠", say("write != for 'not equal'")),
+    (r"≤", say("write <= for 'at most'")),
+    (r"≥", say("write >= for 'at least'")),
+    (r"%", say("a percentage is a number with its sign, such as 5%")),
+    (rf"[€$£]|(?:{'|'.join(_CURRENCIES)})\b", _NO_CURRENCY),
+    (r";", say("leave out the semicolon; a list is separated by commas")),
+    (r"//|/\*", _HOW_TO_COMMENT),
+    (r"&", say("write 'and'")),
+    (r"\|\|", say("write 'or'")),
+    (r"[\[\]{}]", say("use round brackets: ( )")),
+    (r"\^", say("there are no powers: multiply with *")),
     (r"\w*[äöüÄÖÜß]\w*", _without_umlauts),
 ]
 
@@ -76,75 +82,111 @@ _NAMING = ("clause", "event", "exemption", "action", "term", "check", "section")
 _DOUBLED_SIGNS = {"==": "=", "<>": "!=", "=>": ">=", "=<": "<=", ":=": "=", "**": "*"}
 
 
-def _keyword_hint(word: str, expected: list[str]) -> str | None:
+def _keyword_hint(word: str, expected: list[str]) -> Message | None:
     english = _GERMAN.get(word.lower())
     if english and english.split()[0] in expected:
-        return f"write '{english}'"
+        return say("write '{keyword}'", keyword=english)
     if word.isalpha() and (match := nearest(word, filter(str.islower, expected))):
-        return f"did you mean '{match}'?"
+        return say("did you mean '{name}'?", name=match)
     return None
 
 
-def _step_hint(read: list[Word]) -> str | None:
+def _step_hint(read: list[Word]) -> Message | None:
     """For a rounding that stops after 'to 0.05'."""
-    is_step = read[-2:-1] == ["to"] and read[-1].type == "NUMBER" and "." in read[-1]
-    return f"write 'to a multiple of {read[-1]}'" if is_step else None
+    if read[-2:-1] == ["to"] and read[-1].type == "NUMBER" and "." in read[-1]:
+        return say("write 'to a multiple of {step}'", step=read[-1])
+    return None
 
 
-def _slip_hint(words: list[Word], position: int, expected: list[str]) -> str | None:
-    word, previous = words[position], words[position - 1] if position else None
+def _sign_hint(word: Word, previous: str) -> Message | None:
+    """For signs and notations that are used elsewhere, such as in a spreadsheet."""
+    doubled = previous + word
+    if previous and doubled in _DOUBLED_SIGNS:
+        return say("write {right} instead of {wrong}", right=_DOUBLED_SIGNS[doubled], wrong=doubled)
+    if previous == "/" and word in ("/", "*"):
+        return _HOW_TO_COMMENT
     rest = word.place.text[word.place.column - 1 :]
+    for pattern, hint in _SLIPS:
+        if match := re.match(pattern, rest):
+            return hint if isinstance(hint, Message) else hint(match)
+    return None
+
+
+def _rounding_hint(words: list[Word], position: int, previous: str, expected: list[str]) -> Message | None:
+    word = words[position]
+    is_number = word.type == "NUMBER"
+    if ("half" in expected and word in ("to", "(")) or (previous == "round" and is_number):
+        return say("say how to round (half up, half even, up or down): round half up to 4 places")
+    if previous == "to" and "multiple" not in expected and is_number and "." in word:
+        return _step_hint(words[: position + 1])
+    return _step_hint(words[:position])
+
+
+def _long_name_hint(words: list[Word], position: int) -> Message | None:
+    """For 'clause new fee' and 'clause new-fee'."""
+    word = words[position]
+    if position != 2 or words[0] not in _NAMING or not (word == "-" or word.type == "NAME"):
+        return None
+    if word == "-" and len(words) > 3:
+        word = words[3]
+    return say("a name is one word: write {first}_{second}", first=words[1], second=word)
+
+
+def _slip_hint(words: list[Word], position: int, expected: list[str]) -> Message | None:
+    """The first guess that fits; the surer ones come first."""
+    word = words[position]
+    previous = str(words[position - 1]) if position else ""
+    if previous in _CURRENCIES:
+        return _NO_CURRENCY
     if word.lower() in _GERMAN and (hint := _keyword_hint(word, expected)):
         return hint
-    if previous and (sign := _DOUBLED_SIGNS.get(previous + word)):
-        return f"write {sign} instead of {previous}{word}"
-    if previous == "/" and word in ("/", "*"):
-        return "start a comment with #"
-    for pattern, hint_ in _SLIPS:
-        if match := re.match(pattern, rest):
-            return hint_ if isinstance(hint_, str) else hint_(match)
+    if hint := _sign_hint(word, previous):
+        return hint
     if word == ":":
-        return "write / to divide" if "/" in expected and word is not words[-1] else "leave out the colon"
+        stands_between_numbers = "/" in expected and word is not words[-1]
+        return _HOW_TO_DIVIDE if stands_between_numbers else say("leave out the colon")
     if position == 0 and words[1:2] == ["="]:
-        return f"begin the line with 'set': set {word} = ..."
-    if ("half" in expected and word in ("to", "(")) or (previous == "round" and word.type == "NUMBER"):
-        return "say how to round (half up, half even, up or down): round half up to 4 places"
-    if previous == "to" and "multiple" not in expected and word.type == "NUMBER" and "." in word:
-        return f"write 'to a multiple of {word}'"
-    if hint := _step_hint(words[:position]):
+        return say("begin the line with 'set': set {name} = ...", name=word)
+    if hint := _rounding_hint(words, position, previous, expected):
         return hint
     if word == ")":
-        return "this bracket closes nothing: remove it, or add a ("
-    if position == 2 and words[0] in _NAMING and (word == "-" or word.type == "NAME"):
-        return f"a name is one word: write {previous}_{words[3] if word == '-' and words[3:] else word}"
-    return _keyword_hint(word, expected)
+        return say("this bracket closes nothing: remove it, or add a (")
+    return _long_name_hint(words, position) or _keyword_hint(word, expected)
 
 
-def _expectation(expected: list[str], position: int) -> str:
+def _expectation(expected: list[str], position: int) -> Message:
     if position == 0:
-        return "a line begins with a keyword such as clause, for, when, set or round; a comment begins with #"
+        return say(
+            "a line begins with a keyword such as clause, for, when, set or round; a comment begins with #"
+        )
     if "*" in expected:
-        return "expected an operator (+ - * /) or the end of the formula"
+        return say("expected an operator (+ - * /) or the end of the formula")
     if "(" in expected and "NUMBER" in expected:
-        return "expected a name, a number or ("
-    return "expected " + listed((_DESCRIBED.get(each, f"'{each}'") for each in expected), "or", most=10)
+        return say("expected a name, a number or (")
+    choices = [_DESCRIBED.get(word) or quoted(word) for word in expected]
+    return say("expected {choices}", choices=any_of(choices, most=10))
+
+
+def _early_end_hint(words: list[Word], expected: list[str]) -> Message:
+    texts = [str(word) for word in words]
+    if hint := _step_hint(words):
+        return hint
+    if texts[0] == "require" and "else" not in texts and "else" in expected:
+        return say('say why: require ... else "the reason"')
+    if texts.count("(") > texts.count(")"):
+        return say("add the missing )")
+    return _expectation(expected, len(words))
 
 
 def syntax_fault(words: list[Word], position: int, expected: list[str]) -> Diagnostic:
     """`position` is the index of the word that the grammar refused, or the length at the line's end."""
-    if position < len(words):
-        word = words[position]
-        hint = _slip_hint(words, position, expected) or _expectation(expected, position)
-        if position and words[position - 1] in ("EUR", "CHF", "USD", "GBP", "GBX"):
-            hint = "leave out the currency: amounts are in the event's currency"
-        return Diagnostic(Code.UNREADABLE_WORD, f"cannot read {quoted(word)} here", word.place, hint)
-    last = words[-1].place
-    hint = "add the missing )" if words.count("(") > words.count(")") else _expectation(expected, position)  # type: ignore[arg-type]
-    if words[0] == "require" and "else" not in words and "else" in expected:
-        hint = 'say why: require ... else "the reason"'
+    if position == len(words):
+        last = words[-1].place
+        end = last._replace(column=last.column + last.length, length=1)
+        hint = _early_end_hint(words, expected)
+        return Diagnostic(Code.LINE_ENDS_EARLY, say("the line ends too early"), end, hint)
+    word = words[position]
+    hint = _slip_hint(words, position, expected) or _expectation(expected, position)
     return Diagnostic(
-        Code.LINE_ENDS_EARLY,
-        "the line ends too early",
-        last._replace(column=last.column + last.length, length=1),
-        _step_hint(words) or hint,
+        Code.UNREADABLE_WORD, say("cannot read {word} here", word=quoted(word)), word.place, hint
     )

@@ -12,6 +12,7 @@ from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.exact import Mode
 from ecrules.language.model import expressions as nodes
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
@@ -57,8 +58,8 @@ def _refuse_empty_range(low: Operation, high: Operation) -> None:
     if first is None or type(first) is not type(last):
         return
     if first > last or (first == last and {low.operator, high.operator} & {Op.LESS, Op.GREATER}):
-        hint = "put the lower end first, as in 10 < strike < 20; for what lies outside, use 'or'"
-        fail(Code.NEVER_IN_FORCE, "no value lies in this range", low.place, hint)
+        hint = say("put the lower end first, as in 10 < strike < 20; for what lies outside, use 'or'")
+        fail(Code.NEVER_IN_FORCE, say("no value lies in this range"), low.place, hint)
 
 
 class _Nodes(Transformer[Word, Any]):
@@ -121,8 +122,8 @@ class _Nodes(Transformer[Word, Any]):
             Op.GREATER,
             Op.AT_LEAST,
         }:
-            hint = "write a range as 10 < strike < 20, and join other comparisons with 'and'"
-            fail(Code.UNREADABLE_WORD, "these two comparisons do not make a range", high.place, hint)
+            hint = say("write a range as 10 < strike < 20, and join other comparisons with 'and'")
+            fail(Code.UNREADABLE_WORD, say("these two comparisons do not make a range"), high.place, hint)
         _refuse_empty_range(low, high)
         return Operation(Op.AND, (low, high), place=low.place._replace(length=0))
 
@@ -195,9 +196,11 @@ def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnost
         if skipping or not line:
             continue
         if len(line) > limits.LINE_CHARACTERS:
-            message = f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
+            message = say(
+                "the line is longer than the limit of {limit:,} characters", limit=limits.LINE_CHARACTERS
+            )
             faults.append(
-                Diagnostic(Code.RULE_LIMIT, message, Place(file, number, 1, 1, line), "split the line")
+                Diagnostic(Code.RULE_LIMIT, message, Place(file, number, 1, 1, line), say("split the line"))
             )
             continue
         found = [word for word in scan(file, number, line) if word.type != "COMMENT"]
@@ -217,16 +220,19 @@ def _check_literal(word: Word) -> None:
     if word.type == "NUMBER" and len(word) > limits.NUMBER_DIGITS:
         fail(
             Code.RULE_LIMIT,
-            f"a number has at most {limits.NUMBER_DIGITS} digits",
+            say("a number has at most {limit} digits", limit=limits.NUMBER_DIGITS),
             word.place,
-            "shorten the number",
+            say("shorten the number"),
         )
     if word.type == "DATE":
         try:
             date.fromisoformat(word)
         except ValueError:
             fail(
-                Code.UNREADABLE_WORD, f"there is no day {word}", word.place, "write a date as year-month-day"
+                Code.UNREADABLE_WORD,
+                say("there is no day {day}", day=word),
+                word.place,
+                say("write a date as year-month-day"),
             )
 
 
@@ -274,8 +280,10 @@ def _check_depth(statements: list[Statement]) -> None:
         if isinstance(value, list | tuple):
             pending.extend(value)
         elif isinstance(value, Expression) and nodes.depth(value) > limits.EXPRESSION_DEPTH:
-            message = f"the formula is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels"
-            fail(Code.RULE_LIMIT, message, statements[0].place, "write a simpler formula")
+            message = say(
+                "the formula is nested deeper than the limit of {limit} levels", limit=limits.EXPRESSION_DEPTH
+            )
+            fail(Code.RULE_LIMIT, message, statements[0].place, say("write a simpler formula"))
 
 
 def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:

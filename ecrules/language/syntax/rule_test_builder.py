@@ -3,6 +3,7 @@
 from typing import Any
 
 from ecrules.diagnostics import Code, fail
+from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rule_tests import Case, Cells, Expectation, Expected
 from ecrules.language.syntax.blocks import Block
@@ -34,9 +35,9 @@ def _expectation(line: Block) -> Expectation:
     if about is Expected.TEXT and not values[1].text.strip():
         fail(
             Code.INCOMPLETE_BLOCK,
-            "every draft holds an empty text",
+            say("every draft holds an empty text"),
             values[1].place,
-            "say which words to look for",
+            say("say which words to look for"),
         )
     return Expectation(
         about, values[1].text if values[1] else "", present=not values[0], **edition, place=place
@@ -48,9 +49,9 @@ def build_case(block: Block) -> Case:
     if len(events) != 1:
         fail(
             Code.INCOMPLETE_BLOCK,
-            "a test needs one event",
+            say("a test needs one event"),
             block.place,
-            "give one line 'given KIND on DATE with ...'",
+            say("give one line 'given KIND on DATE with ...'"),
         )
     given = events[0]
     settings = (
@@ -60,12 +61,16 @@ def build_case(block: Block) -> Case:
     )
     settings += map(_setting, given.values[-1] or [])
     if len(dict(settings)) < len(settings):
-        fail(Code.SAID_TWICE, "a term is given twice", given.place, "keep one of the two values")
+        fail(Code.SAID_TWICE, say("a term is given twice"), given.place, say("keep one of the two values"))
     table = tuple(Cells(split_cells(line.values[0]), place=line.place) for line in block.all("cells"))
     for row in table:
         if len(row.values) != len(table[0].values):
-            message = f"the row has {len(row.values)} cells, but the header has {len(table[0].values)}"
-            fail(Code.RAGGED_TABLE, message, row.place, "give each column one cell between | and |")
+            message = say(
+                "the row has {count} cells, but the header has {header_count}",
+                count=len(row.values),
+                header_count=len(table[0].values),
+            )
+            fail(Code.RAGGED_TABLE, message, row.place, say("give each column one cell between | and |"))
     return Case(
         unquote(block.values[0]),
         block.text("source"),
