@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
+from attrs import evolve
+
 from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import Message, say
-from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders, wording_place
+from ecrules.language.checks.words import DOCUMENT_PLACEHOLDERS, own_placeholders
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression, Name, names_in
 from ecrules.language.model.namespace import factor_of
 from ecrules.language.model.rulebook import AFTER_THE_CLOSE, Rulebook
-from ecrules.language.model.templates import analyse
+from ecrules.language.model.templates import analyse, first_use
 from ecrules.language.types.inference import (
     DATE,
     EVENT,
@@ -149,11 +151,21 @@ class _Checker:
             self._placeholders(wording, node, latest)
 
     def _placeholders(self, wording: d.Wording, owner: d.Declaration | None, latest: Level) -> None:
+        derived = (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS) if owner else ()
         for text in wording.texts:
             for name in analyse(text).placeholders:
-                if owner is None or name not in (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS):
-                    node = Name(name, place=wording_place(wording, name))
-                    self._expect(node, UNKNOWN, say("this placeholder"), latest)
+                if name not in derived:
+                    self._placeholder(name, wording, text, latest)
+
+    def _placeholder(self, name: str, wording: d.Wording, text: str, latest: Level) -> None:
+        """Its place inside the wording is slow to find, so that is done only for a fault."""
+        faults = self.types.faults
+        earlier = len(faults)
+        self._expect(Name(name, place=wording.place), UNKNOWN, say("this placeholder"), latest)
+        for position in range(earlier, len(faults)):
+            if faults[position].place == wording.place:
+                place = wording.place_of(text, first_use(text, name))
+                faults[position] = evolve(faults[position], place=place)
 
     def _items(self, items: Iterable[d.Item], latest: Level) -> None:
         for item in items:

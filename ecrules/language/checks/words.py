@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
+from ecrules.diagnostics import Code, Diagnostic, suggestion
 from ecrules.diagnostics.messages import say
 from ecrules.language.checks.references import declarations
 from ecrules.language.model import declarations as d
 from ecrules.language.model.phrases import NOUNS, PHRASES, PREDICATES, choices
 from ecrules.language.model.rulebook import Rulebook
-from ecrules.language.model.templates import analyse
+from ecrules.language.model.templates import analyse, find_in_own_text, first_use
 from ecrules.language.ties.authored_texts import states_its_scope
 from ecrules.speech import GRAMMARS
 
@@ -38,13 +38,6 @@ def own_placeholders(node: d.Declaration) -> tuple[str, ...]:
     return ("condition",) if isinstance(node, d.Exemption) else ()
 
 
-def wording_place(wording: d.Wording, word: str) -> Place:
-    """The place of a word inside wording, if it stands on the first line."""
-    place = wording.place
-    start = place.text.find(word, place.column)
-    return place._replace(column=start + 1, length=len(word)) if start >= 0 else place
-
-
 def _form(wording: d.Wording) -> Iterator[Diagnostic]:
     for text in wording.texts:
         found = analyse(text)
@@ -59,7 +52,8 @@ def _figures(wording: d.Wording) -> Iterator[Diagnostic]:
                 "the figure '{figure}' stands in the wording and will not follow the rules", figure=figure[0]
             )
             hint = say("use a placeholder, such as {{ name }} for a 'let' or a term")
-            yield Diagnostic(Code.FIGURE_IN_WORDING, message, wording_place(wording, figure[0]), hint)
+            place = wording.place_of(text, find_in_own_text(text, _FIGURE))
+            yield Diagnostic(Code.FIGURE_IN_WORDING, message, place, hint)
 
 
 def _left_out(name: str, wording: d.Wording) -> Diagnostic:
@@ -131,7 +125,7 @@ def _phrase(node: d.Phrase, wording: d.Wording) -> Iterator[Diagnostic]:
                 yield Diagnostic(
                     Code.UNKNOWN_NAME,
                     say("this phrase has no '{name}'", name=name),
-                    wording_place(wording, name),
+                    wording.place_of(text, first_use(text, name)),
                     hint,
                 )
         if set(used) <= set(known) and not analyse(text).problem:

@@ -5,14 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import StrEnum
 
-from attrs import frozen
+from attrs import field, frozen
 
+from ecrules.diagnostics import Place
 from ecrules.language.model.expressions import Expression, Name, Node, Rounded, Rounding
+from ecrules.language.model.quoted_texts import Span, place_in
 from ecrules.speech import GRAMMARS
 
 LANGUAGES = tuple(GRAMMARS)
 
 SYNONYMS = "also"  # the form of a wording that only proofreading reads
+# What may follow the first text of a wording, after a comma.
+FORMS = (
+    *(SYNONYMS, "plural", "label", "accusative", "dative", "genitive", "plural_dative"),
+    *("value", "note", "reason", "existing", "basis", "introduced", "past"),
+)
+NUMBER_TYPES = ("number", "whole", "shares", "price", "money")
 
 
 class Role(StrEnum):
@@ -115,6 +123,9 @@ class Aspect(StrEnum):
 
 PER_SERIES = (Role.COLUMN, Role.OUTCOME, Role.RESULT)
 AUTHORED = (Part.PARAGRAPH, Part.BULLET, Part.ROW)
+PARTS_WITH_A_KEYWORD = (*AUTHORED, Part.TABLE, Part.INCLUDE)
+SHOWN = tuple(part for part in Part if part not in PARTS_WITH_A_KEYWORD)  # each is written 'show NAME'
+SHOWN_WITH_A_LIST = (Part.CLAUSES, Part.ACTIONS)
 
 
 @frozen
@@ -124,6 +135,8 @@ class Wording(Node):
     language: str
     text: str
     forms: tuple[tuple[str, str], ...] = ()
+    # For the text and then for each form, the places of its quoted pieces.
+    pieces: tuple[tuple[Place, ...], ...] = field(default=(), eq=False, repr=False, kw_only=True)
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -131,6 +144,13 @@ class Wording(Node):
 
     def form(self, name: str) -> str | None:
         return dict(self.forms).get(name)
+
+    def place_of(self, text: str, span: Span | None) -> Place:
+        """Where a stretch of one of its texts stands in the rule file. Without one, the whole wording."""
+        if span is None or not self.pieces:
+            return self.place
+        written = [self.text, *(form for _, form in self.forms)]
+        return place_in(self.pieces[written.index(text)], span)
 
 
 @frozen

@@ -6,13 +6,15 @@ by its length, and no calculation can hide in a sentence.
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ecrules import limits
 from ecrules.diagnostics.messages import NOTHING, Message, say
+from ecrules.language.model.quoted_texts import Span
 from ecrules.speech.base import NOUN_FORMS, Noun
 
 # Jinja is slow to import, and a run on rules from the cache needs it only to draft.
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 
 _ALLOWED = ("Template", "Output", "TemplateData", "Name", "Const", "Filter", "If", "Not", "And", "Or")
 _MOST_ANALYSES = 20_000
+_BEFORE_A_VALUE = ("(", "if", "elif", "and", "or", "not")
+_NO_PLACEHOLDERS = ("not", "true", "false", "none", "True", "False", "None")
 _MARK = re.compile(r"\{[{%#]")
 
 
@@ -169,6 +173,47 @@ def _analysed(text: str) -> Analysis:
             if isinstance(node, nodes.TemplateData | nodes.Const)
         ),
     )
+
+
+def _tokens(text: str) -> Iterator[tuple[str, Span]]:
+    """Jinja's tokens with their sort, as far as the text can be read."""
+    from jinja2 import TemplateSyntaxError
+
+    text, start = text.replace("\r", "\n"), 0  # as Jinja reads it
+    with suppress(TemplateSyntaxError):
+        for _, sort, token in _environment().lex(text):
+            start = text.index(token, start)  # Jinja drops the spaces beside '{{-' and '-}}'.
+            yield sort, Span(start, token)
+            start += len(token)
+
+
+def placeholder_spans(text: str) -> list[Span]:
+    """Each use of a placeholder, also in wording that has a fault."""
+    if not _MARK.search(text):
+        return []
+    spans = []
+    value_follows = False
+    for sort, token in _tokens(text):
+        if sort == "whitespace":
+            continue
+        if value_follows and sort == "name" and token.text not in _NO_PLACEHOLDERS:
+            spans.append(token)
+            value_follows = False
+        else:
+            value_follows = sort == "variable_begin" or (sort != "data" and token.text in _BEFORE_A_VALUE)
+    return spans
+
+
+def first_use(text: str, placeholder: str) -> Span | None:
+    return next((span for span in placeholder_spans(text) if span.text == placeholder), None)
+
+
+def find_in_own_text(text: str, pattern: re.Pattern[str]) -> Span | None:
+    """The first match in what the wording itself says: not in a name, nor in a comment."""
+    for sort, token in _tokens(text):
+        if sort in ("data", "string", "integer", "float") and (match := pattern.search(token.text)):
+            return Span(token.start + match.start(), match[0])
+    return None
 
 
 @lru_cache(maxsize=4096)

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.model.templates import analyse
-from ecrules.language.ties.digests import Fact, Reach, Substance
+from ecrules.language.ties.digests import Fact, FactCollector, Reach
 
 
-class Text(NamedTuple):
+class AuthoredText(NamedTuple):
     owner: str  # the block that it stands in, such as 'section options'
     node: d.Declaration
     reach: Reach
 
 
-def _section_reaches(rules: Rulebook) -> dict[str, Reach]:
+def section_reaches(rules: Rulebook) -> dict[str, Reach]:
     """A section is printed only where those that include it are."""
     found: dict[str, Reach] = {}
     for document in rules.documents.values():
@@ -23,9 +23,7 @@ def _section_reaches(rules: Rulebook) -> dict[str, Reach]:
         pending = [(document, Reach.of(rules, document))]
         while pending:
             section, reach = pending.pop()
-            for name in (
-                each.name for item in section.items if item.name is d.Part.INCLUDE for each in item.names
-            ):
+            for name in (included.name for included in section.included):
                 if name in rules.sections and name not in seen:
                     seen.add(name)
                     inner = reach & Reach.of(rules, rules.sections[name])
@@ -34,33 +32,36 @@ def _section_reaches(rules: Rulebook) -> dict[str, Reach]:
     return found
 
 
-def _all_texts(rules: Rulebook) -> Iterator[Text]:
-    reaches = _section_reaches(rules)
+def _all_texts(rules: Rulebook) -> Iterator[AuthoredText]:
+    reaches = section_reaches(rules)
     for section in (*rules.documents.values(), *rules.sections.values()):
         reach = reaches.get(section.name) if section.role is d.Role.SECTION else None
         reach = Reach.of(rules, section) if reach is None else reach
         for node in (section, *section.items):
-            yield Text(f"{section.role} {section.name}", node, reach & Reach.of(rules, node))
+            yield AuthoredText(f"{section.role} {section.name}", node, reach & Reach.of(rules, node))
     for kind in rules.kinds.values():
         for item in kind.announcement:
-            yield Text(
+            yield AuthoredText(
                 f"event {kind.name}", item, Reach.of(rules, item)._replace(kinds=frozenset([kind.name]))
             )
-    groups = {
+    groups: dict[str, Mapping[str, d.Declaration]] = {
         "clause": rules.clauses,
         "exemption": rules.exemptions,
         "action": rules.actions,
         "timing": rules.timings,
     }
     for word, group in groups.items():
-        assert isinstance(group, dict)
-        yield from (Text(f"{word} {name}", node, Reach.of(rules, node)) for name, node in group.items())
+        yield from (
+            AuthoredText(f"{word} {name}", node, Reach.of(rules, node)) for name, node in group.items()
+        )
 
 
 def has_own_words(node: d.Declaration) -> bool:
     """Whether it says more than its placeholders. A row's label names its value, and claims nothing."""
     is_row = isinstance(node, d.Item) and node.name is d.Part.ROW
-    texts = [text for each in node.words for text in (each.texts[1:] if is_row else each.texts)]
+    texts: list[str] = []
+    for wording in node.words:
+        texts += wording.texts[1:] if is_row else wording.texts
     return any(character.isalpha() for text in texts for character in analyse(text).own_text)
 
 
@@ -78,35 +79,33 @@ def states_its_scope(node: d.Declaration) -> bool:
     return any(tie.name == node.name for tie in node.ties)
 
 
-def authored_texts(rules: Rulebook) -> list[Text]:
+def authored_texts(rules: Rulebook) -> list[AuthoredText]:
     return [text for text in _all_texts(rules) if has_own_words(text.node)]
 
 
 def facts_behind(
-    rules: Rulebook, text: Text, former_names: Mapping[str, str] | None = None
+    rules: Rulebook, text: AuthoredText, former_names: Mapping[str, str] | None = None
 ) -> list[Fact] | None:
     """None for a text that is tied to nothing.
 
     The wording of a rule is tied to that rule without saying so.
     """
-    node, substance = (
-        text.node,
-        Substance(rules, text.reach, isinstance(text.node, d.Section), former_names or {}),
-    )
+    node = text.node
     if node.claims_nothing or is_loose(node):
         return None
+    collector = FactCollector(rules, text.reach, isinstance(node, d.Section), former_names or {})
     for tie in node.ties:
-        substance.tie(tie)
+        collector.tie(tie)
     if isinstance(node, d.Clause) and not node.ties:
-        used = {name for each in node.words for name in analyse(each.text).placeholders}
+        used = {name for wording in node.words for name in analyse(wording.text).placeholders}
         aspect = d.Aspect.FORMULA if used & {"sentence", "rounding"} else d.Aspect.ALL
-        substance.clauses(substance.family(node), aspect)
+        collector.clauses(collector.family(node), aspect)
     elif isinstance(node, d.Clause) and states_its_scope(node):
-        substance.own_clause(node)
+        collector.own_clause(node)
     elif isinstance(node, d.Exemption):
-        substance.exemption(node)
+        collector.exemption(node)
     elif isinstance(node, d.Action):
-        substance.own_action(node)
+        collector.own_action(node)
     elif isinstance(node, d.Definition):
-        substance.timing(node)
-    return sorted(substance.facts.values(), key=lambda fact: fact.name)
+        collector.timing(node)
+    return collector.finish()
