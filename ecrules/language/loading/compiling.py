@@ -1,9 +1,14 @@
-"""Makes a rulebook of the texts of its files, and reports all their faults at once."""
+"""Makes a rulebook of the texts of its files, and finds all their faults at once.
+
+A fault costs as little as it can: an unreadable line is left out of its block, and a block that cannot be
+built is left out of the rulebook. The checks then run on what remains. What they find only because something
+was left out is dropped, so that one slip gives one message.
+"""
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import evolve
 
@@ -14,13 +19,24 @@ from ecrules.language.checks.formulas import check_formulas
 from ecrules.language.checks.references import check_references
 from ecrules.language.model.expressions import Node
 from ecrules.language.model.rulebook import RECORD, Rulebook
-from ecrules.language.syntax.blocks import nest
+from ecrules.language.syntax.blocks import Block, Nesting, nest
 from ecrules.language.syntax.builder import build
-from ecrules.language.syntax.parser import parse_lines
+from ecrules.language.syntax.outline import TEST_BLOCKS
+from ecrules.language.syntax.parser import LogicalLine, TooManyFaultsError, parse_lines
 from ecrules.language.ties.confirmations import record_of
+
+if TYPE_CHECKING:
+    from ecrules.language.loading.uses import Use
 
 _UNKNOWN = (Code.UNKNOWN_REFERENCE, Code.UNKNOWN_NAME)
 _MOST_RELATED = 3
+
+
+class _ReadFile(NamedTuple):
+    lines: list[LogicalLine]
+    nesting: Nesting
+    faults: list[Diagnostic]  # of the lines alone
+    is_given_up: bool
 
 
 class ParsedFile(NamedTuple):
@@ -28,34 +44,59 @@ class ParsedFile(NamedTuple):
     faults: tuple[Diagnostic, ...]
     damaged: tuple[range, ...]  # the lines of blocks that lost a line to a fault
     lost_names: frozenset[str]  # what the lost lines may have declared
+    is_given_up: bool  # after too many faults, so the rest of it is unread
+
+
+def _read(file: str, text: str, with_tests: bool) -> _ReadFile:
+    try:
+        lines, faults = parse_lines(file, text, with_tests)
+    except TooManyFaultsError as error:
+        return _ReadFile(error.lines, nest(error.lines), list(error.diagnostics), is_given_up=True)
+    return _ReadFile(lines, nest(lines), faults, is_given_up=False)
+
+
+def _names_in_lost_lines(read: _ReadFile) -> set[str]:
+    names = set()
+    unreadable = [line for line in read.lines if not line.statements]
+    for line in (*unreadable, *read.nesting.headless):
+        if len(line.words) < 2:
+            continue
+        keyword, name = line.words[0], str(line.words[1])
+        if keyword in ("set", "keep"):
+            names |= {name, f"new_{name}"}  # The column's new value is lost with the line.
+        elif not line.statements:
+            names.add(name)
+    return names
 
 
 @lru_cache(maxsize=128)
 def parse_file(file: str, text: str, with_tests: bool = True) -> ParsedFile:
-    lines, faults = parse_lines(file, text, with_tests)
-    blocks, misplaced, hurt, headless = nest(lines)
-    faults += misplaced
-    lost = {str(word) for line in lines if not line.statements for word in line.words[1:2]}
-    # A lost line that sets a column takes the column's new value with it.
-    for line in (*headless, *(each for each in lines if not each.statements)):
-        if line.words[0] in ("set", "keep"):
-            lost.update(name for word in line.words[1:2] for name in (str(word), f"new_{word}"))
+    read = _read(file, text, with_tests)
+    faults = [*read.faults, *read.nesting.faults]
+    lost_names = _names_in_lost_lines(read)
     nodes, damaged = [], []
-    for block in blocks:
-        if block.place in hurt:
-            damaged.append(range(block.place.line, block.descendants()[-1][1].line.words[-1].place.line + 1))
+    for block in read.nesting.blocks:
+        if block.keyword in TEST_BLOCKS and not with_tests:
+            continue
+        is_damaged = block.place in read.nesting.damaged
+        if is_damaged:
+            damaged.append(range(block.place.line, block.end.line + 1))
         try:
             nodes.append(build(block))
         except EcrulesError as error:
-            faults += [] if block.place in hurt else error.diagnostics
-            lost.update(map(str, block.line.words[1:2]))
-    return ParsedFile(tuple(nodes), tuple(faults), tuple(damaged), frozenset(lost))
+            if not is_damaged:
+                faults += error.diagnostics
+            lost_names.update(map(str, block.line.words[1:2]))
+    if read.is_given_up:
+        faults = read.faults
+    return ParsedFile(tuple(nodes), tuple(faults), tuple(damaged), frozenset(lost_names), read.is_given_up)
 
 
 def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
     """Whether a fault may vanish by itself once the unreadable lines are mended."""
     if fault.code in _UNKNOWN:
-        return any(f"'{name}'" in fault.message for file in files.values() for name in file.lost_names)
+        name = dict(fault.problem.arguments).get("name")
+        return any(name in file.lost_names for file in files.values())
     if fault.code == Code.INCOMPLETE_RULES:
         return any(file.faults for file in files.values())
     places = [place for place in (fault.place, *fault.related) if place.file in files]
@@ -64,14 +105,91 @@ def _follows_from(fault: Diagnostic, files: Mapping[str, ParsedFile]) -> bool:
 
 def _one_for_each_cause(faults: Iterable[Diagnostic]) -> list[Diagnostic]:
     """An unknown name is one fault, however often it is used."""
-    found: dict[object, Diagnostic] = {}
+    by_cause: dict[object, Diagnostic] = {}
     for fault in faults:
-        cause = fault.message if fault.code in _UNKNOWN else fault
-        if (first := found.setdefault(cause, fault)).place != fault.place and len(
-            first.related
-        ) < _MOST_RELATED:
-            found[cause] = evolve(first, related=(*first.related, fault.place))
-    return list(found.values())
+        cause = fault.problem if fault.code in _UNKNOWN else fault
+        first = by_cause.setdefault(cause, fault)
+        if first.place != fault.place and len(first.related) < _MOST_RELATED:
+            by_cause[cause] = evolve(first, related=(*first.related, fault.place))
+    return list(by_cause.values())
+
+
+def _has_errors(findings: Iterable[Diagnostic]) -> bool:
+    return any(finding.is_error for finding in findings)
+
+
+def _findings(
+    rules: Rulebook, files: Mapping[str, ParsedFile], notes: Iterable[Diagnostic]
+) -> list[Diagnostic]:
+    unreadable: list[Diagnostic] = []
+    for file in files.values():
+        if file.is_given_up:
+            return list(file.faults)
+        unreadable += file.faults
+    found = [*notes, *(fault for fault in check(rules) if not _follows_from(fault, files))]
+    if not unreadable and not _has_errors(found):
+        try:
+            found += record_of(rules).warnings()
+        except EcrulesError as error:
+            return list(error.diagnostics)
+    # What cannot be read comes first, as it may be the cause of the rest.
+    unreadable.sort(key=lambda fault: fault.place[:3])
+    found.sort(key=lambda fault: (fault.severity, *fault.place[:3]))
+    return list(dict.fromkeys([*unreadable, *_one_for_each_cause(found)]))
+
+
+class Analysis:
+    """All that can be told of a rule folder, however faulty. Never run `rules` that have errors."""
+
+    def __init__(self, rules: Rulebook, findings: Iterable[Diagnostic], with_tests: bool) -> None:
+        self.rules = rules  # as far as they could be built
+        self.findings = tuple(findings)
+        self._with_tests = with_tests
+
+    @property
+    def has_errors(self) -> bool:
+        return _has_errors(self.findings)
+
+    @cached_property
+    def _files(self) -> dict[str, _ReadFile]:
+        """Read a second time, so that loading need not keep the words of each line."""
+        files = {}
+        for name, text in sorted(self.rules.rule_texts.items()):
+            file = self.rules.prefix + name
+            files[file] = _read_for_editing(file, text, self._with_tests)
+        return files
+
+    @property
+    def blocks(self) -> dict[str, list[Block]]:
+        """Those at the top level, also if they could not be built, by the file as a place names it."""
+        return {file: read.nesting.blocks for file, read in self._files.items()}
+
+    @cached_property
+    def uses(self) -> "list[Use]":
+        """Each name in each line that can be read, in the order of the files and their text."""
+        from ecrules.language.loading.uses import UseFinder
+
+        finder = UseFinder(self.rules)
+        return [
+            use for read in self._files.values() for use in finder.in_file(read.lines, read.nesting.blocks)
+        ]
+
+
+_read_for_editing = lru_cache(maxsize=128)(_read)  # An edit changes one file of many.
+
+
+def analyse(
+    texts: Mapping[str, str],
+    folder: Path,
+    prefix: str,
+    with_tests: bool = True,
+    notes: Iterable[Diagnostic] = (),
+) -> Analysis:
+    """`texts` are those of the files, keyed by their paths inside `folder`. No text makes this raise."""
+    names = sorted(name for name in texts if name != RECORD)
+    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in names}
+    rules = Rulebook((node for file in files.values() for node in file.nodes), texts, folder, prefix)
+    return Analysis(rules, _findings(rules, files, notes), with_tests)
 
 
 def compile_rules(
@@ -81,22 +199,12 @@ def compile_rules(
     with_tests: bool = True,
     notes: Iterable[Diagnostic] = (),
 ) -> Rulebook:
-    """A rulebook from the texts of its files, keyed by their paths inside `folder`."""
-    names = sorted(name for name in texts if name != RECORD)
-    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in names}
-    rules = Rulebook((node for file in files.values() for node in file.nodes), texts, folder, prefix)
-    found = [*notes, *(fault for fault in check(rules) if not _follows_from(fault, files))]
-    # What cannot be read comes first, as it may be the cause of the rest.
-    unreadable = [fault for file in files.values() for fault in file.faults]
-    if not unreadable and not any(each.is_error for each in found):
-        found += record_of(rules).warnings()
-    unreadable.sort(key=lambda each: each.place[:3])
-    found.sort(key=lambda each: (each.severity, *each.place[:3]))
-    found = [*unreadable, *_one_for_each_cause(found)]
-    if any(each.is_error for each in found):
-        raise EcrulesError(found)
-    rules.warnings = tuple(found)
-    return rules
+    """The rulebook of `analyse`, if it has no errors."""
+    analysis = analyse(texts, folder, prefix, with_tests, notes)
+    if analysis.has_errors:
+        raise EcrulesError(analysis.findings)
+    analysis.rules.warnings = analysis.findings
+    return analysis.rules
 
 
 class Variant:
@@ -108,8 +216,10 @@ class Variant:
     def __init__(self, original: Rulebook, file: str, text: str) -> None:
         texts, prefix = original.texts | {file: text}, original.prefix
         files = [parse_file(prefix + name, texts[name], True) for name in sorted(texts) if name != RECORD]
-        raise_errors([fault for each in files for fault in each.faults])
-        self.rules = Rulebook((node for each in files for node in each.nodes), texts, original.folder, prefix)
+        raise_errors([fault for parsed in files for fault in parsed.faults])
+        self.rules = Rulebook(
+            (node for parsed in files for node in parsed.nodes), texts, original.folder, prefix
+        )
         self.rules.warnings = original.warnings
         raise_errors([*check_references(self.rules), *check_exceptions(self.rules)])
         raise_errors(list(check_clashes(self.rules)))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ecrules import limits
-from ecrules.diagnostics import Code, fail, suggestion
+from ecrules.diagnostics import Code, Place, fail, suggestion
 from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import VERSIONS
@@ -12,72 +12,39 @@ from ecrules.language.model.expressions import Node
 from ecrules.language.model.rule_tests import Equivalent
 from ecrules.language.syntax.bands import bands_formula
 from ecrules.language.syntax.blocks import Block
+from ecrules.language.syntax.outline import ITEMS
 from ecrules.language.syntax.rule_test_builder import build_case
-from ecrules.language.syntax.tokens import Word, as_name, unquote
-from ecrules.language.types.inference import UNITS
+from ecrules.language.syntax.tokens import Word, as_name, quoted_texts, unquote
 
-SHOWN = (
-    "announcement",
-    "products",
-    "factor",
-    "clauses",
-    "actions",
-    "exemptions",
-    "outcome",
-    "values",
-    "shared_factor",
-    "rounding",
-    "changes",
-)
-_FORMS = (
-    "also",
-    "plural",
-    "label",
-    "accusative",
-    "dative",
-    "genitive",
-    "plural_dative",
-    "value",
-    "note",
-    "reason",
-    "existing",
-    "basis",
-    "introduced",
-    "past",
-)
+_BOUNDS = {bound.replace(" ", "_"): bound for bound in d.Bound}
+_COMMON_TRAITS = {"default", "optional", "known_after_close", *_BOUNDS}
 _TRAITS = {
-    "column": {
-        "default",
-        "optional",
-        "needed_for",
-        "needed_to_adjust",
-        "identifies_series",
-        "lapses",
-        "known_after_close",
-        "shown_with",
-    },
-    "term": {"default", "optional", "known_after_close", "paid_in"},
+    "column": {*_COMMON_TRAITS, *d.Trait, "needed_for", "shown_with"},
+    "term": {*_COMMON_TRAITS, "paid_in"},
     "figure": set[str](),
 }
-_BOUNDS = ("above", "at_least", "at_most")
 
 
 def _strings(block: Block, keyword: str) -> tuple[str, ...]:
     return tuple(text for line in block.all(keyword) for text in line.values[0])
 
 
+def _pieces(line: Block) -> tuple[tuple[Place, ...], ...]:
+    return tuple(text.pieces for text in quoted_texts(line.line.words))
+
+
 def _wording(line: Block) -> d.Wording:
     text, rest = line.values
     for name in rest[::2]:
-        if name not in _FORMS:
+        if name not in d.FORMS:
             fail(
                 Code.UNKNOWN_FORM,
                 say("unknown form '{name}'", name=name),
                 name.place,
-                suggestion(name, _FORMS),
+                suggestion(name, d.FORMS),
             )
     forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
-    return d.Wording(line.keyword, text.text, forms, place=text.place)
+    return d.Wording(line.keyword, text.text, forms, pieces=_pieces(line), place=text.place)
 
 
 def _provenance(block: Block) -> d.Provenance:
@@ -119,7 +86,7 @@ def _ties(block: Block) -> tuple[d.Tie, ...]:
                 suggestion(said[0], d.Aspect),
             )
         aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
-        ties += [d.Tie(each.name, aspect, place=each.place) for each in names]
+        ties += [d.Tie(name.name, aspect, place=name.place) for name in names]
     return tuple(ties)
 
 
@@ -167,7 +134,7 @@ def _choice(block: Block) -> d.Choice:
 
 
 def _shown_places(type: Word, places: Word) -> int:
-    if type not in UNITS or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
+    if type not in d.NUMBER_TYPES or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
         message = say(
             "'shown with' needs a column of numbers, and 0 to {limit} places", limit=limits.ROUNDING_PLACES
         )
@@ -186,7 +153,7 @@ def _status(block: Block) -> str:
 def _field(block: Block) -> d.Field:
     name, type, traits = block.values
     for trait, _ in traits:
-        if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
+        if trait not in _TRAITS[block.keyword]:
             message = say(
                 "a {keyword} cannot be '{trait}'", keyword=block.keyword, trait=trait.replace("_", " ")
             )
@@ -198,9 +165,7 @@ def _field(block: Block) -> d.Field:
         type=as_name(type),
         default=said["default"][0] if "default" in said else None,
         traits=frozenset(d.Trait(trait) for trait, values in traits if not values),
-        bounds=tuple(
-            (d.Bound(trait.replace("_", " ")), str(values[0])) for trait, values in traits if trait in _BOUNDS
-        ),
+        bounds=tuple((_BOUNDS[trait], str(values[0])) for trait, values in traits if trait in _BOUNDS),
         paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
         aliases=_strings(block, "alias"),
@@ -228,7 +193,7 @@ def _requirements(block: Block) -> tuple[d.Requirement, ...]:
         d.Requirement(
             line.keyword == "require",
             line.values[0],
-            d.Wording("en", line.values[1].text, place=line.values[1].place),
+            d.Wording("en", line.values[1].text, pieces=_pieces(line)[-1:], place=line.values[1].place),
             place=line.place,
         )
         for line in block.all("require", "warn")
@@ -240,9 +205,9 @@ def _item(block: Block) -> d.Item:
         names, per, *_ = *block.values, (), ()
         return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
     what, names = block.values
-    if what not in SHOWN:
-        fail(Code.UNKNOWN_FORM, say("cannot show '{name}'", name=what), what.place, suggestion(what, SHOWN))
-    if names and what not in ("clauses", "actions"):
+    if what not in d.SHOWN:
+        fail(Code.UNKNOWN_FORM, say("cannot show '{name}'", name=what), what.place, suggestion(what, d.SHOWN))
+    if names and what not in d.SHOWN_WITH_A_LIST:
         fail(
             Code.UNKNOWN_FORM,
             say("'show {name}' takes no list", name=what),
@@ -253,7 +218,8 @@ def _item(block: Block) -> d.Item:
 
 
 def _event(block: Block) -> d.EventKind:
-    if (key := block.value("announced", "ex_date")) != "ex_date":
+    key = block.value("announced", "ex_date")
+    if key != "ex_date":
         fail(
             Code.UNKNOWN_FORM,
             say("an event cannot be announced without '{key}'", key=key),
@@ -261,7 +227,7 @@ def _event(block: Block) -> d.EventKind:
             say("write 'announced without ex_date'"),
         )
     factors = list(map(_factor, block.all("factor")))
-    general = [each for each in factors if not each.scope.types]
+    general = [factor for factor in factors if not factor.scope.types]
     if len(general) > 1:
         fail(
             Code.SAID_TWICE,
@@ -278,7 +244,7 @@ def _event(block: Block) -> d.EventKind:
         lets=tuple(map(_definition, block.all("let"))),
         requirements=_requirements(block),
         factor=general[0] if general else None,
-        type_factors=tuple(each for each in factors if each.scope.types),
+        type_factors=tuple(factor for factor in factors if factor.scope.types),
         citations=tuple(
             d.Provision(**_common(line, name), number=unquote(number))
             for line in block.all("cite")
@@ -332,7 +298,9 @@ def _audience(block: Block) -> d.Audience:
             only.place,
             say("keep one"),
         )
-    return d.Audience.ALL if also else d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
+    if also:
+        return d.Audience.ALL
+    return d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
 
 
 def _action(block: Block) -> d.Action:
@@ -364,7 +332,7 @@ def _market(block: Block) -> d.Market:
 
 
 def _section(block: Block) -> d.Section:
-    items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
+    items = tuple(map(_item, block.all(*ITEMS)))
     return d.Section(
         **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
     )

@@ -1,7 +1,7 @@
 """Parses rule text line by line. Lark's trees end here."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cache
@@ -17,12 +17,11 @@ from ecrules.exact import Mode
 from ecrules.language.model import expressions as nodes
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
 from ecrules.language.syntax.calls import function_call
+from ecrules.language.syntax.skipping import without_tests
 from ecrules.language.syntax.tokens import Word, as_name, unquote
 
 _GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
-# A run skips tests for speed. Whatever does not look like a part of one is parsed, so no rule is ever missed.
-_BEGINS_A_TEST = re.compile(r'\s*(?:test|equivalent)\s+"')
-_IN_A_TEST = re.compile(r'\s*(?:$|[#|"]|\w+\s*=|(?:test|equivalent|because|source|given|expect)\b)')
+_RISING, _FALLING = {Op.LESS, Op.AT_MOST}, {Op.GREATER, Op.AT_LEAST}
 
 
 class Statement(NamedTuple):
@@ -31,7 +30,7 @@ class Statement(NamedTuple):
     place: Place
 
 
-class Line(NamedTuple):
+class LogicalLine(NamedTuple):
     """One line with those that continue it. A line with a fault has no statements."""
 
     place: Place
@@ -43,21 +42,34 @@ class Line(NamedTuple):
         return len(self.place.text[: self.place.column - 1].expandtabs(2))
 
 
+class TooManyFaultsError(EcrulesError):
+    """This is hardly a rule file, and a hint for each line would take minutes."""
+
+    def __init__(self, faults: list[Diagnostic], lines: Sequence[LogicalLine] = ()) -> None:
+        super().__init__(faults)
+        self.lines = list(lines)  # those that were read
+
+
 def _written_value(node: Expression) -> Fraction | date | None:
-    if isinstance(node, Operation) and node.operator is Op.NEGATIVE:
-        value = _written_value(node.operands[0])
-        return -value if isinstance(value, Fraction) else None
+    if isinstance(node, Literal) and node.sort is Sort.DATE:
+        return date.fromisoformat(node.text)
+    sign = 1
+    while isinstance(node, Operation) and node.operator is Op.NEGATIVE:
+        sign, node = -sign, node.operands[0]
     if isinstance(node, Literal) and node.sort is Sort.NUMBER:
-        return Fraction(node.text)
-    return date.fromisoformat(node.text) if isinstance(node, Literal) and node.sort is Sort.DATE else None
+        return sign * Fraction(node.text)
+    return None
 
 
 def _refuse_empty_range(low: Operation, high: Operation) -> None:
-    ends: list[Any] = [_written_value(low.operands[0]), _written_value(high.operands[1])]
-    first, last = ends if low.operator in (Op.LESS, Op.AT_MOST) else ends[::-1]
+    first: Any = _written_value(low.operands[0])
+    last: Any = _written_value(high.operands[1])
     if first is None or type(first) is not type(last):
         return
-    if first > last or (first == last and {low.operator, high.operator} & {Op.LESS, Op.GREATER}):
+    if low.operator in _FALLING:
+        first, last = last, first
+    leaves_out_an_end = {low.operator, high.operator} & {Op.LESS, Op.GREATER}
+    if first > last or (first == last and leaves_out_an_end):
         hint = say("put the lower end first, as in 10 < strike < 20; for what lies outside, use 'or'")
         fail(Code.NEVER_IN_FORCE, say("no value lies in this range"), low.place, hint)
 
@@ -118,10 +130,8 @@ class _Nodes(Transformer[Word, Any]):
 
     def between(self, parts: list[Any]) -> Operation:
         low, high = self.binary(parts[:3]), self.binary(parts[2:])
-        if {low.operator, high.operator} - {Op.LESS, Op.AT_MOST} and {low.operator, high.operator} - {
-            Op.GREATER,
-            Op.AT_LEAST,
-        }:
+        operators = {low.operator, high.operator}
+        if not (operators <= _RISING or operators <= _FALLING):
             hint = say("write a range as 10 < strike < 20, and join other comparisons with 'and'")
             fail(Code.UNREADABLE_WORD, say("these two comparisons do not make a range"), high.place, hint)
         _refuse_empty_range(low, high)
@@ -153,19 +163,18 @@ class _Grammar:
         self.lark = Lark(
             bundled.GRAMMAR.read_text("utf-8"), parser="lalr", lexer="basic", transformer=_Nodes()
         )
-        fixed = [each for each in self.lark.terminals if each.pattern.type == "str"]
-        self.type_of = {each.pattern.value: each.name for each in fixed}
-        patterns = [each for each in self.lark.terminals if each.pattern.type == "re"]
+        terminals = sorted(self.lark.terminals, key=lambda terminal: -terminal.priority)
+        self.type_of: dict[str, str] = {}  # of keywords and signs, by their text
+        groups = []
+        for terminal in terminals:
+            if terminal.pattern.type == "str":
+                self.type_of[terminal.pattern.value] = terminal.name
+            else:
+                groups.append(f"(?P<{terminal.name}>{terminal.pattern.value})")
         signs = sorted((text for text in self.type_of if not text.isalpha()), key=len, reverse=True)
-        self.scanner = re.compile(
-            "|".join(
-                [
-                    f"(?P<{each.name}>{each.pattern.value})"
-                    for each in sorted(patterns, key=lambda t: -t.priority)
-                ]
-                + [f"(?P<SIGN>{'|'.join(map(re.escape, signs))})", r"(?P<UNKNOWN>[\w.,]+|.)"]
-            )
-        )
+        groups.append(f"(?P<SIGN>{'|'.join(map(re.escape, signs))})")
+        groups.append(r"(?P<UNKNOWN>[\w.,]+|.)")
+        self.scanner = re.compile("|".join(groups))
 
 
 _grammar = cache(_Grammar)
@@ -188,12 +197,15 @@ def scan(file: str, number: int, text: str) -> list[Word]:
     return words
 
 
-def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnostic]) -> Iterator[list[Word]]:
+def _continues(line: str, words: list[Word]) -> bool:
+    follows_a_comma = words[-1] == "," and line[0].isspace()
+    return follows_a_comma or bool(_GOES_ON.match(line))
+
+
+def _logical_lines(file: str, lines: list[str], faults: list[Diagnostic]) -> Iterator[list[Word]]:
     words: list[Word] = []
-    skipping = False
-    for number, line in enumerate(text.split("\n"), 1):
-        skipping = not with_tests and bool((_IN_A_TEST if skipping else _BEGINS_A_TEST).match(line))
-        if skipping or not line:
+    for number, line in enumerate(lines, 1):
+        if not line:
             continue
         if len(line) > limits.LINE_CHARACTERS:
             message = say(
@@ -206,7 +218,7 @@ def _logical_lines(file: str, text: str, with_tests: bool, faults: list[Diagnost
         found = [word for word in scan(file, number, line) if word.type != "COMMENT"]
         if not found:
             continue
-        if words and (_GOES_ON.match(line) or (words[-1] == "," and line[0].isspace())):
+        if words and _continues(line, words):
             words += found
             continue
         if words:
@@ -286,17 +298,20 @@ def _check_depth(statements: list[Statement]) -> None:
             fail(Code.RULE_LIMIT, message, statements[0].place, say("write a simpler formula"))
 
 
-def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[Line], list[Diagnostic]]:
-    lines: list[Line] = []
+def parse_lines(file: str, text: str, with_tests: bool = True) -> tuple[list[LogicalLine], list[Diagnostic]]:
+    """Without tests, those are left out that can be; see skipping.py."""
+    lines: list[LogicalLine] = []
     faults: list[Diagnostic] = []
-    for words in _logical_lines(file, text, with_tests, faults):
+    physical_lines = text.split("\n")
+    if not with_tests:
+        physical_lines = without_tests(physical_lines)
+    for words in _logical_lines(file, physical_lines, faults):
         if len(faults) > limits.REPORTED_FAULTS:
-            # This is hardly a rule file, and a hint for each line would take minutes.
-            raise EcrulesError(faults)
+            raise TooManyFaultsError(faults, lines)
         statements = []
         try:
             statements = _parse_line(words)
         except EcrulesError as error:
             faults += error.diagnostics
-        lines.append(Line(words[0].place, words, statements))
+        lines.append(LogicalLine(words[0].place, words, statements))
     return lines, faults

@@ -54,11 +54,9 @@ def build_case(block: Block) -> Case:
             say("give one line 'given KIND on DATE with ...'"),
         )
     given = events[0]
-    settings = (
-        [("kind", str(given.values[0])), ("ex_date", str(given.values[1]))]
-        if given.keyword == "given"
-        else []
-    )
+    settings: list[tuple[str, str]] = []
+    if given.keyword == "given":
+        settings += [("kind", str(given.values[0])), ("ex_date", str(given.values[1]))]
     settings += map(_setting, given.values[-1] or [])
     if len(dict(settings)) < len(settings):
         fail(Code.SAID_TWICE, say("a term is given twice"), given.place, say("keep one of the two values"))

@@ -1,6 +1,8 @@
 """The words of a rule file, each with its place."""
 
 import re
+from itertools import groupby
+from typing import NamedTuple
 
 from lark import Token
 
@@ -17,6 +19,21 @@ class Word(Token):
 
 def unquote(string: str) -> str:
     return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
+
+
+class QuotedText(NamedTuple):
+    value: str
+    pieces: tuple[Place, ...]
+
+
+def quoted_texts(words: list[Word]) -> list[QuotedText]:
+    """Neighbouring pieces in quotes are one text."""
+    texts = []
+    for sort, run in groupby(words, key=lambda word: word.type):
+        if sort == "STRING":
+            pieces = list(run)
+            texts.append(QuotedText(" ".join(map(unquote, pieces)), tuple(piece.place for piece in pieces)))
+    return texts
 
 
 def as_name(word: Word) -> Name:
