@@ -246,6 +246,7 @@ def test_a_block_ends_with_its_last_word():
         {"text": "let a = 1\nlet b = " + "(" * 3000 + "1"},
         {"text": "let a = 1\nlet b = " + "1+" * limits.LINE_CHARACTERS},
         {"text": 'let a = 1\n  de "{{ ' + "(" * 3000 + ' }}"'},
+        {"text": "let a = 1\nlet b = " + "(1 < " * 40 + "strike" + " < 2)" * 40},
         {"text": "let a = 1\n", RECORD: "<<<<<<< HEAD"},
     ],
 )

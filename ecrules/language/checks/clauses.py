@@ -1,4 +1,9 @@
-"""Checks how clauses and their exceptions fit together."""
+"""Checks how clauses and their exceptions fit together.
+
+The clauses that meet in one figure of one series must form a chain of exceptions. So each pair of unrelated
+clauses is asked whether types, kinds, days and conditions let them meet. Only a sure clash is reported here;
+one that depends on a value is found by the run.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations, islice, product
@@ -12,6 +17,8 @@ from ecrules.language.model.expressions import Expression, Name, Op, Operation, 
 from ecrules.language.model.rulebook import TYPE, Rulebook
 
 Faults = Iterator[Diagnostic]
+
+_MOST_TRIES = 4096
 
 
 def clash(first: d.Clause, second: d.Clause, target: str, series: Message | str) -> Diagnostic:
@@ -128,19 +135,27 @@ def _is_logic(part: Expression) -> bool:
     )
 
 
+def _compared_names(condition: Expression | None) -> frozenset[str]:
+    names: set[str] = set()
+    if condition:
+        for part in walk(condition):
+            if not _is_logic(part):
+                names.update(names_in(part))
+    return frozenset(names)
+
+
 def _reach(rules: Rulebook, lineage: tuple[d.Clause, ...]) -> _Reach:
-    own = lineage[-1].scope.condition
-    periods = [rules.period(each) for each in lineage]
-    return _Reach(
-        lineage[-1],
-        frozenset.intersection(*map(rules.types_of, lineage)),
-        frozenset(n for n, kind in rules.kinds.items() if all(rules.applies_in(c, kind) for c in lineage)),
-        range(max(each.start for each in periods), min(each.stop for each in periods)),
-        frozenset(part for c in lineage if c.scope.condition for part in conjuncts(c.scope.condition)),
-        frozenset(
-            name for part in (walk(own) if own else ()) if not _is_logic(part) for name in names_in(part)
-        ),
-    )
+    types, kinds = frozenset(rules.types), frozenset(rules.kinds)
+    conditions: set[Expression] = set()
+    for clause in lineage:
+        types &= rules.types_of(clause)
+        kinds = frozenset(name for name in kinds if rules.applies_in(clause, rules.kinds[name]))
+        if clause.scope.condition:
+            conditions.update(conjuncts(clause.scope.condition))
+    periods = [rules.period(clause) for clause in lineage]
+    days = range(max(period.start for period in periods), min(period.stop for period in periods))
+    last = lineage[-1]
+    return _Reach(last, types, kinds, days, frozenset(conditions), _compared_names(last.scope.condition))
 
 
 def _holds(condition: Expression, flags: dict[str, bool]) -> bool:
@@ -151,25 +166,30 @@ def _holds(condition: Expression, flags: dict[str, bool]) -> bool:
     return {Op.AND: all(values), Op.OR: any(values), Op.NOT: not values[0]}[condition.operator]
 
 
+def _names_in_all(conditions: frozenset[Expression]) -> set[str]:
+    return {name for condition in conditions for name in names_in(condition)}
+
+
+def _flags_can_satisfy(conditions: frozenset[Expression]) -> bool:
+    """Tries the values of yes/no columns. False for conditions that compare anything."""
+    if not all(_is_logic(part) for condition in conditions for part in walk(condition)):
+        return False
+    flags = sorted(_names_in_all(conditions))
+    for values in islice(product((False, True), repeat=len(flags)), _MOST_TRIES):
+        assignment = dict(zip(flags, values, strict=True))
+        if all(_holds(condition, assignment) for condition in conditions):
+            return True
+    return False
+
+
 def _can_meet(rules: Rulebook, first: frozenset[Expression], second: frozenset[Expression]) -> bool:
     """Whether two sets of conditions surely overlap. A run, which sees the series, decides the rest."""
-    left, right = (
-        {name for each in side for name in names_in(each)} for side in (first - second, second - first)
-    )
-    if not (left and right):
+    only_first, only_second = _names_in_all(first - second), _names_in_all(second - first)
+    if not (only_first and only_second):
         return True
-    if not left | right <= rules.columns.keys():
+    if not only_first | only_second <= rules.columns.keys():
         return False
-    if left.isdisjoint(right):
-        return True
-    conditions = first | second
-    if not all(_is_logic(part) for each in conditions for part in walk(each)):
-        return False
-    flags = sorted({name for each in conditions for name in names_in(each)})
-    assignments = islice(product((False, True), repeat=len(flags)), 4096)
-    return any(
-        all(_holds(c, dict(zip(flags, each, strict=True))) for c in conditions) for each in assignments
-    )
+    return only_first.isdisjoint(only_second) or _flags_can_satisfy(first | second)
 
 
 def check_clashes(rules: Rulebook) -> Faults:
@@ -177,7 +197,7 @@ def check_clashes(rules: Rulebook) -> Faults:
         reaches = []
         for clause in clauses:
             own = [_reach(rules, lineage) for lineage in rules.lineages(clause)]
-            reached = [each for each in own if each.types and each.kinds and each.days]
+            reached = [reach for reach in own if reach.types and reach.kinds and reach.days]
             reaches += reached
             if own and clause.exception_to and not reached:
                 message = say(
@@ -190,27 +210,34 @@ def check_clashes(rules: Rulebook) -> Faults:
                     clause.place,
                     say("compare their 'for', 'in' and dates"),
                 )
-        reaches.sort(key=lambda each: each.days.start)
+        reaches.sort(key=lambda reach: reach.days.start)
         yield from islice(_clashes(rules, target, reaches), limits.REPORTED_FAULTS)
+
+
+def _overlap(first: _Reach, second: _Reach) -> bool:
+    """`first` does not begin later than `second`."""
+    shares_days = first.days.stop > second.days.start
+    return shares_days and not (first.types.isdisjoint(second.types) or first.kinds.isdisjoint(second.kinds))
+
+
+def _divide_series(first: _Reach, second: _Reach) -> bool:
+    """Two different tests of one value are the usual way to divide series, and only a run can judge them."""
+    return not first.compared.isdisjoint(second.compared) and first.conditions != second.conditions
+
+
+def _are_related(rules: Rulebook, one: str, other: str) -> bool:
+    return one == other or one in rules.ancestors[other] or other in rules.ancestors[one]
 
 
 def _clashes(rules: Rulebook, target: str, reaches: list[_Reach]) -> Faults:
     reported = set()
     for first, second in combinations(reaches, 2):
-        if first.days.stop <= second.days.start or first.types.isdisjoint(second.types):
+        if not _overlap(first, second) or _divide_series(first, second):
             continue
-        # Two different tests of one value are the usual way to divide series, and only a run can judge them.
-        if not first.compared.isdisjoint(second.compared) and first.conditions != second.conditions:
-            continue
-        names = one, other = first.clause.name, second.clause.name
-        related = one == other or one in rules.ancestors[other] or other in rules.ancestors[one]
-        if related or first.kinds.isdisjoint(second.kinds) or frozenset(names) in reported:
+        names = first.clause.name, second.clause.name
+        if _are_related(rules, *names) or frozenset(names) in reported:
             continue
         if _can_meet(rules, first.conditions, second.conditions):
             reported.add(frozenset(names))
-            yield clash(
-                first.clause,
-                second.clause,
-                target,
-                say("the same {type}", type=min(first.types & second.types)),
-            )
+            series = say("the same {type}", type=min(first.types & second.types))
+            yield clash(first.clause, second.clause, target, series)

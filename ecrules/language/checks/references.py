@@ -1,7 +1,7 @@
 """Checks that each declaration is unique and that what it names exists."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import date
 from itertools import combinations
 
@@ -72,9 +72,25 @@ def _twice(name: str, node: Node, earlier: Node) -> Diagnostic:
     )
 
 
-def _shared_names(rules: Rulebook) -> Faults:
-    for node, earlier in rules.duplicates:
-        yield _twice(getattr(node, "name", ""), node, earlier)
+def _names_of_a_kind(rules: Rulebook, kind: d.EventKind | None, taken: Mapping[str, Node]) -> Faults:
+    """Its terms and lets; without a kind, the shared terms.
+
+    A let may replace a shared one, and a term may share its name with a column.
+    """
+    nodes: list[d.Declaration] = [*kind.terms, *kind.lets] if kind else [*rules.terms.values()]
+    # A let that is only in other kinds leaves its name free.
+    free = {name for name, let in rules.lets.items() if kind and not rules.applies_in(let, kind)}
+    own: dict[str, Node] = {}
+    for node in nodes:
+        may_share = rules.lets if isinstance(node, d.Definition) else rules.columns
+        if own.setdefault(node.name, node) is not node:
+            yield _twice(node.name, node, own[node.name])
+        elif node.name in taken and node.name not in may_share and node.name not in free:
+            yield _twice(node.name, node, taken[node.name])
+
+
+def _names_of_values(rules: Rulebook) -> Faults:
+    """All that a formula can name shares one set of names."""
     taken: dict[str, Node] = {
         name: symbol.declaration for name, symbol in BUILTINS.items() if name not in YIELDING
     }
@@ -84,32 +100,31 @@ def _shared_names(rules: Rulebook) -> Faults:
             if taken.setdefault(name, node) is not node:
                 yield _twice(name, node, taken[name])
     for kind in (None, *rules.kinds.values()):
-        own: dict[str, Node] = {}
-        # A let that is only in other kinds leaves its name free.
-        free = {name for name, let in rules.lets.items() if kind and not rules.applies_in(let, kind)}
-        for each in (*kind.terms, *kind.lets) if kind else rules.terms.values():
-            may_share = rules.lets if isinstance(each, d.Definition) else rules.columns
-            if own.setdefault(each.name, each) is not each:
-                yield _twice(each.name, each, own[each.name])
-            elif each.name in taken and each.name not in may_share and each.name not in free:
-                yield _twice(each.name, each, taken[each.name])
+        yield from _names_of_a_kind(rules, kind, taken)
+
+
+def _shared_names(rules: Rulebook) -> Faults:
+    for node, earlier in rules.duplicates:
+        yield _twice(getattr(node, "name", ""), node, earlier)
+    yield from _names_of_values(rules)
     for name in rules.groups.keys() & {*rules.types, *rules.kinds, ALL}:
         yield _twice(name, rules.groups[name], rules.types.get(name) or rules.kinds.get(name) or Node())
 
 
 def _aliases(named: Iterable[d.Field | d.Choice]) -> Faults:
     owners: dict[str, d.Field | d.Choice] = {}
-    for each in named:
-        for alias in (each.name, *each.aliases):
-            if (owner := owners.setdefault(simplified(alias), each)).name != each.name:
+    for node in named:
+        for alias in (node.name, *node.aliases):
+            owner = owners.setdefault(simplified(alias), node)
+            if owner.name != node.name:
                 message = say(
-                    "'{alias}' would mean both '{owner}' and '{name}'",
+                    "'{alias}' would mean both '{first}' and '{second}'",
                     alias=alias,
-                    owner=owner.name,
-                    name=each.name,
+                    first=owner.name,
+                    second=node.name,
                 )
                 yield Diagnostic(
-                    Code.DECLARED_TWICE, message, each.place, say("remove one alias"), (owner.place,)
+                    Code.DECLARED_TWICE, message, node.place, say("remove one alias"), (owner.place,)
                 )
 
 
@@ -196,7 +211,7 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
                 citation.place,
                 say("keep one of the two"),
             )
-    factors = [each for each in (node.factor, *node.type_factors) if each]
+    factors = [factor for factor in (node.factor, *node.type_factors) if factor]
     yield from _unknown(_names_of(factors), rules.factors, "factor")
     for first, second in combinations(node.type_factors, 2):
         if shared := rules.types_of(first) & rules.types_of(second):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Place, fail, suggestion
+from ecrules.diagnostics import Code, fail, suggestion
 from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import VERSIONS
@@ -29,10 +29,6 @@ def _strings(block: Block, keyword: str) -> tuple[str, ...]:
     return tuple(text for line in block.all(keyword) for text in line.values[0])
 
 
-def _pieces(line: Block) -> tuple[tuple[Place, ...], ...]:
-    return tuple(text.pieces for text in quoted_texts(line.line.words))
-
-
 def _wording(line: Block) -> d.Wording:
     text, rest = line.values
     for name in rest[::2]:
@@ -44,7 +40,8 @@ def _wording(line: Block) -> d.Wording:
                 suggestion(name, d.FORMS),
             )
     forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
-    return d.Wording(line.keyword, text.text, forms, pieces=_pieces(line), place=text.place)
+    pieces = tuple(quoted_texts(line.line.words))
+    return d.Wording(line.keyword, text.text, forms, pieces=pieces, place=text.place)
 
 
 def _provenance(block: Block) -> d.Provenance:
@@ -188,16 +185,15 @@ def _factor(block: Block) -> d.Factor:
     return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
 
 
+def _requirement(line: Block) -> d.Requirement:
+    condition, text = line.values
+    pieces = quoted_texts(line.line.words)[-1]  # The other texts stand in the condition.
+    wording = d.Wording("en", text.text, pieces=(pieces,), place=text.place)
+    return d.Requirement(line.keyword == "require", condition, wording, place=line.place)
+
+
 def _requirements(block: Block) -> tuple[d.Requirement, ...]:
-    return tuple(
-        d.Requirement(
-            line.keyword == "require",
-            line.values[0],
-            d.Wording("en", line.values[1].text, pieces=_pieces(line)[-1:], place=line.values[1].place),
-            place=line.place,
-        )
-        for line in block.all("require", "warn")
-    )
+    return tuple(map(_requirement, block.all("require", "warn")))
 
 
 def _item(block: Block) -> d.Item:

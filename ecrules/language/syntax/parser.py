@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -74,6 +75,13 @@ def _refuse_empty_range(low: Operation, high: Operation) -> None:
         fail(Code.NEVER_IN_FORCE, say("no value lies in this range"), low.place, hint)
 
 
+def _refuse_large_middle(middle: Expression) -> None:
+    """A range holds its middle twice, so ranges inside ranges double in size with each level."""
+    if next(islice(nodes.walk(middle), limits.EXPRESSION_PARTS, None), None):
+        message = say("the formula passes the limit of {limit:,} parts", limit=limits.EXPRESSION_PARTS)
+        fail(Code.RULE_LIMIT, message, middle.place, say("write a simpler formula"))
+
+
 class _Nodes(Transformer[Word, Any]):
     """Builds nodes while Lark parses; each method bears the name of a grammar rule."""
 
@@ -135,6 +143,7 @@ class _Nodes(Transformer[Word, Any]):
             hint = say("write a range as 10 < strike < 20, and join other comparisons with 'and'")
             fail(Code.UNREADABLE_WORD, say("these two comparisons do not make a range"), high.place, hint)
         _refuse_empty_range(low, high)
+        _refuse_large_middle(parts[2])
         return Operation(Op.AND, (low, high), place=low.place._replace(length=0))
 
     def trading_days(self, parts: list[Any]) -> Operation:
@@ -189,7 +198,8 @@ def scan(file: str, number: int, text: str) -> list[Word]:
     grammar = _grammar()
     words = []
     for match in grammar.scanner.finditer(text):
-        if (kind := match.lastgroup or "") != "SPACE":
+        kind = match.lastgroup or ""
+        if kind != "SPACE":
             value = match[0]
             word = Word(grammar.type_of[value] if kind == "SIGN" else kind, value)
             word.place = Place(file, number, match.start() + 1, len(value), text)
@@ -269,7 +279,7 @@ def _parse_line(words: list[Word]) -> list[Statement]:
 
         raise EcrulesError([syntax_fault(words, position, _acceptable(words[:position]))]) from None
     trees = tree.children if tree.data == "scope_line" else [tree]
-    statements = [Statement(str(each.data), each.children, words[0].place) for each in trees]
+    statements = [Statement(str(part.data), part.children, words[0].place) for part in trees]
     if len(words) > limits.EXPRESSION_DEPTH:
         _check_depth(statements)
     return statements

@@ -1,8 +1,6 @@
 """The words of a rule file, each with its place."""
 
 import re
-from itertools import groupby
-from typing import NamedTuple
 
 from lark import Token
 
@@ -21,18 +19,17 @@ def unquote(string: str) -> str:
     return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
 
 
-class QuotedText(NamedTuple):
-    value: str
-    pieces: tuple[Place, ...]
-
-
-def quoted_texts(words: list[Word]) -> list[QuotedText]:
-    """Neighbouring pieces in quotes are one text."""
-    texts = []
-    for sort, run in groupby(words, key=lambda word: word.type):
-        if sort == "STRING":
-            pieces = list(run)
-            texts.append(QuotedText(" ".join(map(unquote, pieces)), tuple(piece.place for piece in pieces)))
+def quoted_texts(words: list[Word]) -> list[tuple[Place, ...]]:
+    """The places of the pieces of each text. Neighbouring pieces in quotes are one text."""
+    texts: list[tuple[Place, ...]] = []
+    follows_a_piece = False
+    for word in words:
+        is_piece = word.type == "STRING"
+        if is_piece and follows_a_piece:
+            texts[-1] += (word.place,)
+        elif is_piece:
+            texts.append((word.place,))
+        follows_a_piece = is_piece
     return texts
 
 

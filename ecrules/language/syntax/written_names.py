@@ -133,12 +133,15 @@ def _in_formula(value: object) -> WrittenNames:
 
 
 def _in_wording(line: Block) -> WrittenNames:
-    texts = quoted_texts(line.line.words)
-    if line.keyword not in d.LANGUAGES:
-        texts = texts[-1:]  # The others stand in the condition.
+    if line.keyword in d.LANGUAGES:
+        first, forms = line.values
+        texts = [first, *forms[1::2]]
+    else:
+        texts = [line.values[-1]]  # the message of a 'require' or a 'warn'
+    pieces_by_start = {pieces[0]: pieces for pieces in quoted_texts(line.line.words)}
     for text in texts:
-        for span in placeholder_spans(text.value):
-            yield WrittenName(span.text, place_in(text.pieces, span), Position.WORDING)
+        for span in placeholder_spans(text.text):
+            yield WrittenName(span.text, place_in(pieces_by_start[text.place], span), Position.WORDING)
 
 
 def _in_traits(traits: list[tuple[str, list[Any]]], field: str) -> WrittenNames:

@@ -207,7 +207,9 @@ def _standings(
         # After a merge, the record may have several entries for a text. The closest counts.
         candidates = []
         for entry in stored.get(current.key, ()):
-            changes = _changes(entry, _under_former_names(rules, text, entry, current))
+            changes: tuple[Change, ...] = ()
+            if str(entry) != str(current):
+                changes = _changes(entry, _under_former_names(rules, text, entry, current))
             candidates.append(Standing(text.node, wording, current, entry, changes))
         unrecorded = Standing(text.node, wording, current, None, ())
         yield min(candidates, key=lambda standing: len(standing.changes), default=unrecorded)

@@ -115,9 +115,9 @@ class FactCollector:
         if self._factor_aspects - {d.Aspect.CHANGE}:
             for name in sorted(self._reach.kinds):
                 self._further_factors(self._rules.kinds[name])
-        return [
-            fact._replace(is_later=name not in of_release_2) for name, fact in sorted(self._facts.items())
-        ]
+        for name in self._facts.keys() - of_release_2:
+            self._facts[name] = self._facts[name]._replace(is_later=True)
+        return [self._facts[name] for name in sorted(self._facts)]
 
     def _as_recorded(self, text: str) -> str:
         return _TOKEN.sub(lambda token: self._former_names.get(token[0], token[0]), text)
