@@ -37,6 +37,7 @@ class _Checker:
         self.rules, self.kind = rules, kind
         self.types = Inference(rules, kind)
         self._followed: set[str] = set()
+        self._sound_placeholders: set[tuple[str, Level]] = set()
 
     def run(self) -> list[Diagnostic]:
         rules, kind = self.rules, self.kind
@@ -154,7 +155,7 @@ class _Checker:
         derived = (*own_placeholders(owner), *DOCUMENT_PLACEHOLDERS) if owner else ()
         for text in wording.texts:
             for name in analyse(text).placeholders:
-                if name not in derived:
+                if name not in derived and (name, latest) not in self._sound_placeholders:
                     self._placeholder(name, wording, text, latest)
 
     def _placeholder(self, name: str, wording: d.Wording, text: str, latest: Level) -> None:
@@ -162,6 +163,8 @@ class _Checker:
         faults = self.types.faults
         earlier = len(faults)
         self._expect(Name(name, place=wording.place), UNKNOWN, say("this placeholder"), latest)
+        if len(faults) == earlier:
+            self._sound_placeholders.add((name, latest))
         for position in range(earlier, len(faults)):
             if faults[position].place == wording.place:
                 place = wording.place_of(text, first_use(text, name))
