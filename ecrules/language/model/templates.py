@@ -6,12 +6,15 @@ by its length, and no calculation can hide in a sentence.
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ecrules import limits
+from ecrules.diagnostics.messages import NOTHING, Message, say
+from ecrules.language.model.quoted_texts import Span
 from ecrules.speech.base import NOUN_FORMS, Noun
 
 # Jinja is slow to import, and a run on rules from the cache needs it only to draft.
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
 
 _ALLOWED = ("Template", "Output", "TemplateData", "Name", "Const", "Filter", "If", "Not", "And", "Or")
 _MOST_ANALYSES = 20_000
+_BEFORE_A_VALUE = ("(", "if", "elif", "and", "or", "not")
+_NO_PLACEHOLDERS = ("not", "true", "false", "none", "True", "False", "None")
 _MARK = re.compile(r"\{[{%#]")
 
 
@@ -81,35 +86,53 @@ def _environment() -> "Environment":
 class Analysis(NamedTuple):
     placeholders: tuple[str, ...] = ()
     own_text: str = ""
-    fault: str = ""
-    hint: str = ""
+    problem: Message = NOTHING
+    fix: Message = NOTHING
+
+
+def _filter_refusal(node: "nodes.Filter") -> Analysis | None:
+    from jinja2 import nodes
+
+    usage = say("write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}")
+    if node.name not in _FILTERS:
+        problem = say("unknown filter '{name}'", name=node.name)
+        near = get_close_matches(node.name, _FILTERS, 1)
+        if near:
+            return Analysis(problem=problem, fix=say("did you mean '{name}'?", name=near[0]))
+        return Analysis(problem=problem, fix=usage)
+    filters_a_name = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
+    if node.name in NOUN_FORMS:
+        if filters_a_name and not (node.args or node.kwargs):
+            return None
+        return Analysis(
+            problem=say("'{name}' takes a name alone", name=node.name),
+            fix=say("write {{{{ name | {form} }}}}", form=node.name),
+        )
+    are_texts = [isinstance(value, nodes.Const) and isinstance(value.value, str) for value in node.args]
+    if filters_a_name and are_texts == [True, True]:
+        return None
+    return Analysis(problem=say("'{name}' needs a name, a singular and a plural", name=node.name), fix=usage)
 
 
 def _refusal(node: "nodes.Node") -> Analysis | None:
     from jinja2 import nodes
 
     if type(node).__name__ not in _ALLOWED:
-        hint = "write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"
-        return Analysis(fault="wording cannot calculate, loop, call or load anything", hint=hint)
-    if isinstance(node, nodes.Filter):
-        hint = "write {{ name | count('share', 'shares') }} or {{ name | plural('is', 'are') }}"
-        if node.name not in _FILTERS:
-            near = get_close_matches(node.name, _FILTERS, 1)
-            return Analysis(
-                fault=f"unknown filter '{node.name}'", hint=f"did you mean '{near[0]}'?" if near else hint
-            )
-        texts = [each for each in node.args if isinstance(each, nodes.Const) and isinstance(each.value, str)]
-        plain = isinstance(node.node, nodes.Name) and not (node.dyn_args or node.dyn_kwargs)
-        if node.name in NOUN_FORMS:
-            wrong = Analysis(
-                fault=f"'{node.name}' takes a name alone", hint=f"write {{{{ name | {node.name} }}}}"
-            )
-            return None if plain and not (node.args or node.kwargs) else wrong
-        if not plain or len(node.args) != 2 or len(texts) != 2:
-            return Analysis(fault=f"'{node.name}' needs a name, a singular and a plural", hint=hint)
-    return None
+        return Analysis(
+            problem=say("wording cannot calculate, loop, call or load anything"),
+            fix=say("write {{ name }} or {% if name %}; for a calculation, declare a 'let' and use its name"),
+        )
+    return _filter_refusal(node) if isinstance(node, nodes.Filter) else None
 
 
+_TOO_LONG = Analysis(
+    problem=say(
+        "wording is limited to {characters:,} characters and {parts} parts",
+        characters=limits.WORDING_CHARACTERS,
+        parts=limits.WORDING_MARKS,
+    ),
+    fix=say("split it into several paragraphs"),
+)
 ANALYSES: dict[str, Analysis] = {}  # the cache of rulebooks keeps them too
 
 
@@ -125,26 +148,21 @@ def _analysed(text: str) -> Analysis:
     from jinja2 import TemplateSyntaxError, nodes
 
     marks = len(_MARK.findall(text))
-    too_long = Analysis(
-        fault=f"wording is limited to {limits.WORDING_CHARACTERS:,} characters "
-        f"and {limits.WORDING_MARKS} parts",
-        hint="split it into several paragraphs",
-    )
     if len(text) > limits.WORDING_CHARACTERS or marks > limits.WORDING_MARKS:
-        return too_long
+        return _TOO_LONG
     if re.search(r"(?<!\{)\{\s*[A-Za-z_]+\s*\}(?!\})", text):
-        return Analysis(fault="a placeholder needs double braces", hint="write {{ name }}")
+        return Analysis(problem=say("a placeholder needs double braces"), fix=say("write {{ name }}"))
     if not marks:
         return Analysis(own_text=text)
     try:
         found = list(_environment().parse(text).find_all(nodes.Node))
     except TemplateSyntaxError:
-        hint = "write {{ name }}, and close each {% if name %} with {% endif %}"
-        return Analysis(fault="a placeholder is not written correctly", hint=hint)
+        hint = say("write {{ name }}, and close each {% if name %} with {% endif %}")
+        return Analysis(problem=say("a placeholder is not written correctly"), fix=hint)
     except (RecursionError, ValueError):
-        return too_long
+        return _TOO_LONG
     if len(found) > limits.WORDING_MARKS:
-        return too_long
+        return _TOO_LONG
     if refusal := next(filter(None, map(_refusal, found)), None):
         return refusal
     return Analysis(
@@ -155,6 +173,47 @@ def _analysed(text: str) -> Analysis:
             if isinstance(node, nodes.TemplateData | nodes.Const)
         ),
     )
+
+
+def _tokens(text: str) -> Iterator[tuple[str, Span]]:
+    """Jinja's tokens with their sort, as far as the text can be read."""
+    from jinja2 import TemplateSyntaxError
+
+    text, start = text.replace("\r", "\n"), 0  # as Jinja reads it
+    with suppress(TemplateSyntaxError):
+        for _, sort, token in _environment().lex(text):
+            start = text.index(token, start)  # Jinja drops the spaces beside '{{-' and '-}}'.
+            yield sort, Span(start, token)
+            start += len(token)
+
+
+def placeholder_spans(text: str) -> list[Span]:
+    """Each use of a placeholder, also in wording that has a fault."""
+    if not _MARK.search(text):
+        return []
+    spans = []
+    value_follows = False
+    for sort, token in _tokens(text):
+        if sort == "whitespace":
+            continue
+        if value_follows and sort == "name" and token.text not in _NO_PLACEHOLDERS:
+            spans.append(token)
+            value_follows = False
+        else:
+            value_follows = sort == "variable_begin" or (sort != "data" and token.text in _BEFORE_A_VALUE)
+    return spans
+
+
+def first_use(text: str, placeholder: str) -> Span | None:
+    return next((span for span in placeholder_spans(text) if span.text == placeholder), None)
+
+
+def find_in_own_text(text: str, pattern: re.Pattern[str]) -> Span | None:
+    """The first match in what the wording itself says: not in a name, nor in a comment."""
+    for sort, token in _tokens(text):
+        if sort in ("data", "string", "integer", "float") and (match := pattern.search(token.text)):
+            return Span(token.start + match.start(), match[0])
+    return None
 
 
 @lru_cache(maxsize=4096)

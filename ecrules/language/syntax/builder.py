@@ -4,61 +4,25 @@ from collections.abc import Callable
 from typing import Any
 
 from ecrules import limits
-from ecrules.diagnostics import Code, fail, suggest
+from ecrules.diagnostics import Code, fail, suggestion
+from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import VERSIONS
 from ecrules.language.model.expressions import Node
 from ecrules.language.model.rule_tests import Equivalent
 from ecrules.language.syntax.bands import bands_formula
 from ecrules.language.syntax.blocks import Block
+from ecrules.language.syntax.outline import ITEMS
 from ecrules.language.syntax.rule_test_builder import build_case
-from ecrules.language.syntax.tokens import Word, as_name, unquote
-from ecrules.language.types.inference import UNITS
+from ecrules.language.syntax.tokens import Word, as_name, quoted_texts, unquote
 
-SHOWN = (
-    "announcement",
-    "products",
-    "factor",
-    "clauses",
-    "actions",
-    "exemptions",
-    "outcome",
-    "values",
-    "shared_factor",
-    "rounding",
-    "changes",
-)
-_FORMS = (
-    "also",
-    "plural",
-    "label",
-    "accusative",
-    "dative",
-    "genitive",
-    "plural_dative",
-    "value",
-    "note",
-    "reason",
-    "existing",
-    "basis",
-    "introduced",
-    "past",
-)
+_BOUNDS = {bound.replace(" ", "_"): bound for bound in d.Bound}
+_COMMON_TRAITS = {"default", "optional", "known_after_close", *_BOUNDS}
 _TRAITS = {
-    "column": {
-        "default",
-        "optional",
-        "needed_for",
-        "needed_to_adjust",
-        "identifies_series",
-        "lapses",
-        "known_after_close",
-        "shown_with",
-    },
-    "term": {"default", "optional", "known_after_close", "paid_in"},
+    "column": {*_COMMON_TRAITS, *d.Trait, "needed_for", "shown_with"},
+    "term": {*_COMMON_TRAITS, "paid_in"},
     "figure": set[str](),
 }
-_BOUNDS = ("above", "at_least", "at_most")
 
 
 def _strings(block: Block, keyword: str) -> tuple[str, ...]:
@@ -68,10 +32,16 @@ def _strings(block: Block, keyword: str) -> tuple[str, ...]:
 def _wording(line: Block) -> d.Wording:
     text, rest = line.values
     for name in rest[::2]:
-        if name not in _FORMS:
-            fail(Code.UNKNOWN_FORM, f"unknown form '{name}'", name.place, suggest(name, _FORMS))
+        if name not in d.FORMS:
+            fail(
+                Code.UNKNOWN_FORM,
+                say("unknown form '{name}'", name=name),
+                name.place,
+                suggestion(name, d.FORMS),
+            )
     forms = tuple((str(name), form.text) for name, form in zip(rest[::2], rest[1::2], strict=True))
-    return d.Wording(line.keyword, text.text, forms, place=text.place)
+    pieces = tuple(quoted_texts(line.line.words))
+    return d.Wording(line.keyword, text.text, forms, pieces=pieces, place=text.place)
 
 
 def _provenance(block: Block) -> d.Provenance:
@@ -80,9 +50,9 @@ def _provenance(block: Block) -> d.Provenance:
     if len(general) > 1:
         fail(
             Code.SAID_TWICE,
-            "'certainty' is said twice",
+            say("'certainty' is said twice"),
             general[1][1],
-            "keep one, or add 'for' and contract types",
+            say("keep one, or add 'for' and contract types"),
         )
     # Wording and a let state no rule of their own unless they say so.
     unsaid = (
@@ -96,26 +66,33 @@ def _provenance(block: Block) -> d.Provenance:
 
 def _ties(block: Block) -> tuple[d.Tie, ...]:
     if block.first("about") and (claim := block.first("claims")):
-        fail(Code.SAID_TWICE, "'about' and 'claims nothing' contradict each other", claim.place, "keep one")
+        fail(
+            Code.SAID_TWICE,
+            say("'about' and 'claims nothing' contradict each other"),
+            claim.place,
+            say("keep one"),
+        )
     ties = []
     for line in block.all("about"):
         *said, names = line.values
         if said and said[0] not in list(d.Aspect):
             fail(
                 Code.UNKNOWN_FORM,
-                f"a text cannot be about the '{said[0]}'",
+                say("a text cannot be about the '{aspect}'", aspect=said[0]),
                 said[0].place,
-                suggest(said[0], d.Aspect),
+                suggestion(said[0], d.Aspect),
             )
         aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
-        ties += [d.Tie(each.name, aspect, place=each.place) for each in names]
+        ties += [d.Tie(name.name, aspect, place=name.place) for name in names]
     return tuple(ties)
 
 
 def _mention(block: Block) -> d.Mention:
     lines = block.all("mention_always", "mention_never", "mention_review")
     if len(lines) > 1:
-        fail(Code.SAID_TWICE, "'mention' is said twice", lines[1].place, "keep one of the two lines")
+        fail(
+            Code.SAID_TWICE, say("'mention' is said twice"), lines[1].place, say("keep one of the two lines")
+        )
     return d.Mention(lines[0].keyword.removeprefix("mention_")) if lines else d.Mention.IF_MET
 
 
@@ -154,30 +131,30 @@ def _choice(block: Block) -> d.Choice:
 
 
 def _shown_places(type: Word, places: Word) -> int:
-    if type not in UNITS or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
-        message = f"'shown with' needs a column of numbers, and 0 to {limits.ROUNDING_PLACES} places"
-        fail(Code.UNKNOWN_FORM, message, places.place, "correct the places, or leave the trait out")
+    if type not in d.NUMBER_TYPES or not places.isdigit() or int(places) > limits.ROUNDING_PLACES:
+        message = say(
+            "'shown with' needs a column of numbers, and 0 to {limit} places", limit=limits.ROUNDING_PLACES
+        )
+        fail(Code.UNKNOWN_FORM, message, places.place, say("correct the places, or leave the trait out"))
     return int(places)
 
 
 def _status(block: Block) -> str:
     status = block.value("gives", "")
     if status in tuple(d.Status):
-        message = f"the clauses and exemptions decide which series are '{status}'"
-        fail(Code.UNKNOWN_FORM, message, status.place, "choose a name of your own, such as 'settled'")
+        message = say("the clauses and exemptions decide which series are '{status}'", status=status)
+        fail(Code.UNKNOWN_FORM, message, status.place, say("choose a name of your own, such as 'settled'"))
     return str(status)
 
 
 def _field(block: Block) -> d.Field:
     name, type, traits = block.values
     for trait, _ in traits:
-        if trait not in _TRAITS[block.keyword] and (trait not in _BOUNDS or block.keyword == "figure"):
-            fail(
-                Code.MISPLACED_LINE,
-                f"a {block.keyword} cannot be '{trait.replace('_', ' ')}'",
-                name.place,
-                "leave that out",
+        if trait not in _TRAITS[block.keyword]:
+            message = say(
+                "a {keyword} cannot be '{trait}'", keyword=block.keyword, trait=trait.replace("_", " ")
             )
+            fail(Code.MISPLACED_LINE, message, name.place, say("leave that out"))
     said = dict(traits)
     return d.Field(
         **_named(block),
@@ -185,9 +162,7 @@ def _field(block: Block) -> d.Field:
         type=as_name(type),
         default=said["default"][0] if "default" in said else None,
         traits=frozenset(d.Trait(trait) for trait, values in traits if not values),
-        bounds=tuple(
-            (d.Bound(trait.replace("_", " ")), str(values[0])) for trait, values in traits if trait in _BOUNDS
-        ),
+        bounds=tuple((_BOUNDS[trait], str(values[0])) for trait, values in traits if trait in _BOUNDS),
         paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
         aliases=_strings(block, "alias"),
@@ -210,16 +185,15 @@ def _factor(block: Block) -> d.Factor:
     return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
 
 
+def _requirement(line: Block) -> d.Requirement:
+    condition, text = line.values
+    pieces = quoted_texts(line.line.words)[-1]  # The other texts stand in the condition.
+    wording = d.Wording("en", text.text, pieces=(pieces,), place=text.place)
+    return d.Requirement(line.keyword == "require", condition, wording, place=line.place)
+
+
 def _requirements(block: Block) -> tuple[d.Requirement, ...]:
-    return tuple(
-        d.Requirement(
-            line.keyword == "require",
-            line.values[0],
-            d.Wording("en", line.values[1].text, place=line.values[1].place),
-            place=line.place,
-        )
-        for line in block.all("require", "warn")
-    )
+    return tuple(map(_requirement, block.all("require", "warn")))
 
 
 def _item(block: Block) -> d.Item:
@@ -227,40 +201,46 @@ def _item(block: Block) -> d.Item:
         names, per, *_ = *block.values, (), ()
         return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
     what, names = block.values
-    if what not in SHOWN:
-        fail(Code.UNKNOWN_FORM, f"cannot show '{what}'", what.place, suggest(what, SHOWN))
-    if names and what not in ("clauses", "actions"):
-        fail(Code.UNKNOWN_FORM, f"'show {what}' takes no list", what.place, "leave out 'of' and the names")
+    if what not in d.SHOWN:
+        fail(Code.UNKNOWN_FORM, say("cannot show '{name}'", name=what), what.place, suggestion(what, d.SHOWN))
+    if names and what not in d.SHOWN_WITH_A_LIST:
+        fail(
+            Code.UNKNOWN_FORM,
+            say("'show {name}' takes no list", name=what),
+            what.place,
+            say("leave out 'of' and the names"),
+        )
     return d.Item(**_common(block, what, d.Part(what)), names=names or ())
 
 
 def _event(block: Block) -> d.EventKind:
-    if (key := block.value("announced", "ex_date")) != "ex_date":
+    key = block.value("announced", "ex_date")
+    if key != "ex_date":
         fail(
             Code.UNKNOWN_FORM,
-            f"an event cannot be announced without '{key}'",
+            say("an event cannot be announced without '{key}'", key=key),
             key.place,
-            "write 'announced without ex_date'",
+            say("write 'announced without ex_date'"),
         )
     factors = list(map(_factor, block.all("factor")))
-    general = [each for each in factors if not each.scope.types]
+    general = [factor for factor in factors if not factor.scope.types]
     if len(general) > 1:
         fail(
             Code.SAID_TWICE,
-            "'factor' is said twice",
+            say("'factor' is said twice"),
             general[1].place,
-            "add 'for' and the contract types of this one",
+            say("add 'for' and the contract types of this one"),
         )
     if factors and not general:
-        hint = "add a 'factor' without 'for'"
-        fail(Code.INCOMPLETE_BLOCK, "the other contract types have no factor", factors[0].place, hint)
+        hint = say("add a 'factor' without 'for'")
+        fail(Code.INCOMPLETE_BLOCK, say("the other contract types have no factor"), factors[0].place, hint)
     return d.EventKind(
         **_named(block),
         terms=tuple(map(_field, block.all("term"))),
         lets=tuple(map(_definition, block.all("let"))),
         requirements=_requirements(block),
         factor=general[0] if general else None,
-        type_factors=tuple(each for each in factors if each.scope.types),
+        type_factors=tuple(factor for factor in factors if factor.scope.types),
         citations=tuple(
             d.Provision(**_common(line, name), number=unquote(number))
             for line in block.all("cite")
@@ -278,9 +258,9 @@ def _clause(block: Block) -> d.Clause:
     if keeps and (other := block.first("set", "round")):
         fail(
             Code.SAID_TWICE,
-            f"'keep' and '{other.keyword}' contradict each other",
+            say("'keep' and '{keyword}' contradict each other", keyword=other.keyword),
             other.place,
-            "keep one of the two lines",
+            say("keep one of the two lines"),
         )
     line = sets or keeps
     target = as_name(line.values[0]) if line else None
@@ -298,9 +278,9 @@ def _exemption(block: Block) -> d.Exemption:
     if not block.first("when"):
         fail(
             Code.INCOMPLETE_BLOCK,
-            "an exemption needs a condition",
+            say("an exemption needs a condition"),
             block.values[0].place,
-            "add a line 'when ...'",
+            say("add a line 'when ...'"),
         )
     return d.Exemption(**_named(block))
 
@@ -310,20 +290,22 @@ def _audience(block: Block) -> d.Audience:
     if also and only:
         fail(
             Code.SAID_TWICE,
-            "'also when exempt' and 'only when adjusted' contradict each other",
+            say("'also when exempt' and 'only when adjusted' contradict each other"),
             only.place,
-            "keep one",
+            say("keep one"),
         )
-    return d.Audience.ALL if also else d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
+    if also:
+        return d.Audience.ALL
+    return d.Audience.ADJUSTED if only else d.Audience.NOT_EXEMPT
 
 
 def _action(block: Block) -> d.Action:
     if not block.first("at"):
         fail(
             Code.INCOMPLETE_BLOCK,
-            "an action needs a timing",
+            say("an action needs a timing"),
             block.values[0].place,
-            "add a line 'at' with the name of a timing",
+            say("add a line 'at' with the name of a timing"),
         )
     return d.Action(
         **_named(block),
@@ -346,7 +328,7 @@ def _market(block: Block) -> d.Market:
 
 
 def _section(block: Block) -> d.Section:
-    items = tuple(map(_item, block.all("paragraph", "bullet", "row", "table", "include", "show")))
+    items = tuple(map(_item, block.all(*ITEMS)))
     return d.Section(
         **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
     )
@@ -357,9 +339,9 @@ def _language(block: Block) -> d.Version:
     if version not in map(str, VERSIONS):
         fail(
             Code.LATER_LANGUAGE,
-            f"this file is written in language version {version}",
+            say("this file is written in language version {version}", version=version),
             version.place,
-            "update ecrules",
+            say("update ecrules"),
         )
     return d.Version(int(version), place=version.place)
 

@@ -19,6 +19,20 @@ def unquote(string: str) -> str:
     return re.sub(r'\\(["\\])', r"\1", string[1:-1]) if "\\" in string else string[1:-1]
 
 
+def quoted_texts(words: list[Word]) -> list[tuple[Place, ...]]:
+    """The places of the pieces of each text. Neighbouring pieces in quotes are one text."""
+    texts: list[tuple[Place, ...]] = []
+    follows_a_piece = False
+    for word in words:
+        is_piece = word.type == "STRING"
+        if is_piece and follows_a_piece:
+            texts[-1] += (word.place,)
+        elif is_piece:
+            texts.append((word.place,))
+        follows_a_piece = is_piece
+    return texts
+
+
 def as_name(word: Word) -> Name:
     return Name(str(word), place=word.place)
 
