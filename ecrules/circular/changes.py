@@ -25,7 +25,11 @@ def _value(words: Vocabulary, name: str, in_table: bool, text: str) -> str:
     if name == STATUS and f"status_{text}" in PHRASES:
         return words.say(f"status_{text}")
     if name == "kind" and text in words.rules.kinds:
-        return words.authored(words.context.kind) if text == words.context.kind.name else text
+        if text == words.context.kind.name:
+            return words.authored(words.context.kind)
+        # The title of another kind may hold placeholders that this event cannot fill.
+        former = words.wording(words.rules.kinds[text])
+        return former.text if former and "{" not in former.text else text
     return (words.formatted(Name(name), text, in_table) if name in words.context.symbols else text) or _NONE
 
 

@@ -306,6 +306,7 @@ def _notice_values(words: Vocabulary, name: str, notice: Notice | None) -> dict[
         "document_date": shown(words.grammar.day(notice.day)) if notice and has_own_day else dated,
         "has_earlier_editions": Shown(str, bool(notice and notice.earlier > 1)),
         "follows_result": Shown(str, bool(notice and notice.follows_result)),
+        "withdraws_result": Shown(str, bool(notice and notice.withdraws_result)),
         "edition": shown(edition_name(notice.number) if notice else ""),
         "previous_edition": shown(
             edition_name(notice.previous_number) if notice and notice.previous_number else ""

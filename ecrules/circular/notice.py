@@ -50,9 +50,12 @@ class Notice:
     figures: list[FigureChanges] = field(factory=list)
     # By language. Without one, as from release 2, a correction lists the three above.
     corrections: dict[str, Correction] = field(factory=dict)
+    withdraws_result: bool = False
 
     def as_json(self) -> dict[str, Any]:
         data = asdict(self, recurse=False)
+        if not self.withdraws_result:  # Release 2 can then still read it.
+            del data["withdraws_result"]
         corrections = {language: each.as_json() for language, each in data.pop("corrections").items()}
         return data | {"corrections": corrections} if corrections else data
 

@@ -33,7 +33,7 @@ from ecrules.editions.records import (
 )
 from ecrules.editions.staging import leftovers, put_in_place, staged
 from ecrules.editions.timeline import Timeline, timeline_around
-from ecrules.editions.verifying import missing_documents, refuse_changed
+from ecrules.editions.verifying import approved_documents, missing_documents, refuse_changed
 from ecrules.files.atomic import remove, reporting_failure, write_file
 from ecrules.files.locks import locked
 from ecrules.job import Job
@@ -127,9 +127,12 @@ def _locked_event(folder: Path) -> Iterator[tuple[Timeline, Edition]]:
         yield timeline_around(folder)
 
 
-def _write_copy(folder: Path, record: Record) -> None:
-    """Under a name of its own, a record survives a merge that takes another's file of the usual name."""
-    write_file(folder / f"{Path(APPROVAL).stem}-{record[SEAL][:12]}.json", json_bytes(record))
+def _write_copies(edition: Edition, record: Record) -> None:
+    """One outlives a merge that takes another's file of the usual name, and one the loss of the folder."""
+    stem, seal = Path(APPROVAL).stem, record[SEAL][:12]
+    write_file(edition.folder / f"{stem}-{seal}.json", json_bytes(record))
+    if parent := folder_around(edition.folder):
+        write_file(parent / f"{stem}-{edition.name}-{seal}.json", json_bytes(record))
 
 
 def _write_approval(review: Review, job: Job, by: str, decision: Decision) -> None:
@@ -152,7 +155,7 @@ def _write_approval(review: Review, job: Job, by: str, decision: Decision) -> No
     )
     with staged(folder, files.items()) as staging:
         write_file(folder / APPROVAL, json_bytes(record))
-        _write_copy(folder, record)
+        _write_copies(edition, record)
         put_in_place(staging, folder / FINAL)
 
 
@@ -175,10 +178,11 @@ def _lost_documents(edition: Edition) -> dict[str, bytes]:
 def _write_documents_again(folder: Path) -> Edition:
     with _locked_event(folder) as (_, edition):
         if not missing_documents(edition):
+            approved_documents(edition)  # refuses one that has been edited
             _refuse_approved(edition)
         refuse_changed(edition)
         documents = _lost_documents(edition)
-        _write_copy(folder, approval_of(edition))
+        _write_copies(edition, approval_of(edition))
         for name, content in documents.items():
             write_file(folder / name, content)
         for leftover in leftovers(folder):

@@ -6,13 +6,18 @@ from datetime import date
 from ecrules.circular.notice import edition_name
 from ecrules.circular.writers.pdf import INSTALL_HINT
 from ecrules.diagnostics import Code, Diagnostic, Place, listed
+from ecrules.editions.comparing import products_of
 from ecrules.editions.later_changes import changes_since
 from ecrules.editions.people import account
 from ecrules.editions.records import Edition, EditionKind, folder_around
-from ecrules.editions.timeline import Timeline
+from ecrules.editions.same_share import about_the_share
+from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.job import Job
 from ecrules.language.expressions import Name
+from ecrules.language.namespace import TERM_PREFIX
+from ecrules.language.rulebook import PRODUCT
 from ecrules.pack.contents import writable_formats
+from ecrules.pack.replay import replayed_series
 
 
 def unsent_predecessors(earlier: list[Edition], place: Place) -> Iterator[Diagnostic]:
@@ -24,9 +29,9 @@ def unsent_predecessors(earlier: list[Edition], place: Place) -> Iterator[Diagno
 
 def odd_dates(kind: EditionKind, day: str, job: Job, place: Place) -> Iterator[Diagnostic]:
     close = job.context.text(Name("last_cum_date"))
-    if kind is EditionKind.RESULT and close > date.today().isoformat():
-        message = f"this is the result, but the close of {close} is still to come"
-        hint = "if a price was only a trial, remove it and replace this edition"
+    if kind in (EditionKind.RESULT, EditionKind.CORRECTION) and close > date.today().isoformat():
+        message = f"this is the {kind}, but the close of {close} is still to come"
+        hint = "if a price was only a trial or the event is postponed, remove it and replace this edition"
         yield Diagnostic(Code.ODD_EDITION, message, place, hint)
     if kind is EditionKind.UPDATE and close and close < day:
         message = f"this update is dated {day}, after the last cum day {close}"
@@ -37,14 +42,42 @@ def odd_dates(kind: EditionKind, day: str, job: Job, place: Place) -> Iterator[D
         yield Diagnostic(Code.ODD_EDITION, message, place, "check which of the two dates is wrong")
 
 
+def odd_changes(kind: EditionKind, earlier: list[Edition], job: Job, place: Place) -> Iterator[Diagnostic]:
+    """Those since the last edition that may come from a file which is wrong or not yet complete."""
+    if kind is EditionKind.CANCELLATION or not (earlier and job.notice):
+        return
+    if lost := sorted(_products_named_in(earlier[-1]) - products_of(job)):
+        message = f"edition {earlier[-1].name} covered {listed(lost)}, which the inventory no longer has"
+        yield Diagnostic(Code.ODD_EDITION, message, place, "check that the export is complete")
+    if job.notice.withdraws_result:
+        message = "this update withdraws the result, as the event no longer gives the price of the close"
+        yield Diagnostic(Code.ODD_EDITION, message, place, "if the result still holds, put the price back")
+    prices = [name for name in job.context.late_terms if name in job.event.values]
+    corrected = [name.removeprefix(TERM_PREFIX) for name in job.notice.values]
+    kept = [name for name in prices if name not in corrected]
+    if kind is EditionKind.CORRECTION and "last_cum_date" in corrected and kept:
+        message = f"the last cum day has moved, but not {listed(kept)}"
+        yield Diagnostic(Code.ODD_EDITION, message, place, "check that it is the price of the new day")
+
+
+def _products_named_in(edition: Edition) -> set[str]:
+    return {row[PRODUCT] for row in replayed_series(edition.folder)}
+
+
+def _before(edition: Edition, timeline: Timeline) -> list[Edition]:
+    return [each for each in timeline.standing if each.number < edition.number]
+
+
 def _of_order(edition: Edition, timeline: Timeline, place: Place) -> Iterator[Diagnostic]:
     if not folder_around(edition.folder):
         message = "this edition lies apart from its event, so a later one may have replaced it"
         yield Diagnostic(Code.ODD_EDITION, message, place, "approve it in its event's folder of editions")
     yield from timeline.doubts()
-    yield from unsent_predecessors(
-        [each for each in timeline.standing if each.number < edition.number], place
-    )
+    yield from unsent_predecessors(_before(edition, timeline), place)
+    for replaced in timeline.editions:
+        if replaced.rejected_by and replaced.number in edition.replaced:
+            hint = "check that this edition mends it"
+            yield Diagnostic(Code.ODD_EDITION, rejection_text(replaced), place, hint)
     if timeline.standing and (latest := timeline.standing[-1]).number > edition.number:
         message = f"edition {latest.name} has since changed what this one says"
         yield Diagnostic(Code.ODD_EDITION, message, place, "send this one only together with that")
@@ -72,11 +105,13 @@ def _of_the_approver(edition: Edition, place: Place) -> Iterator[Diagnostic]:
 
 def cautions(edition: Edition, timeline: Timeline, job: Job) -> list[Diagnostic]:
     """`job` is the edition's replay."""
-    place = Place(str(edition.folder))
+    place, parent = Place(str(edition.folder)), folder_around(edition.folder)
     return [
         *_of_the_run(edition),
         *changes_since(edition, job),
         *_of_order(edition, timeline, place),
         *odd_dates(edition.kind, edition.date, job, place),
+        *odd_changes(edition.kind, _before(edition, timeline), job, place),
+        *(about_the_share(edition.kind, job, parent.with_suffix(".toml"), timeline) if parent else ()),
         *_of_the_approver(edition, place),
     ]

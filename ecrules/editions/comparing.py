@@ -29,6 +29,10 @@ def late_columns(rules: Rulebook) -> list[str]:
     return [name for name, each in rules.columns.items() if Trait.KNOWN_AFTER_CLOSE in each.traits]
 
 
+def products_of(job: Job) -> set[str]:
+    return set(job.file.inventory.columns[PRODUCT])
+
+
 def as_announced(context: Context) -> Context:
     """Without the prices of the close and the date of issue, as neither makes an announcement out of date."""
     values = {**context.event.values, "issue_date": _ANY_DAY}

@@ -5,6 +5,7 @@ Nothing can then be said of what readers have got, so the event waits until a pe
 names the way out.
 """
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -25,6 +26,7 @@ from ecrules.files.litter import files_below, is_litter
 from ecrules.pack.manifest import MANIFEST, PACK_FILE
 
 _GIT_MARK = b"\n======="
+_COPY_OF_AN_APPROVAL = re.compile(r"approval-(?P<number>\d+)-")
 
 
 def _conflict(folder: Path, message: str, hint: str) -> Diagnostic:
@@ -95,6 +97,9 @@ def _second_folder(folder: Path) -> Diagnostic:
         message = f"the folder '{folder.name}' holds a part of an edition"
         return _conflict(folder, message, f"move it out of {folder.parent.name}")
     state = f"approved by {edition.approved_by}" if edition.approved_by else "not approved"
+    if not _has_records(folder.with_name(edition.name)):
+        message = f"the folder '{folder.name}' holds edition {edition.name}"
+        return _conflict(folder, message, f"rename it to {edition.name}")
     message = (
         f"the folder '{folder.name}' also holds an edition {edition.name} "
         f"({edition.kind}, issued by {edition.issued_by}, {state})"
@@ -123,6 +128,20 @@ def _read_numbered(folder: Path) -> tuple[Edition | None, Diagnostic | None]:
     return edition, next(conflicts_within(edition), None)
 
 
+def _lost_approvals(parent: Path, editions: list[Edition]) -> Iterator[Diagnostic]:
+    """Each approval has a copy beside the editions. Of two approved ones with one number, either may stay."""
+    approved = [each.name for each in editions if each.approved_by]
+    for file, record in records_in(parent, APPROVALS).items():
+        named = _COPY_OF_AN_APPROVAL.match(file)
+        if record and named and named["number"] not in approved:
+            message = (
+                f"{record.get('approved_by')} has approved an edition {named['number']}, "
+                "but that edition or its approval is no longer here"
+            )
+            hint = f"restore it from git or a backup; if it was never sent, delete {parent.name}/{file}"
+            yield _conflict(parent, message, hint)
+
+
 def read_editions(parent: Path) -> tuple[list[Edition], list[Diagnostic]]:
     """Those that can be read, by number, and the conflicts."""
     paths = sorted(parent.iterdir()) if parent.is_dir() else []
@@ -142,4 +161,4 @@ def read_editions(parent: Path) -> tuple[list[Edition], list[Diagnostic]]:
             editions.append(edition)
         if conflict:
             conflicts.append(conflict)
-    return editions, conflicts
+    return editions, conflicts or list(_lost_approvals(parent, editions))

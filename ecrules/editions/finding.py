@@ -9,7 +9,7 @@ from pathlib import Path
 from ecrules import limits
 from ecrules.diagnostics import EcrulesError
 from ecrules.editions.conflicts import read_editions
-from ecrules.editions.records import ENDING, Edition, editions_folder
+from ecrules.editions.records import ENDING, Edition, editions_folder, folder_around
 from ecrules.files.litter import is_litter
 from ecrules.files.source import Source
 from ecrules.pack.manifest import MANIFEST, REPLAY
@@ -47,6 +47,15 @@ def event_files(root: Path) -> list[Path]:
 
 def editions_folders(root: Path) -> list[Path]:
     return [path for path in _searched(root) if path.suffix == ENDING]
+
+
+def neighbouring_folders(event: Path, inputs: list[Path]) -> list[Path]:
+    """Those of the other events in the workspace or else beside this one, and any that an input lies in."""
+    home = event.resolve().parent
+    workspace = next((each for each in (home, *home.parents) if any(each.glob("rules/*.ecr"))), None)
+    folders = set(editions_folders(workspace) if workspace else home.glob(f"*{ENDING}"))
+    folders.update(filter(None, (folder_around(path.resolve().parent) for path in inputs)))
+    return sorted(folders - {editions_folder(event.resolve())})
 
 
 def all_editions(root: Path) -> list[Edition]:

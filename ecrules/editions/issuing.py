@@ -11,11 +11,12 @@ from attrs import frozen
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.editions import gaps
-from ecrules.editions.cautions import odd_dates, unsent_predecessors
+from ecrules.editions.cautions import odd_changes, odd_dates, unsent_predecessors
 from ecrules.editions.following import refuse_outdated_start
 from ecrules.editions.people import account, person
 from ecrules.editions.planning import Plan, Planner
 from ecrules.editions.records import EDITION, Edition, EditionKind, editions_folder, now, read_edition, sealed
+from ecrules.editions.same_share import about_the_share
 from ecrules.editions.staging import put_in_place, staged
 from ecrules.editions.timeline import Timeline
 from ecrules.events.read_event import Entry, overrides, read_entries
@@ -95,6 +96,8 @@ def propose(request: Request) -> Proposal:
         *timeline.doubts(),
         *unsent_predecessors(plan.follows, place),
         *odd_dates(plan.kind, plan.date, plan.job, place),
+        *odd_changes(plan.kind, plan.follows, plan.job, place),
+        *about_the_share(plan.kind, plan.job, request.event, timeline),
     ]
     blockers = gaps.blockers(plan.job, plan.documents)
     if blockers:
@@ -121,6 +124,8 @@ def _write(folder: Path, proposal: Proposal, by: str) -> Edition:
         "blockers": proposal.blockers,
         "unconfirmed": gaps.unconfirmed(plan.job, plan.documents),
     }
+    if plan.job.notice and plan.job.notice.withdraws_result:
+        own["withdraws_result"] = True
 
     def completed(record: Record) -> Record:
         return sealed({**record, EDITION: own})

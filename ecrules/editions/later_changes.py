@@ -34,12 +34,14 @@ def _is_same(old: str, new: str) -> bool:
     return exact.same(old, new) if are_numbers else old == new
 
 
-def _changed_values(edition: Edition, issued: Event, present: Event) -> Iterator[str]:
+def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[str]:
+    issued = job.event
     overridden = edition.manifest["options"]["set"]
     for name in {**issued.values, **present.values}:
         old, new = issued.values.get(name, ""), present.values.get(name, "")
         was_never_in_the_file = name in overridden and not new
-        if not (_is_same(old, new) or was_never_in_the_file):
+        is_the_awaited_close = name in job.context.late_terms and not (old or edition.has_figures)
+        if not (_is_same(old, new) or was_never_in_the_file or is_the_awaited_close):
             yield f"{name} was {old or 'not given'} and is now {new or 'not given'}"
     if issued.products != present.products:
         yield "it lists other products"
@@ -52,9 +54,9 @@ def _names_another_inventory(edition: Edition, present: Event) -> bool:
     return bool(named) and named != used
 
 
-def _event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str]:
+def event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str]:
     try:
-        if is_made_from(edition, event_file):
+        if is_made_from(edition, event_file) and not edition.manifest["options"]["set"]:
             return
         settings = {name: job.event.values.get(name, "") for name in edition.manifest["options"]["set"]}
         try:
@@ -64,7 +66,7 @@ def _event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str
     except EcrulesError as error:
         yield f"it can no longer be read ({error.diagnostics[0].message})"
         return
-    yield from _changed_values(edition, job.event, present)
+    yield from _changed_values(edition, job, present)
     if _names_another_inventory(edition, present):
         yield f"it names the inventory {listed(present.inputs.inventory)}"
 
@@ -102,7 +104,7 @@ def changes_since(edition: Edition, job: Job) -> Iterator[Diagnostic]:
 
     # A cancellation rests on the edition before it, whatever becomes of the event file.
     if edition.kind is not EditionKind.CANCELLATION:
-        if changes := list(_event_changes(edition, job, parent.with_suffix(".toml"))):
+        if changes := list(event_changes(edition, job, parent.with_suffix(".toml"))):
             yield caution(f"the event has changed since this edition was issued: {'; '.join(changes)}")
         for file in _changed_files(edition):
             yield caution(f"{file} has changed since this edition was issued")

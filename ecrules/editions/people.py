@@ -14,7 +14,7 @@ _LONGEST_NAME = 200
 _MOST_REORDERED_WORDS = 6
 _TITLES = frozenset(
     """
-    herr herrn hr frau fr mr mrs ms miss mx sir dame mme mlle
+    herr herrn hr frau fr mr mrs ms miss mx sir dame mme mlle gez ppa
     dr dres doktor prof professor professorin pd priv doz habil dipl diplom ing mag lic fh univ
     rer pol nat oec soc jur iur med phil kfm kffr vw volksw bw betriebsw inf inform math phys wirt
     phd mba msc bsc llm cfa frm caia cpa
@@ -24,6 +24,7 @@ _TITLES = frozenset(
 _DOTTED_DEGREES = re.compile(
     r"(?:[\s,]+(?:[mb]\.\s?(?:a|sc|eng)|ll\.\s?[mb]|ph\.\s?d)\.?)+$|(?<=dr\.)\s?h\.\s?c\.", re.IGNORECASE
 )
+_ON_BEHALF = re.compile(r"^i\.\s?[AV]\.")  # before a German signature
 
 
 def person(name: str) -> str:
@@ -53,7 +54,7 @@ def _readings(name: str) -> set[tuple[str, ...]]:
     readings = set()
     for spelling in (composed, _without_accents(composed)):
         readings.add(tuple(_words(spelling)))
-        without_degrees = _words(_DOTTED_DEGREES.sub("", spelling))
+        without_degrees = _words(_DOTTED_DEGREES.sub("", _ON_BEHALF.sub("", spelling)))
         readings.add(tuple(word for word in without_degrees if word not in _TITLES))
     return readings - {()}
 

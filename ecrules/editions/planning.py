@@ -14,11 +14,18 @@ from attrs import evolve
 from ecrules.circular.notice import Notice
 from ecrules.diagnostics import Code, EcrulesError, MissingTermError, Place, fail, listed
 from ecrules.editions import gaps
-from ecrules.editions.comparing import as_announced, changed_passages, changed_values, late_columns
+from ecrules.editions.comparing import (
+    as_announced,
+    changed_passages,
+    changed_values,
+    late_columns,
+    products_of,
+)
 from ecrules.editions.correcting import with_corrections
-from ecrules.editions.records import Edition, EditionKind
+from ecrules.editions.records import Edition, EditionKind, has_result
 from ecrules.editions.timeline import Timeline
 from ecrules.editions.verifying import refuse_changed
+from ecrules.editions.withdrawal import is_withdrawn
 from ecrules.job import Job
 from ecrules.language.expressions import Name
 from ecrules.language.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE, Rulebook
@@ -41,10 +48,6 @@ class _Content(NamedTuple):
     documents: tuple[str, ...]
     notice: Notice
     date: str
-
-
-def has_result(editions: list[Edition]) -> bool:
-    return any(each.has_figures for each in editions)
 
 
 def last_words(timeline: Timeline, editions: list[Edition]) -> list[Edition]:
@@ -96,14 +99,17 @@ def _inventories_differ(before: Job, after: Job) -> bool:
     return old != new
 
 
+def _rules_differ(before: Job, after: Job) -> bool:
+    return any(after.rules.texts.get(name) != text for name, text in before.rules.texts.items())
+
+
 def _is_mended(before: Job, job: Job, last: Edition) -> bool:
     """Whether an edition with a gap may have none if it is issued again."""
     if not last.blockers:
         return False
-    rules_differ = any(job.rules.texts.get(name) != text for name, text in before.rules.texts.items())
     inputs_differ = before.event.values != job.event.values or _inventories_differ(before, job)
     # Release 2 took a section without its paragraph for a gap.
-    return rules_differ or inputs_differ or not gaps.blockers(before, last.documents)
+    return _rules_differ(before, job) or inputs_differ or not gaps.blockers(before, last.documents)
 
 
 def _only_fills_gaps(content: _Content) -> bool:
@@ -111,6 +117,22 @@ def _only_fills_gaps(content: _Content) -> bool:
     notice = content.notice
     changes_a_value = bool(notice.figures) or any(was for was, _ in notice.values.values())
     return not changes_a_value and content.kind is not EditionKind.RESULT
+
+
+def _withdrawal(before: Job, job: Job, notice: Notice) -> _Content:
+    values = changed_values(before.context, job.context)
+    notice = evolve(notice, values=values, withdraws_result=True)
+    return _Content(EditionKind.UPDATE, (UPDATE,), notice, notice.day)
+
+
+def _correction(before: Job, job: Job, last: Edition, notice: Notice) -> _Content | None:
+    corrected = with_corrections(notice, before, job)
+    if corrected == notice and not _is_mended(before, job, last):
+        return None
+    # Only the circular says what becomes of a product's orders and expiries.
+    passages = changed_passages(before, job, CIRCULAR) if products_of(before) != products_of(job) else {}
+    documents = (UPDATE, CORRECTION) if passages and UPDATE in job.rules.documents else (CORRECTION,)
+    return _Content(EditionKind.CORRECTION, documents, evolve(corrected, passages=passages), notice.day)
 
 
 class Planner:
@@ -197,15 +219,20 @@ class Planner:
         if not earlier:
             return self._first(job)
         day = self._day(_issue_date(job), _close(job), earlier[-1])
+        content: _Content | None
         for previous in last_words(self._timeline, earlier):
             refuse_changed(previous)
             before, notice = replayed_job(previous.folder), self._notice(earlier, previous, day)
-            if has_result(earlier):
-                content = self._correction(before, job, previous, notice)
+            if has_result(earlier) and is_withdrawn(previous, before.context, job.context, self._today):
+                content = _withdrawal(before, job, notice)
+            elif has_result(earlier):
+                content = _correction(before, job, previous, notice)
             else:
                 content = self._update_or_result(before, job, previous, notice, earlier)
             if content:
                 return content
+        if self._timeline.unfounded(earlier):
+            return _Content(EditionKind.RESULT, (CIRCULAR, RESULT_NOTICE), Notice(self._number), _close(job))
         self._refuse(
             f"nothing that it says has changed since edition {earlier[-1].name}", self._hint(job, earlier)
         )
@@ -257,17 +284,14 @@ class Planner:
             and not _missing_terms(job)
         )
         if is_due_by_date or self._has_the_close(job, earlier, notice.day):
-            documents = (UPDATE, RESULT_NOTICE) if values else (RESULT_NOTICE,)
-            notice = evolve(notice, day=_close(job), values=values)
+            # Series come and go until the close, and the result tells of those.
+            is_outdated = products_of(before) != products_of(job) or _rules_differ(before, job)
+            passages = changed_passages(before, job, CIRCULAR) if is_outdated and not values else {}
+            documents = (UPDATE, RESULT_NOTICE) if values or passages else (RESULT_NOTICE,)
+            notice = evolve(notice, day=_close(job), values=values, passages=passages)
             return _Content(EditionKind.RESULT, documents, notice, notice.day)
         passages = {} if values else changed_passages(before, job, CIRCULAR)
         if not (values or passages or _is_mended(before, job, last)):
             return None
         notice = evolve(notice, values=values, passages=passages)
         return _Content(EditionKind.UPDATE, (UPDATE,), notice, notice.day)
-
-    def _correction(self, before: Job, job: Job, last: Edition, notice: Notice) -> _Content | None:
-        corrected = with_corrections(notice, before, job)
-        if corrected == notice and not _is_mended(before, job, last):
-            return None
-        return _Content(EditionKind.CORRECTION, (CORRECTION,), corrected, notice.day)

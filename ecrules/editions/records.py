@@ -14,7 +14,7 @@ from attrs import field, frozen
 
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Place, fail
-from ecrules.language.rulebook import AFTER_THE_CLOSE
+from ecrules.language.rulebook import AFTER_THE_CLOSE, CIRCULAR, UPDATE
 from ecrules.pack.manifest import MANIFEST, Record, json_bytes, read_manifest
 
 ENDING = ".editions"
@@ -58,12 +58,26 @@ class Edition:
         return edition_name(self.number)
 
     @property
+    def full_name(self) -> str:
+        """As 'x.editions/002'."""
+        return f"{self.folder.resolve().parent.name}/{self.name}"
+
+    @property
     def replaced(self) -> range:
         return range(self.replaces or self.number, self.number)
 
     @property
     def has_figures(self) -> bool:
         return not AFTER_THE_CLOSE.isdisjoint(self.documents)
+
+    @property
+    def has_the_whole_text(self) -> bool:
+        """Whether readers can do without the editions before it."""
+        return self.kind is not EditionKind.CORRECTION and not {CIRCULAR, UPDATE}.isdisjoint(self.documents)
+
+    @property
+    def withdraws_result(self) -> bool:
+        return bool(self.manifest[EDITION].get("withdraws_result"))
 
     @property
     def issued_account(self) -> str | None:
@@ -150,6 +164,16 @@ def read_edition(folder: Path) -> Edition:
         digest=digest,
         manifest=manifest,
     )
+
+
+def since_the_last_withdrawal(editions: list[Edition]) -> list[Edition]:
+    """A withdrawal takes an event back to the time before its close."""
+    withdrawals = [position for position, each in enumerate(editions) if each.withdraws_result]
+    return editions[withdrawals[-1] :] if withdrawals else editions
+
+
+def has_result(editions: list[Edition]) -> bool:
+    return any(each.has_figures for each in since_the_last_withdrawal(editions))
 
 
 def editions_folder(event: Path) -> Path:

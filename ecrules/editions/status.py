@@ -5,21 +5,25 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed
 from ecrules.editions.comparing import as_announced, changed_values, late_columns
 from ecrules.editions.finding import event_files
+from ecrules.editions.following import outdated_start
 from ecrules.editions.later_changes import is_made_from
-from ecrules.editions.planning import has_result, last_words
-from ecrules.editions.records import Edition, EditionKind, editions_folder
+from ecrules.editions.planning import last_words
+from ecrules.editions.records import Edition, EditionKind, editions_folder, has_result
 from ecrules.editions.steps import EventStatus, Step
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.editions.verifying import missing_documents, refuse_changed, unapproved_documents
+from ecrules.editions.withdrawal import is_withdrawn
 from ecrules.engine.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
+from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.language.expressions import Name, names_in
 from ecrules.language.rulebook import Rulebook
 from ecrules.pack.manifest import REPLAY
+from ecrules.pack.replay import replayed_job, replayed_series
 
 
 def _with_hint(diagnostic: Diagnostic) -> str:
@@ -38,12 +42,15 @@ def _awaited(context: Context) -> tuple[str, ...]:
     return tuple(name for name in late_columns(context.rules) if name in demanded)
 
 
+def _as_issued(edition: Edition, rules: Rulebook) -> Context:
+    return Context(rules, read_event(rules, Source(str(edition.folder / REPLAY / "event.toml")), {}))
+
+
 def _has_changed_since(edition: Edition, context: Context) -> bool:
     """What `--set` gave is not in the event file, and is no change."""
     if is_made_from(edition, Path(context.event.file)):
         return False
-    issued = read_event(context.rules, Source(str(edition.folder / REPLAY / "event.toml")), {})
-    before = Context(context.rules, issued)
+    before = _as_issued(edition, context.rules)
     if edition.has_figures:
         return bool(changed_values(before, context))
     return bool(changed_values(as_announced(before), as_announced(context)))
@@ -71,13 +78,16 @@ def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Editi
         return Step.APPROVE, last
     outdated = [each for each in last_words(timeline, timeline.standing) if _has_changed_since(each, context)]
     if outdated and is_past_result:
-        return Step.CORRECT, outdated[0]
+        before = _as_issued(outdated[0], context.rules)
+        return Step.UPDATE if is_withdrawn(outdated[0], before, context, today) else Step.CORRECT, outdated[0]
     if last.blockers and not last.approved_by:
         return Step.MEND_EDITION, last
     if outdated:
         return Step.UPDATE, outdated[0]
     if not last.approved_by:
         return Step.APPROVE, last
+    if timeline.unfounded(timeline.standing):
+        return Step.ISSUE_RESULT, last
     return (Step.DONE if is_past_result else _step_towards_the_result(context, today)), last
 
 
@@ -89,13 +99,18 @@ def _remarks(timeline: Timeline, step: Step) -> Iterator[str]:
     last = timeline.standing[-1]
     if step in (Step.UPDATE, Step.CORRECT) and not last.approved_by:
         yield f"{last.name} is not approved, so you may issue in place of it with --replace"
+    unsent = [each.name for each in timeline.standing[:-1] if not each.approved_by]
+    if unsent and last.approved_by and not last.has_the_whole_text and not timeline.cancellation:
+        yield f"{last.name} builds on {listed(unsent)}, which nobody has approved (approve or reject that)"
+    if unfounded := timeline.unfounded(timeline.standing):
+        yield f"{unfounded.name} builds on an edition that is never sent, so readers need the whole text"
     if missing_documents(last):
         yield f"edition {last.name} is approved, but lacks documents to send (approve it again to write them)"
     if foreign := unapproved_documents(last):
         yield f"{last.name}/{foreign[0]} is not among the approved documents (move it away)"
 
 
-def _conflict(timeline: Timeline) -> Diagnostic | None:
+def hold_up(path: Path, timeline: Timeline) -> Diagnostic | None:
     """What keeps the event from going on, whatever its file says."""
     if conflict := next(iter(timeline.conflicts), timeline.outdated_by_a_merge):
         return conflict
@@ -104,9 +119,24 @@ def _conflict(timeline: Timeline) -> Diagnostic | None:
         for edition in timeline.standing[-1:]:
             if not edition.approved_by:
                 refuse_changed(edition)
+        return _outdated_start(path, timeline)
     except EcrulesError as error:
         return error.diagnostics[0]
-    return None
+
+
+def _outdated_start(path: Path, timeline: Timeline) -> Diagnostic | None:
+    """An approved announcement gives no figures that would need correcting."""
+    if not timeline.standing:
+        return None
+    last = timeline.standing[-1]
+    is_concerned = last.has_figures or not (last.approved_by or last.kind is EditionKind.CANCELLATION)
+    if not (is_concerned and any(row.get(APPLIED_EVENTS) for row in replayed_series(last.folder))):
+        return None
+    fault = outdated_start(replayed_job(last.folder), path, f"edition {last.name} starts from")
+    if not fault:
+        return None
+    again = "issue again" if last.approved_by else "issue again with --replace"
+    return Diagnostic(fault.code, fault.message, Place(str(last.folder)), f"{fault.hint}, and {again}")
 
 
 def _held_up(path: Path, timeline: Timeline, step: Step, problem: str) -> EventStatus:
@@ -148,7 +178,7 @@ def _under_way(rules: Rulebook, path: Path, timeline: Timeline, today: date) -> 
 
 def event_status(rules: Rulebook, path: Path, today: date) -> EventStatus:
     timeline = Timeline.read(editions_folder(path))
-    if conflict := _conflict(timeline):
+    if conflict := hold_up(path, timeline):
         return _held_up(path, timeline, Step.SETTLE_CONFLICT, _with_hint(conflict))
     if not path.exists():
         problem = f"the event file is gone (restore it, or rename {editions_folder(path).name} as you did it)"

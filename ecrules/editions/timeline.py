@@ -11,7 +11,13 @@ from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, listed
 from ecrules.editions.conflicts import conflicts_within, read_editions
-from ecrules.editions.records import Edition, EditionKind, folder_around, read_edition
+from ecrules.editions.records import (
+    Edition,
+    EditionKind,
+    folder_around,
+    read_edition,
+    since_the_last_withdrawal,
+)
 
 
 def _names(editions: list[Edition]) -> str:
@@ -84,9 +90,21 @@ class Timeline:
 
     @property
     def cancellation(self) -> Edition | None:
-        """The approved one, which has ended the event."""
-        ending = (each for each in self.standing if each.kind is EditionKind.CANCELLATION)
-        return next((each for each in ending if each.approved_by), None)
+        """The one that has ended the event, by being the last to be approved."""
+        approved = [each for each in self.standing if each.approved_by]
+        return approved[-1] if approved and approved[-1].kind is EditionKind.CANCELLATION else None
+
+    def unfounded(self, editions: list[Edition]) -> Edition | None:
+        """An approved result or correction among these that builds on an edition which readers never get."""
+        standing = [each.digest for each in self.standing]
+        found = None
+        for edition in editions:
+            followed = self._followed(edition)
+            if edition.has_the_whole_text:
+                found = None
+            elif edition.approved_by and edition.has_figures and followed and followed[-1] not in standing:
+                found = edition
+        return found
 
     @property
     def fallen(self) -> list[Edition]:
@@ -128,10 +146,11 @@ class Timeline:
 
     @property
     def valid_result(self) -> Edition | None:
-        """The result or its last correction, unless the event is cancelled."""
-        if any(each.kind is EditionKind.CANCELLATION for each in self.standing):
+        """The result or its last correction, unless it is withdrawn or the event is cancelled."""
+        if self.standing and self.standing[-1].kind is EditionKind.CANCELLATION:
             return None
-        return next((each for each in reversed(self.standing) if each.has_figures), None)
+        recent = since_the_last_withdrawal(self.standing)
+        return next((each for each in reversed(recent) if each.has_figures), None)
 
 
 def timeline_around(folder: Path) -> tuple[Timeline, Edition]:

@@ -77,10 +77,10 @@ def missing_documents(edition: Edition) -> list[str]:
 
 
 def unapproved_documents(edition: Edition) -> list[str]:
-    """What lies among the documents to send, although the approval did not write it."""
-    approved = approval_of(edition).get("outputs", ())
+    """What lies among the documents to send, although the approval did not write it, or not so."""
+    approved = approval_of(edition).get("outputs", {})
     paths = (f"{FINAL}/{name}" for name in files_below(edition.folder / FINAL))
-    return [path for path in paths if path not in approved]
+    return [path for path in paths if approved.get(path) != Source(str(edition.folder / path)).sha256()]
 
 
 def approved_documents(edition: Edition) -> dict[str, bytes]:

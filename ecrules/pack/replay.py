@@ -63,6 +63,18 @@ def replayed_job(folder: Path, rules: Rulebook | None = None) -> Job:
     return job.with_notice(notice) if (notice := read_notice(folder)) else job
 
 
+def stored_rows(path: Path) -> Iterator[dict[str, str]]:
+    """Of a table that a pack holds. One that is gone has none, which `verify` reports."""
+    if path.is_file():
+        with path.open(encoding="utf-8", errors="replace", newline="") as file:
+            yield from csv.DictReader(file, restval="")
+
+
+def replayed_series(folder: Path) -> Iterator[dict[str, str]]:
+    """The share's series before the event."""
+    return stored_rows(folder / _SERIES)
+
+
 def read_notice(folder: Path) -> Notice | None:
     if not (folder / _NOTICE).is_file():
         return None

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -116,6 +117,12 @@ class _Judge:
         return Verdict(NOTICED if noticed else SURVIVED, silent_in, unspoken)
 
 
+def _leave_signals_to_the_parent() -> None:
+    """A worker that is interrupted inside the pool's queue would block the others for ever."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 def _judged(setup: _Setup, of_one_block: list[Mutant]) -> list[Verdict]:
     gc.disable()  # The collector would go through all the baseline's objects again and again.
     verdicts = list(map(_Judge(setup, of_one_block[0]).verdict, of_one_block))
@@ -148,7 +155,7 @@ def mutate(
         list(mutants(rules)),
     )
     verdicts: list[Verdict] = []
-    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8))
+    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), initializer=_leave_signals_to_the_parent)
     try:
         blocks = [list(group) for _, group in groupby(planned, key=lambda each: (each.file, each.block))]
         for found in pool.map(_judged, [setup] * len(blocks), blocks):

@@ -97,7 +97,7 @@ def test_the_public_api():
     assert sorted(package.__all__) == [
         *("Adjustment", "Diagnostic", "Draft", "EcrulesError", "Edition", "EventStatus", "MissingTermError"),
         *("Rulebook", "__version__", "adjust", "approve", "draft", "issue", "load_rules", "proofread"),
-        *("status", "verify"),
+        *("reject", "status", "verify"),
     ]
     result = package.adjust(
         *example(), rules=package.load_rules(), terms={"closing_price": Decimal("0.0378")}

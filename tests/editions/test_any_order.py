@@ -163,7 +163,9 @@ class TwoClones(RuleBasedStateMachine):
             present = [digest_of(each) for each in folders()]
             assert not any(self.number(digest) in self.replaced_by(each) for each in present)
             own = self.editions[digest]
-            has_changed = own["event"] != Path("x.toml").read_text("utf-8") and own["kind"] != "cancellation"
+            then, now = own["event"], Path("x.toml").read_text("utf-8")
+            has_only_got_its_close = now.startswith(then)
+            has_changed = not has_only_got_its_close and own["kind"] != "cancellation"
             assert has_changed == any(
                 "the event has changed" in each["message"] for each in record["warnings"]
             )
@@ -246,6 +248,11 @@ class TwoClones(RuleBasedStateMachine):
             self.edit(clone, True)
             has_open_edition = not status().editions[-1].approved_by
             approve(issue(replace=has_open_edition))
+            for unsent in status().editions:
+                if f"builds on {unsent.name}" in status().next_step:
+                    approve(unsent)
+            if status().step == "issue_result":
+                approve(issue())
             assert status().next_step == "done"
 
     def teardown(self):

@@ -344,3 +344,22 @@ def test_a_correction_passes_proofreading():
     for path in (each for each in files if each.suffix in (".txt", ".docx", ".pdf")):
         result = ecrules("proofread", path, EVENT)
         assert result.exit_code == 0, (path.name, result.stdout, result.stderr)
+
+
+@pytest.mark.parametrize(("currency", "is_named"), [("EUR", True), ("CHF", False)])
+def test_a_correction_names_the_currency_if_all_products_share_it(currency, is_named):
+    start()
+    header, *rows = Path(INVENTORY).read_text("utf-8").splitlines()
+    lines = [f"{header},product_currency", *(f"{row},{currency if 'MUSF' in row else 'EUR'}" for row in rows)]
+    Path(INVENTORY).write_text("\n".join(lines), "utf-8")
+    send()
+    edit("48.60", "48.06")
+    assert ("Währung EUR" in flat(issue().folder / "correction.de.txt")) is is_named
+
+
+def test_a_mistyped_strike_is_one_correction():
+    start()
+    send()
+    edit(",44.00,", ",45.00,", INVENTORY)
+    said = flat(issue().folder / "correction.de.txt")
+    assert "wird der Basispreis berichtigt" in said and "irrtümlich" not in said

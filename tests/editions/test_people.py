@@ -45,3 +45,8 @@ def test_one_name(first, second):
 )
 def test_two_names(first, second):
     assert not is_same_person(first, second)
+
+
+@pytest.mark.parametrize("signature", ["i. A. Anna Müller", "i.V. Anna Müller", "gez. Anna Müller"])
+def test_a_signature_on_behalf_is_the_same_name(signature):
+    assert is_same_person(signature, "Anna Müller")

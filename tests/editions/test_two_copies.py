@@ -192,3 +192,18 @@ def test_documents_to_send_without_an_approval_are_told():
         path.unlink()
     all_say("holds documents to send, but edition 001 has no approval", 1)
     assert issue("--replace").exit_code == 1
+
+
+@pytest.mark.parametrize(("options", "kind"), [((), "update"), (("--cancel",), "cancellation")])
+def test_an_event_goes_on_after_its_cancellation_and_the_replacement_are_both_approved(options, kind):
+    approved(1)
+    issued("--cancel")
+    with on_their_copy():
+        approved(2)
+    edit("held = 4", "held = 5")
+    issued("--replace")
+    approved(3)
+    merged()
+    assert "002 and 003 are approved" in next_step()
+    issued(*options)
+    assert api.status()[0].editions[-1].kind == kind

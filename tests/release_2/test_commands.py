@@ -92,7 +92,6 @@ STATUSES = [
     (("proofread", NOTICE, LOYALTY, "--rules", RULES), 1),
     (("proofread", NOTICE), 2),
     (("issue", LOYALTY), 2),
-    (("issue", LOYALTY, "--by", ISSUER, "--cancel", "--replace"), 2),
     (("issue", "event.toml", "--by", ISSUER, "--cancel"), 1),
     (("approve", edition("replaced", 2)), 2),
     (("status", "nowhere"), 1),

@@ -37,9 +37,12 @@ def word(text="Our letterhead"):
     return file.getvalue()
 
 
-def inventory(page):
+def expect_inventory(page, names):
+    fields = page.locator("#inventories select")
+    expect(fields).to_have_count(len(names))
+    for position, name in enumerate(names):
+        expect(fields.nth(position)).to_have_value(name)
     settle(page)
-    return page.locator("#inventories select").evaluate_all("all => all.map((each) => each.value)")
 
 
 def test_files_dropped_at_once_each_find_their_field(page):
@@ -47,7 +50,7 @@ def test_files_dropped_at_once_each_find_their_field(page):
     answer(page, "Replace")
     expect(page.locator("#template")).to_have_value("house.dotx")
     expect(page.locator("#product_list")).to_have_value("Produkte.csv")
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
     expect(page.locator("#draft")).to_contain_text("MBTF")
     save(page)
     assert 'inventory = ["options.csv", "futures.csv"]' in Path("event.toml").read_text("utf-8")
@@ -57,19 +60,20 @@ def test_files_picked_at_once_all_count(page):
     files = [{"name": n, "mimeType": "text/csv", "buffer": text.encode()} for n, text in halves().items()]
     page.set_input_files("#upload", files)
     answer(page, "Replace")
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
 
 
 def test_a_further_table_is_added_or_replaces_as_answered(page):
     files, before = halves(), snapshot(".")
     drop(page, "options.csv", files["options.csv"])
     answer(page, "Cancel")
-    assert (inventory(page), snapshot(".")) == (["inventory.csv"], before)
+    expect_inventory(page, ["inventory.csv"])
+    assert snapshot(".") == before
     for (name, text), choice in zip(files.items(), ("Replace", "Add"), strict=True):
         drop(page, name, text)
         answer(page, choice)
         settle(page)
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
 
 
 def test_unusable_files_are_named_and_not_stored(page):
@@ -78,7 +82,7 @@ def test_unusable_files_are_named_and_not_stored(page):
     expect(dialog(page).locator("h3")).to_have_text(list(unusable))
     answer(page, "Use the others")
     answer(page, "Replace")
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
     assert not any(Path(name).exists() for name in unusable)
 
 
@@ -107,7 +111,7 @@ def test_of_two_product_lists_one_is_chosen(page):
     dialog(page).get_by_role("combobox").select_option(label="new.csv")
     answer(page, "OK")
     expect(page.locator("#product_list")).to_have_value("new.csv")
-    assert inventory(page) == ["inventory.csv"]
+    expect_inventory(page, ["inventory.csv"])
     assert not Path("old.csv").exists()
 
 
@@ -119,7 +123,7 @@ def test_a_pdf_and_a_text_lead_to_proofreading(page):
     expect(page.locator("#report section")).to_contain_text(["Checked:", "Checked:"])
     expect(page.locator("#report")).to_be_visible()
     expect(page.locator("#report-outdated")).to_be_hidden()
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
     assert not any(Path(name).exists() for name in files)
 
 
@@ -135,7 +139,7 @@ def test_a_drop_on_the_list_asks_for_the_event(workspace, visit):
     page = visit()
     drop_all(page, halves())
     answer(page, "OK")
-    assert inventory(page) == ["options.csv", "futures.csv"]
+    expect_inventory(page, ["options.csv", "futures.csv"])
     page.click("#to-list")
     answer(page, "Discard")
     settle(page)
@@ -152,7 +156,7 @@ def test_a_drop_on_an_open_dialog_is_turned_down(page):
     expect(dialog(page)).to_contain_text("The files were not taken")
     button(dialog(page), "Close").click()
     answer(page, "Cancel")
-    assert inventory(page) == ["inventory.csv"]
+    expect_inventory(page, ["inventory.csv"])
 
 
 def identified(name, content):

@@ -1,5 +1,6 @@
 """The sentences on corrected series and products. They give no figure, as the result may have given none."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 
 from ecrules import exact
@@ -78,13 +79,29 @@ def _corrected_inputs(
     return found
 
 
+def _mistyped_column(result: Published, added: set[SeriesKey], dropped: set[SeriesKey]) -> str | None:
+    """The one column, other than the product, in which the series that come differ from those that go."""
+
+    def without(position: int, series: set[SeriesKey]) -> Counter[SeriesKey]:
+        return Counter(key[:position] + key[position + 1 :] for key in series)
+
+    names = dict.fromkeys((PRODUCT, *result.words.rules.identifying_columns))
+    for position, name in enumerate(names):
+        if added and name != PRODUCT and without(position, added) == without(position, dropped):
+            return name
+    return None
+
+
 def inventory_sentences(
     before: Published, after: Published, changes: SectionChanges, has_other_cause: bool
 ) -> list[str]:
     sentences = _column_sentences(after, _corrected_inputs(before, after, changes, has_other_cause))
-    if added := after.rows.keys() - before.rows.keys():
+    added, dropped = after.rows.keys() - before.rows.keys(), before.rows.keys() - after.rows.keys()
+    if mistyped := _mistyped_column(after, added, dropped):
+        return [*sentences, *_column_sentences(after, {mistyped: added})]
+    if added:
         sentences.append(_about_series(after, "series_added", added))
-    if dropped := before.rows.keys() - after.rows.keys():
+    if dropped:
         sentences.append(_about_series(before, "series_dropped", dropped))
     return sentences
 

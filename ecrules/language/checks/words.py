@@ -20,6 +20,7 @@ DOCUMENT_PLACEHOLDERS = (
     "previous_date",
     "has_earlier_editions",
     "follows_result",
+    "withdraws_result",
 )
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"

@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
+from ecrules.circular.notice import edition_name
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, EcrulesError, MissingTermError, Place, fail
 from ecrules.editions.approving import Decision, Review, approve_edition, refuse_as_overtaken, reject_edition
 from ecrules.editions.cautions import cautions
 from ecrules.editions.comparing import changed_figures, changed_passages, changed_values
-from ecrules.editions.following import NEXT_INVENTORY, outdated_result
+from ecrules.editions.following import NEXT_INVENTORY, outdated_result, outdated_start
 from ecrules.editions.issuing import Request, issue_edition, propose
 from ecrules.editions.records import FINAL, Edition, editions_folder
+from ecrules.editions.status import hold_up
 from ecrules.editions.timeline import Timeline, timeline_around
 from ecrules.editions.verifying import approved_documents, differences, missing_documents, refuse_changed
 from ecrules.files.litter import files_below
@@ -72,7 +74,7 @@ class Editions:
 
     def all(self, state: PageState) -> Reply:
         timeline = self._timeline(state)
-        conflicts = timeline.conflicts or filter(None, [timeline.outdated_by_a_merge])
+        conflicts = timeline.conflicts or filter(None, [hold_up(self._event(state), timeline)])
         return {
             "editions": [_card(timeline, each) for each in timeline.editions],
             "messages": messages([*conflicts, *timeline.doubts()]),
@@ -92,6 +94,7 @@ class Editions:
             "pages": _pages(plan.job, plan.documents, state.language),
             "messages": messages(each for each in proposal.warnings if each.code != Code.EDITION_WITH_GAP),
             "blockers": proposal.blockers,
+            "replaced": [edition_name(each) for each in range(plan.replaces or plan.number, plan.number)],
         }
 
     def issue(self, state: PageState) -> Reply:
@@ -109,9 +112,10 @@ class Editions:
         refuse_changed(edition)
         job = replayed_job(edition.folder)
         review = Review(edition, cautions(edition, self._timeline(state), job))
+        refusal = outdated_start(job, self._event(state))
         return {
             "pages": _pages(job, edition.documents, state.language, bool(edition.approved_by)),
-            "cautions": messages(review.cautions),
+            "cautions": messages([refusal, *review.cautions] if refusal else review.cautions),
             "unconfirmed": edition.unconfirmed,
             "seen": review.fingerprint,
         }

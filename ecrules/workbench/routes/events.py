@@ -49,6 +49,7 @@ class Events:
             "file": name,
             **{key: getattr(status, key) for key in keys},
             "rejected": last.name if last and last.rejected_by and not last.approved_by else "",
+            "is_replaceable": bool(last and not (last.approved_by or last.rejected_by)),
         }
 
     def _dated(self, endings: tuple[str, ...]) -> dict[str, str]:

@@ -27,6 +27,7 @@ async function issue(options) {
   const hasGap = plan.blockers.length > 0;
   const content = [
     options.cancel && paragraph(t("cancel_note")),
+    plan.replaced.length > 0 && paragraph(t("replaces", plan.replaced.join(", "))),
     hasGap && [paragraph(t("gap_ahead"), "bad"), bullets(plan.blockers)],
     messageList(plan.messages),
     labelled(t("your_name"), name),
@@ -53,7 +54,9 @@ async function reject(edition, by = "") {
   await loadWorkspace();
 }
 
+// The approver is told of changes to the files, so what the page shows must be in them.
 async function approve(edition) {
+  if (!(await needAllSaved())) return;
   const { pages, cautions, unconfirmed, seen } = await request("editions/read", { edition: edition.number });
   const [name, accept] = [nameField(""), element("input", { type: "checkbox" })];
   const warnings = cautions.length > 0 && [paragraph(t("cautions"), "name"), messageList(cautions)];

@@ -10,9 +10,10 @@ import { day, moment, t } from "./texts.js";
 
 const EDITION_STEPS = ["settle_conflict", "announce", "approve", "update", "issue_result", "correct", "done", "cancelled"];
 
-export function stepText({ step, edition, awaited, kind, last_cum_date, rejected }) {
+export function stepText({ step, edition, awaited, kind, last_cum_date, rejected, is_replaceable }) {
   const what = awaited.map((name) => fieldLabel(name, kind)).join(", ") || t("kind_result");
-  const text = t(`step_${step}`, edition, what, day(last_cum_date));
+  const key = is_replaceable && ["update", "correct"].includes(step) ? "step_replace" : `step_${step}`;
+  const text = t(key, edition, what, day(last_cum_date));
   return rejected ? t("after_rejection", rejected, text) : text;
 }
 

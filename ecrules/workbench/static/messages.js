@@ -21,6 +21,8 @@ const WORDINGS = [
   [/add it to the event file, or pass --set \S+/, "hint_field"],
   [/^add \w+ = \.\.\./, "hint_field"],
   [/a ratio is two named counts.*/, "hint_ratio"],
+  [/approve that first, or issue in place of both with --replace/, "hint_unsent"],
+  [/start from \S+\/inventory\.csv/, "hint_start"],
   [/write CSV with 'ecrules adjust'/, "hint_csv"],
 ];
 

@@ -62,7 +62,8 @@ export const TEXTS = {
   step_close_today: ["{1} heute fällig", "{1} due today"],
   step_close_overdue: ["{1} überfällig seit {2}", "{1} overdue since {2}"],
   step_issue_result: ["Ergebnis herausgeben", "Issue the result"],
-  step_correct: ["Seit Ausgabe {0} geändert: Berichtigung herausgeben", "Changed since edition {0}: issue a correction"],
+  step_correct: ["Seit Ausgabe {0} geändert: Korrektur herausgeben", "Changed since edition {0}: issue a correction"],
+  step_replace: ["Seit der offenen Ausgabe {0} geändert: Ausgabe ersetzen", "Changed since the open edition {0}: replace it"],
   step_done: ["Erledigt", "Done"],
   step_cancelled: ["Abgesagt", "Cancelled"],
 
@@ -184,12 +185,18 @@ export const TEXTS = {
   hint_control: ["siehe „{0}“", "see “{0}”"],
   hint_field: ["tragen Sie es im Formular ein", "enter it in the form"],
   hint_ratio: ["ein Verhältnis besteht aus zwei Zahlen, jede in ihrem Feld", "a ratio is two counts, each in its own field"],
+  hint_unsent: ["geben Sie zuerst die frühere Ausgabe frei, oder ersetzen Sie beide", "approve that first, or replace both"],
+  hint_start: [
+    "laden Sie die gültige Ausgabe des früheren Ereignisses herunter und legen Sie deren inventory.csv hier ab",
+    "download the earlier event's valid edition and drop its inventory.csv here",
+  ],
   hint_csv: ["das ganze Paket enthält die Tabelle als CSV", "the whole pack has the table as CSV"],
 
   // Editions
   no_editions: ["Noch keine Ausgabe.", "No edition yet."],
   issue_next: ["Nächste Ausgabe herausgeben", "Issue the next edition"],
   issue_replace: ["Letzte Ausgabe ersetzen", "Replace the last edition"],
+  replaces: ["Diese Ausgabe tritt an die Stelle von {0}.", "This edition takes the place of {0}."],
   cancel_note: ["Damit endet das Ereignis. Alle bisherigen Ausgaben werden gegenstandslos.", "This ends the event, and voids all its editions."],
   standing: ["Stand", "Status"],
   issue_cancel: ["Ereignis absagen", "Cancel the event"],
@@ -198,7 +205,7 @@ export const TEXTS = {
   kind_announcement: ["Ankündigung", "Announcement"],
   kind_update: ["Aktualisierung", "Update"],
   kind_result: ["Ergebnis", "Result"],
-  kind_correction: ["Berichtigung", "Correction"],
+  kind_correction: ["Korrektur", "Correction"],
   kind_cancellation: ["Absage", "Cancellation"],
   your_name: ["Ihr Name (ein Vermerk, keine Anmeldung)", "Your name (a record, not a login)"],
   issued_by: ["{0}, herausgegeben von {1}", "{0}, issued by {1}"],

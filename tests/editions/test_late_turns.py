@@ -1,0 +1,208 @@
+"""What changes after readers were told, and what other events on the share mean for an edition."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ecrules as api
+from ecrules import bundled
+from tests.editions.week import (
+    EVENT,
+    approve,
+    approved,
+    close,
+    edit,
+    edition,
+    issue,
+    issued,
+    next_step,
+    reject,
+    said,
+    start,
+)
+from tests.support import FUTURE, ecrules, write
+
+pytestmark = pytest.mark.usefixtures("text_only")
+
+
+@pytest.fixture(autouse=True)
+def _an_event(_in_own_folder, text_only):
+    start()
+
+
+def sent(*options):
+    issued(*options)
+    number = api.status()[0].editions[-1].number
+    approved(number)
+    return api.status()[0].editions[-1]
+
+
+def seen_by_the_approver(folder):
+    result = ecrules("approve", folder, "--by", "Checker", "--dry-run")
+    return result.stdout + result.stderr
+
+
+def test_a_rule_edit_before_the_result_brings_an_update_with_it():
+    shutil.copytree(bundled.RULES, "rules")
+    sent()
+    edit("round half up to 4 places", "round half up to 3 places", "rules/options.ecr")
+    close()
+    issued()
+    assert "three decimal places" in said(2, "update.en").partition("New version")[0]
+
+
+def test_a_new_series_before_the_result_brings_no_update():
+    sent()
+    write("series.csv", Path("series.csv").read_text("utf-8") + FUTURE.replace("-06-", "-09-") + "\n")
+    close()
+    assert sent().documents == ("result",)
+
+
+def test_a_product_that_drops_out_is_warned_of_and_announced():
+    sent()
+    edit(FUTURE + "\n", "", "series.csv")
+    close()
+    assert "which the inventory no longer has" in issue().stderr
+    assert "which the inventory no longer has" in seen_by_the_approver(edition(2))
+    assert FUTURE.split(",")[0] in said(2, "update.en")
+
+
+def test_a_forgotten_product_gets_the_circulars_sentences_with_its_correction():
+    edit(FUTURE + "\n", "", "series.csv")
+    close()
+    sent()
+    start(Path("x.toml").read_text("utf-8"))
+    assert sent().documents == ("update", "correction")
+    assert "Futures" in said(2, "update.en") and "void" not in said(2, "update.en")
+
+
+def test_a_postponed_event_withdraws_its_result_and_gets_a_new_one():
+    close()
+    sent()
+    edit("closing_price = 48.60\n", "")
+    edit("2099-04-28", "2099-05-12")
+    assert "update to be issued" in next_step()
+    assert "withdraws the result" in issue().stderr
+    approved(2)
+    assert "Das bereits mitgeteilte Ergebnis ist gegenstandslos." in said(2, "update.de")
+    assert next_step() == "closing price due on 2099-05-11"
+    write("y.toml", EVENT.replace("2099-04", "2099-09").replace("series.csv", "x.editions/001/inventory.csv"))
+    assert "an update has withdrawn it" in ecrules("issue", "y.toml", "--by", "Issuer").stderr
+    Path("y.toml").unlink()
+    close("47.00")
+    assert sent().documents == ("result",)
+
+
+def test_a_forgotten_set_withdraws_nothing():
+    sent("--set", "closing_price=48.60")
+    assert "E510" in issue().stderr
+
+
+def test_a_moved_day_with_the_old_price_is_warned_of():
+    close()
+    sent()
+    edit("2099-04-28", "2099-05-12")
+    assert "the last cum day has moved, but not closing_price" in issue().stderr
+
+
+def test_readers_get_the_whole_text_if_the_corrected_result_is_never_sent():
+    close("46.80")
+    issued()
+    edit("46.80", "48.60")
+    sent()
+    assert "002 builds on 001, which nobody has approved" in next_step()
+    reject(1)
+    assert next_step().startswith("result to be issued")
+    assert sent().documents == ("circular", "result")
+    assert next_step() == "done"
+
+
+def test_a_lost_approved_edition_keeps_its_number():
+    sent()
+    edit("held = 4", "held = 5")
+    sent()
+    shutil.move(edition(2), "sent")
+    edit("held = 5", "held = 6")
+    assert "has approved an edition 002" in issue().stderr and "has approved an edition 002" in next_step()
+    shutil.move("sent", edition(2))
+    assert sent().number == 3
+
+
+def test_the_approver_hears_of_the_rejection_and_of_a_price_that_the_file_does_not_give():
+    close("48.60")
+    issued()
+    reject(1, "The ratio is 5:1")
+    issued("--set", "closing_price=48.06")
+    told = seen_by_the_approver(edition(2))
+    assert "The ratio is 5:1" in told and "closing_price was 48.06 and is now 48.60" in told
+
+
+def test_an_edited_document_to_send_is_named():
+    sent()
+    document = next((edition(1) / "final").iterdir())
+    write(document, "other words")
+    assert document.name in next_step() and "has changed" in approve(1).stderr
+
+
+def test_a_second_file_for_one_event_is_warned_of():
+    sent()
+    write("y.toml", EVENT.replace("held = 4", "held = 5"))
+    twin = "x.editions/001 has the same ISIN, kind and ex-day"
+    assert twin in ecrules("issue", "y.toml", "--by", "Issuer").stderr
+    assert twin in seen_by_the_approver("y.editions/001")
+
+
+def issue_next(inventory):
+    text = EVENT.replace("2099-04", "2099-09").replace("series.csv", inventory)
+    write("y.toml", text + "closing_price = 45\n")
+    return ecrules("issue", "y.toml", "--by", "Issuer")
+
+
+def test_a_start_from_before_the_earlier_result_is_warned_of():
+    close()
+    sent()
+    assert "is from before the result x.editions/001" in issue_next("series.csv").stderr
+
+
+def test_a_start_from_an_open_or_outdated_result_is_warned_of():
+    close("46.80")
+    issued()
+    edit("46.80", "48.60")
+    told = issue_next("x.editions/001/inventory.csv").stderr
+    assert "which nobody has approved" in told and "closing_price was 46.80 and is now 48.60" in told
+
+
+def test_a_correction_puts_the_following_event_back_on_the_list():
+    close("46.80")
+    sent()
+    assert "the inventory comes from" not in issue_next("x.editions/001/inventory.csv").stderr
+    ecrules("approve", "y.editions/001", "--by", "Checker", "--accept-unconfirmed")
+    assert api.status()[1].next_step == "done"
+    edit("46.80", "48.60")
+    assert "y.editions/001 starts from this event's result" in issue().stderr
+    approved(2)
+    assert "start from x.editions/002/inventory.csv, and issue again" in api.status()[1].next_step
+    assert issue_next("x.editions/002/inventory.csv").exit_code == 0
+    assert api.status()[1].next_step == "edition 002 awaits approval"
+
+
+def test_a_copy_that_lacks_what_the_correction_added_is_refused():
+    edit(FUTURE + "\n", "", "series.csv")
+    close()
+    sent()
+    shutil.copy(edition(1) / "inventory.csv", "copy.csv")
+    start(Path("x.toml").read_text("utf-8"))
+    sent()
+    assert "E826" in issue_next("copy.csv").stderr
+
+
+def test_an_update_names_the_former_kind_in_words():
+    text = (
+        EVENT.partition("held")[0].replace("rights_issue", "split") + "shares_before = 1\nshares_after = 2\n"
+    )
+    start(text)
+    sent()
+    start(text.replace("split", "reverse_split").replace("before = 1", "before = 4"))
+    issued()
+    assert "Kapitalmaßnahme Aktiensplit Aktienzusammenlegung" in said(2, "update.de")
