@@ -26,7 +26,7 @@ from ecrules.engine.event.context import Context
 from ecrules.engine.inputs import Event
 from ecrules.engine.results.actions import ProductAction, action_columns, product_actions
 from ecrules.engine.results.evaluation import Evaluation, Progress
-from ecrules.engine.results.outcome import Outcome, outlook
+from ecrules.engine.results.outcome import outlook
 from ecrules.engine.series.table import Table
 from ecrules.files.source import Source
 from ecrules.inventory.history import check_history, stale_data
@@ -39,6 +39,7 @@ from ecrules.language.types.inference import SERIES
 from ecrules.values.codes import code
 
 if TYPE_CHECKING:
+    from ecrules.circular.facts.event import Facts
     from ecrules.circular.notice import Notice
     from ecrules.circular.tree import Document
     from ecrules.engine.explaining.explanation import Explanation
@@ -163,9 +164,18 @@ class Job:
                 raise
 
     @cached_property
-    def _outlook(self) -> Outcome:
+    def facts(self) -> Facts:
+        """Of the figures. All documents and sheets after the close share them."""
+        from ecrules.circular.facts.event import Facts
+
+        return Facts(self.evaluation)
+
+    @cached_property
+    def _announced_facts(self) -> Facts:
+        from ecrules.circular.facts.event import Facts
+
         self._refuse_the_unadjustable()
-        return outlook(Table(self.context.as_announced(), self.file.inventory))
+        return Facts(outlook(Table(self.context.as_announced(), self.file.inventory)))
 
     def document(
         self,
@@ -181,8 +191,8 @@ class Job:
         key = (name, language, is_final, hides_open_points)
         if key not in self._documents:
             self.tell(f"drafting {name}.{language}")
-            outcome = self.evaluation if name in AFTER_THE_CLOSE else self._outlook
-            self._documents[key] = compose(outcome, name, language, self.notice, is_final, hides_open_points)
+            facts = self.facts if name in AFTER_THE_CLOSE else self._announced_facts
+            self._documents[key] = compose(facts, name, language, self.notice, is_final, hides_open_points)
         return self._documents[key]
 
     def sorts(self) -> dict[str, Sort]:

@@ -22,7 +22,9 @@ def speaker_of(rules: Rulebook, language: str, is_past: bool = False) -> Speaker
     if language not in rules.languages:
         message = say("the rules have no language '{language}'", language=language)
         fail(Code.UNKNOWN_DOCUMENT, message, hint=suggestion(language, rules.languages))
-    return speaker_for(Lexicon(language, partial(phrase_wording, rules, language=language), rules.dialect, is_past))
+    return speaker_for(
+        Lexicon(language, partial(phrase_wording, rules, language=language), rules.dialect, is_past)
+    )
 
 
 def compose(

@@ -3,6 +3,7 @@
 An edition stores this, since its replay has only its own inputs and not those of the edition before.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from attrs import asdict, evolve, field, frozen
@@ -50,9 +51,12 @@ class Notice:
     figures: list[FigureChanges] = field(factory=list)
     # By language. Without one, as from release 2, a correction lists the three above.
     corrections: dict[str, Correction] = field(factory=dict)
+    withdraws_result: bool = False
 
     def as_json(self) -> dict[str, Any]:
         data = asdict(self, recurse=False)
+        if not self.withdraws_result:  # Release 2 can then still read it.
+            del data["withdraws_result"]
         corrections = {language: each.as_json() for language, each in data.pop("corrections").items()}
         return data | {"corrections": corrections} if corrections else data
 
@@ -69,3 +73,9 @@ class Notice:
 
 def edition_name(number: int) -> str:
     return f"{number:03}"
+
+
+def without_marks(text: str, marks: Sequence[str]) -> str:
+    for mark in marks:
+        text = text.replace(f" {mark}", "").replace(mark, "")
+    return text

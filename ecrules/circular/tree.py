@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from attrs import frozen
 
 from ecrules.diagnostics import Diagnostic, Place
 from ecrules.language.model.unconfirmed import Unconfirmed
+
+NO_VALUE = "–"  # in a cell
 
 
 class Shape(StrEnum):
@@ -74,6 +76,10 @@ class Claim(NamedTuple):
     types: frozenset[str]
     is_authored: bool = False  # and so says that they are in force, but not how
 
+    @classmethod
+    def about(cls, names: Iterable[str], types: Iterable[str], is_authored: bool = False) -> Claim:
+        return cls(frozenset(names), frozenset(types), is_authored)
+
 
 class Heading(NamedTuple):
     text: str
@@ -90,12 +96,12 @@ class Paragraph(NamedTuple):
     origin: Place
     kind: Kind = Kind.PARAGRAPH
     claim: Claim | None = None
-    uses: tuple[str, ...] = ()  # terms and lets whose values the document must give somewhere
 
 
 class Row(NamedTuple):
     cells: tuple[str, ...]
     origin: Place
+    name: str = ""  # of the value that it gives, where a label would not tell that in every edition
 
 
 class Listing(NamedTuple):

@@ -42,6 +42,8 @@ class PageText(StrEnum):
     ENTER_IN_THE_FORM = "hint_field"
     RATIO_IN_TWO_FIELDS = "hint_ratio"
     CSV_IN_THE_PACK = "hint_csv"
+    APPROVE_OR_REPLACE_BOTH = "hint_unsent"
+    DROP_THE_VALID_INVENTORY = "hint_start"
 
 
 @frozen

@@ -10,6 +10,8 @@ from attrs import evolve
 from ecrules import exact
 from ecrules.circular.compose import compose
 from ecrules.circular.corrections.published import SeriesKey
+from ecrules.circular.facts.event import Facts
+from ecrules.circular.facts.tables import naming_columns
 from ecrules.circular.notice import Changed, FigureChanges
 from ecrules.circular.tree import Document
 from ecrules.engine.event.context import Context
@@ -27,6 +29,10 @@ _ANY_DAY = "1900-01-01"
 
 def late_columns(rules: Rulebook) -> list[str]:
     return [name for name, each in rules.columns.items() if Trait.KNOWN_AFTER_CLOSE in each.traits]
+
+
+def products_of(job: Job) -> set[str]:
+    return set(job.file.inventory.columns[PRODUCT])
 
 
 def as_announced(context: Context) -> Context:
@@ -74,18 +80,18 @@ def _passages(old: Document, new: Document) -> Iterator[Changed]:
 def changed_passages(before: Job, after: Job, name: str) -> dict[str, list[Changed]]:
     """In the circular or in the result notice, as it would be sent."""
 
-    def document(job: Job, language: str) -> Document:
-        outcome = (
-            job.evaluation
-            if name == RESULT_NOTICE
-            else outlook(Table(as_announced(job.context), job.file.inventory))
-        )
-        return compose(outcome, name, language, is_final=True)
+    def facts_of(job: Job) -> Facts:
+        if name == RESULT_NOTICE:
+            return job.facts
+        return Facts(outlook(Table(as_announced(job.context), job.file.inventory)))
 
     if name not in before.rules.documents or name not in after.rules.documents:
         return {}
-    languages = [each for each in after.rules.languages if each in before.rules.languages]
-    found = {each: list(_passages(document(before, each), document(after, each))) for each in languages}
+    found, sides = {}, (facts_of(before), facts_of(after))
+    for language in after.rules.languages:
+        if language in before.rules.languages:
+            old, new = (compose(facts, name, language, is_final=True) for facts in sides)
+            found[language] = list(_passages(old, new))
     return found if any(found.values()) else {}
 
 
@@ -102,8 +108,7 @@ def _rows_by_identity(job: Job, names: list[str]) -> dict[SeriesKey, int]:
 
 
 def _naming_columns(before: Job, after: Job) -> list[str]:
-    names = dict.fromkeys((PRODUCT, *after.rules.identifying_columns))
-    return [each for each in names if each in before.rules.columns]
+    return [name for name in naming_columns(after.rules) if name in before.rules.columns]
 
 
 def series_rows(before: Job, after: Job) -> tuple[dict[SeriesKey, int], dict[SeriesKey, int]]:

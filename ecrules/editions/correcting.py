@@ -2,10 +2,10 @@
 
 from attrs import evolve
 
+from ecrules.circular.compose import speaker_of
 from ecrules.circular.corrections.drafting import correction_of_another_language, draft_correction
 from ecrules.circular.corrections.published import Published
 from ecrules.circular.notice import Changed, Correction, Notice
-from ecrules.circular.vocabulary import Vocabulary
 from ecrules.editions.comparing import changed_figures, changed_values, series_rows
 from ecrules.job import Job
 from ecrules.language.model.rulebook import RESULT_NOTICE
@@ -26,8 +26,8 @@ def _corrections(
     follows_correction = bool(before.notice and before.notice.follows_result)
     found = {}
     for language in languages:
-        old = Published(before.evaluation, old_rows, language)
-        new = Published(after.evaluation, new_rows, language)
+        old = Published(before.facts, old_rows, language)
+        new = Published(after.facts, new_rows, language)
         correction = draft_correction(old, new, values, follows_correction)
         if correction.blocks:
             found[language] = correction
@@ -50,5 +50,5 @@ def with_corrections(notice: Notice, before: Job, after: Job) -> Notice:
         return notice
     for language in after.rules.languages:
         if language not in corrections and not (values or figures):
-            corrections[language] = correction_of_another_language(Vocabulary(after.evaluation, language))
+            corrections[language] = correction_of_another_language(speaker_of(after.rules, language))
     return evolve(notice, values=values, figures=figures, corrections=corrections)

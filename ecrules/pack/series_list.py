@@ -8,15 +8,14 @@ from collections.abc import Sequence
 from datetime import date
 
 from ecrules.circular.corrections.published import listed_series
-from ecrules.circular.results import always_listed, key_count
+from ecrules.circular.facts.tables import always_listed, key_count
 from ecrules.circular.tree import Document
-from ecrules.circular.vocabulary import Vocabulary
 from ecrules.job import Job
 from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.namespace import STATUS
 from ecrules.language.model.rulebook import RESULT_NOTICE
-from ecrules.pack.adjustments import Labelled
 from ecrules.pack.cover import cover_lines, page_head
+from ecrules.pack.labelled import Labelled
 from ecrules.tables.columns import Column, Sheet
 
 
@@ -49,7 +48,7 @@ def _columns(job: Job, labels: Labelled, language: str) -> list[Column]:
     cells = _cells(job, language)
     names = list(cells)
     new_values = {job.rules.output_name(name) for name in names if name in job.rules.columns}
-    keys = key_count(Vocabulary(job.evaluation, language), names)
+    keys = key_count(job.rules, names)
     columns = [
         labels.column(name, cells[name], names)._replace(
             is_key=position < keys,

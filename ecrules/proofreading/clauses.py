@@ -4,9 +4,8 @@ from bisect import bisect_right
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ecrules.circular.cases import Cases
-from ecrules.circular.presence import Presence
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.facts.event import Facts
+from ecrules.circular.facts.figures import UNCHANGED, VERBS, change_of
 from ecrules.diagnostics import listed
 from ecrules.engine.results.outcome import Outcome
 from ecrules.engine.series.routing import Router
@@ -17,8 +16,6 @@ from ecrules.language.model.expressions import (
     Expression,
     Literal,
     Name,
-    Op,
-    Operation,
     Rounding,
     names_in,
 )
@@ -27,9 +24,8 @@ from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.tokens import Sort, shortest
 from ecrules.proofreading.vocabulary import Finder, Mention
 
-_VERBS = {Op.TIMES: "multiplied", Op.DIVIDED: "divided", Op.PLUS: "raised", Op.MINUS: "lowered"}
 _SIGNS = {"×": "multiplied", "/": "divided", "+": "raised", "−": "lowered"}
-_UNCHANGED, _WHOLE = "unchanged", "whole_number"
+_WHOLE = "whole_number"
 _SCALING = ("multiplied", "divided")
 _MODES = ("half_up", "half_even", "up", "down")
 
@@ -47,25 +43,20 @@ class Rule(NamedTuple):
 
 
 def _verb(formula: Expression, target: str) -> tuple[str, str]:
-    if formula == Name(target):
-        return _UNCHANGED, ""
-    if not (
-        isinstance(formula, Operation) and formula.operator in _VERBS and formula.operands[0] == Name(target)
-    ):
+    """With its operand if that is a plain number. No verb says a step by a whole formula."""
+    change = change_of(formula, target)
+    if change is None or not (change.by is None or isinstance(change.by, Name | Literal)):
         return "", ""
-    other = formula.operands[1]
-    is_simple = isinstance(other, Name | Literal)
-    return _VERBS[formula.operator] * is_simple, shortest(other.text) if isinstance(other, Literal) else ""
+    return change.verb, shortest(change.by.text) if isinstance(change.by, Literal) else ""
 
 
 class Clauses:
     def __init__(self, proof: Proof) -> None:
-        self._proof, rules, lexicon, context = proof, proof.rules, proof.lexicon, proof.context
+        self._proof, rules, spellings, context = proof, proof.rules, proof.spellings, proof.context
         # A text states the rules also for products that are exempt.
         table = Table(context, proof.job.file.inventory)
         routes = Router(table, lenient=True, ignored=list(rules.exemptions.values())).routes()
-        self._table, self._presence = table, Presence(Vocabulary(Outcome(table, routes), proof.language))
-        self._cases = Cases(context, self._presence)
+        self._table, self._facts = table, Facts(Outcome(table, routes))
         spoken = [
             name
             for name, clauses in rules.clauses_for.items()
@@ -86,15 +77,15 @@ class Clauses:
             and name in context.symbols
             and (name in self._targets or context.symbols[name].role is d.Role.LET)
         ]
-        self._subjects = Finder((name, keys) for name in subjects for keys in lexicon.of_name(name))
+        self._subjects = Finder((name, keys) for name in subjects for keys in spellings.of_name(name))
         self._types = Finder(
-            (name, keys) for name, each in rules.types.items() for keys in lexicon.of_declaration(each)
+            (name, keys) for name, each in rules.types.items() for keys in spellings.of_declaration(each)
         )
         self._verbs = Finder(
-            (verb, keys) for verb in (*_VERBS.values(), _UNCHANGED) for keys in lexicon.of_verb(verb)
+            (verb, keys) for verb in (*VERBS.values(), UNCHANGED) for keys in spellings.of_verb(verb)
         )
-        self._modes = Finder((mode, keys) for mode in _MODES for keys in lexicon.of_phrase(mode)[1:])
-        self._whole = Finder((_WHOLE, keys) for keys in lexicon.of_phrase(_WHOLE))
+        self._modes = Finder((mode, keys) for mode in _MODES for keys in spellings.of_phrase(mode)[1:])
+        self._whole = Finder((_WHOLE, keys) for keys in spellings.of_phrase(_WHOLE))
         self._negations = proof.listed("negations")
         self.spoken: set[tuple[str, str]] = set()  # figures and contract types
 
@@ -133,12 +124,12 @@ class Clauses:
         for type in (
             each for each in self._table.types if each in types and target in self._proof.rules.clauses_for
         ):
-            for case in self._cases.of(target, type):
+            for case in self._facts.cases.of(target, type):
                 formula, rounding = d.effective(case.lineage)
                 if formula:
                     found.append(
                         self._rule(
-                            case.lineage, target, formula, rounding, self._presence.live_rows(YES, [type])
+                            case.lineage, target, formula, rounding, self._facts.series.live_rows(YES, [type])
                         )
                     )
         if classes:
@@ -199,7 +190,7 @@ class Clauses:
             if token.sort is Sort.NUMBER and self._proof.counts_places(keys, n)
         ]
         modes = [(each.start, "mode", each.name) for each in self._modes.all(keys)]
-        is_rounded = modes or max(self._proof.lexicon.of_phrase("usual_rounding")[0], key=len) in keys
+        is_rounded = modes or max(self._proof.spellings.of_phrase("usual_rounding")[0], key=len) in keys
         return [
             *found,
             *modes,
@@ -209,7 +200,7 @@ class Clauses:
     def _tells_the_effect(self, statement: Statement, verb: str, rules: list[Rule]) -> bool:
         """'Rises from 100 to 300' or 'is divided by three' may well be what the factor does."""
         factor, keys = self._proof.context.factor, statement.keys
-        if not factor or verb == _UNCHANGED or any(each.verb not in _SCALING for each in rules):
+        if not factor or verb == UNCHANGED or any(each.verb not in _SCALING for each in rules):
             return False
         has_a_figure = any(
             token.sort is Sort.NUMBER and not self._proof.counts_places(keys, own)

@@ -22,16 +22,16 @@ _VERBS = ("multiplied", "divided", "raised", "lowered", "unchanged", "up", "down
 
 class _Drafted:
     def __init__(self, proof: Proof) -> None:
-        self._proof, lexicon = proof, proof.lexicon
+        self._proof, spellings = proof, proof.spellings
         self._meanings = {
-            keys[0]: verb for verb in _VERBS for keys in lexicon.of_verb(verb) if len(keys) == 1
+            keys[0]: verb for verb in _VERBS for keys in spellings.of_verb(verb) if len(keys) == 1
         }
-        self._meanings.pop(max(lexicon.of_phrase("usual_rounding")[0], key=len), None)
+        self._meanings.pop(max(spellings.of_phrase("usual_rounding")[0], key=len), None)
         for phrase in ("old", "new", "yes", "no"):
-            self._meanings |= dict.fromkeys(lexicon.of_phrase(phrase)[0], phrase)
+            self._meanings |= dict.fromkeys(spellings.of_phrase(phrase)[0], phrase)
         for choice in (each for column in proof.rules.columns.values() for each in column.choices):
             self._meanings |= {
-                keys[0]: choice.name for keys in lexicon.of_declaration(choice) if len(keys) == 1
+                keys[0]: choice.name for keys in spellings.of_declaration(choice) if len(keys) == 1
             }
         context = proof.context
         texts = (
@@ -39,8 +39,8 @@ class _Drafted:
             for name, text in context.event.values.items()
             if name in context.symbols and name != "kind" and context.typed(Name(name)).sort is ValueSort.TEXT
         )
-        self._names = set(lexicon.keys(context.event.values["company"])) | {
-            key for text in texts for key in lexicon.keys(text)[:1]
+        self._names = set(spellings.keys(context.event.values["company"])) | {
+            key for text in texts for key in spellings.keys(text)[:1]
         }
 
     def _facts(self, tokens: list[Token], positions: range) -> list[int]:

@@ -32,10 +32,10 @@ class Figures:
             for each in action.details
             if each.name in numeric
         }
-        self._names = Finder((name, keys) for name in numeric for keys in proof.lexicon.of_name(name))
+        self._names = Finder((name, keys) for name in numeric for keys in proof.spellings.of_name(name))
         self._fillers = proof.listed("before_a_value")
         self._sides = Finder(
-            (side, keys) for side in ("old", "new") for keys in proof.lexicon.of_phrase(side)
+            (side, keys) for side in ("old", "new") for keys in proof.spellings.of_phrase(side)
         )
         self._old: dict[str, list[Place]] = defaultdict(list)
         for name in self._targets if self._is_known else ():

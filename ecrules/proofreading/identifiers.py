@@ -17,7 +17,7 @@ _PRODUCT_CODE = re.compile(r"[A-Z0-9]{2,5}")
 
 class Identifiers:
     def __init__(self, proof: Proof) -> None:
-        self._proof, lexicon, values = proof, proof.lexicon, proof.context.event.values
+        self._proof, spellings, values = proof, proof.spellings, proof.context.event.values
         self._drafted = {
             token.key
             for each in proof.references.values()
@@ -29,16 +29,18 @@ class Identifiers:
         self._types_of = dict(
             zip(proof.job.table.columns[PRODUCT], proof.job.table.columns[TYPE], strict=True)
         )
-        self._names = [*map(lexicon.keys, values.values()), *lexicon.of_list("other_names")]
+        self._names = [*map(spellings.keys, values.values()), *spellings.of_list("other_names")]
         self._known = self._drafted | {key for keys in self._names for key in keys} | self._types_of.keys()
-        self._legal_forms = {key for keys in lexicon.of_list("legal_forms") for key in keys}
-        self._company_word = Finder(("company", each) for each in lexicon.of_name("company"))
+        self._legal_forms = {key for keys in spellings.of_list("legal_forms") for key in keys}
+        self._company_word = Finder(("company", each) for each in spellings.of_name("company"))
         self._type_words = Finder(
-            (name, keys) for name, each in proof.rules.types.items() for keys in lexicon.of_declaration(each)
+            (name, keys)
+            for name, each in proof.rules.types.items()
+            for keys in spellings.of_declaration(each)
         )
         self._product_words, self._report_words = proof.listed("product_words"), proof.listed("report_words")
         titles = ((name, each.wording(proof.language)) for name, each in proof.rules.kinds.items())
-        self._kinds = Finder((name, lexicon.keys(title.text)) for name, title in titles if title)
+        self._kinds = Finder((name, spellings.keys(title.text)) for name, title in titles if title)
         provisions = proof.context.in_force(proof.rules.provisions.values())
         self._provisions = {each.number: each for each in provisions}
         self._citations = {each.name: each for each in proof.context.kind.citations}
@@ -117,13 +119,15 @@ class Identifiers:
     def _kind_row(self, statement: Statement) -> None:
         proof, kind = self._proof, self._proof.context.kind
         label = proof.labels.at(statement.keys, 0)
-        title = proof.words.authored(kind) if label else ""
+        title = proof.words.kind_title() if label else ""
         if not label or not any(row[0] == label.name and row[1].startswith(title) for row in proof.rows):
             return
         named = list(self._kinds.all(statement.keys))
         if len(named) == 1 and named[0].start == label.stop and named[0].stop == len(statement.keys):
             position = statement.first + named[0].start
-            if named[0].name == kind.name or tuple(statement.keys[label.stop :]) == proof.lexicon.keys(title):
+            if named[0].name == kind.name or tuple(statement.keys[label.stop :]) == proof.spellings.keys(
+                title
+            ):
                 proof.findings.right(position, "names")
             else:
                 proof.findings.wrong(statement, position, "names", f"{label.name}: should be {title}")

@@ -99,7 +99,7 @@ def note_omissions(proof: Proof, spoken: set[tuple[str, str]], uncited: list[str
         if not (isinstance(block, Paragraph) and block.claim and block.claim.names):
             continue
         sentence, claim = str(block.parts[0]), block.claim
-        keys = proof.lexicon.keys(sentence)
+        keys = proof.spellings.keys(sentence)
         if classes := {each.name for each in proof.classes.all(keys)}:
             is_said = classes <= named
         elif not claim.is_authored and spoken.issuperset(product(claim.names, claim.types)):

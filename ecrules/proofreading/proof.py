@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from ecrules.circular.facts.event import Facts
+from ecrules.circular.glossary import Glossary
 from ecrules.circular.notice import Notice
+from ecrules.circular.plan.planning import Purpose
 from ecrules.circular.tree import Document, Grid, Heading, Kind
-from ecrules.circular.vocabulary import Vocabulary
 from ecrules.diagnostics import MissingTermError, Place
-from ecrules.engine.results.outcome import Outcome, outlook
+from ecrules.engine.results.outcome import outlook
 from ecrules.engine.series.table import Table
 from ecrules.job import Job
 from ecrules.language.model.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE
@@ -18,7 +20,7 @@ from ecrules.proofreading.alignment import Reference, Run, runs
 from ecrules.proofreading.findings import Findings
 from ecrules.proofreading.passages import Statement, statements
 from ecrules.proofreading.tokens import Token, keys_of, tokenise
-from ecrules.proofreading.vocabulary import Finder, Lexicon
+from ecrules.proofreading.vocabulary import Finder, Spellings
 
 _TRUSTED_RUN = 8  # tokens that agree with a draft, and so need no other check
 _CUE_REACH = 3  # tokens
@@ -48,14 +50,22 @@ def _language(job: Job, text: str) -> str:
     return max(job.rules.languages, key=shared)
 
 
+def _facts(job: Job) -> Facts:
+    """With the figures, if they can be worked out."""
+    has_the_columns = job.rules.columns_needed_to_adjust <= job.table.columns.keys()
+    if has_the_columns and job.is_ready():
+        return job.facts
+    return Facts(outlook(Table(job.context, job.file.inventory)))
+
+
 class Proof:
     def __init__(self, job: Job, text: str, notice: Notice | None, superseded: set[str]) -> None:
         """`notice` is that of the event's last edition, and `superseded` are the values of all."""
         self.job, self.context, self.rules = job, job.context, job.rules
         self.language = _language(job, text)
-        self.outcome = self._outcome()
-        self.words = Vocabulary(self.outcome, self.language)
-        self.lexicon, self.findings, self._superseded = Lexicon(self.words), Findings(), superseded
+        facts = _facts(job)
+        self.outcome, self.words = facts.outcome, Glossary(facts, Purpose(self.language))
+        self.spellings, self.findings, self._superseded = Spellings(self.words), Findings(), superseded
         page, of = map(re.escape, (self.words.say("page"), self.words.say("of_pages")))
         self.text = re.sub(rf"{page}\s+\d+\s+{of}\s+\d+", "", text)
         self.tokens = list(tokenise(self.text, self.language))
@@ -74,19 +84,6 @@ class Proof:
         }
         self.statements = statements(self.text, self.tokens, self._is_heading, self._is_label)
         self._firsts = [each.first for each in self.statements]
-
-    def _outcome(self) -> Outcome:
-        try:
-            return (
-                self.job.evaluation
-                if self.rules.columns_needed_to_adjust <= self.job.table.columns.keys()
-                else self._outlook()
-            )
-        except MissingTermError:
-            return self._outlook()
-
-    def _outlook(self) -> Outcome:
-        return outlook(Table(self.context, self.job.file.inventory))
 
     @cached_property
     def _headings(self) -> set[tuple[str, ...]]:
@@ -124,14 +121,14 @@ class Proof:
     @cached_property
     def labels(self) -> Finder:
         return Finder(
-            (label, self.lexicon.keys(each))
+            (label, self.spellings.keys(each))
             for label, _, _ in self.rows
             for each in (label, label.partition(" (")[0])
         )
 
     def _is_label(self, line: str) -> bool:
         return (
-            bool(self.labels.at(self.lexicon.keys(line[:_LONGEST_HEADING]), 0))
+            bool(self.labels.at(self.spellings.keys(line[:_LONGEST_HEADING]), 0))
             and len(line) < _LONGEST_HEADING
             and not line.rstrip().endswith(".")
         )
@@ -147,7 +144,7 @@ class Proof:
         return f" ({self.rules.relative(place.file)}:{place.line})" if place.file.endswith(".ecr") else ""
 
     def listed(self, phrase: str) -> Finder:
-        return Finder((phrase, each) for each in self.lexicon.of_list(phrase))
+        return Finder((phrase, each) for each in self.spellings.of_list(phrase))
 
     @cached_property
     def is_later_notice(self) -> bool:
@@ -155,7 +152,7 @@ class Proof:
 
     @cached_property
     def _cues(self) -> Finder:
-        lists = (self.lexicon.of_list(name) for name in ("superseded", "before_a_former_value"))
+        lists = (self.spellings.of_list(name) for name in ("superseded", "before_a_former_value"))
         return Finder(("cue", keys) for each in lists for keys in each)
 
     @cached_property
@@ -164,7 +161,7 @@ class Proof:
 
     @cached_property
     def _places_words(self) -> Finder:
-        return Finder(("places", keys) for keys in self.lexicon.of_phrase("places"))
+        return Finder(("places", keys) for keys in self.spellings.of_phrase("places"))
 
     @cached_property
     def flags(self) -> list[str]:
@@ -173,7 +170,7 @@ class Proof:
 
     @cached_property
     def classes(self) -> Finder:
-        return Finder((name, keys) for name in self.flags for keys in self.lexicon.of_name(name))
+        return Finder((name, keys) for name in self.flags for keys in self.spellings.of_name(name))
 
     @cached_property
     def long_words(self) -> dict[str, str]:

@@ -42,7 +42,7 @@ def units_of(proof: Proof) -> list[Unit]:
         wording.text for each in proof.context.kind.announcement if (wording := each.wording(proof.language))
     )
     found = (match.groups() for text in texts for match in _COUNTED.finditer(text))
-    return [Unit(name, proof.lexicon.keys(one), proof.lexicon.keys(many)) for name, one, many in found]
+    return [Unit(name, proof.spellings.keys(one), proof.spellings.keys(many)) for name, one, many in found]
 
 
 class Values:
@@ -51,7 +51,7 @@ class Values:
         expressions = list(self._named_facts())
         self._names, self._fillers = Finder(expressions), proof.listed("before_a_value")
         late = (name for name in self._context.late_terms if name not in self._facts)
-        self._unknown = Finder((name, keys) for name in late for keys in proof.lexicon.of_name(name))
+        self._unknown = Finder((name, keys) for name in late for keys in proof.spellings.of_name(name))
         self._units = units_of(proof)
         self._unit_words = Finder((" ".join(each.plural), each.plural) for each in self._units)
         given_first = sorted(self._facts, key=lambda name: name not in self._context.event.values)
@@ -72,7 +72,7 @@ class Values:
             return None
         if name == "issue_date" and RESULT_NOTICE in proof.references:
             right.add(self._context.text(Name("last_cum_date")))
-        is_amount = bool(typed.unit and typed.unit[0] == 1)
+        currency = proof.words.facts.names.measure(node).currency
         shown = proof.words.event_value(name) + (
             proof.source(declaration.place) if self._context.symbols[name].formula else ""
         )
@@ -81,7 +81,7 @@ class Values:
             _SORTS.get(typed.sort, Sort.CODE),
             right,
             shown,
-            proof.words.currency_of(node) if is_amount else "",
+            currency.name if currency else "",
         )
 
     def _named_facts(self) -> Iterator[tuple[str, Keys]]:
@@ -93,7 +93,7 @@ class Values:
                 continue
             if (fact := self._fact(name)) and not (fact.sort is Sort.CODE and symbol.role is d.Role.LET):
                 self._facts[name] = fact
-                yield from ((name, keys) for keys in proof.lexicon.of_name(name))
+                yield from ((name, keys) for keys in proof.spellings.of_name(name))
                 if symbol.role is d.Role.FACTOR:
                     fact.right.update(
                         shortest(text)
@@ -154,7 +154,8 @@ class Values:
         kind = {Sort.DATE: "dates", Sort.CODE: "codes"}.get(fact.sort, "numbers")
         proof.judge(statement, statement.first + own, kind, fact.right, message)
         if fact.currency and (position := self._currency_at(statement, own)) is not None:
-            right = {fact.currency, proof.words.currency(fact.currency).label}
+            currency = proof.words.facts.names.currency(fact.currency)
+            right = {fact.currency, proof.words.speaker.noun(currency).label}
             proof.judge(statement, statement.first + position, "codes", right, message)
 
     def check(self, statement: Statement) -> None:

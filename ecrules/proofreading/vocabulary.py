@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.facts.names import declared
+from ecrules.circular.glossary import Glossary
 from ecrules.language.loading.phrasebook import phrase_wording
 from ecrules.language.model import declarations as d
 from ecrules.language.model.templates import analyse
@@ -77,8 +78,8 @@ def listed_in(text: str | None) -> list[str]:
     return [each.strip() for each in (text or "").split(",") if each.strip()]
 
 
-class Lexicon:
-    def __init__(self, words: Vocabulary) -> None:
+class Spellings:
+    def __init__(self, words: Glossary) -> None:
         self.words, self.language = words, words.language
 
     def keys(self, text: str) -> Keys:
@@ -91,7 +92,7 @@ class Lexicon:
     def of_declaration(self, node: d.Declaration) -> list[Keys]:
         if not node.wording(self.language):
             return []
-        nouns = [self.words.declared_noun(node, plural) for plural in (False, True)]
+        nouns = [self.words.speaker.noun(thing) for thing in (declared(node), declared(node).in_plural)]
         texts = [text for noun in nouns for text in (noun.label, noun.bare)]
         return [self.keys(each) for each in (*texts, *self.synonyms(node))]
 

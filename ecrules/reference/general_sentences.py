@@ -4,11 +4,18 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from ecrules.circular.actions import timing_words
-from ecrules.circular.logic import all_hold, chain_of, negation
-from ecrules.circular.marks import marked
-from ecrules.circular.sentences import Parts, Sentences
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.facts.event import Facts
+from ecrules.circular.facts.logic import all_hold, chain_of, negation
+from ecrules.circular.glossary import Glossary
+from ecrules.circular.plan.actions import timing_saying
+from ecrules.circular.plan.calculations import Calculations
+from ecrules.circular.plan.planning import Purpose
+from ecrules.circular.statements import sayings as s
+from ecrules.circular.statements.blocks import Sentence, passage
+from ecrules.circular.tree import Block, Kind
+from ecrules.circular.wording.blocks import worded_blocks
+from ecrules.circular.wording.sentences import marked
+from ecrules.diagnostics import NOWHERE
 from ecrules.engine.event.context import Context
 from ecrules.engine.formulas.bindings import Value
 from ecrules.engine.formulas.operands import MissingValueError
@@ -51,83 +58,95 @@ class GeneralSentences:
         table = Table(
             context, Inventory([Part("", {}, frozenset())], {PRODUCT: types, TYPE: types}, [0] * len(types))
         )
-        self._rules, self._words = rules, Vocabulary(Outcome(table, []), language)
-        self.outdated = self._words.mark("outdated")
+        self._rules, self._context = rules, context
+        self._words = Glossary(Facts(Outcome(table, [])), Purpose(language))
+        self._text, self.outdated = self._words.speaker.text, self._words.say("outdated")
 
-    def _sentences(self) -> Sentences:
-        self._words.defined.clear()  # Each rule is read on its own.
-        return Sentences(self._words, [0])
+    def _calculations(self) -> Calculations:
+        self._words.planning.ledger.defined.clear()  # Each rule is read on its own.
+        return Calculations(self._words.planning, [0])
 
-    def _opening(self, sentences: Sentences, rule: d.Declaration) -> tuple[str, Expression]:
-        condition = sentences.formulas.shown(rule.scope.condition or YES)
+    def _bullet(self, *sentences: Sentence) -> list[Block]:
+        planned = passage(sentences, NOWHERE, Kind.BULLET)
+        return [block for each in planned for block in worded_blocks(self._words.speaker, each)]
+
+    def _scope(self, calculations: Calculations, rule: d.Declaration) -> tuple[s.Scope, Expression]:
+        """With its condition as it is shown."""
+        condition = calculations.formulas.shown(rule.scope.condition or YES)
         types = self._rules.types_of(rule) if rule.scope.types else ()
-        return sentences.conditions.opening(condition, types), condition
+        return calculations.terms.scope(condition, types), condition
 
     def wording(self, rule: d.Declaration, **known: str) -> str:
         """Authored text, with the name of each value that an event would fill in."""
-        if not (wording := rule.wording(self._words.language)):
+        wording = rule.wording(self._words.language)
+        if not wording:
             return ""
         values = {name: known.get(name, f"‹{name}›") for name in analyse(wording.text).placeholders}
         text = capitalised(fill(wording.text, lambda _: Shown(str), values))
         return marked(text, self.outdated if record_of(self._rules).flag(rule, wording.language) else "")
 
     def _roundings(
-        self, sentences: Sentences, name: str, rounding: Rounding | None
-    ) -> tuple[Rounding | None, Parts]:
+        self, calculations: Calculations, name: str, rounding: Rounding | None
+    ) -> tuple[Rounding | None, list[Sentence]]:
         """Where the places are a choice: the rounding of its last case, and a sentence for each other."""
         if not rounding or rounding.to_multiple:
-            return rounding, ()
-        cases, places = chain_of(self._words.context.specialise(rounding.precision))
-        parts: Parts = ()
+            return rounding, []
+        cases, places = chain_of(self._context.specialise(rounding.precision))
+        others: list[Sentence] = []
         for number, case in enumerate(cases):
-            condition = all_hold([*map(negation, cases[:number]), case])
-            opening = sentences.conditions.opening(sentences.formulas.shown(condition), ())
-            parts += sentences.rounding_sentence(opening, name, evolve(rounding, precision=places[number]))
-        return evolve(rounding, precision=places[-1]) if cases else rounding, parts
+            condition = calculations.formulas.shown(all_hold([*map(negation, cases[:number]), case]))
+            opening = s.opening(calculations.terms.scope(condition))
+            others.append(
+                calculations.rounded_otherwise(opening, name, evolve(rounding, precision=places[number]))
+            )
+        return evolve(rounding, precision=places[-1]) if cases else rounding, others
 
-    def factors(self) -> Iterator[tuple[d.Factor, Parts]]:
-        kind = self._words.context.kind
+    def _factor(self, factor: d.Factor, formula: Expression) -> list[Block]:
+        calculations, name = self._calculations(), factor.name
+        shown = calculations.formulas.shown(formula)
+        scope, _ = self._scope(calculations, factor)
+        rounding, other_cases = self._roundings(calculations, name, factor.rounding)
+        is_displayed = not isinstance(shown, Literal)
+        calculation = calculations.calculation(s.opening(scope), name, shown, rounding, name, is_displayed)
+        return self._bullet(calculation, *other_cases, *calculations.definitions(shown))
+
+    def factors(self) -> Iterator[tuple[d.Factor, list[Block]]]:
+        kind = self._context.kind
         for own in (kind.factor, *kind.type_factors) if kind.factor else ():
-            if (factor := factor_of(self._rules, kind, own)) and factor.formula:
-                sentences = self._sentences()
-                shown, (opening, _) = (
-                    sentences.formulas.shown(factor.formula),
-                    self._opening(sentences, factor),
-                )
-                displayed = not isinstance(shown, Literal)
-                rounding, other_cases = self._roundings(sentences, factor.name, factor.rounding)
-                parts = sentences.sentence(opening, factor.name, shown, rounding, factor.name, displayed)
-                yield factor, parts + other_cases + sentences.definitions(shown)
+            factor = factor_of(self._rules, kind, own)
+            if factor and factor.formula:
+                yield factor, self._factor(factor, factor.formula)
 
-    def clause(self, clause: d.Clause) -> Parts:
-        sentences, target = self._sentences(), self._rules.target_of[clause.name]
-        opening, condition = self._opening(sentences, clause)
-        output = self._rules.output_name(target)
-        rounding, other_cases = self._roundings(sentences, output, clause.rounding)
+    def clause(self, clause: d.Clause) -> list[Block]:
+        calculations, target = self._calculations(), self._rules.target_of[clause.name]
+        scope, condition = self._scope(calculations, clause)
+        opening, output = s.opening(scope), self._rules.output_name(target)
+        rounding, other_cases = self._roundings(calculations, output, clause.rounding)
+        said: list[Sentence]
         if clause.formula:
-            shown = sentences.formulas.shown(clause.formula)
-            parts = sentences.sentence(opening, target, shown, rounding) + other_cases
-            parts += sentences.definitions(shown, condition)
+            shown = calculations.formulas.shown(clause.formula)
+            said = [calculations.calculation(opening, target, shown, rounding), *other_cases]
+            said += calculations.definitions(shown, condition)
         else:
             assert rounding
-            parts = sentences.rounding_sentence(opening, output, rounding) + other_cases
-        known = {"rounding": sentences.formulas.rounding(rounding, Name(output))} if rounding else {}
-        return *parts, self.wording(clause, sentence="", **known)
+            said = [calculations.rounded_otherwise(opening, output, rounding), *other_cases]
+        known = (
+            {"rounding": self._text(calculations.terms.rounding(rounding, Name(output)))} if rounding else {}
+        )
+        return self._bullet(*said, self.wording(clause, sentence="", **known))
 
-    def exemption(self, exemption: d.Exemption) -> Parts:
-        sentences = self._sentences()
-        opening, condition = self._opening(sentences, exemption)
-        clause = sentences.conditions.clause(
-            condition, self._rules.types_of(exemption) if exemption.scope.types else ()
-        )
-        text = self.wording(exemption, condition=clause) or self._words.say(
-            "exempt_if", opening=opening, condition=clause
-        )
-        return capitalised(text), *sentences.definitions(condition)
+    def exemption(self, exemption: d.Exemption) -> list[Block]:
+        calculations = self._calculations()
+        scope, condition = self._scope(calculations, exemption)
+        own_words = self.wording(exemption, condition=self._text(s.IfClause(scope)))
+        text = own_words or s.ExemptIf(scope, must_name_the_series=False)
+        return self._bullet(s.capitalised(text), *calculations.definitions(condition))
 
     def timing(self, timing: d.Definition) -> str:
-        said = self.wording(timing) if timing.words else timing_words(self._words, timing)
+        said = (
+            self.wording(timing) if timing.words else self._text(timing_saying(self._words.planning, timing))
+        )
         return said[:1].lower() + said[1:]
 
-    def action(self, action: d.Action) -> Parts:
-        return (self.wording(action, timing=self.timing(self._rules.timings[action.timing.name])),)
+    def action(self, action: d.Action) -> list[Block]:
+        return self._bullet(self.wording(action, timing=self.timing(self._rules.timings[action.timing.name])))

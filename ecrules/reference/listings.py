@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ecrules.circular.logic import chain_of
+from ecrules.circular.facts.logic import chain_of
 from ecrules.circular.tree import Block
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Literal, Op, Operation

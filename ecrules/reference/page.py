@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
-from ecrules.circular.sentences import Parts, as_blocks
-from ecrules.circular.tree import Block, Claim, Document, Grid, Kind, Row
+from ecrules.circular.tree import Block, Document, Grid, Kind, Row
 from ecrules.diagnostics import NOWHERE, listed
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rule_text import rounding_text, rule_text
@@ -67,9 +66,6 @@ class _Page:
         }
         return Grid(tuple(Row(fact, NOWHERE) for fact in facts.items() if fact[1]))
 
-    def _said(self, parts: Parts) -> list[Block]:
-        return as_blocks(parts, [], NOWHERE, Kind.BULLET, Claim(frozenset(), frozenset()))
-
     def _kind(self, kind: d.EventKind) -> Iterator[Block]:
         rules = self._rules
         titles = [self._general(kind.name, language).wording(kind) for language in rules.languages]
@@ -83,8 +79,8 @@ class _Page:
             list(self._general(kind.name, language).factors()) for language in rules.languages
         ]
         for versions in zip(*in_each_language, strict=True):
-            for _, parts in versions:
-                yield from self._said(parts)
+            for _, blocks in versions:
+                yield from blocks
             yield self._standing(versions[0][0], {})
         for each in kind.requirements:
             yield from paragraph(
@@ -118,14 +114,14 @@ class _Page:
         return timing.name, rule_text(timing.formula) if timing.formula else "", " / ".join(said)
 
     def _rule(
-        self, rule: d.Declaration, sentence: Callable[[GeneralSentences], Parts], more: dict[str, str]
+        self, rule: d.Declaration, sentence: Callable[[GeneralSentences], list[Block]], more: dict[str, str]
     ) -> Iterator[Block]:
         yield heading(rule.name, 2)
         if isinstance(rule, d.Clause) and rule.exception_to:
             yield from paragraph(self._departure(rule))
         if kind := self._kind_for(rule):
             for language in self._rules.languages:
-                yield from self._said(sentence(self._general(kind, language)))
+                yield from sentence(self._general(kind, language))
         yield self._standing(rule, more)
 
     def _clause(self, clause: d.Clause) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from ecrules.engine.results.evaluation import result_columns
 from ecrules.job import Job
 from ecrules.language.model.expressions import Sort
 from ecrules.language.model.rulebook import PRODUCT
-from ecrules.pack.adjustments import Labelled
+from ecrules.pack.labelled import Labelled
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.requests import Query
 

@@ -7,9 +7,8 @@ from ecrules.circular.corrections.sections import SectionChanges, in_both_orders
 from ecrules.circular.corrections.series import figure_sentences, inventory_sentences, product_sentences
 from ecrules.circular.corrections.terms import term_sentences
 from ecrules.circular.notice import Changed, Correction
-from ecrules.circular.results import NO_VALUE
-from ecrules.circular.tree import Block, Grid, Kind, Paragraph, Row, lines_of
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.tree import NO_VALUE, Block, Grid, Kind, Paragraph, Row, lines_of
+from ecrules.circular.wording.speaker import Speaker
 from ecrules.diagnostics import NOWHERE
 
 _ABSENT = Value("", "", is_number=True)
@@ -69,5 +68,5 @@ def draft_correction(
     )
 
 
-def correction_of_another_language(words: Vocabulary) -> Correction:
-    return Correction(_paragraphs([words.say("other_language_corrected")]), [], [])
+def correction_of_another_language(speaker: Speaker) -> Correction:
+    return Correction(_paragraphs([speaker.say("other_language_corrected")]), [], [])

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from attrs import define, field
 
-from ecrules.circular.changes import without_marks
 from ecrules.circular.compose import compose
+from ecrules.circular.facts.event import Facts
+from ecrules.circular.glossary import Glossary
+from ecrules.circular.notice import without_marks
+from ecrules.circular.plan.planning import Purpose
 from ecrules.circular.tree import Block, Document, Grid, Heading, Kind, Listing, Paragraph, lines_of
-from ecrules.circular.vocabulary import Vocabulary
-from ecrules.engine.results.outcome import Outcome
 from ecrules.language.model.rulebook import RESULT_NOTICE
 
 SeriesKey = tuple[object, ...]  # tells a series in any version of the inventory
@@ -101,8 +102,8 @@ def listed_series(document: Document) -> dict[str, set[int]]:
 class Published:
     """`rows` gives each series' row of the inventory."""
 
-    def __init__(self, outcome: Outcome, rows: Mapping[SeriesKey, int], language: str) -> None:
-        self.words = Vocabulary(outcome, language, is_result=True, is_final=True)
+    def __init__(self, facts: Facts, rows: Mapping[SeriesKey, int], language: str) -> None:
+        self.facts, self.words = facts, Glossary(facts, Purpose(language, is_result=True, is_final=True))
         self.rows = rows
         self.keys = {row: key for key, row in rows.items()}
         self.document = self._composed(is_final=True)
@@ -110,8 +111,7 @@ class Published:
 
     def _composed(self, is_final: bool) -> Document:
         """Without its date, which stays true whatever else is corrected."""
-        words = self.words
-        return compose(words.outcome, RESULT_NOTICE, words.language, is_final=is_final, is_undated=True)
+        return compose(self.facts, RESULT_NOTICE, self.words.language, is_final=is_final, is_undated=True)
 
     @cached_property
     def _draft(self) -> Document:

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ecrules.circular.corrections.published import Published, SeriesKey, SeriesTable
-from ecrules.circular.results import Key, numeric_columns, printed_rows, row_key
+from ecrules.circular.facts.tables import Key, row_key
+from ecrules.circular.wording.tables import printed_rows
 from ecrules.language.model.expressions import Name
 from ecrules.memo import Memo
 
@@ -22,18 +23,18 @@ class RowChanges(NamedTuple):
     dropped: list[int]  # rows of the old one
 
 
-def cells_of(result: Published, names: Sequence[str], series: Sequence[int]) -> list[Cells]:
-    return list(zip(*(result.words.table.texts(Name(name), series) for name in names), strict=True))
-
-
 def _keys(result: Published, names: Sequence[str], series: Sequence[int]) -> list[Key]:
-    numeric = numeric_columns(result.words, names)
-    return Memo[Cells, Key](lambda cells: row_key(cells, numeric)).map(cells_of(result, names, series))
+    tables = result.facts.tables
+    numeric = tables.numeric(names)
+    return Memo[Cells, Key](lambda cells: row_key(cells, numeric)).map(tables.cells(names, series))
 
 
 def printed(result: Published, names: Sequence[str], series: Sequence[int]) -> list[tuple[Key, Cells]]:
     """The row of each series as the result prints it, after the key by which it is sorted."""
-    rows = printed_rows(result.words, names, cells_of(result, names, series))
+    facts, lexicon = result.facts, result.words.speaker.lexicon
+    distinct = facts.tables.by_key(names, facts.tables.cells(names, series))
+    measures = [facts.names.measure(Name(name)) for name in names]
+    rows = dict(zip(distinct, printed_rows(lexicon, measures, distinct.values()), strict=True))
     return [(key, rows[key]) for key in _keys(result, names, series)]
 
 

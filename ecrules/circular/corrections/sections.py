@@ -5,8 +5,9 @@ from difflib import SequenceMatcher
 
 from ecrules.circular.corrections.published import Name, Published, Section, SeriesKey, SeriesTable
 from ecrules.circular.corrections.rows import Cells, compared_columns, printed, row_changes
-from ecrules.circular.results import key_count, numeric_columns, side_by_side
+from ecrules.circular.facts.tables import key_count
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row, Twins
+from ecrules.circular.wording.tables import side_by_side
 from ecrules.diagnostics import NOWHERE
 
 _MOST_UNFOLDED = 10  # rows
@@ -30,7 +31,7 @@ def _titles(table: SeriesTable) -> dict[str, str]:
 
 def _table(result: Published, names: Sequence[str], header: Sequence[str], rows: Sequence[Cells]) -> Grid:
     body = tuple(Row(cells, NOWHERE) for cells in rows)
-    numeric, keys = numeric_columns(result.words, names), key_count(result.words, names)
+    numeric, keys = result.facts.tables.numeric(names), key_count(result.facts.rules, names)
     return Grid(body, tuple(header), numeric, Kind.TABLE, keys=keys)
 
 

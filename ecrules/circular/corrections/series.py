@@ -1,20 +1,21 @@
 """The sentences on corrected series and products. They give no figure, as the result may have given none."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 
 from ecrules import exact
 from ecrules.circular.corrections.published import Published, SeriesKey, listed_series
 from ecrules.circular.corrections.sections import SectionChanges
-from ecrules.circular.results import always_listed
-from ecrules.circular.sentences import as_subject
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.facts.tables import always_listed, naming_columns
+from ecrules.circular.glossary import Glossary
+from ecrules.circular.wording.sentences import as_subject
 from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.model.templates import Shown
 from ecrules.speech.base import Noun, capitalised
 
 
-def _codes(words: Vocabulary, products: Iterable[str]) -> Noun:
+def _codes(words: Glossary, products: Iterable[str]) -> Noun:
     return words.grammar.joined([Noun.fixed(code) for code in sorted(set(products))])
 
 
@@ -26,10 +27,10 @@ def _about_series(result: Published, phrase: str, series: Collection[SeriesKey],
     return capitalised(words.say(phrase, False, count=number, products=products, **values))
 
 
-def _column_noun(words: Vocabulary, name: str) -> Noun:
+def _column_noun(words: Glossary, name: str) -> Noun:
     if words.context.typed(Name(name)).sort is Sort.FLAG:
         return Noun.fixed(words.say("attribute", label=capitalised(words.noun(name).label)))
-    return as_subject(words, words.noun(name))
+    return as_subject(words.speaker, words.facts.names.thing(name))
 
 
 def _column_sentences(result: Published, corrected: Mapping[str, set[SeriesKey]]) -> list[str]:
@@ -78,13 +79,28 @@ def _corrected_inputs(
     return found
 
 
+def _mistyped_column(result: Published, added: set[SeriesKey], dropped: set[SeriesKey]) -> str | None:
+    """The one column, other than the product, in which the series that come differ from those that go."""
+
+    def without(position: int, series: set[SeriesKey]) -> Counter[SeriesKey]:
+        return Counter(key[:position] + key[position + 1 :] for key in series)
+
+    for position, name in enumerate(naming_columns(result.facts.rules)):
+        if added and name != PRODUCT and without(position, added) == without(position, dropped):
+            return name
+    return None
+
+
 def inventory_sentences(
     before: Published, after: Published, changes: SectionChanges, has_other_cause: bool
 ) -> list[str]:
     sentences = _column_sentences(after, _corrected_inputs(before, after, changes, has_other_cause))
-    if added := after.rows.keys() - before.rows.keys():
+    added, dropped = after.rows.keys() - before.rows.keys(), before.rows.keys() - after.rows.keys()
+    if mistyped := _mistyped_column(after, added, dropped):
+        return [*sentences, *_column_sentences(after, {mistyped: added})]
+    if added:
         sentences.append(_about_series(after, "series_added", added))
-    if dropped := before.rows.keys() - after.rows.keys():
+    if dropped:
         sentences.append(_about_series(before, "series_dropped", dropped))
     return sentences
 
@@ -94,16 +110,12 @@ def figure_sentences(after: Published, changes: SectionChanges) -> list[str]:
     return _column_sentences(after, changes.corrected_series)
 
 
-def _products(result: Published) -> tuple[set[str], set[str]]:
-    """Those of which all series are exempt, and the others."""
-    products, routes = result.words.table.columns[PRODUCT], result.words.outcome.routes
-    others = {product for product, route in zip(products, routes, strict=True) if not route.exemptions}
-    return set(products) - others, others
-
-
 def product_sentences(before: Published, after: Published) -> list[str]:
-    (was_exempt, was_adjusted), (is_exempt, is_adjusted) = _products(before), _products(after)
-    turned = {"now_exempt": was_adjusted & is_exempt, "now_adjusted": was_exempt & is_adjusted}
+    old, new = before.facts.series, after.facts.series
+    turned = {
+        "now_exempt": old.live_products & new.exempt_products,
+        "now_adjusted": old.exempt_products & new.live_products,
+    }
     sentences = []
     for phrase, products in turned.items():
         if products:

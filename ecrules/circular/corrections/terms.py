@@ -2,26 +2,26 @@
 
 from collections.abc import Mapping
 
+from ecrules.circular.glossary import Glossary
 from ecrules.circular.notice import Changed
-from ecrules.circular.sentences import as_subject, statement
-from ecrules.circular.vocabulary import Vocabulary
+from ecrules.circular.statements.sayings import Saying, Statement
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Name, Sort, names_in
 from ecrules.language.model.namespace import TERM_PREFIX
-from ecrules.speech.base import Noun, capitalised
+from ecrules.speech.base import capitalised
 
 _CODES = ("isin", "currency")  # the types of text that need no quotation marks
 
 
-def _is_wording(words: Vocabulary, name: str) -> bool:
+def _is_wording(words: Glossary, name: str) -> bool:
     """A free text or a yes/no value. No verb fits all of these, so they are spoken of as entries."""
     sort = words.context.typed(Name(name)).sort
     return sort not in (Sort.NUMBER, Sort.DATE) and words.context.symbols[name].type not in _CODES
 
 
-def _value(words: Vocabulary, name: str) -> str:
+def _value(words: Glossary, name: str) -> str:
     """As it stands after a verb."""
-    text = words.authored(words.context.kind) if name == "kind" else words.event_value(name)
+    text = words.kind_title() if name == "kind" else words.event_value(name)
     if _is_wording(words, name):
         return words.say("quoted", text=text)
     if words.context.typed(Name(name)).sort is Sort.DATE:
@@ -29,11 +29,11 @@ def _value(words: Vocabulary, name: str) -> str:
     return text
 
 
-def _entry(words: Vocabulary, name: str) -> Noun:
-    return Noun.fixed(words.say("entry", label=capitalised(words.noun(name).label)))
+def _entry(words: Glossary, name: str) -> str:
+    return words.say("entry", label=capitalised(words.noun(name).label))
 
 
-def _predicate(words: Vocabulary, name: str) -> str:
+def _predicate(words: Glossary, name: str) -> str:
     """A price of the close is history, while the other terms still hold."""
     sort, symbol = words.context.typed(Name(name)).sort, words.context.symbols[name]
     if sort is Sort.DATE:
@@ -43,12 +43,12 @@ def _predicate(words: Vocabulary, name: str) -> str:
     return "amounted" if symbol.name in words.context.late_terms else "amounts"
 
 
-def _statement(words: Vocabulary, name: str, predicate: str) -> str:
-    subject = _entry(words, name) if _is_wording(words, name) else as_subject(words, words.noun(name))
-    return statement(words, "", subject, predicate, a=Noun.fixed(_value(words, name)))
+def _statement(words: Glossary, name: str, predicate: str) -> str:
+    subject: Saying = _entry(words, name) if _is_wording(words, name) else words.facts.names.thing(name)
+    return words.speaker.text(Statement("", subject, predicate, (_value(words, name),), end=""))
 
 
-def _follows_from(words: Vocabulary, values: Mapping[str, Changed]) -> bool:
+def _follows_from(words: Glossary, values: Mapping[str, Changed]) -> bool:
     """Whether the factor is worked out from a term that is corrected."""
     factor = words.context.factor
     if not factor or factor.column in words.context.event.values:
@@ -59,12 +59,12 @@ def _follows_from(words: Vocabulary, values: Mapping[str, Changed]) -> bool:
     return any(name.removeprefix(TERM_PREFIX) in behind for name in values)
 
 
-def _is_derived_day(old: Vocabulary, new: Vocabulary, name: str) -> bool:
+def _is_derived_day(old: Glossary, new: Glossary, name: str) -> bool:
     """The last cum day follows the ex-day, and the result's header has its own name for it."""
     return name == "last_cum_date" and all(name not in each.context.event.values for each in (old, new))
 
 
-def term_sentences(old: Vocabulary, new: Vocabulary, values: Mapping[str, Changed]) -> list[str]:
+def term_sentences(old: Glossary, new: Glossary, values: Mapping[str, Changed]) -> list[str]:
     """The factor comes last, as it may follow from the others."""
     factors = new.rules.factors
     sentences = []

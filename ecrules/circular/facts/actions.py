@@ -39,4 +39,6 @@ def action_on(
 def action_on_a_product(facts: Facts, rule: d.Action, contract_type: str, rows: list[int]) -> Action:
     """`rows` are the product's series."""
     meant = set(facts.series.rows(facts.context.condition(rule), [contract_type]))
-    return Action(rule, [row for row in rows if row in meant] or rows, [contract_type], spares_other_types=False)
+    return Action(
+        rule, [row for row in rows if row in meant] or rows, [contract_type], spares_other_types=False
+    )

@@ -7,10 +7,11 @@ outright, and says so, or the two combine into a further case. The last case tha
 """
 
 from collections.abc import Collection, Iterator
+from functools import cache
 from typing import NamedTuple
 
-from ecrules.circular.logic import all_hold
-from ecrules.circular.presence import Presence
+from ecrules.circular.facts.logic import all_hold
+from ecrules.circular.facts.series import Series
 from ecrules.engine.event.context import Context
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import NO, YES, Expression, conjuncts
@@ -31,73 +32,85 @@ class Case(NamedTuple):
 
 
 class Cases:
-    def __init__(self, context: Context, presence: Presence) -> None:
-        self._context, self._rules, self._presence = context, context.rules, presence
-        self._conditions = {name: context.condition(clause) for name, clause in self._rules.clauses.items()}
+    def __init__(self, context: Context, series: Series) -> None:
+        self._context, self._rules, self._series = context, context.rules, series
+        self.of = cache(self._of)  # Each language and each document asks for the same.
+
+    def _condition(self, clause: d.Clause) -> Expression:
+        return self._context.condition(clause)
 
     def _fits(self, clause: d.Clause, contract_type: str) -> bool:
-        return self._conditions[clause.name] != NO and contract_type in self._rules.types_of(clause)
+        return self._condition(clause) != NO and contract_type in self._rules.types_of(clause)
 
     def _conditioned(self, lineage: Lineage) -> Lineage:
-        return tuple(each for each in lineage if self._conditions[each.name] != YES)
+        return tuple(clause for clause in lineage if self._condition(clause) != YES)
 
     def _lineage(self, target: str, contract_type: str, assumed: Collection[Expression]) -> Lineage:
+        """The clauses that apply to a series which meets the `assumed` conditions and no others."""
+        holding = {YES, *assumed}
+        for condition in assumed:
+            holding.update(conjuncts(condition))
         applying: dict[str, d.Clause] = {}
-        holding = {YES, *assumed, *(part for each in assumed for part in conjuncts(each))}
         for clause in self._rules.clauses_for[target]:
-            has_parent = not clause.exception_to or any(each.name in applying for each in clause.exception_to)
-            holds = holding.issuperset(conjuncts(self._conditions[clause.name]))
-            if has_parent and holds and self._fits(clause, contract_type):
+            parents = [parent.name for parent in clause.exception_to]
+            has_a_parent = not parents or any(name in applying for name in parents)
+            holds = holding.issuperset(conjuncts(self._condition(clause)))
+            if has_a_parent and holds and self._fits(clause, contract_type):
                 applying[clause.name] = clause
         return tuple(applying.values())
 
     def _ways(self, clause: d.Clause, contract_type: str) -> list[Lineage]:
-        """The sets of conditions under which a clause applies.
-
-        One that contains a shorter one adds nothing.
-        """
-        ways = [
-            self._conditioned(lineage)
-            for lineage in self._rules.lineages(clause)
-            if all(self._fits(each, contract_type) for each in lineage)
-        ]
+        """The sets of conditions under which a clause applies. One that contains another adds nothing."""
+        ways = []
+        for lineage in self._rules.lineages(clause):
+            if all(self._fits(member, contract_type) for member in lineage):
+                ways.append(self._conditioned(lineage))
         return [way for way in dict.fromkeys(ways) if not any(set(other) < set(way) for other in ways)]
 
     def _is_exempt(self, conditions: list[Expression], contract_type: str) -> bool:
-        exemptions = [
-            each for each in self._rules.exemptions.values() if contract_type in self._rules.types_of(each)
-        ]
-        return any(self._context.condition(each) in conditions for each in exemptions)
+        for exemption in self._rules.exemptions.values():
+            is_for_the_type = contract_type in self._rules.types_of(exemption)
+            if is_for_the_type and self._context.condition(exemption) in conditions:
+                return True
+        return False
 
     def _may_change(self, conditions: list[Expression]) -> bool:
-        """Open interest changes until the close, so today's series do not tell whom a rule on it will
-        meet.
-        """
-        is_open = self._rules.version > 1 and not self._context.is_after_close
+        """Open interest changes until the close, so today's series do not tell whom such a rule meets."""
+        is_open = self._rules.dialect.announces_without_the_close and not self._context.is_after_close
         return is_open and any(map(self._context.hangs_on_the_close, conditions))
+
+    def _is_worth_saying(self, clause: d.Clause, conditions: list[Expression], contract_type: str) -> bool:
+        if clause.mention is d.Mention.ALWAYS and not self._is_exempt(conditions, contract_type):
+            return True
+        return self._may_change(conditions) or bool(
+            self._series.live_rows(all_hold(conditions), [contract_type])
+        )
 
     def _single_cases(self, target: str, contract_type: str, usual: Lineage) -> Iterator[Case]:
         for clause in self._rules.clauses_for[target]:
-            for way in (
-                self._ways(clause, contract_type) if self._conditions[clause.name] not in (YES, NO) else ()
-            ):
-                conditions = [self._conditions[each.name] for each in way]
-                always = clause.mention is d.Mention.ALWAYS and not self._is_exempt(conditions, contract_type)
-                if (
-                    always
-                    or self._may_change(conditions)
-                    or self._presence.live_rows(all_hold(conditions), [contract_type])
-                ):
+            if self._condition(clause) in (YES, NO):
+                continue
+            for way in self._ways(clause, contract_type):
+                conditions = list(map(self._condition, way))
+                if self._is_worth_saying(clause, conditions, contract_type):
                     yield Case(self._lineage(target, contract_type, conditions), usual, way)
 
-    def rank(self, target: str, conditioned: Lineage) -> list[int]:
-        """Later clauses win, so a case that refers to 'the rules above' stands below all that it
-        overrides.
-        """
-        order = self._rules.clauses_for[target]
-        return sorted((order.index(each) for each in conditioned), reverse=True)
+    def _combined_cases(self, target: str, contract_type: str, usual: Lineage) -> list[Case]:
+        """One for each chain of clauses that a series of the inventory takes."""
+        lineages: list[Lineage] = []
+        for route in self._series.live_routes([contract_type]):
+            lineages += [step.lineage for step in route.steps if step.target == target]
+        return [
+            Case(chain, usual, self._conditioned(chain), is_combined=True)
+            for chain in dict.fromkeys(lineages)
+        ]
 
-    def of(self, target: str, contract_type: str) -> list[Case]:
+    def rank(self, target: str, conditioned: Lineage) -> list[int]:
+        """Later clauses win, so a case that says 'the rules above' stands below all that it overrides."""
+        order = self._rules.clauses_for[target]
+        return sorted(map(order.index, conditioned), reverse=True)
+
+    def _of(self, target: str, contract_type: str) -> list[Case]:
         usual = self._lineage(target, contract_type, ())
 
         def rank(case: Case) -> list[int]:
@@ -106,12 +119,8 @@ class Cases:
         # Clauses with one and the same condition make one case.
         singles = sorted(self._single_cases(target, contract_type, usual), key=rank)
         cases = sorted({case.lineage: case for case in singles}.values(), key=rank)
-        steps = (step for route in self._presence.routes([contract_type]) for step in route.steps)
-        lineages = dict.fromkeys(step.lineage for step in steps if step.target == target)
         # In this order, each combination is known before a wider one that must override it.
-        for combined in sorted(
-            (Case(each, usual, self._conditioned(each), is_combined=True) for each in lineages), key=rank
-        ):
+        for combined in sorted(self._combined_cases(target, contract_type, usual), key=rank):
             met = [case for case in cases if set(case.conditioned) <= set(combined.lineage)]
             if len(met) > 1:
                 self._settle(cases, met, combined)
@@ -123,7 +132,8 @@ class Cases:
         result = d.effective(combined.lineage)
         winner = met[-1]
         if d.effective(winner.lineage) != result:
-            cases.append(winner := combined)
+            winner = combined
+            cases.append(combined)
         losers = [case.conditioned for case in met if d.effective(case.lineage) != result]
         cases[cases.index(winner)] = winner._replace(
             overrides=tuple(dict.fromkeys((*winner.overrides, *losers)))

@@ -17,7 +17,9 @@ class Exempt(NamedTuple):
 
 def exempt(facts: Facts, exemption: d.Exemption, types: Sequence[str]) -> Exempt:
     outcome, products = facts.outcome, facts.table.columns[PRODUCT]
-    routes = {route for route in outcome.distinct_routes if route.type in types and exemption in route.exemptions}
+    routes = {
+        route for route in outcome.distinct_routes if route.type in types and exemption in route.exemptions
+    }
     if not routes:
         return Exempt([], [])
     rows = [row for row, route in enumerate(outcome.routes) if route in routes]

@@ -1,15 +1,10 @@
 """Rearranges a condition so that prose can say it: prose has no brackets, and no 'not' before a list."""
 
 from collections.abc import Iterable
-from itertools import product
 
 from ecrules.language.model.expressions import NO, YES, Expression, Op, Operation
 
 _OTHER = {Op.AND: Op.OR, Op.OR: Op.AND}
-
-
-def is_junction(node: Expression) -> bool:
-    return isinstance(node, Operation) and node.operator in _OTHER
 
 
 def operands_of(node: Expression, operator: Op) -> tuple[Expression, ...]:
@@ -55,20 +50,6 @@ def flattened(node: Expression, negated: bool = False) -> Expression:
             cases = Operation(Op.AND, (condition, then)), Operation(Op.AND, (negation(condition), otherwise))
             return flattened(Operation(Op.OR, cases), negated)
     return negation(node) if negated else node
-
-
-def alternatives(node: Expression, most: int) -> list[tuple[Expression, ...]] | None:
-    """A flattened condition as cases, one of which must hold in full. None if there are too many."""
-    if not (isinstance(node, Operation) and is_junction(node)):
-        return [(node,)]
-    found: list[tuple[Expression, ...]] = [] if node.operator is Op.OR else [()]
-    for operand in node.operands:
-        if (cases := alternatives(operand, most)) is None:
-            return None
-        found = found + cases if node.operator is Op.OR else [a + b for a, b in product(found, cases)]
-        if len(found) > most:
-            return None
-    return found
 
 
 def chain_of(node: Expression) -> tuple[list[Expression], list[Expression]]:

@@ -14,7 +14,7 @@ from ecrules.language.model.rulebook import PRODUCT, TYPE
 class OwnPlaces(NamedTuple):
     """Series that have other places than the rest. At most one of the three tells them apart."""
 
-    count: int
+    places: int
     condition: Expression | None = None
     types: Sequence[str] = ()
     products: Sequence[str] = ()
@@ -59,7 +59,9 @@ def _written_cases(facts: Facts, precision: Expression) -> list[Expression]:
     return [case for case in cases if not _asks_about_a_product(case)]
 
 
-def _own_places(facts: Facts, cases: list[Expression], rows_of: dict[int, list[int]], count: int) -> OwnPlaces:
+def _own_places(
+    facts: Facts, cases: list[Expression], rows_of: dict[int, list[int]], count: int
+) -> OwnPlaces:
     table, own = facts.table, rows_of[count]
     others = [row for other, rows in rows_of.items() if other != count for row in rows]
     for case in cases:
@@ -85,7 +87,7 @@ def places_of(facts: Facts, rounding: Rounding, rows: Sequence[int] | None) -> P
     found = [_own_places(facts, cases, rows_of, count) for count in rows_of]
     # The usual places are those that no written case picks.
     usual = next((each for each in found if each.condition is None), found[0])
-    return Places([usual.count], [each for each in found if each is not usual])
+    return Places([usual.places], [each for each in found if each is not usual])
 
 
 def usual_mode(facts: Facts) -> Mode | None:

@@ -29,7 +29,9 @@ def _is_limited(day: Expression) -> bool:
 def _on_day(terms: Terms, day: Expression) -> s.Saying:
     if isinstance(day, Operation) and _is_limited(day) and len(day.operands) == 2:
         # A written date is the limit. A limit with a limit of its own would have two readings.
-        main, limit = sorted(day.operands, key=lambda each: (not _is_limited(each), isinstance(each, Literal)))
+        main, limit = sorted(
+            day.operands, key=lambda each: (not _is_limited(each), isinstance(each, Literal))
+        )
         if not _is_limited(limit):
             return s.phrase(_LIMITS[day.operator], first=_on_day(terms, main), second=_on_day(terms, limit))
     return s.Contracted(s.phrase("on_day", a=terms.term(day)))
@@ -143,6 +145,9 @@ def carry_bullet(planning: Planning, carry: d.Definition) -> list[Planned]:
         planning.note_given(formula)
         sentences = [_carried_value(planning, opening, carry.name, context.text(formula))]
     else:
-        sentences = [calculations.calculation(opening, carry.name, shown, None), *calculations.definitions(shown)]
+        sentences = [
+            calculations.calculation(opening, carry.name, shown, None),
+            *calculations.definitions(shown),
+        ]
     claim = Claim.about([carry.name], (table.columns[TYPE][row] for row in rows))
     return passage(sentences, carry.place, Kind.BULLET, claim, uses=calculations.formulas.names_behind(shown))

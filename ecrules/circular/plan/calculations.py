@@ -110,7 +110,9 @@ class Calculations:
 
     # In words
 
-    def _simple(self, phrase: str, operands: Sequence[Expression], like: Expression | None) -> _Predicate | None:
+    def _simple(
+        self, phrase: str, operands: Sequence[Expression], like: Expression | None
+    ) -> _Predicate | None:
         if not all(isinstance(each, Name | Literal) for each in operands):
             return None
         terms = tuple(self.terms.term(operand, like) for operand in operands)
@@ -183,9 +185,13 @@ class Calculations:
         rounding = "" if self._rounds_idly(assignment) else assignment.rounding
         if phrase == UNCHANGED and rounding:
             phrase = "only_rounded"
-        return InWords(s.Statement(assignment.opening, subject, phrase, predicate.operands, rounding), predicate.nouns)
+        return InWords(
+            s.Statement(assignment.opening, subject, phrase, predicate.operands, rounding), predicate.nouns
+        )
 
-    def _with_a_limit(self, opening: s.Saying, name: str, shown: Expression, rounding: Rounding) -> InWords | None:
+    def _with_a_limit(
+        self, opening: s.Saying, name: str, shown: Expression, rounding: Rounding
+    ) -> InWords | None:
         """Says max(formula, 0.01) as the formula with a floor, and min as one with a cap."""
         if not (isinstance(shown, Operation) and shown.operator in _LIMITS and len(shown.operands) == 2):
             return None
@@ -195,7 +201,9 @@ class Calculations:
         unlimited = self._in_words(self._assignment(opening, name, formula, rounding))
         if unlimited is None:
             return None
-        sentence = s.phrase(_LIMITS[shown.operator], sentence=unlimited.sentence, a=self.terms.term(limit, Name(name)))
+        sentence = s.phrase(
+            _LIMITS[shown.operator], sentence=unlimited.sentence, a=self.terms.term(limit, Name(name))
+        )
         return InWords(sentence, unlimited.nouns)
 
     # The whole

@@ -13,6 +13,7 @@ from ecrules.diagnostics import Place
 from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.namespace import STATUS
 from ecrules.language.model.phrases import PHRASES
+from ecrules.language.model.templates import analyse
 from ecrules.memo import Memo
 
 
@@ -26,14 +27,20 @@ def _label(planning: Planning, name: str, beside: Sequence[str] = ()) -> s.Sayin
     return s.label(planning.names.thing(name, beside)) if name in planning.context.symbols else name
 
 
+def _former_kind(planning: Planning, name: str) -> s.Saying:
+    """Its title, unless that holds placeholders, which this event may be unable to fill."""
+    wording = planning.rules.kinds[name].wording(planning.purpose.language)
+    return wording.text if wording and not analyse(wording.text).placeholders else name
+
+
 def _value(planning: Planning, name: str, in_table: bool, text: str) -> s.Saying:
     kind = planning.context.kind
     if not text:
         return NO_VALUE
     if name == STATUS:
         return status_saying(text)
-    if name == "kind" and text == kind.name:
-        return authored(planning, kind)
+    if name == "kind" and text in planning.rules.kinds:
+        return authored(planning, kind) if text == kind.name else _former_kind(planning, text)
     return planning.names.quantity(Name(name), text, in_table) if name in planning.context.symbols else text
 
 
@@ -41,7 +48,9 @@ def _rows(rows: Iterable[Iterable[s.Saying]], place: Place) -> tuple[PlannedRow,
     return tuple(PlannedRow(tuple(cells), place) for cells in rows)
 
 
-def _figures(planning: Planning, changes: FigureChanges, sides: Sequence[s.Saying], place: Place) -> list[Planned]:
+def _figures(
+    planning: Planning, changes: FigureChanges, sides: Sequence[s.Saying], place: Place
+) -> list[Planned]:
     context, names = planning.context, [*changes.identifying, changes.name, changes.name]
     columns = [Memo(partial(_value, planning, name, True)) for name in names]
     rows = ([values[text] for values, text in zip(columns, row, strict=True)] for row in changes.rows)
@@ -49,7 +58,9 @@ def _figures(planning: Planning, changes: FigureChanges, sides: Sequence[s.Sayin
     grid = PlannedGrid(
         _rows(rows, place),
         header=(*(_label(planning, name, outputs) for name in changes.identifying), *sides),
-        numeric=tuple(name in context.symbols and context.typed(Name(name)).sort is Sort.NUMBER for name in names),
+        numeric=tuple(
+            name in context.symbols and context.typed(Name(name)).sort is Sort.NUMBER for name in names
+        ),
         kind=Kind.TABLE,
         keys=len(changes.identifying),
         batch=changes.name,
@@ -75,7 +86,9 @@ def _stored(planning: Planning, correction: Correction, place: Place, level: int
 
 
 def correction_of(planning: Planning, notice: Notice | None) -> Correction | None:
-    return notice.corrections.get(planning.purpose.language) if notice and planning.purpose.is_result else None
+    return (
+        notice.corrections.get(planning.purpose.language) if notice and planning.purpose.is_result else None
+    )
 
 
 def change_blocks(planning: Planning, notice: Notice | None, place: Place, level: int) -> list[Planned]:
@@ -84,14 +97,19 @@ def change_blocks(planning: Planning, notice: Notice | None, place: Place, level
         return []
     if correction := correction_of(planning, notice):
         return _stored(planning, correction, place, level)
-    sides = s.phrase("heading_before"), s.phrase("heading_correct" if planning.purpose.is_result else "heading_now")
+    sides = (
+        s.phrase("heading_before"),
+        s.phrase("heading_correct" if planning.purpose.is_result else "heading_now"),
+    )
     blocks: list[Planned] = []
     if notice.values:
         values = [
             (_label(planning, name), _value(planning, name, False, was), _value(planning, name, False, now))
             for name, (was, now) in notice.values.items()
         ]
-        blocks.append(PlannedGrid(_rows(values, place), (s.phrase("heading_item"), *sides), (False,) * 3, Kind.TABLE))
+        blocks.append(
+            PlannedGrid(_rows(values, place), (s.phrase("heading_item"), *sides), (False,) * 3, Kind.TABLE)
+        )
     if passages := notice.passages.get(planning.purpose.language):
         pairs = ((was or NO_VALUE, now or NO_VALUE) for was, now in passages)
         blocks.append(PlannedGrid(_rows(pairs, place), sides, kind=Kind.TABLE))

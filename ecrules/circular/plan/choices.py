@@ -72,7 +72,10 @@ def choice_table(
     conditions, values = chain_of(node)
     heading: s.Saying
     if limits := _upper_limits(conditions):
-        heading, cases = s.FormulaText(terms.term(limits[0].operands[0], beside=beside)), _bands(terms, limits)
+        heading, cases = (
+            s.FormulaText(terms.term(limits[0].operands[0], beside=beside)),
+            _bands(terms, limits),
+        )
     else:
         heading, cases = s.phrase("case_heading"), _cases(terms, conditions)
     rows = (PlannedRow((case, cell(value)), node.place) for case, value in zip(cases, values, strict=True))

@@ -73,9 +73,14 @@ class _Bullet:
         fact, shown = self._fact, [self._condition]
         if fact.rounding and fact.rounding.to_multiple:
             shown.append(self._formulas.shown(fact.rounding.precision))
-        if fact.formula and (not fact.only_rounds_otherwise or self._repeats_the_formula(fact.formula, above)):
+        if fact.formula and (
+            not fact.only_rounds_otherwise or self._repeats_the_formula(fact.formula, above)
+        ):
             formula = self._formulas.shown(fact.formula)
-            return self._calculations.calculation(self._opening, fact.target, formula, fact.rounding), [formula, *shown]
+            return self._calculations.calculation(self._opening, fact.target, formula, fact.rounding), [
+                formula,
+                *shown,
+            ]
         assert fact.rounding
         return self._calculations.rounded_otherwise(self._opening, self._output, fact.rounding), shown
 
@@ -94,7 +99,9 @@ class _Bullet:
         planning, rules = self._planning, self._planning.rules
         remarks: list[s.Saying] = []
         # A condition on a column that is adjusted could be read for the old value or for the new.
-        is_doubtful = any(name in rules.columns and name in rules.clauses_for for name in names_in(self._condition))
+        is_doubtful = any(
+            name in rules.columns and name in rules.clauses_for for name in names_in(self._condition)
+        )
         if is_doubtful and planning.dialect.avoids_two_readings:
             remarks.append(s.phrase("old_values_count"))
         remarks.append(self._precedence())
@@ -120,7 +127,9 @@ class _Bullet:
     def _author(self) -> d.Clause | None:
         planning = self._planning
         for clause in reversed(_possible_authors(self._case)):
-            if clause.wording(planning.purpose.language) and planning.ties.is_printed(clause, self._fact.types):
+            if clause.wording(planning.purpose.language) and planning.ties.is_printed(
+                clause, self._fact.types
+            ):
                 return clause
         return None
 
@@ -130,8 +139,12 @@ class _Bullet:
         assert formula
         return {
             "sentence": Slot(lambda: "the derived sentence"),
-            "formula": Slot(lambda: s.FormulaText(terms.term(self._formulas.shown(formula), beside=[output]))),
-            "rounding": Slot(lambda: terms.rounding(rounding, Name(output)) if rounding else "", bool(rounding)),
+            "formula": Slot(
+                lambda: s.FormulaText(terms.term(self._formulas.shown(formula), beside=[output]))
+            ),
+            "rounding": Slot(
+                lambda: terms.rounding(rounding, Name(output)) if rounding else "", bool(rounding)
+            ),
             "condition": Slot(lambda: s.IfClause(self._scope) if self._opening else "", bool(self._opening)),
         }
 

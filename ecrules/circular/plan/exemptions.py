@@ -59,14 +59,20 @@ def exemption_as_a_rule(
     named = types if len(types) < len(at_hand) or is_unconditional else ()
     if exemption.words:
         whole = junction(Op.AND, [*decided, condition])
-        text = authored(planning, exemption, own={"condition": Slot(lambda: s.IfClause(terms.scope(whole, named)))})
+        text = authored(
+            planning, exemption, own={"condition": Slot(lambda: s.IfClause(terms.scope(whole, named)))}
+        )
         if states_its_scope(exemption):
             return _passage(planning, exemption, types, [text])
-        return _passage(planning, exemption, types, [text, s.phrase("condition_met") if is_met else ""], [whole])
+        return _passage(
+            planning, exemption, types, [text, s.phrase("condition_met") if is_met else ""], [whole]
+        )
     if is_met:
         fact = _as_a_fact(planning, exemption, types, terms.scope(junction(Op.AND, decided)))
         return _passage(planning, exemption, types, [s.capitalised(fact)], decided)
-    is_about_some = bool(named) or planning.context.typed(planning.context.condition(exemption)).level != EVENT
+    is_about_some = (
+        bool(named) or planning.context.typed(planning.context.condition(exemption)).level != EVENT
+    )
     rule = s.ExemptIf(terms.scope(condition, named), is_about_some and planning.dialect.avoids_two_readings)
     return _passage(planning, exemption, types, [s.capitalised(rule), because], [condition, *decided])
 
@@ -117,7 +123,9 @@ def exemption_as_applied(
 def nothing_adjusted(planning: Planning) -> list[Planned]:
     """The statement that opens a notice without an adjustment. The rules that follow give the reasons."""
     routes = planning.facts.outcome.distinct_routes
-    if any(exempts_the_event(planning.facts, exemption) for route in routes for exemption in route.exemptions):
+    if any(
+        exempts_the_event(planning.facts, exemption) for route in routes for exemption in route.exemptions
+    ):
         return []
     said = [s.phrase("was_not_adjusted" if planning.purpose.is_result else "not_adjusted")]
     if not any(route.exemptions or route.steps for route in routes):

@@ -26,7 +26,16 @@ from ecrules.engine.event.context import Context
 from ecrules.engine.event.reasons import choices_made
 from ecrules.engine.series.routing import Route, Step
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Rounded, names_in, walk
+from ecrules.language.model.expressions import (
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    names_in,
+    walk,
+)
 
 Lets = dict[str, Expression]  # with their shown formulas
 
@@ -115,7 +124,9 @@ def _own_factor(planning: Planning, factor: d.Factor, types: list[str]) -> list[
     calculations, claim = Calculations(planning), Claim.about([factor.name], types)
     shown, things = calculations.formulas.shown(factor.formula), planning.names.types(types)
     is_constant, opening = isinstance(shown, Literal), s.Opening(s.Scope(s.ALWAYS, things))
-    calculation = calculations.calculation(opening, factor.name, shown, factor.rounding, factor.name, not is_constant)
+    calculation = calculations.calculation(
+        opening, factor.name, shown, factor.rounding, factor.name, not is_constant
+    )
     marks, uses = _doubts(planning, factor, types), calculations.formulas.names_behind(shown)
     sentences = [calculation, *calculations.definitions(shown)]
     blocks = passage(sentences, factor.place, claim=claim, marks=marks, uses=uses)

@@ -62,7 +62,9 @@ def _provisions(planning: Planning) -> s.Saying:
     paragraphs = {name: citation.number for name, citation in citations.items()}
     numbers = (s.Run((section.number, paragraphs.get(section.name, instead)), " ") for section in sections)
     doubtful = [citation for citation in cited if citation.provenance.certainty is d.Certainty.UNCONFIRMED]
-    return s.Marked(s.Run(tuple(numbers), ", "), doubt_marks(planning, doubtful[:1], planning.table.types, "citation"))
+    return s.Marked(
+        s.Run(tuple(numbers), ", "), doubt_marks(planning, doubtful[:1], planning.table.types, "citation")
+    )
 
 
 def day(text: str) -> s.Saying:
@@ -85,10 +87,13 @@ def _edition_slots(notice: Notice | None) -> dict[str, Slot]:
         "previous_date": _fixed(day(notice.previous_day) if notice else ""),
         "has_earlier_editions": _answer(bool(notice and notice.earlier > 1)),
         "follows_result": _answer(bool(notice and notice.follows_result)),
+        "withdraws_result": _answer(bool(notice and notice.withdraws_result)),
     }
 
 
-def document_slots(planning: Planning, notice: Notice | None = None, own_day: str | None = None) -> dict[str, Slot]:
+def document_slots(
+    planning: Planning, notice: Notice | None = None, own_day: str | None = None
+) -> dict[str, Slot]:
     """The placeholders that every text may use. Without `own_day`, the event dates the document."""
     if own_day is None:
         date = slot_of(planning, Name("last_cum_date" if planning.purpose.is_result else "issue_date"))

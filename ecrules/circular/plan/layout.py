@@ -37,7 +37,11 @@ Types = Sequence[str]
 class Layout:
     def __init__(self, planning: Planning, document: d.Section, notice: Notice | None) -> None:
         self._planning, self._document, self._notice = planning, document, notice
-        self._rules, self._series, self._all_types = planning.rules, planning.facts.series, planning.table.types
+        self._rules, self._series, self._all_types = (
+            planning.rules,
+            planning.facts.series,
+            planning.table.types,
+        )
         self._placement, self._tables = Placement(), SeriesTables(planning)
         self._for_review: list[Planned] = []
         self._has_said_the_outcome = False
@@ -182,7 +186,9 @@ class Layout:
     def _announcement(self, types: Types) -> list[Planned]:
         """What a company has announced stays true, whatever becomes of the contracts."""
         items = self._planning.context.kind.announcement
-        return [block for item in items for block in self._paragraph(item, types, is_always_true=not item.ties)]
+        return [
+            block for item in items for block in self._paragraph(item, types, is_always_true=not item.ties)
+        ]
 
     def _usual_rounding(self, item: d.Item) -> list[Planned]:
         mode = self._planning.usual_mode
@@ -259,5 +265,7 @@ class Layout:
         blocks += self._tables.leftovers()
         single_series: list[Planned] = []
         for exemption in self._rules.exemptions.values():
-            single_series += exemption_as_applied(planning, exemption, self._all_types, with_whole_products=False)
+            single_series += exemption_as_applied(
+                planning, exemption, self._all_types, with_whole_products=False
+            )
         return blocks + self._headed("exempt_series_heading", single_series)

@@ -39,7 +39,7 @@ def _bears_on_this_event(planning: Planning, change: Change, types: Collection[s
     if rule is None or change.is_everywhere:
         return True
     if isinstance(rule, d.Factor):
-        return rule is context.kind.factor or rule is planning.rules.factor
+        return change.bears_on(context.kind)
     if isinstance(rule, d.Definition) and rule.role is d.Role.LET:
         return rule.name in context.symbols and context.symbols[rule.name].declaration is rule
     return context.may_apply(rule, types) and context.condition(rule) != NO
@@ -53,7 +53,8 @@ def _outdated(planning: Planning, warning: Diagnostic) -> Marks:
 
 def outdated_marks(planning: Planning, texts: Sequence[d.Declaration], types: Collection[str]) -> Marks:
     """For a statement in the words of these declarations. It also repeats the warning on an untied one."""
-    record, marks = record_of(planning.rules), Marks()
+    record = record_of(planning.rules)
+    marks: Marks = ()
     untied = {each.place: each for each in planning.rules.warnings if each.code == Code.LOOSE_TEXT}
     for text in texts:
         planning.ledger.warnings += [untied[each.place] for each in text.words if each.place in untied]
@@ -65,6 +66,8 @@ def outdated_marks(planning: Planning, texts: Sequence[d.Declaration], types: Co
 
 def out_of_place_marks(planning: Planning, text: d.Declaration) -> Marks:
     """For words that must be printed although a rule that they speak of is not in force."""
-    message = say("the wording of '{name}' speaks of a rule that is not in force in this event", name=text.name)
+    message = say(
+        "the wording of '{name}' speaks of a rule that is not in force in this event", name=text.name
+    )
     hint = say("give the two the same scope, or rewrite the wording")
     return _outdated(planning, Diagnostic(Code.OUTDATED_TEXT, message, text.place, hint))

@@ -39,7 +39,9 @@ def _ask_for(planning: Planning, expression: Expression, products: list[str]) ->
     definition = symbols[expression.name].formula if isinstance(expression, Name) else None
     names = names_in(definition or expression)
     wanted = symbols[names[0]].name if names else say("value")
-    message = say("the {name} of {products} cannot be told, so the draft has a gap", name=wanted, products=products)
+    message = say(
+        "the {name} of {products} cannot be told, so the draft has a gap", name=wanted, products=products
+    )
     hint = say("give {name} in the event or in the inventory", name=wanted)
     planning.ledger.warnings.append(Diagnostic(Code.GAP, message, planning.context.event.place(), hint))
 
@@ -65,7 +67,9 @@ def _with_varying_products_apart(products_of: dict[Saying, list[str]]) -> dict[S
     return found
 
 
-def _by_product(planning: Planning, expression: Expression, texts: Sequence[str], rows: Sequence[int] | None) -> Saying:
+def _by_product(
+    planning: Planning, expression: Expression, texts: Sequence[str], rows: Sequence[int] | None
+) -> Saying:
     """Such as '100 (MUSF) or 1000 (M2US)'."""
     keeps_zeros = planning.names.measure(expression).keeps_zeros
     products_by_text: dict[str, list[str]] = {}
@@ -86,7 +90,9 @@ def _by_product(planning: Planning, expression: Expression, texts: Sequence[str]
     return Listed(tuple(values), Joiner.RESPECTIVELY)
 
 
-def _value(planning: Planning, expression: Expression, texts: Sequence[str], rows: Sequence[int] | None) -> Saying:
+def _value(
+    planning: Planning, expression: Expression, texts: Sequence[str], rows: Sequence[int] | None
+) -> Saying:
     typed = planning.context.typed(expression)
     planning.note_given(expression)
     if typed.level == EVENT:

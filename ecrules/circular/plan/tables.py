@@ -34,7 +34,9 @@ def _grid(planning: Planning, names: Sequence[str], rows: Sequence[int], origin:
     )
 
 
-def series_table(planning: Planning, rows: Sequence[int], figures: Sequence[str], origin: Place) -> SeriesGrid:
+def series_table(
+    planning: Planning, rows: Sequence[int], figures: Sequence[str], origin: Place
+) -> SeriesGrid:
     """Series by the columns that name them, and then the figures."""
     naming = [name for name in planning.facts.tables.telling_columns(rows) if name not in figures]
     names = [*naming, *figures]
@@ -67,7 +69,9 @@ def _split_tables(planning: Planning, item: d.Item, rows: Sequence[int]) -> list
     blocks: list[Planned] = []
     for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
         own = groups[key]
-        caption = authored(planning, item, own) if item.words else _derived_caption(planning, per, own, item.place)
+        caption = (
+            authored(planning, item, own) if item.words else _derived_caption(planning, per, own, item.place)
+        )
         # A corrected result in the caption leaves it the same table.
         inputs = [text for name, text in zip(per, key, strict=True) if name in planning.rules.columns]
         listing = Listing(names, own, (_position(planning.rules, item), *inputs), per)
@@ -116,7 +120,9 @@ class SeriesTables:
     def __init__(self, planning: Planning) -> None:
         self._planning = planning
         self._shown: dict[str, set[int]] = {}
-        self._placed: set[tuple[str, str]] = set()  # figures and contract types that the layout has a table for
+        self._placed: set[tuple[str, str]] = (
+            set()
+        )  # figures and contract types that the layout has a table for
 
     def _doubts(self, names: Sequence[str], rows: Sequence[int]) -> list[Planned]:
         return [line for name in names for line in _doubt_lines(self._planning, name, rows)]
@@ -125,7 +131,9 @@ class SeriesTables:
         """A yes/no column in which no series has a yes."""
         planning = self._planning
         is_flag = planning.context.typed(Name(name)).sort is Sort.FLAG
-        return planning.dialect.tidies_tables and is_flag and "yes" not in planning.table.texts(Name(name), rows)
+        return (
+            planning.dialect.tidies_tables and is_flag and "yes" not in planning.table.texts(Name(name), rows)
+        )
 
     def table(self, item: d.Item, rows: Sequence[int], types: Sequence[str]) -> list[Planned]:
         """A layout that has a table for a figure of these types has chosen which series it lists."""
@@ -181,7 +189,10 @@ class SeriesTables:
         for contract_type in planning.table.types:
             steps, rows = self._unshown(contract_type)
             if steps:
-                place, (thing,) = planning.rules.types[contract_type].place, planning.names.types([contract_type])
+                place, (thing,) = (
+                    planning.rules.types[contract_type].place,
+                    planning.names.types([contract_type]),
+                )
                 names = [name for step in steps for name in dict.fromkeys((step.target, step.output))]
                 blocks.append(PlannedHeading(s.capitalised(s.Bare(thing)), 1, place))
                 blocks += [series_table(planning, rows, names, place), *self._doubts(names, rows)]

@@ -56,12 +56,18 @@ class Terms:
                 return self._named(node.name, beside)
             case Literal():
                 lender = node if node.is_percent or like is None else like
-                return s.Written(self._names.quantity(node, node.text), self._names.quantity(lender, node.text))
+                return s.Written(
+                    self._names.quantity(node, node.text), self._names.quantity(lender, node.text)
+                )
             case Rounded():
-                return s.RoundedTerm(self.term(node.value, beside=beside), self.rounding(node.rounding, node.value))
+                return s.RoundedTerm(
+                    self.term(node.value, beside=beside), self.rounding(node.rounding, node.value)
+                )
             case Aggregate() if node.function != Function.ANY:
                 return self._group_value(node)
-            case Operation() if node.operator is Op.OTHERWISE or self._context.typed(node).sort is not Sort.FLAG:
+            case Operation() if (
+                node.operator is Op.OTHERWISE or self._context.typed(node).sort is not Sort.FLAG
+            ):
                 return self._operated(node, beside)
         return s.ConditionTerm(self.scope(node))
 
@@ -79,7 +85,9 @@ class Terms:
         operands = list(node.operands)
         if node.operator in (Op.PLUS, Op.MINUS) and any(typed.unit or ()):
             # 'price − 5 %' would be read as a share of the price, but it takes off 0.05.
-            operands = [evolve(each, is_percent=False) if isinstance(each, Literal) else each for each in operands]
+            operands = [
+                evolve(each, is_percent=False) if isinstance(each, Literal) else each for each in operands
+            ]
         if node.operator in DAY_SHIFTS:
             known_days, beside = self._context.text(operands[1]), ()
         terms = [self.term(operand, beside=beside) for operand in operands]
@@ -109,7 +117,7 @@ class Terms:
             usual=tuple(places.usual),
             whole=self._whole(like),
             source=self._named(source.name) if isinstance(source, Name) else None,
-            differing=tuple((self._whose(own), own.count) for own in places.differing),
+            differing=tuple((self._whose(own), own.places) for own in places.differing),
         )
 
     def _whole(self, like: Expression) -> s.Phrase:

@@ -25,10 +25,14 @@ def _stand_in(name: str, slot: Slot) -> Shown:
     return Shown(lambda: f"{_EDGE}{name}{_EDGE}", slot.is_present, slot.is_one)
 
 
-def filled(planning: Planning, text: str, rows: Sequence[int] | None = None, own: Slots | None = None) -> Saying:
+def filled(
+    planning: Planning, text: str, rows: Sequence[int] | None = None, own: Slots | None = None
+) -> Saying:
     """'' if it prints nothing. `own` holds the placeholders that only this text has."""
     known = {**planning.document_slots, **(own or {})}
-    slots = {name: known.get(name) or slot_of(planning, Name(name), rows) for name in analyse(text).placeholders}
+    slots = {
+        name: known.get(name) or slot_of(planning, Name(name), rows) for name in analyse(text).placeholders
+    }
     pieces = fill(text, lambda name: _stand_in(name, slots[name])).split(_EDGE)
     own_words, printed = pieces[::2], pieces[1::2]
     values = {name: slots[name].plan() for name in dict.fromkeys(printed)}
@@ -42,8 +46,12 @@ def filled(planning: Planning, text: str, rows: Sequence[int] | None = None, own
 
 
 def missing_words(name: str, language: str, place: Place) -> Diagnostic:
-    message = say("'{name}' has no wording in '{language}', so the draft has a gap", name=name, language=language)
-    return Diagnostic(Code.MISSING_WORDS, message, place, say('add a line {language} "..."', language=language))
+    message = say(
+        "'{name}' has no wording in '{language}', so the draft has a gap", name=name, language=language
+    )
+    return Diagnostic(
+        Code.MISSING_WORDS, message, place, say('add a line {language} "..."', language=language)
+    )
 
 
 def wording_of(planning: Planning, node: d.Declaration) -> d.Wording | None:

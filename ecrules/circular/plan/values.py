@@ -60,7 +60,8 @@ def _value_by_type(planning: Planning, name: str, types: Collection[str]) -> s.S
     if len(types_of) < 2:
         return next(iter(types_of), None)
     values = (
-        s.phrase("own_factor", label=value, what=s.Nouns(planning.names.types(own))) for value, own in types_of.items()
+        s.phrase("own_factor", label=value, what=s.Nouns(planning.names.types(own)))
+        for value, own in types_of.items()
     )
     return s.Listed(tuple(values))
 
@@ -141,7 +142,11 @@ def with_value_grids_joined(blocks: Sequence[Planned]) -> list[Planned]:
     joined: list[Planned] = []
     for block in blocks:
         last = joined[-1] if joined else None
-        if isinstance(last, PlannedGrid) and isinstance(block, PlannedGrid) and last.kind is block.kind is Kind.VALUES:
+        if (
+            isinstance(last, PlannedGrid)
+            and isinstance(block, PlannedGrid)
+            and last.kind is block.kind is Kind.VALUES
+        ):
             joined[-1] = evolve(last, rows=last.rows + block.rows)
         else:
             joined.append(block)

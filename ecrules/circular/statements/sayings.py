@@ -70,6 +70,27 @@ class Label:
 
 
 @frozen
+class Bare:
+    """A thing without its article."""
+
+    thing: Thing
+
+
+@frozen
+class Contracted:
+    """With 'am' for 'an dem', and the like."""
+
+    saying: Saying
+
+
+@frozen
+class Spaced:
+    """Sentences with single spaces, also where a placeholder in them is empty."""
+
+    items: tuple[Saying, ...]
+
+
+@frozen
 class Capitalised:
     saying: Saying
 
@@ -297,7 +318,7 @@ class ExemptIf:
     must_name_the_series: bool
 
 
-Joining = Listed | Nouns | Run | Label | Capitalised | Stripped | Marked
+Joining = Listed | Nouns | Run | Spaced | Label | Bare | Contracted | Capitalised | Stripped | Marked
 Prose = Opening | IfClause | SeriesOf | Statement | Overriding | ExemptIf
 Saying = str | Thing | Quantity | Phrase | Authored | Joining | Term | FormulaText | ToStep | ToPlaces | Prose
 

@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from attrs import evolve, field, frozen
 
+from ecrules import exact
 from ecrules.diagnostics import NOWHERE, Place
 from ecrules.language.model.declarations import Wording
 from ecrules.language.model.expressions import Sort
@@ -60,3 +61,12 @@ class Quantity:
     measure: Measure
     in_table: bool = False  # a number then keeps its places, and has no currency
     is_approximate: bool = False
+
+    def without_idle_zeros(self) -> "Quantity":
+        """Two that read the same in a sentence are then equal."""
+        is_decimal = self.measure.sort is Sort.NUMBER and "/" not in self.text
+        return (
+            evolve(self, text=exact.trimmed(self.text))
+            if is_decimal and not self.measure.keeps_zeros
+            else self
+        )

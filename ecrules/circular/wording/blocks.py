@@ -23,7 +23,10 @@ def _calculation(speaker: Speaker, calculation: b.Calculation) -> list[Worded]:
     for attempt in calculation.attempts:
         if all(speaker.noun(term).fits_a_sentence for term in attempt.nouns):
             return [sentences.marked(speaker.text(attempt.sentence), *marks), *steps]
-    introduction, display = sentences.marked(speaker.text(calculation.introduction), *marks), calculation.display
+    introduction, display = (
+        sentences.marked(speaker.text(calculation.introduction), *marks),
+        calculation.display,
+    )
     if isinstance(display, b.Equation):
         return [introduction, *steps, _equation(speaker, display)]
     return [introduction, *steps, tables.small_grid(speaker, display)]
@@ -70,7 +73,9 @@ def _paragraphs_and_tables(speaker: Speaker, passage: b.Passage) -> list[Block]:
             continue
         # A table, or the end, closes the paragraph. Only the first one can be a bullet.
         if parts := _run_together(pending, marks):
-            blocks.append(Paragraph(parts, passage.origin, Kind.PARAGRAPH if blocks else passage.kind, passage.claim))
+            blocks.append(
+                Paragraph(parts, passage.origin, Kind.PARAGRAPH if blocks else passage.kind, passage.claim)
+            )
         pending = []
         if piece is not None:
             blocks.append(piece._replace(claim=passage.claim))

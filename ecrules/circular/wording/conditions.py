@@ -42,7 +42,9 @@ def _existence(speaker: Speaker, test: s.Existence) -> str:
         text = speaker.say("not_exist" if test.is_negated else "exist", what=series, within=within)
     else:
         condition = if_clause(speaker, s.Scope(test.condition))
-        text = speaker.say("no_series" if test.is_negated else "any_series", condition=condition, within=within)
+        text = speaker.say(
+            "no_series" if test.is_negated else "any_series", condition=condition, within=within
+        )
     return " ".join(text.split())
 
 
@@ -219,4 +221,6 @@ def opening_by_a_noun(speaker: Speaker, scope: s.Scope) -> str:
 def opening(speaker: Speaker, scope: s.Scope) -> str:
     if scope.is_everything:
         return ""
-    return opening_by_a_noun(speaker, scope) or speaker.say("if_condition", condition=if_clause(speaker, scope))
+    return opening_by_a_noun(speaker, scope) or speaker.say(
+        "if_condition", condition=if_clause(speaker, scope)
+    )

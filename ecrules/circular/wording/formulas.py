@@ -146,7 +146,10 @@ def _day(speaker: Speaker, term: s.Operated) -> Noun:
     if term.known_days.isdigit() and int(term.known_days) > 0:
         phrase, days = f"nth_day_{direction}", speaker.grammar.ordinal(int(term.known_days))
     else:
-        phrase, days = f"days_{direction}", term.known_days or speaker.say("quoted", text=math(speaker, count))
+        phrase, days = (
+            f"days_{direction}",
+            term.known_days or speaker.say("quoted", text=math(speaker, count)),
+        )
     return speaker.grammar.noun(speaker.say(phrase, count=days, a=speaker.noun(day)), {})
 
 

@@ -26,6 +26,12 @@ def _joining(speaker: Speaker, node: s.Joining) -> str | Noun:
             return node.between.join(filter(None, map(speaker.text, node.items)))
         case s.Label():
             return speaker.lexicon.noun(node.thing).label
+        case s.Bare():
+            return speaker.lexicon.noun(node.thing).bare
+        case s.Contracted():
+            return speaker.grammar.contracted(speaker.text(node.saying))
+        case s.Spaced():
+            return " ".join(" ".join(map(speaker.text, node.items)).split())
         case s.Capitalised():
             return capitalised(speaker.text(node.saying))
         case s.Stripped():

@@ -7,8 +7,9 @@ from ecrules.diagnostics import EcrulesError
 from ecrules.files.atomic import pieces
 from ecrules.files.source import Source
 from ecrules.files.zips import zip_bytes
-from ecrules.pack.adjustments import Labelled, adjustments_file
+from ecrules.pack.adjustments import adjustments_file
 from ecrules.pack.contents import Pack
+from ecrules.pack.labelled import Labelled
 from ecrules.proofreading.checking import proofread
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.forms import completions
