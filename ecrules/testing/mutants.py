@@ -1,7 +1,7 @@
 """Makes small changes to rule text, one at a time."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -10,7 +10,6 @@ from ecrules.diagnostics import Place
 from ecrules.language.model.expressions import (
     Aggregate,
     Expression,
-    Function,
     Literal,
     Name,
     Op,
@@ -20,6 +19,7 @@ from ecrules.language.model.expressions import (
     Sort,
     walk,
 )
+from ecrules.language.model.functions import FUNCTIONS
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.bands import bands_formula
 from ecrules.language.syntax.blocks import Block, nest
@@ -38,7 +38,8 @@ _SWAPS = {
     Op.GIVEN: Op.MISSING,
 }
 _SWAPS |= {other: operator for operator, other in _SWAPS.items()}
-_OPPOSITE_TEXTS = {Op.MIN: "max", Op.MAX: "min", Op.DAYS_AFTER: "-", Op.DAYS_BEFORE: "+"}
+_OPPOSITE_SIGNS = {Op.DAYS_AFTER: "-", Op.DAYS_BEFORE: "+"}
+_DROPPED_SIGNS = {Op.NOT: "not", Op.NEGATIVE: "-"}
 _DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
 _FIXED_PLACES = "7"  # stands in for places that a name gives
 
@@ -89,33 +90,63 @@ def _rounding_changes(node: Rounding, words: list[Word]) -> Iterator[Change]:
         )
 
 
+def _plus_one(number: str) -> str:
+    return exact.text(exact.add(exact.parse(number), (1, 1)))
+
+
+def _literal_changes(node: Literal) -> Iterator[Change]:
+    if node.is_percent:
+        yield replaced(node.place, _plus_one(node.percentage))
+    elif node.sort is Sort.NUMBER:
+        yield replaced(node.place, _plus_one(node.text))
+    elif node.sort is Sort.DATE:
+        day = date.fromisoformat(node.text)
+        if date.min < day < date.max:
+            yield replaced(node.place, str(day - timedelta(1)))
+            yield replaced(node.place, str(day + timedelta(1)))
+
+
+def _dropped(word: str, place: Place) -> Change:
+    return f"'{word}' is dropped", [(place, "")]
+
+
+def _operator_changes(operator: Op, place: Place) -> Iterator[Change]:
+    if operator in FUNCTIONS:
+        other = FUNCTIONS[operator].mutates_to
+        yield replaced(place, other) if other else _dropped(operator, place)
+    elif operator in _SWAPS:
+        yield replaced(place, _SWAPS[operator])
+    elif operator in _OPPOSITE_SIGNS:
+        yield replaced(place, _OPPOSITE_SIGNS[operator])
+    elif operator in _DROPPED_SIGNS:
+        yield _dropped(_DROPPED_SIGNS[operator], place)
+
+
 def _node_changes(node: Expression | Rounding, words: list[Word]) -> Iterator[Change]:
-    if isinstance(node, Rounding):
-        yield from _rounding_changes(node, words)
-    elif not node.place.length:
-        return  # an operator that a range or a table of bands implies
-    elif isinstance(node, Operation) and node.operator in _OPPOSITE_TEXTS:
-        yield replaced(node.place, _OPPOSITE_TEXTS[node.operator])
-    elif isinstance(node, Aggregate) and node.function in (Function.MIN, Function.MAX):
-        yield replaced(node.place, _OPPOSITE_TEXTS[Op(node.function)])
-    elif isinstance(node, Operation) and node.operator is Op.ABS:
-        yield "'abs' is dropped", [(node.place, "")]
-    elif isinstance(node, Literal) and node.is_percent:
-        yield replaced(node.place, exact.text(exact.add(exact.parse(node.percentage), (1, 1))))
-    elif isinstance(node, Operation) and node.operator in _SWAPS:
-        yield replaced(node.place, _SWAPS[node.operator])
-    elif isinstance(node, Operation) and node.operator in (Op.NOT, Op.NEGATIVE):
-        yield f"'{'not' if node.operator is Op.NOT else '-'}' is dropped", [(node.place, "")]
-    elif isinstance(node, Literal) and node.sort is Sort.NUMBER:
-        yield replaced(node.place, exact.text(exact.add(exact.parse(node.text), (1, 1))))
-    elif (
-        isinstance(node, Literal)
-        and node.sort is Sort.DATE
-        and date.min < date.fromisoformat(node.text) < date.max
-    ):
-        yield from (
-            replaced(node.place, str(date.fromisoformat(node.text) + timedelta(days))) for days in (-1, 1)
-        )
+    match node:
+        case Rounding():
+            yield from _rounding_changes(node, words)
+        case _ if not node.place.length:
+            return  # an operator that a range or a table of bands implies
+        case Literal():
+            yield from _literal_changes(node)
+        case Operation(operator):
+            yield from _operator_changes(operator, node.place)
+        case Aggregate(function) if function in FUNCTIONS:
+            yield from _operator_changes(Op(function), node.place)
+
+
+def _condition_in(block: Block) -> list[Word]:
+    """The words of the condition in a 'when', 'require' or 'warn' line."""
+    words = block.line.words
+    opening = "REQUIRE" if block.keyword == "require" else "WHEN"
+    start = [word.type for word in words].index(opening) + 1
+    depth = 0
+    for position in range(start, len(words)):
+        depth += (words[position] == "(") - (words[position] == ")")
+        if not depth and words[position].type in ("ELSE", "THAT", "FOR", "IN", "FROM", "BEFORE", "UNTIL"):
+            return words[start:position]
+    return words[start:]
 
 
 def _condition_changes(block: Block) -> Iterator[Change]:
@@ -127,18 +158,8 @@ def _condition_changes(block: Block) -> Iterator[Change]:
         )
     if block.keyword not in ("when", "require", "warn"):
         return
-    start = next(
-        n
-        for n, word in enumerate(words)
-        if word.type == ("REQUIRE" if block.keyword == "require" else "WHEN")
-    )
-    stop, depth = len(words), 0
-    for position in range(start + 1, len(words)):
-        depth += (words[position] == "(") - (words[position] == ")")
-        if not depth and words[position].type in ("ELSE", "THAT", "FOR", "IN", "FROM", "BEFORE", "UNTIL"):
-            stop = position
-            break
-    first, last = words[start + 1].place, words[stop - 1].place
+    condition = _condition_in(block)
+    first, last = condition[0].place, condition[-1].place
     opening, closing = first._replace(length=0), last._replace(column=last.column + last.length, length=0)
     yield "the condition is negated", [(opening, "not ("), (closing, ")")]
     if block.keyword == "warn":
@@ -147,30 +168,48 @@ def _condition_changes(block: Block) -> Iterator[Change]:
         yield "the condition always holds", [(opening, "yes or ("), (closing, ")")]
 
 
-def mutants(rules: Rulebook) -> Iterator[Mutant]:
-    numbers = Counter[str]()
+def _line_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:
+    values = [bands_formula(block)] if block.keyword == "bands" else block.values
+    # The middle of a range stands in the tree twice, but in the text once.
+    nodes = {id(node): node for node in _nodes(values)}.values()
+    for node in nodes:
+        yield from _node_changes(node, block.line.words)
+    yield from _condition_changes(block)
+    if not rules.dialect.mutates_structure:
+        return
+    yield from structural_changes(rules, top, block)
+    for node in nodes:
+        if isinstance(node, Aggregate):
+            yield from grouping_changes(node, block.line.words)
+
+
+def _block_mutants(rules: Rulebook, file: str, top: Block) -> Iterator[Mutant]:
+    owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
+    for _, block in top.descendants():
+        for description, edits in _line_changes(rules, top, block):
+            yield Mutant(f"{' '.join(owner)}: {description}", edits[0][0], owner, file, edits)
+
+
+def _numbered(found: Iterable[Mutant]) -> Iterator[Mutant]:
+    """The second mutant of a name gets '(2)' behind it."""
+    counts = Counter[str]()
+    for mutant in found:
+        counts[mutant.name] += 1
+        if counts[mutant.name] == 1:
+            yield mutant
+        else:
+            yield mutant._replace(name=f"{mutant.name} ({counts[mutant.name]})")
+
+
+def _edited(rules: Rulebook) -> Iterator[Mutant]:
     for file, text in rules.rule_texts.items():
-        for top in nest(parse_lines(rules.prefix + file, text, with_tests=False)[0])[0]:
-            owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
-            for _, block in top.descendants():
-                values = [bands_formula(block)] if block.keyword == "bands" else block.values
-                nodes, words = {id(each): each for each in _nodes(values)}.values(), block.line.words
-                changes = [change for node in nodes for change in _node_changes(node, words)]
-                changes += _condition_changes(block)
-                if rules.dialect.mutates_structure:
-                    changes += structural_changes(rules, top, block)
-                    for node in (each for each in nodes if isinstance(each, Aggregate)):
-                        changes += grouping_changes(node, words)
-                for description, edits in changes:
-                    name = f"{' '.join(owner)}: {description}"
-                    numbers[name] += 1
-                    yield Mutant(
-                        name + (f" ({numbers[name]})" if numbers[name] > 1 else ""),
-                        edits[0][0],
-                        owner,
-                        file,
-                        edits,
-                    )
+        lines, _ = parse_lines(rules.prefix + file, text, with_tests=False)
+        for top in nest(lines)[0]:
+            yield from _block_mutants(rules, file, top)
+
+
+def mutants(rules: Rulebook) -> Iterator[Mutant]:
+    yield from _numbered(_edited(rules))
     if rules.dialect.mutates_structure:
         for name, rule, text in added_rules(rules):
             yield Mutant(name, rule.place, ("added", rule.name), rules.relative(rule.place.file), [], text)

@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, counted, raise_errors
+from ecrules.diagnostics.messages import say
 from ecrules.engine.event.context import Context
-from ecrules.engine.formulas.compiler import absent_text
+from ecrules.engine.formulas.comparisons import absent_text
 from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import YES, Expression, Name, Op, Operation, names_in, walk
+from ecrules.language.model.normal_form import comparisons_of
 from ecrules.language.model.templates import Shown, analyse, fill
 from ecrules.language.types.inference import EVENT, RESULT, SERIES, Level
 
@@ -115,25 +117,37 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
     return found
 
 
+def _unguarded_absent_texts(context: Context, formulas: list[Expression]) -> list[str]:
+    """The absent texts that these formulas compare, without ever asking whether they are given."""
+    compared: list[Expression] = []
+    guarded: list[Expression] = []
+    for formula in formulas:
+        for part in walk(context.written_out(formula)):
+            if isinstance(part, Operation) and part.operator in (Op.GIVEN, Op.MISSING):
+                guarded += part.operands
+            for comparison in comparisons_of(part, context.lets):
+                compared += comparison.operands
+    names = (absent_text(context, side) for side in compared if side not in guarded)
+    return list(dict.fromkeys(filter(None, names)))
+
+
 def absent_texts(table: Table) -> list[Diagnostic]:
     """Warns where a rule for these contracts compares an optional text that the event does not give."""
     context, rules, found = table.context, table.context.rules, []
     for rule in (*rules.clauses.values(), *rules.exemptions.values(), *rules.actions.values()):
-        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
         if not context.may_apply(rule, table.types):
             continue
-        parts = [part for each in formulas if each for part in walk(context.written_out(each))]
-        operations = [part for part in parts if isinstance(part, Operation)]
-        guarded = [each.operands[0] for each in operations if each.operator in (Op.GIVEN, Op.MISSING)]
-        for name in {absent_text(context, each) for each in operations if each.operands[0] not in guarded} - {
-            ""
-        }:
-            message = (
-                f"the event gives no {name}, so for the rule '{rule.name}' it counts as none of those named"
+        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
+        for name in _unguarded_absent_texts(context, list(filter(None, formulas))):
+            problem = say(
+                "the event gives no {name}, so for the rule '{rule}' it counts as none of those named",
+                name=name,
+                rule=rule.name,
             )
-            hint = (
-                f"add {name} to the event; or, to make this the rule, begin the condition "
-                f"with '{name} is given and'"
+            fix = say(
+                "add {name} to the event; or, to make this the rule, begin the condition "
+                "with '{name} is given and'",
+                name=name,
             )
-            found.append(Diagnostic(Code.KEY_NOT_GIVEN, message, context.event.place(), hint, (rule.place,)))
+            found.append(Diagnostic(Code.KEY_NOT_GIVEN, problem, context.event.place(), fix, (rule.place,)))
     return found

@@ -18,6 +18,7 @@ from ecrules.engine.inputs import Event
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import NO, YES, Expression, Literal, Name, Rounded, Sort, names_in
 from ecrules.language.model.namespace import HAS_FACTOR, Symbol, factor_of
+from ecrules.language.model.normal_form import Lets
 from ecrules.language.model.rule_text import rounding_text, rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.types.inference import Inference, Typed
@@ -26,9 +27,11 @@ T = TypeVar("T", bound=d.Declaration)
 
 
 @lru_cache(maxsize=64)
-def _types_of(rules: Rulebook, kind: str) -> tuple[Inference, dict[Expression, Typed]]:
-    """All events of a kind share what is known of their formulas' types."""
-    return Inference(rules, rules.kinds[kind]), {}
+def _shared_by_kind(rules: Rulebook, kind: str) -> tuple[Inference, dict[Expression, Typed], Lets]:
+    """All events of a kind share their lets, and what is known of their formulas' types."""
+    types = Inference(rules, rules.kinds[kind], limits_size=False)
+    lets = {name: symbol.formula for name, symbol in types.symbols.items() if symbol.role is d.Role.LET}
+    return types, {}, lets
 
 
 class Context:
@@ -36,7 +39,7 @@ class Context:
 
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self.rules, self.event, self.kind = rules, event, event.kind
-        self._types, self._typed = _types_of(rules, event.kind.name)
+        self._types, self._typed, self.lets = _shared_by_kind(rules, event.kind.name)
         self.symbols = self._types.symbols
         self.factor = factor_of(rules, event.kind) if event.kind.factor else None
         self.type_factors = {

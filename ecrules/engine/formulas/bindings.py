@@ -8,6 +8,7 @@ from ecrules.engine.formulas.calendar import TradingDays
 from ecrules.language.model.declarations import Factor
 from ecrules.language.model.expressions import Expression
 from ecrules.language.model.namespace import Symbol
+from ecrules.language.model.normal_form import Lets
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.types.inference import Typed
 
@@ -19,6 +20,9 @@ class Bindings(Protocol):
 
     @property
     def symbols(self) -> Mapping[str, Symbol]: ...
+
+    @property
+    def lets(self) -> Lets: ...
 
     @property
     def rules(self) -> Rulebook: ...

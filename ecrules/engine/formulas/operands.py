@@ -1,12 +1,8 @@
 """The values that formulas take and give, and how one is missing."""
 
-from collections.abc import Sequence
-from functools import cmp_to_key
-from typing import Any
-
 from ecrules import exact
 from ecrules.engine.formulas.bindings import Value
-from ecrules.language.model.expressions import Aggregate, Op
+from ecrules.language.model.expressions import Aggregate
 
 Input = str | Aggregate
 
@@ -32,10 +28,6 @@ class MissingValueError(Exception):
 def as_text(value: Value) -> str:
     if isinstance(value, tuple):
         return exact.text(value)
-    return value if isinstance(value, str) else "yes" if value else "no"
-
-
-def extreme(function: str, values: Sequence[Any]) -> Any:
-    """The least or the greatest of numbers or of dates."""
-    pick = min if function == Op.MIN else max
-    return pick(values, key=cmp_to_key(exact.compare)) if isinstance(values[0], tuple) else pick(values)
+    if isinstance(value, str):
+        return value
+    return "yes" if value else "no"

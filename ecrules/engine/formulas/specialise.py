@@ -7,8 +7,7 @@ the same tree, the words cannot describe another calculation than the one that i
 """
 
 from collections.abc import Callable
-
-from attrs import evolve
+from enum import Enum, auto
 
 from ecrules import exact
 from ecrules.engine.formulas.bindings import Bindings
@@ -17,14 +16,13 @@ from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import (
     NO,
     YES,
-    Aggregate,
     Expression,
     Literal,
     Name,
     Op,
     Operation,
-    Rounded,
     Sort,
+    with_parts,
 )
 from ecrules.language.model.namespace import Symbol
 from ecrules.language.types.inference import EVENT
@@ -35,75 +33,124 @@ _ZERO, _ONE = Literal("0", Sort.NUMBER), Literal("1", Sort.NUMBER)
 Keep = Callable[[Symbol], bool]
 
 
+class _Is(Enum):
+    """What an operand is, as far as it can make an operation needless."""
+
+    ZERO = auto()
+    ONE = auto()
+    WRITTEN_ONE = auto()
+    YES = auto()
+    NO = auto()
+    OTHER = auto()
+
+
+_WRITTEN: dict[Expression, _Is] = {_ONE: _Is.WRITTEN_ONE, YES: _Is.YES, NO: _Is.NO}
+
+
+def _what_is(operand: Expression) -> _Is:
+    if operand is _ZERO:
+        return _Is.ZERO
+    if operand is _ONE:
+        return _Is.ONE
+    return _WRITTEN.get(operand, _Is.OTHER)
+
+
+def _folded(node: Operation, dialect: Dialect) -> Expression:
+    first, last = node.operands[0], node.operands[-1]
+    match [node.operator, *map(_what_is, node.operands)]:
+        case (Op.PLUS | Op.MINUS, _Is.WRITTEN_ONE, _Is.ZERO) | (Op.PLUS, _Is.ZERO, _Is.WRITTEN_ONE):
+            return _ONE  # as in x * (1 - 0)
+        case (Op.PLUS | Op.MINUS, _, _Is.ZERO) | (Op.TIMES | Op.DIVIDED, _, _Is.ONE):
+            return first
+        case (Op.PLUS, _Is.ZERO, _) | (Op.TIMES, _Is.ONE, _):
+            return last
+        case (Op.DIVIDED, _, _Is.ZERO):
+            return node  # for the evaluator to refuse
+        case (Op.TIMES | Op.DIVIDED, _Is.ZERO, _) | (Op.TIMES, _, _Is.ZERO):
+            return _ZERO
+        case (Op.AND, _Is.NO, _) | (Op.AND, _, _Is.NO) | (Op.NOT, _Is.YES):
+            return NO
+        case (Op.OR, _Is.YES, _) | (Op.OR, _, _Is.YES) | (Op.NOT, _Is.NO):
+            return YES
+        case (Op.AND, _Is.YES, _) | (Op.OR, _Is.NO, _):
+            return last
+        case (Op.AND, _, _Is.YES) | (Op.OR, _, _Is.NO):
+            return first
+        case (Op.IF, _Is.YES, _Is.WRITTEN_ONE, _) | (Op.IF, _Is.NO, _, _Is.WRITTEN_ONE) if (
+            dialect.drops_a_chosen_one
+        ):
+            return _ONE  # A 1 that the event has chosen is as needless in a product as a default of 1.
+        case (Op.IF, _Is.YES, _, _):
+            return node.operands[1]
+        case (Op.IF, _Is.NO, _, _):
+            return last
+    return node
+
+
 def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
-    if symbol.role is Role.TERM and (default := symbol.formula) in (_ZERO, _ONE):
-        neutral = _ZERO if default == _ZERO else _ONE
-        if exact.same(context.given(symbol) or neutral.text, neutral.text):
+    """The 0 or 1 for a term that has this default, and is at it."""
+    if context.is_general or symbol.role is not Role.TERM:
+        return None
+    for neutral in (_ZERO, _ONE):
+        if symbol.formula == neutral and exact.same(context.given(symbol) or neutral.text, neutral.text):
             return neutral
     return None
 
 
-def _folded(node: Operation, dialect: Dialect) -> Expression:
-    operator, (left, right) = node.operator, (node.operands[0], node.operands[-1])
-    if operator in (Op.PLUS, Op.MINUS) and right is _ZERO and left == _ONE:
-        return _ONE  # as in x * (1 - 0)
-    if (operator in (Op.PLUS, Op.MINUS) and right is _ZERO) or (
-        operator in (Op.TIMES, Op.DIVIDED) and right is _ONE
-    ):
-        return left
-    if operator is Op.PLUS and left is _ZERO and right == _ONE:
-        return _ONE
-    if (operator is Op.PLUS and left is _ZERO) or (operator is Op.TIMES and left is _ONE):
-        return right
-    if (operator is Op.TIMES and (left is _ZERO or right is _ZERO)) or (
-        operator is Op.DIVIDED and left is _ZERO is not right
-    ):
-        return _ZERO
-    if operator in (Op.AND, Op.OR):
-        decides, changes_nothing = (NO, YES) if operator is Op.AND else (YES, NO)
-        if decides in (left, right):
-            return decides
-        if changes_nothing in (left, right):
-            return right if left == changes_nothing else left
-    if operator is Op.NOT and left in (YES, NO):
-        return NO if left == YES else YES
-    if operator is Op.IF and left in (YES, NO):
-        chosen = node.operands[1 if left == YES else 2]
-        # A 1 that the event has chosen is as needless in a product as a default of 1.
-        return _ONE if chosen == _ONE and dialect.drops_a_chosen_one else chosen
-    return node
+def _decided(context: Bindings, node: Expression) -> Literal | None:
+    """Yes or no, for a condition that the event alone decides."""
+    typed = context.typed(node)
+    if typed.sort is not Sort.FLAG or typed.level != EVENT:
+        return None
+    answer = context.known(node)
+    if answer is None:
+        return None
+    return YES if answer else NO
+
+
+class _Specialiser:
+    def __init__(self, context: Bindings, keep: Keep | None, decide: bool) -> None:
+        self._context, self._keep, self._decide = context, keep, decide
+
+    def whole(self, node: Expression) -> Expression:
+        context = self._context
+        if isinstance(node, Literal):
+            return node
+        answer = _decided(context, node) if self._decide else None
+        if answer:
+            return answer
+        match node:
+            case Name():
+                return self._name(node)
+            case Operation(Op.GIVEN | Op.MISSING):
+                return node
+            case Operation(Op.OTHERWISE, (first, fallback)) if self._belongs_to_the_event(first):
+                return self._part(fallback if context.known(first) is None else first)
+        node = with_parts(node, self._part)
+        if isinstance(node, Operation):
+            return _folded(node, context.rules.dialect)
+        return node
+
+    def _part(self, node: Expression) -> Expression:
+        if self._decide and not self._keep and not isinstance(node, Literal):
+            return self._context.specialise(node)  # which remembers
+        return self.whole(node)
+
+    def _belongs_to_the_event(self, node: Expression) -> bool:
+        return not self._context.is_general and self._context.typed(node).level == EVENT
+
+    def _name(self, node: Name) -> Expression:
+        symbol = self._context.symbols[node.name]
+        if symbol.role is not Role.LET or not symbol.formula:
+            return _neutral(self._context, symbol) or node
+        definition = self._part(symbol.formula)
+        if self._keep and self._keep(symbol) and definition is not _ZERO:
+            return node
+        return definition
 
 
 def specialise(
     context: Bindings, node: Expression, keep: Keep | None = None, decide: bool = True
 ) -> Expression:
     """Writes out each 'let' but those to `keep`, drops neutral terms, and settles what the event decides."""
-
-    def inner(part: Expression) -> Expression:
-        if decide and not keep and not isinstance(part, Literal):
-            return context.specialise(part)  # which remembers
-        return specialise(context, part, keep, decide)
-
-    if isinstance(node, Literal):
-        return node
-    typed = context.typed(node)
-    is_condition = typed.sort is Sort.FLAG
-    if decide and is_condition and typed.level == EVENT and (known := context.known(node)) is not None:
-        return YES if known else NO
-    if isinstance(node, Name):
-        symbol = context.symbols[node.name]
-        if symbol.role is Role.LET and symbol.formula:
-            definition = inner(symbol.formula)
-            return node if keep and keep(symbol) and definition is not _ZERO else definition
-        return node if context.is_general else _neutral(context, symbol) or node
-    if isinstance(node, Rounded):
-        rounding = evolve(node.rounding, precision=inner(node.rounding.precision))
-        return evolve(node, value=inner(node.value), rounding=rounding)
-    if isinstance(node, Aggregate):
-        return evolve(node, value=inner(node.value), where=node.where and inner(node.where))
-    if node.operator in (Op.GIVEN, Op.MISSING):
-        return node
-    first = node.operands[0]
-    if node.operator is Op.OTHERWISE and not context.is_general and context.typed(first).level == EVENT:
-        return inner(first if context.known(first) is not None else node.operands[1])
-    return _folded(evolve(node, operands=tuple(map(inner, node.operands))), context.rules.dialect)
+    return _Specialiser(context, keep, decide).whole(node)

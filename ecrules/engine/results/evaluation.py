@@ -12,8 +12,8 @@ from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_
 from ecrules.engine.checks.bounds import check_results
 from ecrules.engine.checks.duplicates import check_identities
 from ecrules.engine.checks.requirements import check_series
-from ecrules.engine.formulas.arithmetic import Cells
 from ecrules.engine.formulas.operands import Input, MissingValueError
+from ecrules.engine.formulas.runs import Cells
 from ecrules.engine.results.outcome import Outcome
 from ecrules.engine.series.refusals import refuse
 from ecrules.engine.series.routing import Route, Router, Step

@@ -7,7 +7,7 @@ from functools import reduce
 from ecrules import exact
 from ecrules.cells import stretches
 from ecrules.engine.event.context import Context
-from ecrules.engine.formulas.operands import PartialSum, as_text, extreme
+from ecrules.engine.formulas.operands import PartialSum
 from ecrules.language.model.declarations import Bound, Field
 from ecrules.language.model.expressions import Aggregate, Expression, Function, Name, Sort
 
@@ -31,13 +31,13 @@ def _sum(context: Context, node: Aggregate, values: list[str]) -> str:
 def _extreme(node: Aggregate, values: list[str], is_number: bool) -> str:
     if not (values and all(values)):
         return ""
+    pick = min if node.function == Function.MIN else max
     if is_number:
-        pick = min if node.function == Function.MIN else max
         # Of equal numbers, such as 1.4 and 1.40, the first counts.
         return pick(
             (pick(dict.fromkeys(values[part]), key=Decimal) for part in stretches(len(values))), key=Decimal
         )
-    return as_text(extreme(node.function, values))
+    return pick(values)
 
 
 def combined(context: Context, node: Aggregate, values: Iterable[str]) -> str:
@@ -49,7 +49,9 @@ def combined(context: Context, node: Aggregate, values: Iterable[str]) -> str:
         return _extreme(node, list(values), is_number)
     distinct = set(values)
     if node.function == Function.ANY:
-        return "yes" if "yes" in distinct else "" if "" in distinct else "no"
+        if "yes" in distinct:
+            return "yes"
+        return "" if "" in distinct else "no"
     distinct.discard("")
     if is_number:
         distinct = {exact.trimmed(value) for value in distinct}

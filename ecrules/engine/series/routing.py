@@ -15,8 +15,8 @@ from attrs import frozen
 
 from ecrules.diagnostics import EcrulesError
 from ecrules.engine.event.context import Context
-from ecrules.engine.formulas.arithmetic import Cells, Run
 from ecrules.engine.formulas.operands import Input, MissingValueError
+from ecrules.engine.formulas.runs import Cells, Run
 from ecrules.engine.series.refusals import refuse
 from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d

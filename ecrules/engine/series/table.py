@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ecrules.cells import PIECE, Column, Packed, rows_by_key, stretches
 from ecrules.diagnostics import Code, EcrulesError, fail
 from ecrules.engine.event.context import Context
-from ecrules.engine.formulas.arithmetic import Cells, Run
 from ecrules.engine.formulas.compiler import Compiler
 from ecrules.engine.formulas.operands import Input, MissingValueError
+from ecrules.engine.formulas.runs import Cells, Run
 from ecrules.engine.inputs import Inventory
 from ecrules.engine.series.aggregates import combined
 from ecrules.language.model.expressions import Aggregate, Expression, Literal, Name, Sort, names_in

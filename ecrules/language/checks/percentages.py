@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ecrules.diagnostics import Code, Diagnostic
+from ecrules.diagnostics.messages import say
 from ecrules.language.checks.slips import operations
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation
@@ -13,25 +14,40 @@ from ecrules.language.types.inference import Inference
 
 def _is_percentage(types: Inference, node: Expression) -> bool:
     """Also through a let, a choice or a sum."""
-    if isinstance(node, Name) and (symbol := types.symbols.get(node.name)):
-        return bool(symbol.role is d.Role.LET and symbol.formula and _is_percentage(types, symbol.formula))
-    if isinstance(node, Operation) and node.operator not in (Op.TIMES, Op.DIVIDED):
-        values = node.operands[1:] if node.operator is Op.IF else node.operands
-        return any(_is_percentage(types, each) for each in values)
-    return isinstance(node, Literal) and node.is_percent
+    match node:
+        case Literal():
+            return node.is_percent
+        case Name(name) if name in types.symbols:
+            symbol = types.symbols[name]
+            if symbol.role is d.Role.LET and symbol.formula:
+                return _is_percentage(types, symbol.formula)
+        case Operation(Op.IF, (_, then, otherwise)):
+            return _is_percentage(types, then) or _is_percentage(types, otherwise)
+        case Operation(operator, operands) if operator not in (Op.TIMES, Op.DIVIDED):
+            return any(_is_percentage(types, operand) for operand in operands)
+    return False
+
+
+def _check_sum(types: Inference, node: Operation) -> Iterator[Diagnostic]:
+    for amount, share in (node.operands, node.operands[::-1]):
+        if not _is_percentage(types, share):
+            continue
+        found = types.infer(amount)
+        if any(found.unit or ()):
+            problem = say(
+                "{share} is a plain number here, and no share of {found}",
+                share=rule_text(share),
+                found=found.described,
+            )
+            meant = f"{as_factor(amount)} * (1 {node.operator} {as_factor(share)})"
+            fix = say("write {formula}, and round it", formula=meant)
+            yield Diagnostic(Code.WRONG_TYPE, problem, node.place, fix)
 
 
 def check_percentages(rules: Rulebook) -> Iterator[Diagnostic]:
     """The rules must be free of circles."""
-    sums = [each for each in operations(rules) if each.operator in (Op.PLUS, Op.MINUS)]
+    sums = [node for node in operations(rules) if node.operator in (Op.PLUS, Op.MINUS)]
     for kind in rules.kinds.values():
         types = Inference(rules, kind)
         for node in sums:
-            for amount, share in (node.operands, node.operands[::-1]):
-                if _is_percentage(types, share) and any((found := types.infer(amount)).unit or ()):
-                    yield Diagnostic(
-                        Code.WRONG_TYPE,
-                        f"{rule_text(share)} is a plain number here, and no share of {found}",
-                        node.place,
-                        f"write {as_factor(amount)} * (1 {node.operator} {as_factor(share)}), and round it",
-                    )
+            yield from _check_sum(types, node)

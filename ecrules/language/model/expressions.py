@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import StrEnum
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ecrules.diagnostics import NOWHERE, Place
 from ecrules.exact import Mode, multiply, parse, shortest
@@ -45,7 +45,9 @@ class Op(StrEnum):
     # With (condition, then, else), and with a value and its options.
     IF = "if"
     ONE_OF = "one of"
-    # Written as functions.
+    # Only in the normal form: with the column 'type' and a written value.
+    IS_TYPE = "is type"
+    # Written as functions. Each has its entry in functions.py.
     MIN = "min"
     MAX = "max"
     ABS = "abs"
@@ -64,7 +66,6 @@ class Function(StrEnum):
 
 ORDERINGS = (Op.LESS, Op.AT_MOST, Op.GREATER, Op.AT_LEAST)
 DAY_SHIFTS = (Op.DAYS_AFTER, Op.DAYS_BEFORE)
-CALLS = (Op.MIN, Op.MAX, Op.ABS)
 COMPARISONS = (Op.EQUAL, Op.UNEQUAL, *ORDERINGS)
 
 
@@ -82,6 +83,9 @@ class Literal(Node):
     @property
     def percentage(self) -> str:
         return shortest(multiply(parse(self.text), (100, 1)))
+
+    def is_whole_up_to(self, limit: int) -> bool:
+        return self.text.isdigit() and int(self.text) <= limit
 
 
 def percent(number: str, place: Place) -> Literal:
@@ -139,10 +143,24 @@ def parts(expression: Expression) -> tuple[Expression, ...]:
     return ()
 
 
+def with_parts(node: Expression, rewrite: Callable[[Expression], Expression]) -> Expression:
+    """The node with each formula directly below it rewritten. Every rewriting of a tree goes through this."""
+    match node:
+        case Operation(operator, operands):
+            return Operation(operator, tuple(map(rewrite, operands)), place=node.place)
+        case Rounded(value, rounding):
+            rounding = evolve(rounding, precision=rewrite(rounding.precision))
+            return evolve(node, value=rewrite(value), rounding=rounding)
+        case Aggregate(value=value, where=where):
+            return evolve(node, value=rewrite(value), where=where and rewrite(where))
+    return node
+
+
 def walk(expression: Expression) -> Iterator[Expression]:
     pending = [expression]
     while pending:
-        yield (current := pending.pop())
+        current = pending.pop()
+        yield current
         pending.extend(reversed(parts(current)))
 
 

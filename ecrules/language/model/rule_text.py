@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from ecrules.language.model.expressions import (
-    CALLS,
     COMPARISONS,
     DAY_SHIFTS,
     Aggregate,
@@ -16,6 +15,7 @@ from ecrules.language.model.expressions import (
     Rounding,
     Sort,
 )
+from ecrules.language.model.functions import FUNCTIONS
 
 _BINDING = {
     **dict.fromkeys((Op.IF, Op.OTHERWISE), 0),
@@ -27,7 +27,7 @@ _BINDING = {
     **dict.fromkeys((Op.TIMES, Op.DIVIDED), 6),
     **dict.fromkeys(DAY_SHIFTS, 5),
     Op.NEGATIVE: 7,
-    **dict.fromkeys(CALLS, 8),
+    **dict.fromkeys(FUNCTIONS, 8),
 }
 
 Substitute = Callable[[Name | Aggregate], str | None]
@@ -56,12 +56,10 @@ def as_factor(expression: Expression) -> str:
 
 def rule_text(expression: Expression, substitute: Substitute | None = None) -> str:
     """`substitute` may put a value in the place of a name or an aggregate."""
-
-    def inner(part: Expression, least: int = 0) -> str:
-        return _bracketed(part, least, substitute)
-
-    if substitute and isinstance(expression, Name | Aggregate) and (value := substitute(expression)):
-        return value
+    if substitute and isinstance(expression, Name | Aggregate):
+        value = substitute(expression)
+        if value:
+            return value
     match expression:
         case Literal(is_percent=True):
             return f"{expression.percentage}%"
@@ -69,14 +67,29 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
             return f'"{text}"' if sort is Sort.TEXT else text
         case Name(name):
             return name
-        case Rounded(value_, rounding):
-            return f"({inner(value_)} rounded {rounding_text(rounding, substitute)})"
-        case Aggregate(function, value_, where, per):
-            selection = f" where {_bracketed(where, 1)}" if where else ""
-            columns = ", ".join(each.name for each in per)
-            groups = f" per ({columns})" if len(per) > 1 else f" per {columns}" if per else ""
-            return f"{function}({rule_text(value_)}{selection}){groups}"
+        case Rounded(unrounded, rounding):
+            return f"({rule_text(unrounded, substitute)} rounded {rounding_text(rounding, substitute)})"
+        case Aggregate():
+            return _aggregate_text(expression)
+    return _operation_text(expression, substitute)
+
+
+def _aggregate_text(node: Aggregate) -> str:
+    selection = f" where {_bracketed(node.where, 1)}" if node.where else ""
+    call = f"{node.function}({rule_text(node.value)}{selection})"
+    columns = ", ".join(column.name for column in node.per)
+    if len(node.per) > 1:
+        return f"{call} per ({columns})"
+    return f"{call} per {columns}" if columns else call
+
+
+def _operation_text(expression: Operation, substitute: Substitute | None) -> str:
+    def inner(part: Expression, least: int = 0) -> str:
+        return _bracketed(part, least, substitute)
+
     operator, operands, own = expression.operator, expression.operands, binding(expression)
+    if operator in FUNCTIONS:
+        return f"{operator}({', '.join(map(inner, operands))})"
     match operator:
         case Op.NEGATIVE:
             return f"-{inner(operands[0], own)}"
@@ -86,8 +99,6 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
             return f"{rule_text(operands[0])} is {operator}"
         case Op.ONE_OF:
             return f"{inner(operands[0])} is one of ({', '.join(map(inner, operands[1:]))})"
-        case Op.MIN | Op.MAX | Op.ABS:
-            return f"{operator}({', '.join(map(inner, operands))})"
         case Op.DAYS_AFTER | Op.DAYS_BEFORE:
             sign, count = "+" if operator is Op.DAYS_AFTER else "-", inner(operands[1], own + 1)
             return f"{inner(operands[0], own)} {sign} {count} trading {'day' if count == '1' else 'days'}"

@@ -1,6 +1,7 @@
 """Guesses what was meant by a name that a formula cannot use."""
 
 from ecrules.diagnostics import nearest
+from ecrules.diagnostics.messages import Message, say
 from ecrules.language.model.namespace import namespace
 from ecrules.language.model.rulebook import Rulebook
 
@@ -10,25 +11,33 @@ _FLAG_WORDS = {
 }
 
 
-def unknown_name_words(rules: Rulebook, name: str) -> tuple[str, str]:
-    """The message and the hint."""
-    if (column := name.removeprefix("new_")) in rules.columns:
-        hint = f"add a clause with 'set {column} = ...' or 'keep {column}', or use '{column}' here"
-        return f"no clause sets {column}, so there is no '{name}'", hint
-    unknown = f"unknown name '{name}'"
+def unknown_name_words(rules: Rulebook, name: str) -> tuple[Message, Message]:
+    """The problem and the fix."""
+    column = name.removeprefix("new_")
+    if column in rules.columns:
+        problem = say("no clause sets {column}, so there is no '{name}'", column=column, name=name)
+        fix = say(
+            "add a clause with 'set {column} = ...' or 'keep {column}', or use '{column}' here", column=column
+        )
+        return problem, fix
+    unknown = say("unknown name '{name}'", name=name)
     if name.lower() in _FLAG_WORDS:
-        return unknown, f"write {_FLAG_WORDS[name.lower()]}"
+        return unknown, say("write {word}", word=_FLAG_WORDS[name.lower()])
     owners = [kind.name for kind in rules.kinds.values() if name in namespace(rules, kind)]
     if owners:
-        message = f"'{name}' does not exist in every kind of event that this applies to"
-        return message, f"add the line 'in {', '.join(owners)}'"
-    everywhere = {each for kind in rules.kinds.values() for each in namespace(rules, kind)}
-    match = nearest(name, (each for each in everywhere if "." not in each or "." in name))
-    return unknown, f"did you mean '{match}'?" if match else _alias_hint(rules, name)
+        problem = say("'{name}' does not exist in every kind of event that this applies to", name=name)
+        return problem, say("add the line 'in {kinds}'", kinds=owners)
+    return unknown, _spelling_hint(rules, name)
 
 
-def _alias_hint(rules: Rulebook, name: str) -> str:
+def _spelling_hint(rules: Rulebook, name: str) -> Message:
+    everywhere: set[str] = set()
+    for kind in rules.kinds.values():
+        everywhere.update(namespace(rules, kind))
+    match = nearest(name, (known for known in everywhere if "." not in known or "." in name))
+    if match:
+        return say("did you mean '{name}'?", name=match)
     for column in rules.columns.values():
         if name.lower() in map(str.lower, column.aliases):
-            return f"rules call that column '{column.name}'"
-    return f'declare it as a term, a column or a let; for a text, write "{name}"'
+            return say("rules call that column '{column}'", column=column.name)
+    return say('declare it as a term, a column or a let; for a text, write "{name}"', name=name)
