@@ -136,7 +136,7 @@ class Explainer:
             product=columns[PRODUCT][row],
             type=route.type,
             series={name: columns[name][row] for name in identifying if columns[name][row]},
-            status=route.status,
+            status=self._evaluation.statuses[row],
             exemptions=[
                 self._note(self._rules.exemptions[name], verdict, row, route.type)
                 for name, verdict in router.exemption_verdicts(cells).items()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from ecrules.engine.series.routing import Verdict
-from ecrules.language.model.declarations import Certainty, Status
+from ecrules.language.model.declarations import Certainty
 
 
 @frozen
@@ -69,7 +69,7 @@ class SeriesExplanation:
     product: str
     type: str
     series: dict[str, str]  # the columns that identify it
-    status: Status
+    status: str  # a Status, or one that an action gives
     exemptions: list[RuleNote]
     figures: list[FigureExplanation]
 
