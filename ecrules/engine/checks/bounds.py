@@ -3,7 +3,11 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ecrules.diagnostics import Code, Diagnostic, Place, counted
+from attrs import evolve
+
+from ecrules.diagnostics import Code, Diagnostic, Place
+from ecrules.diagnostics.messages import Message, say
+from ecrules.engine.checks.requirements import with_more_rows
 from ecrules.engine.series.carrying import carried_values
 from ecrules.engine.series.routing import Route
 from ecrules.engine.series.table import Table
@@ -35,20 +39,32 @@ def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:
     return {min(values, key=Decimal), max(values, key=Decimal), *fractions} if field.bounds else fractions
 
 
-def _misfits(table: Table, field: d.Field, cells: Sequence[str]) -> Iterator[tuple[int, str]]:
+def _refusal(table: Table, field: d.Field, text: str) -> BadValueError | None:
+    try:
+        read_value(table.context.rules, field, text, Style(POINT, in_table=True))
+    except BadValueError as error:
+        return error
+    return None
+
+
+def _misfits(table: Table, field: d.Field, cells: Sequence[str]) -> Iterator[tuple[int, Message]]:
     for text in sorted(_telling(field, cells)):
-        try:
-            read_value(table.context.rules, field, text, Style(POINT, in_table=True))
-        except BadValueError as error:
-            row, others = cells.index(text), cells.count(text) - 1
-            more = f" (likewise {counted(others, 'more row')})" if others else ""
-            product = table.columns[PRODUCT][row]
-            yield row, f"the new {field.name} of {product} is {text}, but that column {_told(error)}{more}"
-            return
-
-
-def _told(error: BadValueError) -> str:
-    return error.problem if error.problem.startswith("must") else f"cannot hold it: it {error.problem}"
+        error = _refusal(table, field, text)
+        if error is None:
+            continue
+        row = cells.index(text)
+        product = table.columns[PRODUCT][row]
+        facts = {"column": field.name, "product": product, "value": text, "problem": error.problem}
+        is_only_out_of_bounds = _refusal(table, evolve(field, bounds=()), text) is None
+        if is_only_out_of_bounds:
+            problem = say("the new {column} of {product} is {value}, but that column {problem}", **facts)
+        else:
+            problem = say(
+                "the new {column} of {product} is {value}, but that column cannot hold it: it {problem}",
+                **facts,
+            )
+        yield row, with_more_rows(problem, cells.count(text) - 1)
+        return
 
 
 def _is_copy(table: Table, formula: Expression, field: d.Field) -> bool:
@@ -69,8 +85,8 @@ def _is_copy(table: Table, formula: Expression, field: d.Field) -> bool:
     return same_type and set(field.bounds) <= set(source.declaration.bounds)
 
 
-def _fault(table: Table, row: int, message: str, rules: Sequence[Place]) -> Diagnostic:
-    hint = "check the event's terms, and the rule that sets it"
+def _fault(table: Table, row: int, message: Message, rules: Sequence[Place]) -> Diagnostic:
+    hint = say("check the event's terms, and the rule that sets it")
     return Diagnostic(Code.OUT_OF_BOUNDS, message, table.inventory.place(row), hint, tuple(rules))
 
 

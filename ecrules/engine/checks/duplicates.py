@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from itertools import accumulate, combinations, compress
 
 from ecrules.cells import Column
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
+from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.engine.inputs import Inventory
 from ecrules.engine.series.table import Table
 from ecrules.language.model.expressions import Name, Sort
@@ -74,20 +75,24 @@ def refuse_series_in_two_tables(table: Table) -> None:
                 continue
             variants = {inventory.variant_of(first), inventory.variant_of(second)} - {""}
             if inventory.part_of(first) != inventory.part_of(second) and len(variants) < 2:
-                message = (
-                    f"this series of {table.columns[PRODUCT][first]} is also in {inventory.place(first)}"
+                message = say(
+                    "this series of {product} is also in {place}",
+                    product=table.columns[PRODUCT][first],
+                    place=inventory.place(first),
                 )
-                hint = "give each series once; of a workbook's sheets, choose one with --sheet"
+                hint = say("give each series once; of a workbook's sheets, choose one with --sheet")
                 found.append(Diagnostic(Code.SERIES_IN_TWO_TABLES, message, inventory.place(second), hint))
-    raise_errors(_cut(found, len(found), "series in two tables"))
+    raise_errors(
+        _cut(found, len(found), say("and {count} more series in two tables", count=len(found) - _SHOWN))
+    )
 
 
-def _cut(found: list[Diagnostic], total: int, what: str) -> list[Diagnostic]:
+def _cut(found: list[Diagnostic], total: int, the_rest: Message) -> list[Diagnostic]:
     if total <= _SHOWN:
         return found
     return [
         *found[:_SHOWN],
-        Diagnostic(found[0].code, f"and {total - _SHOWN} more {what}", Place(found[0].place.file)),
+        Diagnostic(found[0].code, the_rest, Place(found[0].place.file)),
     ]
 
 
@@ -108,16 +113,19 @@ def check_identities(table: Table) -> list[Diagnostic]:
     listed_twice = [
         Diagnostic(
             Code.SERIES_TWICE,
-            f"this series of {table.columns[PRODUCT][rows[0]]} is listed twice: "
-            f"it is also in row {inventory.row_of(rows[0])}",
+            say(
+                "this series of {product} is listed twice: it is also in row {row}",
+                product=table.columns[PRODUCT][rows[0]],
+                row=inventory.row_of(rows[0]),
+            ),
             inventory.place(rows[1]),
-            "remove the duplicate row",
+            say("remove the duplicate row"),
         )
         for rows in twice[:_SHOWN]
     ]
 
     # The same values collide in every expiry, which is one finding.
-    collisions: dict[str, list[int]] = defaultdict(list)
+    collisions: dict[Message, list[int]] = defaultdict(list)
     alike = _alike([table.columns[new_product], *after.values()])
     for rows in _by_variant(inventory, alike):
         for name in names:
@@ -127,16 +135,25 @@ def check_identities(table: Table) -> list[Diagnostic]:
                 )
                 new = table.columns[rules.output_name(name)][rows[0]]
                 product = table.columns[new_product][rows[0]]
-                collisions[f"{product}: the {name}s {listed(old, most=8)} collide at {new}"] += rows
+                collision = say(
+                    "{product}: the {column}s {old} collide at {new}",
+                    product=product,
+                    column=name,
+                    old=all_of(old, most=8),
+                    new=new,
+                )
+                collisions[collision] += rows
     collided = [
         Diagnostic(
             Code.SERIES_COLLIDE,
-            f"{message} ({counted(len(rows), 'series')}, kept apart)",
+            say("{collision} ({count} series, kept apart)", collision=message, count=len(rows)),
             inventory.place(rows[0]),
         )
         for message, rows in list(collisions.items())[:_SHOWN]
     ]
     return [
-        *_cut(listed_twice, len(twice), "series listed twice"),
-        *_cut(collided, len(collisions), "collisions"),
+        *_cut(
+            listed_twice, len(twice), say("and {count} more series listed twice", count=len(twice) - _SHOWN)
+        ),
+        *_cut(collided, len(collisions), say("and {count} more collisions", count=len(collisions) - _SHOWN)),
     ]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, counted, raise_errors
-from ecrules.diagnostics.messages import say
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, raise_errors
+from ecrules.diagnostics.messages import Message, say, say_by_count, verbatim
 from ecrules.engine.event.context import Context
 from ecrules.engine.formulas.comparisons import absent_text
 from ecrules.engine.series.table import Table
@@ -40,8 +40,19 @@ def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
     return condition if scope == YES else Operation(Op.AND, (scope, condition), place=requirement.place)
 
 
+def with_more_rows(problem: Message, count: int) -> Message:
+    if not count:
+        return problem
+    return say_by_count(
+        count,
+        "{problem} (likewise {count} more row)",
+        "{problem} (likewise {count} more rows)",
+        problem=problem,
+    )
+
+
 def _report(
-    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more: str = ""
+    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more_rows: int = 0
 ) -> Diagnostic:
     def shown(name: str) -> Shown:
         text = text_of(name)
@@ -49,9 +60,8 @@ def _report(
 
     # What follows a semicolon says how to mend it.
     message, _, hint = fill(requirement.message.text, shown).partition("; ")
-    return Diagnostic(
-        Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS, message + more, place, hint
-    )
+    code = Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS
+    return Diagnostic(code, with_more_rows(verbatim(message), more_rows), place, verbatim(hint))
 
 
 def check_event(context: Context) -> list[Diagnostic]:
@@ -103,12 +113,11 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
             shown = rows[: limits.REPORTED_FAULTS if requirement.refuses else 1]
             for row in shown:
                 hidden = len(rows) - len(shown) if row == shown[-1] else 0
-                more = f" (likewise {counted(hidden, 'more row')})" if hidden else ""
 
                 def text_of(name: str, row: int = row) -> str:
                     return table.texts(Name(name), [row])[0]
 
-                found.append(_report(requirement, table.inventory.place(row), text_of, more))
+                found.append(_report(requirement, table.inventory.place(row), text_of, hidden))
             lacking = [
                 name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))
             ]

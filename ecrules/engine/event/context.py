@@ -8,7 +8,8 @@ from typing import NoReturn, TypeVar
 from attrs import evolve
 
 from ecrules import exact
-from ecrules.diagnostics import Code, Diagnostic, MissingTermError, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, fail
+from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.engine.formulas.bindings import Value
 from ecrules.engine.formulas.calendar import TradingDays
 from ecrules.engine.formulas.compiler import Compiler
@@ -147,12 +148,12 @@ class Context:
         try:
             found: Value = Compiler(self).compile(expression)(())
         except ZeroDivisionError:
-            message = f"with this event's terms, {rule_text(expression)} divides by zero"
+            message = say("with this event's terms, {formula} divides by zero", formula=rule_text(expression))
             fail(
                 Code.IMPOSSIBLE_CALCULATION,
                 message,
                 expression.place,
-                f"check the terms in {self.event.file}",
+                say("check the terms in {file}", file=self.event.file),
             )
         return found
 
@@ -192,14 +193,19 @@ class Context:
                 )
         return list(dict.fromkeys(found))
 
-    def wait_for(self, terms: list[str], what: str) -> NoReturn:
-        names = listed(f"'{name}'" for name in terms)
-        message = f"{what} needs {names}, which the event does not give"
-        hint = f"add it to the event file, or pass --set {terms[0]}=VALUE"
+    def wait_for(self, terms: list[str], what: Message | str) -> NoReturn:
+        names = all_of(say("'{name}'", name=name) for name in terms)
+        message = say("{what} needs {names}, which the event does not give", what=what, names=names)
+        hint = say("add it to the event file, or pass --set {term}=VALUE", term=terms[0])
         if self.rules.factor and terms == [self.rules.factor.name]:
             message, hint = (
-                f"{what} needs {names}, which a {self.kind.name} has not",
-                "narrow the rule with 'in'",
+                say(
+                    "{what} needs {names}, which a {kind} has not",
+                    what=what,
+                    names=names,
+                    kind=self.kind.name,
+                ),
+                say("narrow the rule with 'in'"),
             )
         raise MissingTermError(
             [Diagnostic(Code.WAITS_FOR_TERM, message, self.event.place(), hint)], terms
@@ -218,11 +224,27 @@ class Context:
             if not rounding:
                 return stated
             computed = as_text(self.value(Rounded(Literal(stated, Sort.NUMBER), rounding)))
-            problem = f"{column} is {stated}, but the rules round it {rounding_text(rounding)}, to {computed}"
+            problem = say(
+                "{factor} is {stated}, but the rules round it {rounding}, to {computed}",
+                factor=column,
+                stated=stated,
+                rounding=rounding_text(rounding),
+                computed=computed,
+            )
         else:
-            problem = f"{column} is {stated}, but the terms give {computed}"
+            problem = say(
+                "{factor} is {stated}, but the terms give {computed}",
+                factor=column,
+                stated=stated,
+                computed=computed,
+            )
         if stated and not exact.same(stated, computed):
-            fail(Code.FACTOR_DISAGREES, problem, self.event.place(column), f"correct the terms or {column}")
+            fail(
+                Code.FACTOR_DISAGREES,
+                problem,
+                self.event.place(column),
+                say("correct the terms or {factor}", factor=column),
+            )
         return computed
 
     def factor_value(self) -> str | None:
@@ -233,7 +255,7 @@ class Context:
     def require_factor(self) -> str:
         """The factor as text, or '' for a kind without one."""
         if "ex_date" not in self.event.values:
-            self.wait_for(["ex_date"], "the adjustment")
+            self.wait_for(["ex_date"], say("the adjustment"))
         value = self.factor_value()
         if self.factor and value is None:
             self.wait_for(self.missing_terms(Name(self.factor.name)), self.factor.name)

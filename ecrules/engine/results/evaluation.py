@@ -8,7 +8,8 @@ from typing import NamedTuple, NoReturn
 
 from ecrules import limits
 from ecrules.cells import Column, Packed, SomeRows, rows_by_key, stretches
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, listed, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
+from ecrules.diagnostics.messages import all_of, say
 from ecrules.engine.checks.bounds import check_results
 from ecrules.engine.checks.duplicates import check_identities
 from ecrules.engine.checks.requirements import check_series
@@ -97,15 +98,9 @@ class Evaluation(Outcome):
         table, outputs = self.table, self._in_order()
         pieces = [(part, rows_by_key(self.routes[part])) for part in stretches(table.size)]
         for output in self.outputs:
-            having = {
-                route for route in self.distinct_routes if any(step.output == output for step in route.steps)
-            }
-            table.is_without[output] = partial(_is_without, self.routes, having)
+            table.is_without[output] = partial(_is_without, self.routes, set(self._steps_for(output)))
         for done, output in enumerate(outputs):
-            steps = {
-                route: step for route in self.distinct_routes for step in route.steps if step.output == output
-            }
-            workers = {route: self._worker(route, step) for route, step in steps.items()}
+            workers = {route: self._worker(route, step) for route, step in self._steps_for(output).items()}
             old = table.columns[output]
             repeats = not isinstance(old, Packed) and all(each.repeats for each in workers.values())
             column: list[str] | Packed = [] if repeats else Packed()
@@ -118,6 +113,11 @@ class Evaluation(Outcome):
                 if progress:
                     progress("adjusting", (done * table.size + part.stop) // len(outputs), table.size)
             table.columns[output] = column
+
+    def _steps_for(self, output: str) -> dict[Route, Step]:
+        return {
+            route: step for route in self.distinct_routes for step in route.steps if step.output == output
+        }
 
     def _worker(self, route: Route, step: Step) -> _Worker:
         formula = self.table.text_formula(step.whole, [route.type])
@@ -150,9 +150,15 @@ class Evaluation(Outcome):
     def _refuse(self, error: _RowError, step: Step, formula: Formula, rows: list[int]) -> NoReturn:
         row = rows[list(self.table.cells(formula.inputs, rows)).index(error.cells)]
         clause = next(each for each in reversed(step.lineage) if each.formula)
-        if isinstance(error.cause, MissingValueError) and (terms := self.context.missing_terms(step.whole)):
-            self.context.wait_for(terms, f"the clause '{clause.name}' ({self.table.inventory.place(row)})")
-        refuse(self.table, error.cause, row, f"the clause '{clause.name}'", (step.formula.place,))
+        if isinstance(error.cause, MissingValueError):
+            terms, place = self.context.missing_terms(step.whole), self.table.inventory.place(row)
+            if terms:
+                self.context.wait_for(
+                    terms, say("the clause '{rule}' ({place})", rule=clause.name, place=place)
+                )
+        refuse(
+            self.table, error.cause, row, say("the clause '{rule}'", rule=clause.name), (step.formula.place,)
+        )
 
     def _may_lack(self, source: Input) -> bool:
         if isinstance(source, Aggregate):
@@ -187,8 +193,10 @@ class Evaluation(Outcome):
         sources = (source for output in empty for source in self._lacking[output])
         lacking = list(dict.fromkeys(each if isinstance(each, str) else rule_text(each) for each in sources))
         causes = [name for name in lacking if name in self._rules.columns] or lacking
-        figures = listed(f"{output} ({counted(self._empty[output], 'series')})" for output in empty)
-        message = f"left empty for lack of {listed(causes)}: {figures}"
+        figures = all_of(
+            say("{figure} ({count} series)", figure=output, count=self._empty[output]) for output in empty
+        )
+        message = say("left empty for lack of {causes}: {figures}", causes=all_of(causes), figures=figures)
         return [Diagnostic(Code.LEFT_EMPTY, message, Place(self.table.inventory.file))]
 
     def _doubted_exemptions(self) -> list[Diagnostic]:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ecrules.diagnostics import EcrulesError
+from ecrules.diagnostics.messages import Message, say
 from ecrules.engine.event.context import Context
 from ecrules.engine.formulas.operands import Input, MissingValueError
 from ecrules.engine.formulas.runs import Cells, Run
@@ -59,7 +60,7 @@ class Route:
     exemptions: list[d.Exemption]
     steps: list[Step]
     undecided: frozenset[str]  # the targets of clauses whose conditions cannot be told yet
-    status: d.Status
+    status: d.Status  # by the clauses alone; the status of a series is in Outcome.statuses
 
 
 def step_of(context: Context, lineage: Sequence[d.Clause]) -> Step:
@@ -79,6 +80,14 @@ def step_of(context: Context, lineage: Sequence[d.Clause]) -> Step:
 class _RowError(Exception):
     def __init__(self, cells: Cells, rule: d.Declaration | None, cause: Exception) -> None:
         self.cells, self.rule, self.cause = cells, rule, cause
+
+
+def _work_on(rule: d.Declaration | None) -> Message:
+    if rule is None:
+        return say("choosing the rules")
+    if isinstance(rule, d.Clause):
+        return say("the condition of the clause '{rule}'", rule=rule.name)
+    return say("the condition of the exemption '{rule}'", rule=rule.name)
 
 
 class Router:
@@ -137,9 +146,7 @@ class Router:
         except _RowError as error:
             row = list(table.cells(self.inputs)).index(error.cells)
             rule = error.rule
-            word = "clause" if isinstance(rule, d.Clause) else "exemption"
-            what = f"the condition of the {word} '{rule.name}'" if rule else "choosing the rules"
-            refuse(table, error.cause, row, what, (rule.place,) if rule else ())
+            refuse(table, error.cause, row, _work_on(rule), (rule.place,) if rule else ())
 
     def _route(self, cells: Cells) -> Route:
         exempt = [name for name, said in self.exemption_verdicts(cells).items() if said is Verdict.APPLIES]

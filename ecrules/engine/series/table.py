@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ecrules.cells import PIECE, Column, Packed, rows_by_key, stretches
 from ecrules.diagnostics import Code, EcrulesError, fail
+from ecrules.diagnostics.messages import say
 from ecrules.engine.event.context import Context
 from ecrules.engine.formulas.compiler import Compiler
 from ecrules.engine.formulas.operands import Input, MissingValueError
@@ -82,8 +83,8 @@ class Table:
                 return ""
             except ZeroDivisionError:
                 row = self.inventory.place(list(self.cells(inputs)).index(cells))
-                message = f"{rule_text(expression)} divides by zero"
-                fail(Code.IMPOSSIBLE_CALCULATION, message, expression.place, f"see {row}")
+                message = say("{what} divides by zero", what=rule_text(expression))
+                fail(Code.IMPOSSIBLE_CALCULATION, message, expression.place, say("see {place}", place=row))
 
         return Formula(inputs, text)
 
