@@ -24,7 +24,17 @@ def number_in_cell(position: int, if_blank: Run, repeats: bool) -> Run:
 
 def calculation(operator: Op, left: Run, right: Run) -> Run:
     apply = OPERATORS[operator]
-    if isinstance(right, Constant):
-        value = right(())
-        return lambda cells: apply(left(cells), value)
+    if operator in (Op.TIMES, Op.DIVIDED) and isinstance(right, Constant) and right(())[0]:
+        return _scaled(left, apply((1, 1), right(())))
     return lambda cells: apply(left(cells), right(cells))
+
+
+def _scaled(value: Run, factor: exact.Ratio) -> Run:
+    """Most clauses multiply or divide by the event's factor, so that takes one call instead of three."""
+    times, over = factor
+
+    def run(cells: Cells) -> exact.Ratio:
+        numerator, denominator = value(cells)
+        return numerator * times, denominator * over
+
+    return run
