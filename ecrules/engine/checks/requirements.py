@@ -3,12 +3,14 @@
 from collections.abc import Callable
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, counted, raise_errors
+from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, raise_errors
+from ecrules.diagnostics.messages import Message, say, say_by_count, verbatim
 from ecrules.engine.event.context import Context
-from ecrules.engine.formulas.compiler import absent_text
+from ecrules.engine.formulas.comparisons import absent_text
 from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import YES, Expression, Name, Op, Operation, names_in, walk
+from ecrules.language.model.normal_form import comparisons_of
 from ecrules.language.model.templates import Shown, analyse, fill
 from ecrules.language.types.inference import EVENT, RESULT, SERIES, Level
 
@@ -38,8 +40,19 @@ def _fires(requirement: d.Requirement, scope: Expression) -> Expression:
     return condition if scope == YES else Operation(Op.AND, (scope, condition), place=requirement.place)
 
 
+def with_more_rows(problem: Message, count: int) -> Message:
+    if not count:
+        return problem
+    return say_by_count(
+        count,
+        "{problem} (likewise {count} more row)",
+        "{problem} (likewise {count} more rows)",
+        problem=problem,
+    )
+
+
 def _report(
-    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more: str = ""
+    requirement: d.Requirement, place: Place, text_of: Callable[[str], str], more_rows: int = 0
 ) -> Diagnostic:
     def shown(name: str) -> Shown:
         text = text_of(name)
@@ -47,9 +60,8 @@ def _report(
 
     # What follows a semicolon says how to mend it.
     message, _, hint = fill(requirement.message.text, shown).partition("; ")
-    return Diagnostic(
-        Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS, message + more, place, hint
-    )
+    code = Code.RULE_REFUSES if requirement.refuses else Code.RULE_WARNS
+    return Diagnostic(code, with_more_rows(verbatim(message), more_rows), place, verbatim(hint))
 
 
 def check_event(context: Context) -> list[Diagnostic]:
@@ -101,12 +113,11 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
             shown = rows[: limits.REPORTED_FAULTS if requirement.refuses else 1]
             for row in shown:
                 hidden = len(rows) - len(shown) if row == shown[-1] else 0
-                more = f" (likewise {counted(hidden, 'more row')})" if hidden else ""
 
                 def text_of(name: str, row: int = row) -> str:
                     return table.texts(Name(name), [row])[0]
 
-                found.append(_report(requirement, table.inventory.place(row), text_of, more))
+                found.append(_report(requirement, table.inventory.place(row), text_of, hidden))
             lacking = [
                 name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))
             ]
@@ -115,25 +126,37 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
     return found
 
 
+def _unguarded_absent_texts(context: Context, formulas: list[Expression]) -> list[str]:
+    """The absent texts that these formulas compare, without ever asking whether they are given."""
+    compared: list[Expression] = []
+    guarded: list[Expression] = []
+    for formula in formulas:
+        for part in walk(context.written_out(formula)):
+            if isinstance(part, Operation) and part.operator in (Op.GIVEN, Op.MISSING):
+                guarded += part.operands
+            for comparison in comparisons_of(part, context.lets):
+                compared += comparison.operands
+    names = (absent_text(context, side) for side in compared if side not in guarded)
+    return list(dict.fromkeys(filter(None, names)))
+
+
 def absent_texts(table: Table) -> list[Diagnostic]:
     """Warns where a rule for these contracts compares an optional text that the event does not give."""
     context, rules, found = table.context, table.context.rules, []
     for rule in (*rules.clauses.values(), *rules.exemptions.values(), *rules.actions.values()):
-        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
         if not context.may_apply(rule, table.types):
             continue
-        parts = [part for each in formulas if each for part in walk(context.written_out(each))]
-        operations = [part for part in parts if isinstance(part, Operation)]
-        guarded = [each.operands[0] for each in operations if each.operator in (Op.GIVEN, Op.MISSING)]
-        for name in {absent_text(context, each) for each in operations if each.operands[0] not in guarded} - {
-            ""
-        }:
-            message = (
-                f"the event gives no {name}, so for the rule '{rule.name}' it counts as none of those named"
+        formulas = (rule.scope.condition, rule.formula if isinstance(rule, d.Clause) else None)
+        for name in _unguarded_absent_texts(context, list(filter(None, formulas))):
+            problem = say(
+                "the event gives no {name}, so for the rule '{rule}' it counts as none of those named",
+                name=name,
+                rule=rule.name,
             )
-            hint = (
-                f"add {name} to the event; or, to make this the rule, begin the condition "
-                f"with '{name} is given and'"
+            fix = say(
+                "add {name} to the event; or, to make this the rule, begin the condition "
+                "with '{name} is given and'",
+                name=name,
             )
-            found.append(Diagnostic(Code.KEY_NOT_GIVEN, message, context.event.place(), hint, (rule.place,)))
+            found.append(Diagnostic(Code.KEY_NOT_GIVEN, problem, context.event.place(), fix, (rule.place,)))
     return found
