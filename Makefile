@@ -8,7 +8,7 @@ demo: .venv/has-pdf
 	$(BIN)/ecrules run examples/meyer-burger/event.toml examples/meyer-burger/inventory.csv -o out
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
@@ -20,7 +20,7 @@ lint: .venv/has-test .venv/has-lint
 
 mutate: .venv/has-test
 	$(BIN)/ecrules test rules --coverage --fail-under 100 --mutate
-	$(BIN)/python -m pytest -m slow
+	$(BIN)/python -m pytest --numprocesses auto -m slow
 
 benchmark: .venv/has-test
 	$(BIN)/python -m benchmarks

@@ -111,9 +111,7 @@ class MissingTermError(EcrulesError):
         self.terms = tuple(terms)
 
 
-def fail(
-    code: Code, message: Message | str, place: Place = NOWHERE, hint: Message | str = NOTHING
-) -> NoReturn:
+def fail(code: Code, message: Message, place: Place = NOWHERE, hint: Message = NOTHING) -> NoReturn:
     raise EcrulesError([Diagnostic(code, message, place, hint)]) from None
 
 
@@ -128,14 +126,6 @@ def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
     by_lower = {name.lower(): name for name in sorted(known)}
     matches = get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=likeness)
     return by_lower[matches[0]] if matches else None
-
-
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A hint with the nearest known word, or else the known ones."""
-    names = sorted(known)
-    if match := nearest(word, names):
-        return f"did you mean '{match}'?"
-    return f"choose from {listed(names, 'or', most=12)}" if names else "declare it first"
 
 
 def suggestion(word: str, known: Iterable[str]) -> Message:
@@ -165,7 +155,3 @@ def quoted(value: str) -> str:
 def printable(text: str) -> str:
     """Keeps control characters in users' text from steering the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
-
-
-def with_article(name: str) -> str:
-    return f"{'an' if name.startswith(tuple('aeiou')) else 'a'} {name}"

@@ -12,7 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ecrules.diagnostics import Code, Diagnostic, Place, counted, fail
+from ecrules.diagnostics import Code, Diagnostic, Place, fail
+from ecrules.diagnostics.messages import Control, Message, on_the_page, say, say_by_count
 from ecrules.editions.cautions import cautions
 from ecrules.editions.final_files import final_files
 from ecrules.editions.following import refuse_outdated_start
@@ -66,33 +67,37 @@ class Approval(NamedTuple):
     is_new: bool  # or else only its documents were written again
 
 
-def _refuse(edition: Edition, message: str, hint: str) -> NoReturn:
+def _refuse(edition: Edition, message: Message, hint: Message) -> NoReturn:
     fail(Code.NOT_APPROVED, message, Place(str(edition.folder)), hint)
 
 
 def _refuse_passages(
-    edition: Edition, code: Code, message: str, passages: tuple[str, ...], hint: str
+    edition: Edition, code: Code, message: Message, passages: tuple[str, ...], hint: Message
 ) -> NoReturn:
     lines = "".join(f"\n    {passage}" for passage in passages)
-    fail(code, f"{message}:{lines}", Place(str(edition.folder)), hint)
+    fail(code, say("{message}:{lines}", message=message, lines=lines), Place(str(edition.folder)), hint)
 
 
 def _refuse_approved(edition: Edition) -> NoReturn:
-    message = f"edition {edition.name} is already approved by {edition.approved_by}"
-    _refuse(edition, message, f"its documents are in {FINAL}/")
+    message = say(
+        "edition {edition} is already approved by {approver}",
+        edition=edition.name,
+        approver=edition.approved_by,
+    )
+    _refuse(edition, message, say("its documents are in {final}/", final=FINAL))
 
 
 def refuse_as_overtaken(edition: Edition) -> NoReturn:
-    _refuse(edition, "something has changed while you were reading", "look at the edition again")
+    _refuse(edition, say("something has changed while you were reading"), say("look at the edition again"))
 
 
 def _refuse_fallen(timeline: Timeline, edition: Edition) -> None:
     if timeline.replacement(edition):
-        _refuse(edition, timeline.obstacles[edition.number], "look at the event's last edition instead")
+        _refuse(edition, timeline.obstacles[edition.number], say("look at the event's last edition instead"))
     if obstacle := timeline.obstacles.get(edition.number):
-        hint = "the next edition takes its place"
+        hint = say("the next edition takes its place")
         if timeline.outdated_by_a_merge and edition in timeline.fallen:
-            hint = timeline.outdated_by_a_merge.hint
+            hint = timeline.outdated_by_a_merge.fix
         _refuse(edition, obstacle, hint)
 
 
@@ -101,11 +106,19 @@ def _refuse_unapprovable(timeline: Timeline, edition: Edition, by: str) -> None:
         _refuse_approved(edition)
     _refuse_fallen(timeline, edition)
     if is_same_person(by, edition.issued_by):
-        _refuse(edition, f"{edition.issued_by} has issued this edition", "a second person must approve it")
+        _refuse(
+            edition,
+            say("{issuer} has issued this edition", issuer=edition.issued_by),
+            say("a second person must approve it"),
+        )
     refuse_changed(edition)
     if edition.blockers:
-        message = f"{counted(len(edition.blockers), 'passage')} with a gap or a flagged sentence"
-        hint = "mend the event or the rules, and issue again"
+        message = say_by_count(
+            len(edition.blockers),
+            "{count} passage with a gap or a flagged sentence",
+            "{count} passages with a gap or a flagged sentence",
+        )
+        hint = say("mend the event or the rules, and issue again")
         _refuse_passages(edition, Code.NOT_APPROVED, message, edition.blockers, hint)
 
 
@@ -118,7 +131,11 @@ def _review(timeline: Timeline, edition: Edition, job: Job) -> Review:
 
 def _refuse_another_replay(edition: Edition, job: Job) -> None:
     for difference in replay_differences(edition.folder, edition.manifest, always_texts=True, job=job):
-        _refuse(edition, f"the replay differs: {difference}", "issue the event again with --replace")
+        _refuse(
+            edition,
+            say("the replay differs: {difference}", difference=difference),
+            say("issue the event again with --replace"),
+        )
 
 
 @contextmanager
@@ -168,8 +185,14 @@ def _lost_documents(edition: Edition) -> dict[str, bytes]:
     digests, found = approval_of(edition)["outputs"], {}
     for name in missing_documents(edition):
         if digests[name] not in by_digest:
-            message = f"edition {edition.name} is approved, but {name} cannot be made again here as it was"
-            hint = "bring it back, or approve again on the approver's computer; the event goes on without it"
+            message = say(
+                "edition {edition} is approved, but {name} cannot be made again here as it was",
+                edition=edition.name,
+                name=name,
+            )
+            hint = say(
+                "bring it back, or approve again on the approver's computer; the event goes on without it"
+            )
             _refuse(edition, message, hint)
         found[name] = by_digest[digests[name]]
     return found
@@ -207,11 +230,15 @@ def approve_edition(folder: Path, by: str, decide: Callable[[Review], Decision])
     review, job = review_for(folder, by)
     decision, unconfirmed = decide(review), review.edition.unconfirmed
     if unconfirmed and not decision.accepts_unconfirmed:
-        message = (
-            f"no source confirms {counted(len(unconfirmed), 'statement')}, and "
-            "the approved documents will not mark that"
+        message = say_by_count(
+            len(unconfirmed),
+            "no source confirms {count} statement, and the approved documents will not mark that",
+            "no source confirms {count} statements, and the approved documents will not mark that",
         )
-        hint = "check each, and accept them with --accept-unconfirmed"
+        hint = say(
+            "check each, and {accept}",
+            accept=on_the_page(Control.APPROVE, say("accept them with --accept-unconfirmed")),
+        )
         _refuse_passages(review.edition, Code.UNCONFIRMED_NOT_ACCEPTED, message, unconfirmed, hint)
     with _locked_event(folder) as (timeline, edition):
         _refuse_unapprovable(timeline, edition, by)
@@ -224,8 +251,11 @@ def approve_edition(folder: Path, by: str, decide: Callable[[Review], Decision])
 def _reason(text: str) -> str:
     tidy = " ".join(text.split())
     if not (tidy and tidy.isprintable() and len(tidy) <= _LONGEST_REASON):
-        hint = f"say what is to be mended, in plain text of up to {_LONGEST_REASON:,} characters"
-        fail(Code.BAD_VALUE, "this is no reason", hint=hint)
+        hint = say(
+            "say what is to be mended, in plain text of up to {longest_reason:,} characters",
+            longest_reason=_LONGEST_REASON,
+        )
+        fail(Code.BAD_VALUE, say("this is no reason"), hint=hint)
     return tidy
 
 
@@ -235,8 +265,12 @@ def reject_edition(folder: Path, by: str, reason: str) -> Edition:
     timeline_around(folder)  # says what is wrong with a path better than the lock would
     with _locked_event(folder) as (timeline, edition):
         if edition.approved_by:
-            message = f"edition {edition.name} is approved by {edition.approved_by}, and may have been sent"
-            _refuse(edition, message, "mend the event and issue the next edition, or cancel it")
+            message = say(
+                "edition {edition} is approved by {approver}, and may have been sent",
+                edition=edition.name,
+                approver=edition.approved_by,
+            )
+            _refuse(edition, message, say("mend the event and issue the next edition, or cancel it"))
         if edition.rejected_by or timeline.replacement(edition):
             _refuse_fallen(timeline, edition)
         record = {

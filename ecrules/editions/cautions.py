@@ -5,7 +5,8 @@ from datetime import date
 
 from ecrules.circular.notice import edition_name
 from ecrules.circular.writers.pdf import INSTALL_HINT
-from ecrules.diagnostics import Code, Diagnostic, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, Place
+from ecrules.diagnostics.messages import PageText, all_of, on_the_page, say, verbatim
 from ecrules.editions.comparing import products_of
 from ecrules.editions.later_changes import changes_since
 from ecrules.editions.people import account
@@ -13,7 +14,6 @@ from ecrules.editions.records import Edition, EditionKind, folder_around
 from ecrules.editions.same_share import about_the_share
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.job import Job
-from ecrules.language.model.expressions import Name
 from ecrules.language.model.namespace import TERM_PREFIX
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.contents import writable_formats
@@ -22,24 +22,32 @@ from ecrules.pack.replay import replayed_series
 
 def unsent_predecessors(earlier: list[Edition], place: Place) -> Iterator[Diagnostic]:
     if unsent := [each.name for each in earlier if not each.approved_by]:
-        message = f"this edition follows {listed(unsent)}, which nobody has approved, so readers may lack it"
-        hint = "approve that first, or issue in place of both with --replace"
+        message = say(
+            "this edition follows {unsent}, which nobody has approved, so readers may lack it",
+            unsent=all_of(unsent),
+        )
+        hint = on_the_page(
+            PageText.APPROVE_OR_REPLACE_BOTH,
+            say("approve that first, or issue in place of both with --replace"),
+        )
         yield Diagnostic(Code.ODD_EDITION, message, place, hint)
 
 
 def odd_dates(kind: EditionKind, day: str, job: Job, place: Place) -> Iterator[Diagnostic]:
-    close = job.context.text(Name("last_cum_date"))
+    close = job.context.last_cum_date
     if kind in (EditionKind.RESULT, EditionKind.CORRECTION) and close > date.today().isoformat():
-        message = f"this is the {kind}, but the close of {close} is still to come"
-        hint = "if a price was only a trial or the event is postponed, remove it and replace this edition"
+        message = say("this is the {kind}, but the close of {close} is still to come", kind=kind, close=close)
+        hint = say(
+            "if a price was only a trial or the event is postponed, remove it and replace this edition"
+        )
         yield Diagnostic(Code.ODD_EDITION, message, place, hint)
     if kind is EditionKind.UPDATE and close and close < day:
-        message = f"this update is dated {day}, after the last cum day {close}"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "check the ex-day and the date of issue")
+        message = say("this update is dated {day}, after the last cum day {close}", day=day, close=close)
+        yield Diagnostic(Code.ODD_EDITION, message, place, say("check the ex-day and the date of issue"))
     if job.notice and day < job.notice.previous_day:
         previous = f"{edition_name(job.notice.previous_number)} of {job.notice.previous_day}"
-        message = f"this edition is dated {day}, before edition {previous}"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "check which of the two dates is wrong")
+        message = say("this edition is dated {day}, before edition {previous}", day=day, previous=previous)
+        yield Diagnostic(Code.ODD_EDITION, message, place, say("check which of the two dates is wrong"))
 
 
 def odd_changes(kind: EditionKind, earlier: list[Edition], job: Job, place: Place) -> Iterator[Diagnostic]:
@@ -47,17 +55,23 @@ def odd_changes(kind: EditionKind, earlier: list[Edition], job: Job, place: Plac
     if kind is EditionKind.CANCELLATION or not (earlier and job.notice):
         return
     if lost := sorted(_products_named_in(earlier[-1]) - products_of(job)):
-        message = f"edition {earlier[-1].name} covered {listed(lost)}, which the inventory no longer has"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "check that the export is complete")
+        message = say(
+            "edition {edition} covered {lost}, which the inventory no longer has",
+            edition=earlier[-1].name,
+            lost=all_of(lost),
+        )
+        yield Diagnostic(Code.ODD_EDITION, message, place, say("check that the export is complete"))
     if job.notice.withdraws_result:
-        message = "this update withdraws the result, as the event no longer gives the price of the close"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "if the result still holds, put the price back")
+        message = say("this update withdraws the result, as the event no longer gives the price of the close")
+        yield Diagnostic(
+            Code.ODD_EDITION, message, place, say("if the result still holds, put the price back")
+        )
     prices = [name for name in job.context.late_terms if name in job.event.values]
     corrected = [name.removeprefix(TERM_PREFIX) for name in job.notice.values]
     kept = [name for name in prices if name not in corrected]
     if kind is EditionKind.CORRECTION and "last_cum_date" in corrected and kept:
-        message = f"the last cum day has moved, but not {listed(kept)}"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "check that it is the price of the new day")
+        message = say("the last cum day has moved, but not {kept}", kept=all_of(kept))
+        yield Diagnostic(Code.ODD_EDITION, message, place, say("check that it is the price of the new day"))
 
 
 def _products_named_in(edition: Edition) -> set[str]:
@@ -70,17 +84,19 @@ def _before(edition: Edition, timeline: Timeline) -> list[Edition]:
 
 def _of_order(edition: Edition, timeline: Timeline, place: Place) -> Iterator[Diagnostic]:
     if not folder_around(edition.folder):
-        message = "this edition lies apart from its event, so a later one may have replaced it"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "approve it in its event's folder of editions")
+        message = say("this edition lies apart from its event, so a later one may have replaced it")
+        yield Diagnostic(
+            Code.ODD_EDITION, message, place, say("approve it in its event's folder of editions")
+        )
     yield from timeline.doubts()
     yield from unsent_predecessors(_before(edition, timeline), place)
     for replaced in timeline.editions:
         if replaced.rejected_by and replaced.number in edition.replaced:
-            hint = "check that this edition mends it"
+            hint = say("check that this edition mends it")
             yield Diagnostic(Code.ODD_EDITION, rejection_text(replaced), place, hint)
     if timeline.standing and (latest := timeline.standing[-1]).number > edition.number:
-        message = f"edition {latest.name} has since changed what this one says"
-        yield Diagnostic(Code.ODD_EDITION, message, place, "send this one only together with that")
+        message = say("edition {latest} has since changed what this one says", latest=latest.name)
+        yield Diagnostic(Code.ODD_EDITION, message, place, say("send this one only together with that"))
 
 
 def _of_the_run(edition: Edition) -> Iterator[Diagnostic]:
@@ -90,17 +106,26 @@ def _of_the_run(edition: Edition) -> Iterator[Diagnostic]:
     for each in edition.manifest["warnings"]:
         is_listed_as_unconfirmed = each["code"] == Code.UNKNOWN_PARAGRAPH and edition.unconfirmed
         if not is_listed_as_unconfirmed:
-            yield Diagnostic(each["code"], each["message"], Place(each["place"]))
+            yield Diagnostic(each["code"], verbatim(each["message"]), Place(each["place"]))
 
 
 def _of_the_approver(edition: Edition, place: Place) -> Iterator[Diagnostic]:
     if edition.issued_account == account():
-        message = f"{edition.issued_by} issued this edition under your account, '{account()}'"
-        hint = "the second person should approve under an account of their own"
+        message = say(
+            "{issuer} issued this edition under your account, '{account}'",
+            issuer=edition.issued_by,
+            account=account(),
+        )
+        hint = say("the second person should approve under an account of their own")
         yield Diagnostic(Code.SAME_ACCOUNT, message, place, hint)
     if "pdf" not in writable_formats():
-        message = "the documents to send will have no PDF, as the 'pdf' extra is not installed"
-        yield Diagnostic(Code.NO_PDF, message, place, f"if you need them, stop here and, {INSTALL_HINT}")
+        message = say("the documents to send will have no PDF, as the 'pdf' extra is not installed")
+        yield Diagnostic(
+            Code.NO_PDF,
+            message,
+            place,
+            say("if you need them, stop here and, {install_hint}", install_hint=INSTALL_HINT),
+        )
 
 
 def cautions(edition: Edition, timeline: Timeline, job: Job) -> list[Diagnostic]:

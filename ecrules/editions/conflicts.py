@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ecrules.circular.notice import edition_name
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
+from ecrules.diagnostics.messages import Message, all_of, say
 from ecrules.editions.records import (
     APPROVALS,
     FINAL,
@@ -23,32 +24,44 @@ from ecrules.editions.records import (
     records_in,
 )
 from ecrules.files.litter import files_below, is_litter
-from ecrules.pack.manifest import MANIFEST, PACK_FILE
+from ecrules.pack.manifest import LATER_FORMAT, MANIFEST, PACK_FILE
 
 _GIT_MARK = b"\n======="
 _COPY_OF_AN_APPROVAL = re.compile(r"approval-(?P<number>\d+)-")
 
 
-def _conflict(folder: Path, message: str, hint: str) -> Diagnostic:
+def _conflict(folder: Path, message: Message, hint: Message) -> Diagnostic:
     return Diagnostic(Code.EDITIONS_CONFLICT, message, Place(str(folder)), hint)
 
 
-def _take_one_side(folder: Path) -> str:
+def _take_one_side(folder: Path) -> Message:
     path = f'"{folder.parent.name}/{folder.name}"'
-    return (
-        "take the whole folder from one side, the approved one if there is one, and issue the other change "
-        f"again; with git, beside the event file: git restore --source=COMMIT --staged --worktree {path}, "
-        f"where COMMIT is that side's latest in: git log --full-history --no-merges --all -- {path}"
+    return say(
+        "take the whole folder from one side, the approved one if there is one, and issue the "
+        "other change again; with git, beside the event file: git restore --source=COMMIT "
+        "--staged --worktree {path}, where COMMIT is that side's latest in: git log "
+        "--full-history --no-merges --all -- {path}",
+        path=path,
     )
 
 
 def _unreadable(folder: Path, name: str) -> Diagnostic:
     path = folder / name
     if path.is_file() and _GIT_MARK in path.read_bytes():
-        message = f"two people have written {folder.name}/{name}, and it holds git's marks of a conflict"
+        message = say(
+            "two people have written {folder}/{name}, and it holds git's marks of a conflict",
+            folder=folder.name,
+            name=name,
+        )
         return _conflict(folder, message, _take_one_side(folder))
-    message = f"{folder.name}/{name} {'has been changed' if path.exists() else 'is missing'}"
-    hint = f"{RESTORE}; if this is the last edition and was never sent, you may move its folder away instead"
+    file = f"{folder.name}/{name}"
+    message = (
+        say("{file} has been changed", file=file) if path.exists() else say("{file} is missing", file=file)
+    )
+    hint = say(
+        "{restore}; if this is the last edition and was never sent, you may move its folder away instead",
+        restore=RESTORE,
+    )
     return Diagnostic(Code.BAD_EDITION, message, Place(str(folder)), hint)
 
 
@@ -67,22 +80,44 @@ def conflicts_within(edition: Edition) -> Iterator[Diagnostic]:
     approvals = records_in(folder, APPROVALS)
     for approval in filter(None, approvals.values()):
         if approval.get(MANIFEST_DIGEST) != edition.digest:
-            own = f"approved by {edition.approved_by}" if edition.approved_by else "not approved"
-            message = (
-                f"two editions have the number {name}: {approval.get('approved_by')} has approved another "
-                f"one, and the {edition.kind} that {edition.issued_by} issued is {own}"
+            own = (
+                say("approved by {approver}", approver=edition.approved_by)
+                if edition.approved_by
+                else say("not approved")
+            )
+            message = say(
+                "two editions have the number {name}: {approver} has approved another one, and the "
+                "{kind} that {issuer} issued is {own}",
+                name=name,
+                approver=approval.get("approved_by"),
+                kind=edition.kind,
+                issuer=edition.issued_by,
+                own=own,
             )
             yield _conflict(folder, message, _take_one_side(folder))
     for file, record in (approvals | records_in(folder, REJECTIONS)).items():
         if record is None:
             yield _unreadable(folder, file)
     if not edition.approved_by and files_below(folder / FINAL):
-        message = f"{name}/{FINAL} holds documents to send, but edition {name} has no approval"
-        hint = f"if they were sent, restore its approval from git or a backup; if not, move {FINAL}/ away"
+        message = say(
+            "{name}/{final} holds documents to send, but edition {name} has no approval",
+            name=name,
+            final=FINAL,
+        )
+        hint = say(
+            "if they were sent, restore its approval from git or a backup; if not, move {final}/ away",
+            final=FINAL,
+        )
         yield _conflict(folder, message, hint)
     if foreign := _foreign_files(edition):
-        message = f"the folder {name} also holds files of another edition {name}: {listed(foreign, most=3)}"
-        yield _conflict(folder, message, f"move those away, or {_take_one_side(folder)}")
+        message = say(
+            "the folder {name} also holds files of another edition {name}: {foreign}",
+            name=name,
+            foreign=all_of(foreign, most=3),
+        )
+        yield _conflict(
+            folder, message, say("move those away, or {take_one_side}", take_one_side=_take_one_side(folder))
+        )
 
 
 def _has_records(folder: Path) -> bool:
@@ -94,19 +129,31 @@ def _second_folder(folder: Path) -> Diagnostic:
     try:
         edition = read_edition(folder)
     except (EcrulesError, OSError):
-        message = f"the folder '{folder.name}' holds a part of an edition"
-        return _conflict(folder, message, f"move it out of {folder.parent.name}")
-    state = f"approved by {edition.approved_by}" if edition.approved_by else "not approved"
-    if not _has_records(folder.with_name(edition.name)):
-        message = f"the folder '{folder.name}' holds edition {edition.name}"
-        return _conflict(folder, message, f"rename it to {edition.name}")
-    message = (
-        f"the folder '{folder.name}' also holds an edition {edition.name} "
-        f"({edition.kind}, issued by {edition.issued_by}, {state})"
+        message = say("the folder '{folder}' holds a part of an edition", folder=folder.name)
+        return _conflict(folder, message, say("move it out of {parent}", parent=folder.parent.name))
+    state = (
+        say("approved by {approver}", approver=edition.approved_by)
+        if edition.approved_by
+        else say("not approved")
     )
-    hint = (
-        f"keep one under the name {edition.name}, the approved one if there is one; move the other out of "
-        f"{folder.parent.name}, and issue its change again"
+    if not _has_records(folder.with_name(edition.name)):
+        message = say(
+            "the folder '{folder}' holds edition {edition}", folder=folder.name, edition=edition.name
+        )
+        return _conflict(folder, message, say("rename it to {edition}", edition=edition.name))
+    message = say(
+        "the folder '{folder}' also holds an edition {edition} ({kind}, issued by {issuer}, {state})",
+        folder=folder.name,
+        edition=edition.name,
+        kind=edition.kind,
+        issuer=edition.issued_by,
+        state=state,
+    )
+    hint = say(
+        "keep one under the name {edition}, the approved one if there is one; move the other out "
+        "of {parent}, and issue its change again",
+        edition=edition.name,
+        parent=folder.parent.name,
     )
     return _conflict(folder, message, hint)
 
@@ -119,11 +166,17 @@ def _read_numbered(folder: Path) -> tuple[Edition | None, Diagnostic | None]:
     try:
         edition = read_edition(folder)
     except EcrulesError as error:
-        is_later_format = error.diagnostics[0].hint == "update ecrules"
+        is_later_format = error.diagnostics[0].problem == LATER_FORMAT
         return None, error.diagnostics[0] if is_later_format else _unreadable(folder, MANIFEST)
     if edition.name != folder.name:
-        message = f"the folder {folder.name} holds edition {edition.name}, and a number cannot be changed"
-        hint = f"rename it back, or move it out of {folder.parent.name} and issue its change again"
+        message = say(
+            "the folder {folder} holds edition {edition}, and a number cannot be changed",
+            folder=folder.name,
+            edition=edition.name,
+        )
+        hint = say(
+            "rename it back, or move it out of {parent} and issue its change again", parent=folder.parent.name
+        )
         return None, _conflict(folder, message, hint)
     return edition, next(conflicts_within(edition), None)
 
@@ -134,11 +187,17 @@ def _lost_approvals(parent: Path, editions: list[Edition]) -> Iterator[Diagnosti
     for file, record in records_in(parent, APPROVALS).items():
         named = _COPY_OF_AN_APPROVAL.match(file)
         if record and named and named["number"] not in approved:
-            message = (
-                f"{record.get('approved_by')} has approved an edition {named['number']}, "
-                "but that edition or its approval is no longer here"
+            message = say(
+                "{approver} has approved an edition {number}, but that edition or its approval is no "
+                "longer here",
+                approver=record.get("approved_by"),
+                number=named["number"],
             )
-            hint = f"restore it from git or a backup; if it was never sent, delete {parent.name}/{file}"
+            hint = say(
+                "restore it from git or a backup; if it was never sent, delete {parent}/{file}",
+                parent=parent.name,
+                file=file,
+            )
             yield _conflict(parent, message, hint)
 
 
@@ -154,7 +213,7 @@ def read_editions(parent: Path) -> tuple[list[Edition], list[Diagnostic]]:
     editions = []
     for expected, folder in enumerate(sorted(numbered, key=lambda each: int(each.name)), 1):
         if int(folder.name) != expected and not conflicts:
-            message = f"edition {edition_name(expected)} is missing"
+            message = say("edition {edition} is missing", edition=edition_name(expected))
             conflicts.append(Diagnostic(Code.BAD_EDITION, message, Place(str(parent)), RESTORE))
         edition, conflict = _read_numbered(folder)
         if edition:

@@ -14,7 +14,7 @@ _LONGEST_COMPANY = 60
 
 def final_files(job: Job, edition_name: str, documents: tuple[str, ...]) -> dict[str, bytes]:
     """By name. `job` is the edition's replay."""
-    company = unicodedata.normalize("NFC", job.event.values["company"])
+    company = unicodedata.normalize("NFC", job.event.company)
     company = "-".join(re.findall(r"[^\W_]+", company))[:_LONGEST_COMPANY]
     stem = "_".join(filter(None, (company, job.event.values.get("ex_date"), edition_name)))
     finals = {

@@ -12,6 +12,7 @@ from attrs import evolve
 from ecrules import exact
 from ecrules.circular.facts.tables import always_listed
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
+from ecrules.diagnostics.messages import PageText, on_the_page, say
 from ecrules.editions.finding import neighbouring_folders
 from ecrules.editions.records import Edition, EditionKind
 from ecrules.editions.timeline import Timeline
@@ -27,23 +28,34 @@ Row = Mapping[str, str]
 Series = tuple[str, ...]
 
 
-def outdated_result(timeline: Timeline, edition: Edition, opening: str = "this is") -> Diagnostic | None:
-    """Why no event may start from this result or correction, if that is so."""
+def outdated_result(timeline: Timeline, edition: Edition, issued: str = "") -> Diagnostic | None:
+    """Why no event may start from this result or correction, if that is so.
+
+    `issued` names the edition that has started from it already.
+    """
     valid = timeline.valid_result
     if edition == valid:
         return None
     if edition.number in timeline.obstacles:
         reason = timeline.obstacles[edition.number]
     elif valid:
-        reason = f"edition {valid.name} has corrected it"
+        reason = say("edition {valid} has corrected it", valid=valid.name)
     elif timeline.standing[-1].kind is EditionKind.CANCELLATION:
-        reason = "that event is cancelled"
+        reason = say("that event is cancelled")
     else:
-        reason = "an update has withdrawn it"
-    message = f"{opening} the inventory after the result {edition.full_name}, which no longer holds: {reason}"
-    hint = "start from the inventory before that event, or wait for its result"
+        reason = say("an update has withdrawn it")
+    inventory = say(
+        "the inventory after the result {edition}, which no longer holds: {reason}",
+        edition=edition.full_name,
+        reason=reason,
+    )
+    message = say("this is {inventory}", inventory=inventory)
+    if issued:
+        message = say("edition {issued} starts from {inventory}", issued=issued, inventory=inventory)
+    hint = say("start from the inventory before that event, or wait for its result")
     if valid:
-        hint = f"start from {valid.full_name}/{NEXT_INVENTORY}"
+        hint = say("start from {edition}/{file}", edition=valid.full_name, file=NEXT_INVENTORY)
+        hint = on_the_page(PageText.DROP_THE_VALID_INVENTORY, hint)
     return Diagnostic(Code.OUTDATED_START, message, Place(str(edition.folder / NEXT_INVENTORY)), hint)
 
 
@@ -105,14 +117,14 @@ def other_events(job: Job, event: Path) -> list[Timeline]:
     return [Timeline.read(folder) for folder in neighbouring_folders(event, inputs)]
 
 
-def outdated_start(job: Job, event: Path, opening: str = "this is") -> Diagnostic | None:
+def outdated_start(job: Job, event: Path, issued: str = "") -> Diagnostic | None:
     """`event` is the event file, also where the job is an edition's replay."""
     if not any(job.file.inventory.columns.get(APPLIED_EVENTS, ())):
         return None
     start = Start(job)
     for timeline in other_events(job, event):
         for edition in reversed(timeline.editions):
-            fault = outdated_result(timeline, edition, opening) if edition.has_figures else None
+            fault = outdated_result(timeline, edition, issued) if edition.has_figures else None
             if fault and start.comes_from(edition, timeline.valid_result):
                 return evolve(fault, place=Place(job.file.inventory.file))
     return None

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.editions import gaps
 from ecrules.editions.cautions import odd_changes, odd_dates, unsent_predecessors
 from ecrules.editions.following import refuse_outdated_start
@@ -67,14 +68,18 @@ def _given_issue_date(request: Request) -> str:
     try:
         return read_date(entry.text.strip())
     except BadValueError:
-        fail(Code.BAD_TERM, "issue_date is no date", entry.place, "write it as 2027-04-27")
+        fail(Code.BAD_TERM, say("issue_date is no date"), entry.place, say("write it as 2027-04-27"))
 
 
 def _refuse_unknown_documents(plan: Plan) -> None:
     for name in plan.documents:
         if name not in (CIRCULAR, RESULT_NOTICE, *plan.job.rules.documents):
-            message = f"the rules have no 'document {name}'"
-            fail(Code.UNKNOWN_DOCUMENT, message, hint="'ecrules upgrade' brings it in")
+            message = say("the rules have no 'document {name}'", name=name)
+            fail(
+                Code.UNKNOWN_DOCUMENT,
+                message,
+                hint=on_the_page(Control.UPGRADE, say("'ecrules upgrade' brings it in")),
+            )
 
 
 def propose(request: Request) -> Proposal:
@@ -101,8 +106,8 @@ def propose(request: Request) -> Proposal:
     ]
     blockers = gaps.blockers(plan.job, plan.documents)
     if blockers:
-        message = f"edition {edition_name(plan.number)} has a gap or a flagged sentence"
-        hint = "mend that first: nobody can approve such an edition, and it still uses up its number"
+        message = say("edition {edition} has a gap or a flagged sentence", edition=edition_name(plan.number))
+        hint = say("mend that first: nobody can approve such an edition, and it still uses up its number")
         warnings.append(Diagnostic(Code.EDITION_WITH_GAP, message, Place(str(request.event)), hint))
     return Proposal(plan, pack, blockers, warnings, timeline.editions)
 
@@ -143,8 +148,8 @@ def _refuse_if_overtaken(folder: Path, proposal: Proposal) -> None:
     timeline = Timeline.read(folder)
     timeline.refuse_conflicts()
     if timeline.editions != proposal.editions:
-        message = "someone else has just issued, approved or rejected an edition"
-        fail(Code.CANNOT_WRITE, message, Place(str(folder)), "look at it, and issue again if need be")
+        message = say("someone else has just issued, approved or rejected an edition")
+        fail(Code.CANNOT_WRITE, message, Place(str(folder)), say("look at it, and issue again if need be"))
 
 
 def issue_edition(request: Request, proposal: Proposal, by: str) -> Edition:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePath
 
 from ecrules import bundled, exact
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
+from ecrules.diagnostics.messages import Message, all_of, in_a_row, say
 from ecrules.editions.records import Edition, EditionKind, folder_around
 from ecrules.engine.inputs import Event
 from ecrules.events.read_event import read_event
@@ -16,7 +17,7 @@ from ecrules.language.model.rulebook import RECORD
 from ecrules.pack.manifest import REPLAY, rule_hashes
 from ecrules.tables.columns import NUMBER
 
-_HINT = "the documents say what was issued; if that no longer holds, reject the edition"
+_HINT = say("the documents say what was issued; if that no longer holds, reject the edition")
 
 
 def is_made_from(edition: Edition, event_file: Path) -> bool:
@@ -34,7 +35,7 @@ def _is_same(old: str, new: str) -> bool:
     return exact.same(old, new) if are_numbers else old == new
 
 
-def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[str]:
+def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[Message]:
     issued = job.event
     overridden = edition.manifest["options"]["set"]
     for name in {**issued.values, **present.values}:
@@ -42,9 +43,12 @@ def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[str]
         was_never_in_the_file = name in overridden and not new
         is_the_awaited_close = name in job.context.late_terms and not (old or edition.has_figures)
         if not (_is_same(old, new) or was_never_in_the_file or is_the_awaited_close):
-            yield f"{name} was {old or 'not given'} and is now {new or 'not given'}"
+            not_given = say("not given")
+            yield say(
+                "{name} was {old} and is now {new}", name=name, old=old or not_given, new=new or not_given
+            )
     if issued.products != present.products:
-        yield "it lists other products"
+        yield say("it lists other products")
 
 
 def _names_another_inventory(edition: Edition, present: Event) -> bool:
@@ -54,7 +58,7 @@ def _names_another_inventory(edition: Edition, present: Event) -> bool:
     return bool(named) and named != used
 
 
-def event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str]:
+def event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[Message]:
     try:
         if is_made_from(edition, event_file) and not edition.manifest["options"]["set"]:
             return
@@ -64,29 +68,29 @@ def event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[str]
         except EcrulesError:  # It may need what --set gave.
             present = read_event(job.rules, Source(str(event_file)), settings)
     except EcrulesError as error:
-        yield f"it can no longer be read ({error.diagnostics[0].message})"
+        yield say("it can no longer be read ({problem})", problem=error.diagnostics[0].problem)
         return
     yield from _changed_values(edition, job, present)
     if _names_another_inventory(edition, present):
-        yield f"it names the inventory {listed(present.inputs.inventory)}"
+        yield say("it names the inventory {inventory}", inventory=all_of(present.inputs.inventory))
 
 
-def _changed_files(edition: Edition) -> Iterator[str]:
+def _changed_files(edition: Edition) -> Iterator[Message]:
     """One that is not there tells nothing, as it may lie on the issuer's computer alone."""
     for role, entry in edition.manifest["inputs"].items():
         path = _recorded_path(edition, entry["path"])
         if role != "event" and path.is_file() and Source(str(path)).sha256() != entry["sha256"]:
-            yield f"the {role.split()[0]} file {path.name}"
+            yield say("the {role} file {name}", role=role.split()[0], name=path.name)
 
 
-def _changed_rule_files(edition: Edition) -> list[str]:
+def _changed_rule_files(edition: Edition) -> list[Message | str]:
     """Without those that only hold tests."""
     recorded = edition.manifest["rules"]
     folder = _recorded_path(edition, recorded["path"]) if recorded["path"] else bundled.RULES
     try:
         present = rule_hashes(read_rule_texts(folder))
     except EcrulesError:
-        return ["they can no longer be read where they were"]
+        return [say("they can no longer be read where they were")]
     issued = recorded["sha256"]
     used = [name for name in issued if f"{REPLAY}/rules/{name}" in edition.manifest["outputs"]]
     added = [name for name in present if name not in issued and not name.startswith("tests/")]
@@ -99,14 +103,21 @@ def changes_since(edition: Edition, job: Job) -> Iterator[Diagnostic]:
     if not parent:
         return
 
-    def caution(message: str) -> Diagnostic:
+    def caution(message: Message) -> Diagnostic:
         return Diagnostic(Code.ODD_EDITION, message, Place(str(edition.folder)), _HINT)
 
     # A cancellation rests on the edition before it, whatever becomes of the event file.
     if edition.kind is not EditionKind.CANCELLATION:
         if changes := list(event_changes(edition, job, parent.with_suffix(".toml"))):
-            yield caution(f"the event has changed since this edition was issued: {'; '.join(changes)}")
+            yield caution(
+                say(
+                    "the event has changed since this edition was issued: {changes}",
+                    changes=in_a_row(changes),
+                )
+            )
         for file in _changed_files(edition):
-            yield caution(f"{file} has changed since this edition was issued")
+            yield caution(say("{file} has changed since this edition was issued", file=file))
     if files := _changed_rule_files(edition):
-        yield caution(f"the rules have changed since this edition was issued: {listed(files, most=5)}")
+        yield caution(
+            say("the rules have changed since this edition was issued: {files}", files=all_of(files, most=5))
+        )

@@ -8,6 +8,7 @@ import unicodedata
 from itertools import permutations
 
 from ecrules.diagnostics import Code, fail
+from ecrules.diagnostics.messages import say
 from ecrules.spelling import simplified
 
 _LONGEST_NAME = 200
@@ -31,7 +32,11 @@ def person(name: str) -> str:
     """The name as the record keeps it."""
     tidy = unicodedata.normalize("NFC", " ".join(name.split()))
     if not (any(map(str.isalnum, tidy)) and tidy.isprintable() and len(tidy) <= _LONGEST_NAME):
-        fail(Code.BAD_VALUE, "this is no name", hint="give your name, as it is to stand in the record")
+        fail(
+            Code.BAD_VALUE,
+            say("this is no name"),
+            hint=say("give your name, as it is to stand in the record"),
+        )
     return tidy
 
 

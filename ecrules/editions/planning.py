@@ -12,7 +12,8 @@ from typing import NamedTuple, NoReturn
 from attrs import evolve
 
 from ecrules.circular.notice import Notice
-from ecrules.diagnostics import Code, EcrulesError, Place, fail, listed
+from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say
 from ecrules.editions import gaps
 from ecrules.editions.comparing import (
     as_announced,
@@ -27,7 +28,6 @@ from ecrules.editions.timeline import Timeline
 from ecrules.editions.verifying import refuse_changed
 from ecrules.editions.withdrawal import is_withdrawn
 from ecrules.job import Job
-from ecrules.language.model.expressions import Name
 from ecrules.language.model.rulebook import (
     CANCELLATION,
     CIRCULAR,
@@ -74,11 +74,11 @@ def _without_last(editions: list[Edition], is_unsent: Callable[[Edition], bool])
 
 
 def _close(job: Job) -> str:
-    return job.context.text(Name("last_cum_date"))
+    return job.context.last_cum_date
 
 
 def _issue_date(job: Job) -> str:
-    return job.event.values.get("issue_date", "")
+    return job.event.issue_date
 
 
 def _gives_the_close(job: Job) -> bool:
@@ -142,25 +142,33 @@ class Planner:
         if replace and not self._given_up(self._earlier):
             self._refuse_replacing()
         if self._earlier and self._earlier[-1].kind is EditionKind.CANCELLATION:
-            message = f"edition {self._earlier[-1].name} has cancelled this event"
-            self._refuse(message, "to take that back, reject it, or issue in place of it with --replace")
+            message = say("edition {edition} has cancelled this event", edition=self._earlier[-1].name)
+            self._refuse(
+                message,
+                say(
+                    "to take that back, reject it, or {replace}",
+                    replace=on_the_page(Control.ISSUE_REPLACE, say("issue in place of it with --replace")),
+                ),
+            )
 
-    def _refuse(self, message: str, hint: str) -> NoReturn:
+    def _refuse(self, message: Message, hint: Message) -> NoReturn:
         fail(Code.NOTHING_TO_ISSUE, message, self._place, hint)
 
     def _refuse_a_stuck_event(self, replace: bool) -> None:
         self._timeline.refuse_conflicts()
         if cancellation := self._timeline.cancellation:
-            message = f"edition {cancellation.name} has cancelled this event"
-            self._refuse(message, "for a new attempt, copy the event file")
+            message = say("edition {cancellation} has cancelled this event", cancellation=cancellation.name)
+            self._refuse(message, say("for a new attempt, copy the event file"))
         if not replace and (outdated := self._timeline.outdated_by_a_merge):
             raise EcrulesError([outdated])
 
     def _refuse_replacing(self) -> NoReturn:
         if not self._earlier:
-            self._refuse("there is no edition to replace", "issue the first one")
-        message = f"edition {self._earlier[-1].name} is approved, so it cannot be replaced"
-        self._refuse(message, "issue the next one")
+            self._refuse(say("there is no edition to replace"), say("issue the first one"))
+        message = say(
+            "edition {edition} is approved, so it cannot be replaced", edition=self._earlier[-1].name
+        )
+        self._refuse(message, say("issue the next one"))
 
     def _given_up(self, earlier: list[Edition]) -> list[Edition]:
         """The editions that the new one replaces if it follows the `earlier` ones."""
@@ -196,7 +204,8 @@ class Planner:
         """It rests on the last edition, under today's rules, so it needs no inventory."""
         if not self._earlier:
             self._refuse(
-                "nothing was announced, so there is nothing to cancel", "delete the event file instead"
+                say("nothing was announced, so there is nothing to cancel"),
+                say("delete the event file instead"),
             )
         last = self._earlier[-1]
         refuse_changed(last)
@@ -232,17 +241,18 @@ class Planner:
         if self._timeline.unfounded(earlier):
             return _Content(EditionKind.RESULT, (CIRCULAR, RESULT_NOTICE), Notice(self._number), _close(job))
         self._refuse(
-            f"nothing that it says has changed since edition {earlier[-1].name}", self._hint(job, earlier)
+            say("nothing that it says has changed since edition {edition}", edition=earlier[-1].name),
+            self._hint(job, earlier),
         )
 
-    def _hint(self, job: Job, earlier: list[Edition]) -> str:
+    def _hint(self, job: Job, earlier: list[Edition]) -> Message:
         if unwanted := [each.name for each in self._given_up(earlier) if not each.rejected_by]:
-            return f"to withdraw {listed(unwanted)} without a new edition, reject it"
+            return say("to withdraw {unwanted} without a new edition, reject it", unwanted=all_of(unwanted))
         if has_result(earlier):
-            return "to correct it, change the event, the inventory or the rules"
+            return say("to correct it, change the event, the inventory or the rules")
         if missing := job.awaited_terms():
-            return f"the result waits for {listed(missing)}"
-        return (
+            return say("the result waits for {missing}", missing=all_of(missing))
+        return say(
             "the result is due once the last cum day has come, with that day's inventory, "
             "a price of its close, or a new issue_date from that day on"
         )

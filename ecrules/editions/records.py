@@ -14,6 +14,7 @@ from attrs import field, frozen
 
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.language.model.rulebook import AFTER_THE_CLOSE, CIRCULAR, UPDATE
 from ecrules.pack.manifest import MANIFEST, Record, json_bytes, read_manifest
 
@@ -22,7 +23,8 @@ APPROVAL, REJECTION, FINAL = "approval.json", "rejection.json", "final"
 # These take in the copies that we keep, and those that a sync program makes in a conflict.
 APPROVALS, REJECTIONS, MANIFESTS = "approval*.json", "rejection*.json", "manifest*.json"
 EDITION, SEAL, MANIFEST_DIGEST = "edition", "seal", "manifest_sha256"
-RESTORE = "restore it from git or a backup; an edition is never edited"
+RESTORE = say("restore it from git or a backup; an edition is never edited")
+ISSUE_AGAIN = on_the_page(Control.ISSUE_REPLACE, say("issue again with --replace"))
 
 
 class EditionKind(StrEnum):
@@ -141,10 +143,15 @@ def is_edition(folder: Path, record: Record) -> bool:
 
 def read_edition(folder: Path) -> Edition:
     if not is_edition(folder, read_manifest(folder)):
-        fail(Code.BAD_EDITION, "this is a pack, but no edition", Place(str(folder)), "issue the event first")
+        fail(
+            Code.BAD_EDITION,
+            say("this is a pack, but no edition"),
+            Place(str(folder)),
+            say("issue the event first"),
+        )
     manifest = read_sealed(folder / MANIFEST)
     if not manifest:
-        fail(Code.BAD_EDITION, "this record has been changed", Place(str(folder / MANIFEST)), RESTORE)
+        fail(Code.BAD_EDITION, say("this record has been changed"), Place(str(folder / MANIFEST)), RESTORE)
     own, digest = manifest[EDITION], hashlib.sha256(json_bytes(manifest)).hexdigest()
     rejection = _record_for(digest, folder, REJECTIONS)
     return Edition(

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ecrules.diagnostics import Code, Diagnostic, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, Place
+from ecrules.diagnostics.messages import Message, all_of, in_a_row, say
 from ecrules.editions.comparing import products_of
 from ecrules.editions.following import NEXT_INVENTORY, Start, other_events, stamp_of
 from ecrules.editions.later_changes import event_changes
@@ -14,7 +15,7 @@ from ecrules.job import Job
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.replay import replayed_job, replayed_series, stored_rows
 
-_Finding = tuple[str, str]  # a message and its hint
+_Finding = tuple[Message, Message]  # a message and its hint
 
 _IDENTITY = ("isin", "kind", "ex_date")
 
@@ -23,25 +24,37 @@ def _of_a_twin(job: Job, other: Timeline) -> Iterator[_Finding]:
     last = other.standing[-1]
     own = {**job.event.values, "kind": job.context.kind.name}
     if all(last.manifest["event"].get(key) == own.get(key) for key in _IDENTITY):
-        message = f"the {last.kind} {last.full_name} has the same ISIN, kind and ex-day"
-        hint = "if it is the same event, go on with its file; if you renamed that, rename its editions too"
+        message = say(
+            "the {kind} {last} has the same ISIN, kind and ex-day", kind=last.kind, last=last.full_name
+        )
+        hint = say(
+            "if it is the same event, go on with its file; if you renamed that, rename its editions too"
+        )
         if other.cancellation:
-            hint = "readers may have an edition with this number already; tell them that this is a new event"
+            hint = say(
+                "readers may have an edition with this number already; tell them that this is a new event"
+            )
         yield message, hint
 
 
 def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
     """The job starts from this result."""
-    start = f"the inventory comes from the result {result.full_name}"
+    start = say("the inventory comes from the result {result}", result=result.full_name)
     if not result.approved_by:
-        yield f"{start}, which nobody has approved", "approve that first"
+        yield say("{start}, which nobody has approved", start=start), say("approve that first")
     event_file = result.folder.parent.with_suffix(".toml")
     if changes := list(event_changes(result, replayed_job(result.folder), event_file)):
-        yield f"{start}, whose event has changed since: {'; '.join(changes)}", "correct that result first"
+        yield (
+            say("{start}, whose event has changed since: {changes}", start=start, changes=in_a_row(changes)),
+            say("correct that result first"),
+        )
     rows = stored_rows(result.folder / NEXT_INVENTORY)
     adjusted = {row[PRODUCT] for row in rows if stamp_of(result) in row.get(APPLIED_EVENTS, "")}
     if lacking := sorted(adjusted - products_of(job)):
-        yield f"{start}, but lacks its {listed(lacking)}", "check that the inventory is complete"
+        yield (
+            say("{start}, but lacks its {lacking}", start=start, lacking=all_of(lacking)),
+            say("check that the inventory is complete"),
+        )
 
 
 def _of_an_earlier_event(kind: EditionKind, job: Job, other: Timeline) -> Iterator[_Finding]:
@@ -54,11 +67,26 @@ def _of_an_earlier_event(kind: EditionKind, job: Job, other: Timeline) -> Iterat
     if not is_earlier or last.kind is EditionKind.CANCELLATION:
         return
     if result and start.precedes(result):
-        message = f"the inventory is from before the result {result.full_name}, whose ex-day is {its_day}"
-        yield message, f"start from a later export, or from {result.full_name}/{NEXT_INVENTORY}"
+        message = say(
+            "the inventory is from before the result {result}, whose ex-day is {its_day}",
+            result=result.full_name,
+            its_day=its_day,
+        )
+        yield (
+            message,
+            say(
+                "start from a later export, or from {result}/{next_inventory}",
+                result=result.full_name,
+                next_inventory=NEXT_INVENTORY,
+            ),
+        )
     if not result and kind is EditionKind.RESULT:
-        message = f"{last.full_name} is about an event with the earlier ex-day {its_day}, which has no result"
-        yield message, "check that the inventory is from after that event"
+        message = say(
+            "{last} is about an event with the earlier ex-day {its_day}, which has no result",
+            last=last.full_name,
+            its_day=its_day,
+        )
+        yield message, say("check that the inventory is from after that event")
 
 
 def _of_a_later_event(own: Timeline, other: Timeline) -> Iterator[_Finding]:
@@ -67,8 +95,8 @@ def _of_a_later_event(own: Timeline, other: Timeline) -> Iterator[_Finding]:
     applied = {row.get(APPLIED_EVENTS, "") for row in replayed_series(last.folder)}
     is_built_on_it = any(stamp in each for stamp in stamps for each in applied)
     if is_built_on_it and last.kind is not EditionKind.CANCELLATION:
-        message = f"{last.full_name} starts from this event's result"
-        yield message, "see to that event next; 'ecrules status' tells whether it must be issued again"
+        message = say("{last} starts from this event's result", last=last.full_name)
+        yield message, say("see to that event next; 'ecrules status' tells whether it must be issued again")
 
 
 def _is_on_the_share(job: Job, other: Timeline) -> bool:
@@ -76,7 +104,7 @@ def _is_on_the_share(job: Job, other: Timeline) -> bool:
         return False
     manifest = other.standing[-1].manifest
     its_values = [*manifest["event"].values(), *manifest["terms"].values()]
-    return job.event.values["isin"] in its_values or manifest["event"]["isin"] in job.event.values.values()
+    return job.event.isin in its_values or manifest["event"]["isin"] in job.event.values.values()
 
 
 def about_the_share(kind: EditionKind, job: Job, event: Path, own: Timeline) -> Iterator[Diagnostic]:

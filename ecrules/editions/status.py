@@ -6,12 +6,13 @@ from datetime import date
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, listed
+from ecrules.diagnostics.messages import say
 from ecrules.editions.comparing import as_announced, changed_values, late_columns
 from ecrules.editions.finding import event_files
 from ecrules.editions.following import outdated_start
 from ecrules.editions.later_changes import is_made_from
 from ecrules.editions.planning import last_words
-from ecrules.editions.records import Edition, EditionKind, editions_folder, has_result
+from ecrules.editions.records import ISSUE_AGAIN, Edition, EditionKind, editions_folder, has_result
 from ecrules.editions.steps import EventStatus, Step
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.editions.verifying import missing_documents, refuse_changed, unapproved_documents
@@ -57,7 +58,7 @@ def _has_changed_since(edition: Edition, context: Context) -> bool:
 
 
 def _step_towards_the_result(context: Context, today: str) -> Step:
-    close = context.text(Name("last_cum_date"))
+    close = context.last_cum_date
     if not close:
         return Step.AWAIT_EX_DAY
     if not _awaited(context) and any(name in context.event.values for name in context.late_terms):
@@ -92,7 +93,7 @@ def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Editi
 
 
 def _remarks(timeline: Timeline, step: Step) -> Iterator[str]:
-    yield from (rejection_text(each) for each in timeline.fallen if each.rejected_by)
+    yield from (str(rejection_text(each)) for each in timeline.fallen if each.rejected_by)
     yield from map(_with_hint, timeline.doubts())
     if not timeline.standing:
         return
@@ -132,11 +133,16 @@ def _outdated_start(path: Path, timeline: Timeline) -> Diagnostic | None:
     is_concerned = last.has_figures or not (last.approved_by or last.kind is EditionKind.CANCELLATION)
     if not (is_concerned and any(row.get(APPLIED_EVENTS) for row in replayed_series(last.folder))):
         return None
-    fault = outdated_start(replayed_job(last.folder), path, f"edition {last.name} starts from")
+    fault = outdated_start(replayed_job(last.folder), path, issued=last.name)
     if not fault:
         return None
-    again = "issue again" if last.approved_by else "issue again with --replace"
-    return Diagnostic(fault.code, fault.message, Place(str(last.folder)), f"{fault.hint}, and {again}")
+    again = say("issue again") if last.approved_by else ISSUE_AGAIN
+    return Diagnostic(
+        fault.code,
+        fault.problem,
+        Place(str(last.folder)),
+        say("{hint}, and {again}", hint=fault.fix, again=again),
+    )
 
 
 def _held_up(path: Path, timeline: Timeline, step: Step, problem: str) -> EventStatus:
@@ -154,7 +160,7 @@ def _held_up(path: Path, timeline: Timeline, step: Step, problem: str) -> EventS
         editions=tuple(timeline.editions),
         step=step,
         problem=problem,
-        remarks=tuple(rejection_text(each) for each in timeline.fallen if each.rejected_by),
+        remarks=tuple(str(rejection_text(each)) for each in timeline.fallen if each.rejected_by),
     )
 
 
@@ -163,10 +169,10 @@ def _under_way(rules: Rulebook, path: Path, timeline: Timeline, today: date) -> 
     step, edition = _step(context, timeline, today.isoformat())
     return EventStatus(
         file=path,
-        company=context.event.values["company"],
+        company=context.event.company,
         kind=context.kind.name,
         issue_date=context.text(Name("issue_date")) or None,
-        last_cum_date=context.text(Name("last_cum_date")) or None,
+        last_cum_date=context.last_cum_date or None,
         ex_date=context.text(Name("ex_date")) or None,
         editions=tuple(timeline.editions),
         step=step,
@@ -192,6 +198,6 @@ def event_status(rules: Rulebook, path: Path, today: date) -> EventStatus:
 def workspace_status(rules: Rulebook, root: Path, today: date) -> list[EventStatus]:
     """By ex-day; events without one come last."""
     if not root.is_dir():
-        fail(Code.UNREADABLE_FILE, "there is no such folder", Place(str(root)), "check the path")
+        fail(Code.UNREADABLE_FILE, say("there is no such folder"), Place(str(root)), say("check the path"))
     found = [event_status(rules, path, today) for path in event_files(root)]
     return sorted(found, key=lambda each: (not each.ex_date, each.ex_date or "", str(each.file)))

@@ -9,9 +9,11 @@ those may not be the ones that stand.
 from collections.abc import Iterator
 from pathlib import Path
 
-from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, listed
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
+from ecrules.diagnostics.messages import NOTHING, Message, all_of, say
 from ecrules.editions.conflicts import conflicts_within, read_editions
 from ecrules.editions.records import (
+    ISSUE_AGAIN,
     Edition,
     EditionKind,
     folder_around,
@@ -20,19 +22,24 @@ from ecrules.editions.records import (
 )
 
 
-def _names(editions: list[Edition]) -> str:
-    return listed(each.name for each in editions)
+def _names(editions: list[Edition]) -> Message:
+    return all_of(each.name for each in editions)
 
 
-def rejection_text(edition: Edition) -> str:
-    return f'edition {edition.name} was rejected by {edition.rejected_by}: "{edition.rejection_reason}"'
+def rejection_text(edition: Edition) -> Message:
+    return say(
+        'edition {edition} was rejected by {rejecter}: "{reason}"',
+        edition=edition.name,
+        rejecter=edition.rejected_by,
+        reason=edition.rejection_reason,
+    )
 
 
 class Timeline:
     def __init__(self, editions: list[Edition], conflicts: list[Diagnostic]) -> None:
         self.editions, self.conflicts = editions, conflicts
         self.standing: list[Edition] = []
-        self.obstacles: dict[int, str] = {}  # by number, why an edition can never be approved
+        self.obstacles: dict[int, Message] = {}  # by number, why an edition can never be approved
         for edition in editions:
             if obstacle := self._obstacle(edition):
                 self.obstacles[edition.number] = obstacle
@@ -67,26 +74,44 @@ class Timeline:
         earlier = [each for each in self.editions if each.number < edition.number]
         return [each for each in earlier if each.approved_by and each.digest not in followed]
 
-    def _obstacle(self, edition: Edition) -> str:
+    def _obstacle(self, edition: Edition) -> Message:
         """`standing` holds the earlier editions by now."""
         if edition.approved_by:
-            return ""
+            return NOTHING
         if later := self.replacement(edition):
-            return f"edition {later.name} has replaced edition {edition.name}"
+            return say(
+                "edition {later} has replaced edition {edition}", later=later.name, edition=edition.name
+            )
         if edition.rejected_by:
             return rejection_text(edition)
         if overlooked := self.overlooked(edition):
-            how = "in place of" if overlooked[-1].number in edition.replaced else "without knowledge of"
-            return f"edition {edition.name} was issued {how} {_names(overlooked)}, which is approved"
+            if overlooked[-1].number in edition.replaced:
+                return say(
+                    "edition {edition} was issued in place of {approved}, which is approved",
+                    edition=edition.name,
+                    approved=_names(overlooked),
+                )
+            return say(
+                "edition {edition} was issued without knowledge of {approved}, which is approved",
+                edition=edition.name,
+                approved=_names(overlooked),
+            )
         followed = self._followed(edition)
         is_apart = self.editions == [edition]
         if followed and not is_apart and followed[-1] not in (each.digest for each in self.standing):
-            return f"edition {edition.name} follows an edition that was rejected or has given way to another"
+            return say(
+                "edition {edition} follows an edition that was rejected or has given way to another",
+                edition=edition.name,
+            )
         for later in self.editions:
             passes_it_over = later.number > edition.number and edition.digest not in self._followed(later)
             if later.approved_by and passes_it_over:
-                return f"the approved edition {later.name} was issued without knowledge of {edition.name}"
-        return ""
+                return say(
+                    "the approved edition {later} was issued without knowledge of {edition}",
+                    later=later.name,
+                    edition=edition.name,
+                )
+        return NOTHING
 
     @property
     def cancellation(self) -> Edition | None:
@@ -118,7 +143,9 @@ class Timeline:
         if not self.fallen or self.fallen[0].rejected_by:
             return None
         edition = self.fallen[0]
-        hint = f"reject {edition.name}" + ("" if self.cancellation else ", or issue again with --replace")
+        hint = say("reject {edition}", edition=edition.name)
+        if not self.cancellation:
+            hint = say("{reject}, or {replace}", reject=hint, replace=ISSUE_AGAIN)
         return Diagnostic(
             Code.EDITIONS_CONFLICT, self.obstacles[edition.number], Place(str(edition.folder)), hint
         )
@@ -131,17 +158,27 @@ class Timeline:
         last = approved[-1]
         place = Place(str(last.folder))
         if overlooked := self.overlooked(last):
-            message = (
-                f"editions {_names([*overlooked, last])} are approved, although {last.name} was issued as if "
-                f"{_names(overlooked)} would not be sent"
+            message = say(
+                "editions {both} are approved, although {last} was issued as if {overlooked} would not "
+                "be sent",
+                both=_names([*overlooked, last]),
+                last=last.name,
+                overlooked=_names(overlooked),
             )
-            hint = "readers may have both; if they differ, issue the next edition, which says what holds"
+            hint = say("readers may have both; if they differ, issue the next edition, which says what holds")
             if self.cancellation:
-                hint = f"{self.cancellation.name} has cancelled the event; if it goes on, copy the event file"
+                hint = say(
+                    "{cancellation} has cancelled the event; if it goes on, copy the event file",
+                    cancellation=self.cancellation.name,
+                )
             yield Diagnostic(Code.ODD_EDITION, message, place, hint)
         if last.rejected_by:
-            message = f"{last.approved_by} has approved it, but {rejection_text(last)}"
-            hint = "the approval stands; if the reason holds, mend that and issue the next edition"
+            message = say(
+                "{approver} has approved it, but {rejection_text}",
+                approver=last.approved_by,
+                rejection_text=rejection_text(last),
+            )
+            hint = say("the approval stands; if the reason holds, mend that and issue the next edition")
             yield Diagnostic(Code.ODD_EDITION, message, place, hint)
 
     @property

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ecrules.diagnostics import Code, Place, fail
+from ecrules.diagnostics.messages import say, verbatim
 from ecrules.editions.records import (
     APPROVALS,
     FINAL,
+    ISSUE_AGAIN,
     MANIFEST_DIGEST,
     REJECTIONS,
     RESTORE,
@@ -64,10 +66,14 @@ def differences(folder: Path, moved: Mapping[str, Path], replay: bool) -> list[s
 def refuse_changed(edition: Edition) -> None:
     """Looks at what was issued. What has become of the documents to send does not hold an event up."""
     for difference in changed_outputs(edition.folder, edition.manifest):
-        hint = "restore its folder from git or a backup, and move away what is not part of it"
+        hint = say("restore its folder from git or a backup, and move away what is not part of it")
         if not edition.approved_by:
-            hint += "; or issue again with --replace"
-        message = f"edition {edition.name} is not as it was issued: {difference}"
+            hint = say("{restore}; or {replace}", restore=hint, replace=ISSUE_AGAIN)
+        message = say(
+            "edition {edition} is not as it was issued: {difference}",
+            edition=edition.name,
+            difference=difference,
+        )
         fail(Code.BAD_EDITION, message, Place(str(edition.folder)), hint)
 
 
@@ -88,7 +94,9 @@ def approved_documents(edition: Edition) -> dict[str, bytes]:
     documents = {}
     for name, sha256 in approval_of(edition).get("outputs", {}).items():
         for difference in file_differences(name, edition.folder / name, sha256):
-            hint = f"{RESTORE}; or move the file away, and approving again writes it anew"
-            fail(Code.BAD_EDITION, difference, Place(str(edition.folder)), hint)
+            hint = say(
+                "{restore}; or move the file away, and approving again writes it anew", restore=RESTORE
+            )
+            fail(Code.BAD_EDITION, verbatim(difference), Place(str(edition.folder)), hint)
         documents[Path(name).name] = (edition.folder / name).read_bytes()
     return documents

@@ -10,7 +10,7 @@ def is_withdrawn(result: Edition, before: Context, now: Context, today: str) -> 
     missing = now.missing_terms(Name(now.factor.name)) if now.factor else ()
     if not missing:
         return False
-    old_close, new_close = (each.text(Name("last_cum_date")) for each in (before, now))
+    old_close, new_close = (each.last_cum_date for each in (before, now))
     if new_close != old_close:
         return True
     may_have_forgotten_to_set_it = any(name in result.manifest["options"]["set"] for name in missing)

@@ -32,9 +32,31 @@ class Event:
         return self.places.get(name, Place(self.file))
 
     @property
+    def company(self) -> str:
+        return self.values["company"]
+
+    @property
+    def isin(self) -> str:
+        return self.values["isin"]
+
+    @property
+    def currency(self) -> str:
+        return self.values["currency"]
+
+    @property
+    def ex_date(self) -> str:
+        """Empty while it is open."""
+        return self.values.get("ex_date", "")
+
+    @property
+    def issue_date(self) -> str:
+        """Empty if none is given."""
+        return self.values.get("issue_date", "")
+
+    @property
     def stamp(self) -> str:
         """What an inventory records once it went through this event."""
-        return f"{self.values.get('ex_date')} {self.kind.name} {self.values['isin']}"
+        return f"{self.values.get('ex_date')} {self.kind.name} {self.isin}"
 
 
 # A series is numbered by its table and its row there, as a spreadsheet counts: table * ROWS_PER_TABLE + row.

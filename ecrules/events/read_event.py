@@ -9,16 +9,7 @@ from typing import Any, NamedTuple
 from attrs import fields_dict
 
 from ecrules import limits
-from ecrules.diagnostics import (
-    Code,
-    Diagnostic,
-    Place,
-    fail,
-    nearest,
-    quoted,
-    raise_errors,
-    suggestion,
-)
+from ecrules.diagnostics import Code, Diagnostic, Place, fail, nearest, quoted, raise_errors, suggestion
 from ecrules.diagnostics.messages import Message, PageText, all_of, any_of, indefinite, on_the_page, say
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source

@@ -44,7 +44,7 @@ def _export_fields(outcome: Outcome, changes: Columns) -> Columns:
     for row in rows:
         before = {name: cells[row] for name, cells in old.items()}
         new = {name: cells[row] for name, cells in moved.items() if cells[row] != before[name]}
-        for key, value in export.after_adjustment(before, new, context.event.values["ex_date"]).items():
+        for key, value in export.after_adjustment(before, new, context.event.ex_date).items():
             if key in headings:
                 found[headings[key]][row] = value
     return found

@@ -10,7 +10,6 @@ from ecrules.engine.inputs import Inventory
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.read_series import InventoryFiles
-from ecrules.language.model.expressions import Name
 from ecrules.values.dates import read_date
 from ecrules.values.numbers import BadValueError
 
@@ -48,7 +47,7 @@ def _unreadable_entries(context: Context, inventory: Inventory) -> Iterator[Diag
         message = say("cannot tell which event {entry} means, so it may be this one", entry=quoted(entry))
         hint = say(
             "write its ex-day, kind and ISIN, as in '2027-04-27 split {isin}'",
-            isin=context.event.values["isin"],
+            isin=context.event.isin,
         )
         yield Diagnostic(Code.RELATED_EVENT_APPLIED, message, inventory.place(row, APPLIED_EVENTS), hint)
 
@@ -84,16 +83,16 @@ def _replaces_the_underlying(context: Context, kind: str) -> bool:
 
 
 def _is_near_the_ex_day(context: Context, day: str) -> bool:
-    if len(day) != len(context.event.values.get("ex_date", "")):
+    if len(day) != len(context.event.ex_date):
         return False
     return abs((context.ex_date - date.fromisoformat(day)).days) <= _DAYS_OF_A_POSTPONEMENT
 
 
 def _applied_events(context: Context, inventory: Inventory) -> Iterator[Diagnostic]:
-    event, ex_day = context.event, context.event.values.get("ex_date", "")
+    event, ex_day = context.event, context.event.ex_date
     for day, kind, isin in _stamps(inventory):
         code, stamp = Code.RELATED_EVENT_APPLIED, f"{day} {kind} {isin}"
-        is_same_share = isin == event.values["isin"]
+        is_same_share = isin == event.isin
         if kind.lower() == event.kind.name.lower() and is_same_share and ex_day and day == ex_day:
             code, what = Code.ALREADY_ADJUSTED, say("the event")
             hint = say("use the inventory from before it")
@@ -133,7 +132,7 @@ def _dated(files: InventoryFiles, fields: Sequence[str]) -> dict[str, tuple[Plac
 
 
 def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic]:
-    ex_day, close = context.event.values["ex_date"], context.text(Name("last_cum_date"))
+    ex_day, close = context.event.ex_date, context.last_cum_date
     own = {day for day, _, _ in _stamps(files.inventory)}  # we wrote those dates, and the stamps say more
     adjusted = {day: each for day, each in _dated(files, export.LAST_ADJUSTMENT).items() if day not in own}
     if adjusted and (last := max(adjusted)) >= close:
@@ -171,7 +170,7 @@ def check_history(context: Context, files: InventoryFiles) -> list[Diagnostic]:
 
 def stale_data(context: Context, files: InventoryFiles) -> list[Diagnostic]:
     """Warns where prices and open interest are older than the close on which the figures rest."""
-    close = context.text(Name("last_cum_date"))
+    close = context.last_cum_date
     hint = say("export again after the close of the last cum day")
     if old := {day: each for day, each in _dated(files, export.PRICE_DATE).items() if day < close}:
         message = say(

@@ -100,7 +100,7 @@ def _no_series(sightings: Sightings, files: list[InventoryRows]) -> Diagnostic:
         hints.append(
             say("in Eurex's export, ISIN is the contract's own, so {advice}", advice=PASS_THE_PRODUCT_LIST)
         )
-    message = say("no row is on the event's share {isin}", isin=sightings.event.values["isin"])
+    message = say("no row is on the event's share {isin}", isin=sightings.event.isin)
     return Diagnostic(Code.NO_SERIES, message, Place(files[0].name), in_a_row(hints))
 
 

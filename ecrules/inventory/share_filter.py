@@ -80,7 +80,7 @@ class Sightings:
     """The products and ISINs of all tables of an inventory."""
 
     def __init__(self, event: Event, products: ProductList | None) -> None:
-        self.event, self._products, self._isin = event, products, event.values["isin"]
+        self.event, self._products, self._isin = event, products, event.isin
         self._first_row: dict[str, dict[str, Place]] = {}  # by product and ISIN
         self.skipped: dict[str, str] = {}
         self.nameless: list[Diagnostic] = []

@@ -41,7 +41,7 @@ def _summary(job: Job, facts: Report) -> Iterator[Line]:
 
 
 def _created(job: Job) -> date:
-    return date.fromisoformat(job.event.values["ex_date"])
+    return date.fromisoformat(job.event.ex_date)
 
 
 def _workbook(job: Job, facts: Report) -> bytes:

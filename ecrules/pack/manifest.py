@@ -26,6 +26,7 @@ PACK_FILE = re.compile(
     r"(?:circular|result|update|correction|cancellation)\.[a-z]{2}(?:\.attachment)?\.[a-z]+"
     rf"|adjustments\.[a-z]+|(?:actions|inventory)\.csv|{REPLAY}(?:/[^./\\:\n][^/\\:\n]*)+"
 )
+LATER_FORMAT = say("this manifest is of a later format")
 _MOST_BYTES = 10_000_000
 
 Record = dict[str, Any]
@@ -83,7 +84,7 @@ def read_manifest(folder: Path) -> Record:
     try:
         record: dict[str, Any] = json.loads(text)
         if record["format_version"] > FORMAT_VERSION:
-            fail(Code.BAD_MANIFEST, say("this manifest is of a later format"), place, say("update ecrules"))
+            fail(Code.BAD_MANIFEST, LATER_FORMAT, place, say("update ecrules"))
         texts = [record["ecrules_version"], record["rules"]["path"] or "", *record["outputs"].values()]
         texts += [
             *record["rules"]["sha256"].values(),

@@ -39,7 +39,7 @@ class _Drafted:
             for name, text in context.event.values.items()
             if name in context.symbols and name != "kind" and context.typed(Name(name)).sort is ValueSort.TEXT
         )
-        self._names = set(spellings.keys(context.event.values["company"])) | {
+        self._names = set(spellings.keys(context.event.company)) | {
             key for text in texts for key in spellings.keys(text)[:1]
         }
 

@@ -57,7 +57,7 @@ class Identifiers:
                 self._code(statement, own)
 
     def _company(self, statement: Statement) -> None:
-        proof, keys, company = self._proof, statement.keys, self._proof.context.event.values["company"]
+        proof, keys, company = self._proof, statement.keys, self._proof.context.event.company
 
         def is_capitalised(own: int) -> bool:
             return own < len(keys) and proof.written(statement.tokens[own])[0].isupper()
@@ -136,9 +136,7 @@ class Identifiers:
         proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
         reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
         if _ISIN.fullmatch(code) and sum(map(str.isdigit, code)) > 2:
-            nearest = get_close_matches(code, sorted(self._isins), 1, 0.75) or [
-                proof.context.event.values["isin"]
-            ]
+            nearest = get_close_matches(code, sorted(self._isins), 1, 0.75) or [proof.context.event.isin]
             proof.judge(
                 statement,
                 position,

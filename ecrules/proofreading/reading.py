@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
+from ecrules.diagnostics.messages import Message, say
 from ecrules.files.source import Source
 from ecrules.files.text import check_size
 from ecrules.files.zips import check_packing
@@ -24,7 +25,7 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\x00-\x08\x0e-\x1f]|\xad\n?")
 _MARKDOWN = re.compile(r"\*\*|(?m:^(?:#+ |\s*> ))|\\(?=[^\w\s]|_)")
 
 
-def _refuse(source: Source, message: str, hint: str) -> NoReturn:
+def _refuse(source: Source, message: Message, hint: Message) -> NoReturn:
     fail(Code.UNREADABLE_DOCUMENT, message, Place(source.name), hint)
 
 
@@ -52,7 +53,7 @@ def _word(source: Source) -> str:
             name for name in archive.namelist() if re.fullmatch(r"word/(document\d*|footnotes)\.xml", name)
         ]
         if not names:
-            _refuse(source, "this is no Word file", "give a .docx, a .pdf or a text file")
+            _refuse(source, say("this is no Word file"), say("give a .docx, a .pdf or a text file"))
         return "".join(
             text for name in sorted(names) for text in _word_text(ElementTree.fromstring(archive.read(name)))
         )
@@ -65,16 +66,19 @@ def _pdf(source: Source) -> str:
     with source.open() as file:
         reader = PdfReader(file)
         if reader.is_encrypted and not reader.decrypt(""):
-            _refuse(source, "this PDF has a password", "save it without one")
+            _refuse(source, say("this PDF has a password"), say("save it without one"))
         if len(reader.pages) > limits.DOCUMENT_PAGES:
-            message = f"the PDF has more pages than the limit of {limits.DOCUMENT_PAGES}"
-            fail(Code.FILE_LIMIT, message, Place(source.name), "check that it is the right file")
+            message = say(
+                "the PDF has more pages than the limit of {DOCUMENT_PAGES}",
+                DOCUMENT_PAGES=limits.DOCUMENT_PAGES,
+            )
+            fail(Code.FILE_LIMIT, message, Place(source.name), say("check that it is the right file"))
         text = "\n".join(page.extract_text() for page in reader.pages)
     if sum(map(str.isalpha, text)) < _LEAST_LETTERS:
         _refuse(
             source,
-            "this PDF is a scan without text",
-            "give the Word file, or a PDF that was exported from it",
+            say("this PDF is a scan without text"),
+            say("give the Word file, or a PDF that was exported from it"),
         )
     return text
 
@@ -105,7 +109,7 @@ def _plain(source: Source) -> str:
         page.feed(text)
         return "".join(page.parts)
     if text.startswith("{\\rtf"):
-        _refuse(source, "this is an RTF file", "save it as .docx")
+        _refuse(source, say("this is an RTF file"), say("save it as .docx"))
     return _MARKDOWN.sub("", text)
 
 
@@ -116,14 +120,16 @@ def read_document(source: Source) -> str:
         start = file.read(1024)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         _refuse(
-            source, "this is an old .doc file, or one with a password", "save it as .docx without a password"
+            source,
+            say("this is an old .doc file, or one with a password"),
+            say("save it as .docx without a password"),
         )
     try:
         text = (_word if start.startswith(b"PK") else _pdf if b"%PDF-" in start else _plain)(source)
     except EcrulesError:
         raise
     except Exception:  # A damaged file fails in the zip, the XML or the PDF library, each in its own way.
-        _refuse(source, "this file is damaged", "save or export it again")
+        _refuse(source, say("this file is damaged"), say("save or export it again"))
     check_size(source.name, len(text), limits.DOCUMENT_CHARACTERS)
     text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text.replace("…", "\u22ef"))).replace(
         "\u22ef", "…"
@@ -131,7 +137,7 @@ def read_document(source: Source) -> str:
     if not any(map(str.isalnum, text)):
         _refuse(
             source,
-            "this file has no text; it may be a scan",
-            "give a file whose text can be selected",
+            say("this file has no text; it may be a scan"),
+            say("give a file whose text can be selected"),
         )
     return text

@@ -65,7 +65,7 @@ def spellings(value: str, places_of: str = "") -> set[str]:
 
 def _reading(text: str, mark: str) -> str:
     try:
-        return shortest(read_number(text, mark, ""))
+        return shortest(read_number(text, mark))
     except BadValueError:
         return ""
 

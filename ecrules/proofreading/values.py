@@ -66,12 +66,11 @@ class Values:
             return None
         right = {shortest(text) if typed.sort is ValueSort.NUMBER else text}
         if name == "issue_date" and (
-            proof.is_later_notice
-            or (proof.name == RESULT_NOTICE and not self._context.text(Name("last_cum_date")))
+            proof.is_later_notice or (proof.name == RESULT_NOTICE and not self._context.last_cum_date)
         ):
             return None
         if name == "issue_date" and RESULT_NOTICE in proof.references:
-            right.add(self._context.text(Name("last_cum_date")))
+            right.add(self._context.last_cum_date)
         currency = proof.words.facts.names.measure(node).currency
         shown = proof.words.event_value(name) + (
             proof.source(declaration.place) if self._context.symbols[name].formula else ""
@@ -161,7 +160,7 @@ class Values:
     def check(self, statement: Statement) -> None:
         proof, keys = self._proof, statement.keys
         if keys[0] == "ISIN" and len(keys) == 2:
-            isin = self._context.event.values["isin"]
+            isin = self._context.event.isin
             proof.judge(statement, statement.first + 1, "codes", {isin}, f"the share's ISIN is {isin}")
         mentions = list(self._names.all(keys))
         for before, mention in zip([None, *mentions], mentions, strict=False):

@@ -108,4 +108,4 @@ def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
             [Source(str(file_of_test(home, case.inventory_file, case.place)))],
             InventoryOptions(),
         )
-    return Job(rules, event, [_inventory(home, case, event.values["isin"])], InventoryOptions(decimal=POINT))
+    return Job(rules, event, [_inventory(home, case, event.isin)], InventoryOptions(decimal=POINT))

@@ -9,15 +9,7 @@ from typing import NamedTuple
 from ecrules import exact, limits
 from ecrules.circular.tree import Grid
 from ecrules.circular.writers.markup import markup
-from ecrules.diagnostics import (
-    Code,
-    Diagnostic,
-    EcrulesError,
-    MissingTermError,
-    Place,
-    fail,
-    suggestion,
-)
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail, suggestion
 from ecrules.diagnostics.messages import NOTHING, Control, Message, all_of, on_the_page, say, verbatim
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text

@@ -13,7 +13,7 @@ from ecrules.language.types.inference import UNITS
 from ecrules.spelling import simplified
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
 from ecrules.values.dates import read_date
-from ecrules.values.numbers import BadValueError, OutOfBoundsError, read_number
+from ecrules.values.numbers import BadValueError, read_number
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
@@ -49,7 +49,7 @@ def _check_bound(value: str, relation: Bound, bound: str) -> None:
         problem = say("must be at most {bound}", bound=bound)
     else:
         return
-    raise OutOfBoundsError(problem, say("check the value"))
+    raise BadValueError(problem, say("check the value"))
 
 
 def _number(field: Field, text: str, style: Style) -> str:

@@ -44,10 +44,6 @@ class BadValueError(ValueError):
         self.problem, self.hint = problem, hint
 
 
-class OutOfBoundsError(BadValueError):
-    """A number of the right form, which breaks a bound that the rules set."""
-
-
 def _with_mark(text: str, mark: str) -> str | None:
     match = _PATTERNS[mark].fullmatch(text)
     if not match or not (match[2] or match[4]):
@@ -78,7 +74,7 @@ def possible_marks(text: str) -> list[str]:
     return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
 
 
-def read_number(text: str, mark: str | None, settle: Message | str = NOTHING) -> str:
+def read_number(text: str, mark: str | None, settle: Message = NOTHING) -> str:
     """Plain decimal text. Without a mark, the text must be clear by itself; `settle` says what else to do."""
     if isinstance(text, StoredNumber):
         mark = POINT

@@ -91,7 +91,6 @@ def test_a_record_of_release_2_keeps_its_meaning(tie):
 
 def test_writing_the_record_completes_it():
     old = recorded_by_release_2("rounding of R")
-    assert record_of(old).lacks_later_facts
+    assert not is_marked(edited(old, FURTHER_ROUNDING))
     rules = on_record(compiled(old.texts | {RECORD: record_of(old).text()}))
-    assert not record_of(rules).lacks_later_facts
     assert is_marked(edited(rules, FURTHER_ROUNDING))

@@ -77,7 +77,7 @@ class Names:
 
     def _currency_of(self, field: d.Field | None) -> Thing:
         paid_in = self._context.known(field.paid_in) if field and field.paid_in else None
-        return self.currency(str(paid_in or self._context.event.values["currency"]))
+        return self.currency(str(paid_in or self._context.event.currency))
 
     def quantity(self, expression: Expression, text: str, in_table: bool = False) -> Quantity:
         """`text` as a value of this name or formula."""

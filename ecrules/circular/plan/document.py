@@ -77,7 +77,7 @@ def plan_document(
         ledger.warnings += missing_nouns([title, blocks], purpose.language)
     return PlannedDocument(
         title=title,
-        subject=facts.context.event.values["company"],
+        subject=facts.context.event.company,
         date=date,
         draft_mark="" if purpose.is_final else s.phrase("draft_mark"),
         blocks=tuple(blocks),

@@ -1,7 +1,7 @@
 """Puts a condition into prose: as a clause after 'if', as a noun, or as the opening of a sentence.
 
-Prose has no brackets. So where 'and' and 'or' mix, a second 'if' shows where one group ends, and if that is not
-enough, the condition is spelt out as a list of cases.
+Prose has no brackets. So where 'and' and 'or' mix, a second 'if' shows where one group ends, and if that is
+not enough, the condition is spelt out as a list of cases.
 """
 
 from collections.abc import Sequence

@@ -16,7 +16,7 @@ from ecrules.language.model.expressions import Aggregate, Expression, Function, 
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.types.inference import UNITS
 from ecrules.values.fields import Style, read_value
-from ecrules.values.numbers import POINT, BadValueError, OutOfBoundsError
+from ecrules.values.numbers import POINT, BadValueError
 
 
 def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:

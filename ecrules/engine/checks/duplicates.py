@@ -5,7 +5,7 @@ from itertools import accumulate, combinations, compress
 
 from ecrules.cells import Column
 from ecrules.diagnostics import Code, Diagnostic, Place, raise_errors
-from ecrules.diagnostics.messages import Message, all_of, say
+from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say
 from ecrules.engine.inputs import Inventory
 from ecrules.engine.series.table import Table
 from ecrules.language.model.expressions import Name, Sort
@@ -80,7 +80,10 @@ def refuse_series_in_two_tables(table: Table) -> None:
                     product=table.columns[PRODUCT][first],
                     place=inventory.place(first),
                 )
-                hint = say("give each series once; of a workbook's sheets, choose one with --sheet")
+                hint = say(
+                    "give each series once; of a workbook's sheets, {choose}",
+                    choose=on_the_page(Control.SHEET, say("choose one with --sheet")),
+                )
                 found.append(Diagnostic(Code.SERIES_IN_TWO_TABLES, message, inventory.place(second), hint))
     raise_errors(
         _cut(found, len(found), say("and {count} more series in two tables", count=len(found) - _SHOWN))

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from ecrules import exact
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError, fail
-from ecrules.diagnostics.messages import Message, all_of, say
+from ecrules.diagnostics.messages import Message, PageText, all_of, on_the_page, say, verbatim
 from ecrules.engine.formulas.bindings import Value
 from ecrules.engine.formulas.calendar import TradingDays
 from ecrules.engine.formulas.compiler import Compiler
@@ -170,6 +170,11 @@ class Context:
         value = self.known(self.specialise(expression))
         return "" if value is None else as_text(value)
 
+    @property
+    def last_cum_date(self) -> str:
+        """As the event gives it, or else by the calendar. Empty while the ex-day is open."""
+        return self.text(Name("last_cum_date"))
+
     def lets_behind(self, formula: Expression | None) -> list[d.Declaration]:
         """The lets that a formula rests on; they may have a certainty of their own."""
         found: dict[str, d.Declaration] = {}
@@ -193,10 +198,13 @@ class Context:
                 )
         return list(dict.fromkeys(found))
 
-    def wait_for(self, terms: list[str], what: Message | str) -> NoReturn:
+    def wait_for(self, terms: list[str], what: Message) -> NoReturn:
         names = all_of(say("'{name}'", name=name) for name in terms)
         message = say("{what} needs {names}, which the event does not give", what=what, names=names)
-        hint = say("add it to the event file, or pass --set {term}=VALUE", term=terms[0])
+        hint = on_the_page(
+            PageText.ENTER_IN_THE_FORM,
+            say("add it to the event file, or pass --set {term}=VALUE", term=terms[0]),
+        )
         if self.rules.factor and terms == [self.rules.factor.name]:
             message, hint = (
                 say(
@@ -258,5 +266,5 @@ class Context:
             self.wait_for(["ex_date"], say("the adjustment"))
         value = self.factor_value()
         if self.factor and value is None:
-            self.wait_for(self.missing_terms(Name(self.factor.name)), self.factor.name)
+            self.wait_for(self.missing_terms(Name(self.factor.name)), verbatim(self.factor.name))
         return value or ""

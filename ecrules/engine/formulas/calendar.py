@@ -85,7 +85,7 @@ class TradingDays:
         self._event = event
         self._years: set[int] = set()  # those in which days were counted
         self._reported: set[int] = set()  # those that the event's check has covered
-        self._ex_date = date.fromisoformat(event.values["ex_date"]) if "ex_date" in event.values else None
+        self._ex_date = date.fromisoformat(event.ex_date) if "ex_date" in event.values else None
         self._homes = {name: each for name, each in rules.markets.items() if name != EXCHANGE_CALENDAR}
         self._markets = [each for name, each in rules.markets.items() if name == EXCHANGE_CALENDAR]
         if home := event.values.get("home_market"):
@@ -186,7 +186,7 @@ class TradingDays:
                 found.append(Diagnostic(Code.CLOSED_DAY, message, event.place(key), say("check the date")))
         if not event.values.keys() & {"home_market", "last_cum_date"}:
             for name, market in self._homes.items():
-                if market.country == event.values["isin"][:2] and is_closed(self.last_cum_date, [market]):
+                if market.country == event.isin[:2] and is_closed(self.last_cum_date, [market]):
                     message = say(
                         "the last cum day is taken to be {day}, but {market} is closed then",
                         day=self.last_cum_date,

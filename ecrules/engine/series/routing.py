@@ -70,7 +70,7 @@ def step_of(context: Context, lineage: Sequence[d.Clause]) -> Step:
         if first.name not in rules.ancestors[second.name]:
             from ecrules.language.checks.clauses import clash  # The checks are slow to import.
 
-            raise EcrulesError([clash(first, second, target, "the same series")])
+            raise EcrulesError([clash(first, second, target, say("the same series"))])
     formula, rounding = d.effective(lineage)
     assert formula
     keeps = not rounding and context.specialise(formula) == Name(target)

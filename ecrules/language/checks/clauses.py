@@ -21,7 +21,7 @@ Faults = Iterator[Diagnostic]
 _MOST_TRIES = 4096
 
 
-def clash(first: d.Clause, second: d.Clause, target: str, series: Message | str) -> Diagnostic:
+def clash(first: d.Clause, second: d.Clause, target: str, series: Message) -> Diagnostic:
     message = say(
         "the clauses '{first}' and '{second}' both set '{target}' for {series}",
         first=first.name,

@@ -71,10 +71,10 @@ class _Checker:
         return self.types.faults
 
     def _expect(self, formula: Expression, wanted: Typed, what: Message, latest: Level) -> Typed:
-        return self.types.expect(formula, wanted, what, latest)  # type: ignore[arg-type, unused-ignore]
+        return self.types.expect(formula, wanted, what, latest)
 
     def _report(self, code: Code, message: Message, place: Place, hint: Message) -> None:
-        self.types.report(code, message, place, hint)  # type: ignore[arg-type, unused-ignore]
+        self.types.report(code, message, place, hint)
 
     def _applying(self, found: Iterable[T]) -> list[T]:
         return [each for each in found if self.rules.applies_in(each, self.kind)]

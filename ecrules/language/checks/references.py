@@ -6,7 +6,7 @@ from datetime import date
 from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
-from ecrules.diagnostics.messages import Message, all_of, say
+from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import Dialect
 from ecrules.language.model.expressions import Name, Node
@@ -302,7 +302,10 @@ def _market(node: d.Market, dialect: Dialect) -> Faults:
 
 def _essentials(rules: Rulebook) -> Faults:
     folder = Place(rules.prefix.rstrip("/") or ".")
-    hint = say("give the whole rule folder; 'ecrules init' makes one")
+    hint = say(
+        "give the whole rule folder; {create}",
+        create=on_the_page(Control.CREATE, say("'ecrules init' makes one")),
+    )
     for name, type in ((PRODUCT, "text"), (TYPE, "contract"), (UNDERLYING, "isin")):
         if name not in rules.columns or rules.columns[name].type.name != type:
             yield Diagnostic(

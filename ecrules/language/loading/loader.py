@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
-from ecrules.diagnostics.messages import say
+from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.files.litter import is_litter
 from ecrules.files.text import read_text
 from ecrules.language.loading.cache import CacheEntry
@@ -44,7 +44,10 @@ def rule_files(folder: Path) -> list[Path]:
         )
     paths = [path for path in _visible_files(folder) if path.suffix == ".ecr"]
     if not paths:
-        hint = say("check the path, or make a workspace with 'ecrules init DIR'")
+        hint = say(
+            "check the path, or make a workspace with {command}",
+            command=on_the_page(Control.CREATE, say("'ecrules init DIR'")),
+        )
         fail(Code.UNREADABLE_FILE, say("found no rule files (*.ecr) here"), Place(str(folder)), hint)
     return paths
 

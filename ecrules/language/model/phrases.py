@@ -4,6 +4,7 @@ A phrase must use each of its placeholders, or a draft would leave out a part of
 joined in a tuple, one of them is enough. rules/phrases.ecr says what each phrase is for.
 """
 
+from ecrules.language.model.functions import FUNCTIONS
 from ecrules.language.model.namespace import BUILTINS
 
 Placeholders = tuple[str | tuple[str, ...], ...]
@@ -11,6 +12,14 @@ Placeholders = tuple[str | tuple[str, ...], ...]
 
 def _each(names: str, *placeholders: str | tuple[str, ...]) -> dict[str, Placeholders]:
     return dict.fromkeys(names.split(), placeholders)
+
+
+def _of_functions() -> dict[str, Placeholders]:
+    found: dict[str, Placeholders] = {}
+    for entry in FUNCTIONS.values():
+        found |= _each(entry.phrases.in_a_formula)
+        found |= _each(f"{entry.phrases.as_a_noun} {entry.phrases.as_a_noun_for_dates}", "values")
+    return found
 
 
 # What is said of a figure. They begin with the verb, and have a plural.
@@ -62,8 +71,8 @@ PHRASES: dict[str, Placeholders] = {
     **_each("none_open", "what", "within"),
     **_each("within in_the_same", "column"),
     **_each("sum only min max", "what"),
-    **_each("least_of greatest_of absolute"),
-    **_each("the_least the_greatest the_absolute the_earliest the_latest by_series", "values"),
+    **_of_functions(),
+    **_each("by_series", "values"),
     **_each("on_day of_the_series", "a"),
     **_each("at_the_earliest at_the_latest", "first", "second"),
     **_each("in_the_same_product where_not_adjusted"),

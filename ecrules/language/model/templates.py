@@ -56,7 +56,7 @@ def _spelt(value: object, one: str, many: str) -> str:
     """'a new share' for 1, 'three new shares' for 3, and digits for the rest: '1/3 new share'."""
     if not isinstance(value, Shown) or not value.word:
         return _count(value, one.partition(" ")[2] or one, many)
-    str(value)  # so that it counts as printed
+    str(value)  # The plan sees by this that the placeholder is printed.
     return one if value.is_one else f"{value.word} {many}"
 
 

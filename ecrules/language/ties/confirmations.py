@@ -11,7 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
-from ecrules.diagnostics.messages import Message, all_of, say, say_by_count, verbatim
+from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say, say_by_count, verbatim
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rulebook import RECORD, Rulebook
 from ecrules.language.ties.authored_texts import AuthoredText, authored_texts, facts_behind
@@ -229,16 +229,6 @@ class Record:
         self.flagged = [standing for standing in self.standings if standing.changes]
         self.unrecorded = [standing for standing in self.standings if not standing.stored]
 
-    @property
-    def lacks_later_facts(self) -> bool:
-        """Whether writing the record would complete an entry of release 2."""
-        for standing in self.standings:
-            if standing.stored and not standing.changes:
-                compared = _comparable(standing.current, standing.stored)
-                if len(compared) < len(standing.current.facts):
-                    return True
-        return False
-
     def flag(self, node: d.Declaration, language: str) -> Standing | None:
         for standing in self.flagged:
             if standing.node is node and standing.wording.language == language:
@@ -259,7 +249,10 @@ class Record:
             say("this text may no longer be true: {reasons}", reasons=reasons),
             place,
             say(
-                "rewrite it, or if it is still true, run: ecrules confirm {place}", place=place.file_and_line
+                "rewrite it, or if it is still true, {confirm}",
+                confirm=on_the_page(
+                    Control.FLAGGED, say("run: ecrules confirm {place}", place=place.file_and_line)
+                ),
             ),
             tuple(related),
         )
@@ -274,7 +267,10 @@ class Record:
             others=count - 1,
         )
         return Diagnostic(
-            Code.UNRECORDED_TEXT, problem, self.unrecorded[0].wording.place, say("run: ecrules confirm")
+            Code.UNRECORDED_TEXT,
+            problem,
+            self.unrecorded[0].wording.place,
+            on_the_page(Control.SAVE_RULES, say("run: ecrules confirm")),
         )
 
     def warnings(self) -> list[Diagnostic]:

@@ -26,13 +26,11 @@ class Checker(ABC):
     def unambiguous_lets(self) -> Lets:
         return unambiguous_lets(self.rules)
 
-    def report(self, code: Code, message: Message | str, place: Place, hint: Message | str) -> Typed:
+    def report(self, code: Code, message: Message, place: Place, hint: Message) -> Typed:
         self.faults.append(Diagnostic(code, message, place, hint))
         return UNKNOWN
 
-    def expect(
-        self, expression: Expression, wanted: Typed, what: Message | str, latest: Level = RESULT
-    ) -> Typed:
+    def expect(self, expression: Expression, wanted: Typed, what: Message, latest: Level = RESULT) -> Typed:
         found = self.infer(expression)
         if not found.fits(wanted):
             self._report_misfit(what, wanted, found, expression.place)
@@ -40,7 +38,7 @@ class Checker(ABC):
             self._report_too_late(what, latest, found.level, expression.place)
         return found
 
-    def _report_misfit(self, what: Message | str, wanted: Typed, found: Typed, place: Place) -> None:
+    def _report_misfit(self, what: Message, wanted: Typed, found: Typed, place: Place) -> None:
         problem = say(
             "{what} must be {wanted}, but this is {found}",
             what=what,
@@ -52,7 +50,7 @@ class Checker(ABC):
             fix = say("compare it with =, < or >")
         self.report(Code.WRONG_TYPE, problem, place, fix)
 
-    def _report_too_late(self, what: Message | str, latest: Level, found: Level, place: Place) -> None:
+    def _report_too_late(self, what: Message, latest: Level, found: Level, place: Place) -> None:
         problem = say("{what} cannot depend on a result of the clauses", what=what)
         if found == SERIES:
             problem = say("{what} cannot depend on a series of the inventory", what=what)

@@ -5,6 +5,7 @@ from pathlib import Path
 from ecrules.circular.notice import edition_name
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, EcrulesError, MissingTermError, Place, fail
+from ecrules.diagnostics.messages import say
 from ecrules.editions.approving import Decision, Review, approve_edition, refuse_as_overtaken, reject_edition
 from ecrules.editions.cautions import cautions
 from ecrules.editions.comparing import changed_figures, changed_passages, changed_values
@@ -70,7 +71,12 @@ class Editions:
         for edition in (each for each in self._timeline(state).editions if each.number == number):
             self._inside(edition.folder)
             return edition
-        fail(Code.BAD_EDITION, f"there is no edition {number}", Place(state.event), "reload the page")
+        fail(
+            Code.BAD_EDITION,
+            say("there is no edition {number}", number=number),
+            Place(state.event),
+            say("reload the page"),
+        )
 
     def all(self, state: PageState) -> Reply:
         timeline = self._timeline(state)
@@ -101,8 +107,10 @@ class Editions:
         """`edition` is the number of the plan that the page has shown."""
         request = self._request(state)
         if state.edition != len(self._timeline(state).editions) + 1:
-            message = "someone else has just issued an edition"
-            fail(Code.CANNOT_WRITE, message, Place(state.event), "look at it, and issue again if need be")
+            message = say("someone else has just issued an edition")
+            fail(
+                Code.CANNOT_WRITE, message, Place(state.event), say("look at it, and issue again if need be")
+            )
         proposal = propose(request)
         edition = issue_edition(request, proposal, state.by)
         return {"name": edition.name, "messages": messages(proposal.warnings)}
