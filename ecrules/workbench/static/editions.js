@@ -1,7 +1,8 @@
 // The open event's editions: issuing, reading, comparing, approving, rejecting and downloading.
 
 import { action, attempt } from "./actions.js";
-import { ask, bullets, button, byId, download, element, fill, fillIfChanged, grid, labelled, paper, paragraph, setOptions } from "./dom.js";
+import { changeTable } from "./changes.js";
+import { ask, bullets, button, byId, download, element, fill, fillIfChanged, labelled, paper, paragraph, setOptions } from "./dom.js";
 import { startEvent, stepText } from "./list.js";
 import { messageList } from "./messages.js";
 import { needSavedRules } from "./rules.js";
@@ -73,11 +74,6 @@ async function approve(edition) {
 async function writeAgain(edition) {
   await request("editions/approve", { edition: edition.number, by: edition.approved_by });
   await loadWorkspace();
-}
-
-export function changeTable(rows, more) {
-  if (rows.length === 0) return paragraph(t("no_change"));
-  return [grid(["", t("before"), t("after")], rows), more > 0 && paragraph(t("and_more", more))];
 }
 
 async function compare(edition, all) {

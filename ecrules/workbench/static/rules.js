@@ -1,8 +1,8 @@
 // Rule work: editing, tests, saving after a look at the effects, and upgrades.
 
 import { action, attempt } from "./actions.js";
+import { changeTable } from "./changes.js";
 import { ask, askText, button, byId, changedLines, element, fill, fillIfChanged, grid, labelled, notify, paragraph, setOptions } from "./dom.js";
-import { changeTable } from "./editions.js";
 import { Editor } from "./editor/index.js";
 import { messageList } from "./messages.js";
 import { needWorkspace } from "./saving.js";
