@@ -7,17 +7,15 @@ from ecrules.circular.notice import edition_name
 from ecrules.circular.writers.pdf import INSTALL_HINT
 from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import PageText, all_of, on_the_page, say, verbatim
-from ecrules.editions.comparing import products_of
 from ecrules.editions.later_changes import changes_since
 from ecrules.editions.people import account
 from ecrules.editions.records import Edition, EditionKind, folder_around
+from ecrules.editions.renewed_inventory import odd_series
 from ecrules.editions.same_share import about_the_share
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.job import Job
 from ecrules.language.model.namespace import TERM_PREFIX
-from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.contents import writable_formats
-from ecrules.pack.replay import replayed_series
 
 
 def unsent_predecessors(earlier: list[Edition], place: Place) -> Iterator[Diagnostic]:
@@ -38,7 +36,7 @@ def odd_dates(kind: EditionKind, day: str, job: Job, place: Place) -> Iterator[D
     if kind in (EditionKind.RESULT, EditionKind.CORRECTION) and close > date.today().isoformat():
         message = say("this is the {kind}, but the close of {close} is still to come", kind=kind, close=close)
         hint = say(
-            "if a price was only a trial or the event is postponed, remove it and replace this edition"
+            "if a price or a fair value was a trial or is out of date, remove it and replace this edition"
         )
         yield Diagnostic(Code.ODD_EDITION, message, place, hint)
     if kind is EditionKind.UPDATE and close and close < day:
@@ -54,28 +52,17 @@ def odd_changes(kind: EditionKind, earlier: list[Edition], job: Job, place: Plac
     """Those since the last edition that may come from a file which is wrong or not yet complete."""
     if kind is EditionKind.CANCELLATION or not (earlier and job.notice):
         return
-    if lost := sorted(_products_named_in(earlier[-1]) - products_of(job)):
-        message = say(
-            "edition {edition} covered {lost}, which the inventory no longer has",
-            edition=earlier[-1].name,
-            lost=all_of(lost),
-        )
-        yield Diagnostic(Code.ODD_EDITION, message, place, say("check that the export is complete"))
+    yield from odd_series(earlier, job, place)
     if job.notice.withdraws_result:
-        message = say("this update withdraws the result, as the event no longer gives the price of the close")
-        yield Diagnostic(
-            Code.ODD_EDITION, message, place, say("if the result still holds, put the price back")
-        )
+        message = say("this update withdraws the result, as the event is now before its close again")
+        hint = say("if the result still holds, put back its ex-day and its prices")
+        yield Diagnostic(Code.ODD_EDITION, message, place, hint)
     prices = [name for name in job.context.late_terms if name in job.event.values]
     corrected = [name.removeprefix(TERM_PREFIX) for name in job.notice.values]
     kept = [name for name in prices if name not in corrected]
     if kind is EditionKind.CORRECTION and "last_cum_date" in corrected and kept:
         message = say("the last cum day has moved, but not {kept}", kept=all_of(kept))
         yield Diagnostic(Code.ODD_EDITION, message, place, say("check that it is the price of the new day"))
-
-
-def _products_named_in(edition: Edition) -> set[str]:
-    return {row[PRODUCT] for row in replayed_series(edition.folder)}
 
 
 def _before(edition: Edition, timeline: Timeline) -> list[Edition]:

@@ -49,10 +49,14 @@ def editions_folders(root: Path) -> list[Path]:
     return [path for path in _searched(root) if path.suffix == ENDING]
 
 
+def workspace_around(folder: Path) -> Path | None:
+    return next((each for each in (folder, *folder.parents) if any(each.glob("rules/*.ecr"))), None)
+
+
 def neighbouring_folders(event: Path, inputs: list[Path]) -> list[Path]:
     """Those of the other events in the workspace or else beside this one, and any that an input lies in."""
     home = event.resolve().parent
-    workspace = next((each for each in (home, *home.parents) if any(each.glob("rules/*.ecr"))), None)
+    workspace = workspace_around(home)
     folders = set(editions_folders(workspace) if workspace else home.glob(f"*{ENDING}"))
     folders.update(filter(None, (folder_around(path.resolve().parent) for path in inputs)))
     return sorted(folders - {editions_folder(event.resolve())})

@@ -4,7 +4,7 @@ Such an inventory is often a copy, with new series added and prices renewed. So 
 bears the earlier event's stamp, and sides with the outdated result where that and the valid one differ.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from attrs import evolve
@@ -68,18 +68,17 @@ class Start:
     """The inventory that a job starts from, to be compared with those of other events' editions."""
 
     def __init__(self, job: Job) -> None:
-        self._cells = job.file.inventory.columns
+        self._job, self._cells = job, job.file.inventory.columns
         self._paths = [Path(source.name).resolve() for source in job.sources.values()]
         # Prices are not among these, as they move every day.
         self._columns = [name for name in (UNDERLYING, *always_listed(job.rules)) if name in self._cells]
 
     def _series(self, rows: Iterable[Row], stamp: str = "") -> set[Series]:
         stamped = (row for row in rows if stamp in row.get(APPLIED_EVENTS, ""))
-        return {tuple(_comparable(row.get(name, "")) for name in self._columns) for row in stamped}
+        return {tuple(comparable(row.get(name, "")) for name in self._columns) for row in stamped}
 
     def _own_series(self, stamp: str = "") -> set[Series]:
-        rows = (dict(zip(self._cells, row, strict=True)) for row in zip(*self._cells.values(), strict=True))
-        return self._series(rows, stamp)
+        return self._series(rows_of(self._job), stamp)
 
     def _series_after(self, edition: Edition | None, stamp: str = "") -> set[Series]:
         return self._series(stored_rows(edition.folder / NEXT_INVENTORY), stamp) if edition else set()
@@ -99,6 +98,15 @@ class Start:
         lacks_what_was_added = bool(right - wrong) and own.isdisjoint(right - wrong) and wrong <= own
         return has_a_wrong_series or lacks_what_was_added
 
+    def _series_made_by(self, result: Edition) -> set[Series]:
+        return self._series_after(result) - self._series(replayed_series(result.folder))
+
+    def has_series_made_by(self, result: Edition, but_not_by: Edition | None = None) -> bool:
+        """This also knows an export that bears no stamp."""
+        return not self._own_series().isdisjoint(
+            self._series_made_by(result) - self._series_after(but_not_by)
+        )
+
     def precedes(self, result: Edition) -> bool:
         """Whether it has series as they were before that result, and none as the result left them."""
         own, after = self._own_series(), self._series_after(result)
@@ -106,7 +114,12 @@ class Start:
         return own.isdisjoint(after - before) and not own.isdisjoint(before - after)
 
 
-def _comparable(cell: str) -> str:
+def rows_of(job: Job) -> Iterator[Row]:
+    cells = job.file.inventory.columns
+    return (dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True))
+
+
+def comparable(cell: str) -> str:
     if cell == "no":  # A flag that is left out is not set either.
         return ""
     return exact.trimmed(cell) if NUMBER.fullmatch(cell) else cell

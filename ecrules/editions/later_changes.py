@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 from ecrules import bundled, exact
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
 from ecrules.diagnostics.messages import Message, all_of, in_a_row, say
+from ecrules.editions.finding import workspace_around
 from ecrules.editions.records import Edition, EditionKind, folder_around
 from ecrules.engine.inputs import Event
 from ecrules.events.read_event import read_event
@@ -87,6 +88,10 @@ def _changed_rule_files(edition: Edition) -> list[Message | str]:
     """Without those that only hold tests."""
     recorded = edition.manifest["rules"]
     folder = _recorded_path(edition, recorded["path"]) if recorded["path"] else bundled.RULES
+    if not folder.is_dir():
+        # The event may have been moved within its workspace.
+        workspace = workspace_around(edition.folder.resolve().parent)
+        folder = workspace / "rules" if workspace else folder
     try:
         present = rule_hashes(read_rule_texts(folder))
     except EcrulesError:

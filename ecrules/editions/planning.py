@@ -19,14 +19,13 @@ from ecrules.editions.comparing import (
     as_announced,
     changed_passages,
     changed_values,
-    late_columns,
     products_of,
 )
 from ecrules.editions.correcting import with_corrections
 from ecrules.editions.records import Edition, EditionKind, has_result
 from ecrules.editions.timeline import Timeline
 from ecrules.editions.verifying import refuse_changed
-from ecrules.editions.withdrawal import is_withdrawn
+from ecrules.editions.withdrawal import is_withdrawn, values_of_the_close
 from ecrules.job import Job
 from ecrules.language.model.rulebook import (
     CANCELLATION,
@@ -82,12 +81,7 @@ def _issue_date(job: Job) -> str:
 
 
 def _gives_the_close(job: Job) -> bool:
-    """Whether the event or the inventory has a value that is known only after it."""
-    terms = list(job.context.late_terms)
-    if job.context.factor and job.context.without_the_close().factor_value() is None:
-        terms.append(job.context.factor.column)
-    has_term = any(name in job.event.values for name in terms)
-    return has_term or any(any(job.table.columns.get(name, ())) for name in late_columns(job.rules))
+    return bool(values_of_the_close(job.context, job))
 
 
 def _inventories_differ(before: Job, after: Job) -> bool:
@@ -230,7 +224,8 @@ class Planner:
         for previous in last_words(self._timeline, earlier):
             refuse_changed(previous)
             before, notice = replayed_job(previous.folder), self._notice(earlier, previous, day)
-            if has_result(earlier) and is_withdrawn(previous, before.context, job.context, self._today):
+            had, has = values_of_the_close(before.context, before), values_of_the_close(job.context, job)
+            if has_result(earlier) and is_withdrawn(previous, had, job.context, has, self._today):
                 content = _withdrawal(before, job, notice)
             elif has_result(earlier):
                 content = _correction(before, job, previous, notice)

@@ -6,14 +6,14 @@ from pathlib import Path
 from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import Message, all_of, in_a_row, say
 from ecrules.editions.comparing import products_of
-from ecrules.editions.following import NEXT_INVENTORY, Start, other_events, stamp_of
+from ecrules.editions.following import NEXT_INVENTORY, Start, other_events, outdated_result, stamp_of
 from ecrules.editions.later_changes import event_changes
 from ecrules.editions.records import Edition, EditionKind
 from ecrules.editions.timeline import Timeline
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.job import Job
 from ecrules.language.model.rulebook import PRODUCT
-from ecrules.pack.replay import replayed_job, replayed_series, stored_rows
+from ecrules.pack.replay import replayed_job, stored_rows
 
 _Finding = tuple[Message, Message]  # a message and its hint
 
@@ -59,7 +59,13 @@ def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
 
 def _of_an_earlier_event(kind: EditionKind, job: Job, other: Timeline) -> Iterator[_Finding]:
     last, result, start = other.standing[-1], other.valid_result, Start(job)
-    if result and start.bears_the_stamp_of(result):
+    for outdated in other.editions:
+        fault = outdated_result(other, outdated) if outdated.has_figures else None
+        # Without a stamp this is no reason to refuse, as the exchange may really have such series.
+        if fault and not start.bears_the_stamp_of(outdated) and start.has_series_made_by(outdated, result):
+            yield fault.problem, fault.fix
+            return
+    if result and (start.bears_the_stamp_of(result) or start.has_series_made_by(result)):
         yield from _of_the_result_before(job, result)
         return
     its_day, own_day = last.manifest["event"].get("ex_date"), job.event.values.get("ex_date")
@@ -90,13 +96,13 @@ def _of_an_earlier_event(kind: EditionKind, job: Job, other: Timeline) -> Iterat
 
 
 def _of_a_later_event(own: Timeline, other: Timeline) -> Iterator[_Finding]:
-    last = other.standing[-1]
-    stamps = {stamp_of(each) for each in own.editions if each.has_figures}
-    applied = {row.get(APPLIED_EVENTS, "") for row in replayed_series(last.folder)}
-    is_built_on_it = any(stamp in each for stamp in stamps for each in applied)
-    if is_built_on_it and last.kind is not EditionKind.CANCELLATION:
+    last, results = other.standing[-1], [edition for edition in own.editions if edition.has_figures]
+    if not results or last.kind is EditionKind.CANCELLATION:
+        return
+    start = Start(replayed_job(last.folder))
+    if any(start.bears_the_stamp_of(result) or start.has_series_made_by(result) for result in results):
         message = say("{last} starts from this event's result", last=last.full_name)
-        yield message, say("see to that event next; 'ecrules status' tells whether it must be issued again")
+        yield message, say("see to that event next, as it may need a new inventory and a new edition")
 
 
 def _is_on_the_share(job: Job, other: Timeline) -> bool:

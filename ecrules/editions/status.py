@@ -16,7 +16,7 @@ from ecrules.editions.records import ISSUE_AGAIN, Edition, EditionKind, editions
 from ecrules.editions.steps import EventStatus, Step
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.editions.verifying import missing_documents, refuse_changed, unapproved_documents
-from ecrules.editions.withdrawal import is_withdrawn
+from ecrules.editions.withdrawal import is_withdrawn, values_of_the_close
 from ecrules.engine.event.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
@@ -79,8 +79,9 @@ def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Editi
         return Step.APPROVE, last
     outdated = [each for each in last_words(timeline, timeline.standing) if _has_changed_since(each, context)]
     if outdated and is_past_result:
-        before = _as_issued(outdated[0], context.rules)
-        return Step.UPDATE if is_withdrawn(outdated[0], before, context, today) else Step.CORRECT, outdated[0]
+        had, has = values_of_the_close(_as_issued(outdated[0], context.rules)), values_of_the_close(context)
+        goes_back = is_withdrawn(outdated[0], had, context, has, today)
+        return Step.UPDATE if goes_back else Step.CORRECT, outdated[0]
     if last.blockers and not last.approved_by:
         return Step.MEND_EDITION, last
     if outdated:

@@ -29,5 +29,5 @@ def test_a_placeholder_in_a_reason_is_filled_in_the_workbook():
         'en "If {{ condition }}, nothing is adjusted.", reason "at the request of {{ company }}"',
     )
     rules = small(exemption("minis", "when mini", *words, "claims nothing"))
-    lines = [line.text for line in Labelled(job(rules), "de").product_lines()]
+    lines = [line.value for line in Labelled(job(rules), "de").product_lines()]
     assert any("auf Wunsch der Muster AG" in line for line in lines), lines

@@ -21,7 +21,7 @@ from tests.editions.week import (
     said,
     start,
 )
-from tests.support import FUTURE, ecrules, write
+from tests.support import FUTURE, HEADER, OPTION, ecrules, example, records, write
 
 pytestmark = pytest.mark.usefixtures("text_only")
 
@@ -155,7 +155,7 @@ def test_a_second_file_for_one_event_is_warned_of():
 
 def issue_next(inventory):
     text = EVENT.replace("2099-04", "2099-09").replace("series.csv", inventory)
-    write("y.toml", text + "closing_price = 45\n")
+    write("y.toml", text + "closing_price = 45\nstandard_size = 100\n")
     return ecrules("issue", "y.toml", "--by", "Issuer")
 
 
@@ -206,3 +206,81 @@ def test_an_update_names_the_former_kind_in_words():
     start(text.replace("split", "reverse_split").replace("before = 1", "before = 4"))
     issued()
     assert "Kapitalmaßnahme Aktiensplit Aktienzusammenlegung" in said(2, "update.de")
+
+
+def export_after(number, file):
+    """As the exchange's system would give it: without ecrules' own columns."""
+    rows = records((edition(number) / "inventory.csv").read_text("utf-8"))
+    lines = [",".join(row[name] for name in HEADER.split(",")) for row in rows]
+    write(file, "\n".join([HEADER, *lines, ""]))
+
+
+def test_a_correction_from_an_export_after_the_event_is_warned_of():
+    close()
+    sent()
+    export_after(1, "series.csv")
+    edit("48.60", "48.66")
+    assert "would be adjusted twice" in issue().stderr
+    assert "would be adjusted twice" in seen_by_the_approver(edition(2))
+
+
+def test_an_export_without_a_stamp_is_known_by_its_series():
+    close("46.80")
+    sent()
+    export_after(1, "export.csv")
+    assert "x.editions" not in issue_next("export.csv").stderr
+    edit("46.80", "48.60")
+    assert "y.editions/001 starts from this event's result" in issue().stderr
+    assert "edition 002 has corrected it" in seen_by_the_approver("y.editions/001")
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_missed"),
+    [
+        (("44.00", "46.00"), True),
+        (("44.00,0,100,5.85,120", "46.00,0,100,5.85,0"), False),
+        (("-12-18", "-04-23"), False),
+    ],
+    ids=["open", "without open interest", "expired"],
+)
+def test_a_lost_series_is_warned_of(changes, is_missed):
+    write("series.csv", "\n".join([HEADER, OPTION, OPTION.replace(*changes), FUTURE, ""]))
+    sent()
+    start()
+    close()
+    assert ("a series of MUS that had open interest" in issue().stderr) is is_missed
+
+
+def test_a_postponed_settlement_withdraws_its_result():
+    shutil.copy(example("cash-takeover")[0], "x.toml")
+    shutil.copy(example("cash-takeover")[1], "series.csv")
+    edit("[terms]", 'inventory = "series.csv"\n[terms]')
+    assert sent().kind == "result"
+    rows = records(Path("series.csv").read_text("utf-8"))
+    names = [name for name in rows[0] if name != "fair_value"]
+    write(
+        "series.csv", "\n".join([",".join(names), *(",".join(row[name] for name in names) for row in rows)])
+    )
+    edit("2027-04-27", "2027-05-11")
+    assert sent().withdraws_result
+
+
+def test_a_postponed_event_without_a_price_withdraws_its_result():
+    text = EVENT.partition("held")[0].replace("rights_issue", "split").replace("2099-", "2026-")
+    start(text + "shares_before = 1\nshares_after = 2\n")
+    sent()
+    edit("issue_date = 2026-04-20", "issue_date = 2026-04-27")
+    assert sent().kind == "result"
+    edit("2026-04-28", "2099-04-28")
+    assert "update to be issued" in api.status()[0].next_step
+    assert sent().withdraws_result
+    assert next_step() == "result due on 2099-04-27"
+
+
+def test_an_event_that_is_moved_in_its_workspace_keeps_its_rules():
+    shutil.copytree(bundled.RULES, "rules")
+    issued()
+    Path("april").mkdir()
+    for name in ("x.toml", "series.csv", "x.editions"):
+        shutil.move(name, "april")
+    assert "rules have changed" not in seen_by_the_approver("april/x.editions/001")
