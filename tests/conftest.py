@@ -1,10 +1,13 @@
+import gc
 from contextlib import ExitStack
+from copy import copy
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from ecrules import bundled
+from ecrules.language.loading.cache import CacheEntry
 from ecrules.workspace import origin
 from tests.support import ecrules, serving, write
 
@@ -15,10 +18,37 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True, scope="session")
-def _own_cache(tmp_path_factory):
+def _shared_rulebooks(tmp_path_factory):
+    """Each set of rule texts is compiled once. A test of the cache chooses a folder of its own."""
+    folder, kept = tmp_path_factory.mktemp("cache"), {}
+    read, write = CacheEntry.read, CacheEntry.write
+
+    def is_shared(entry):
+        return entry._path and entry._path.parent == folder
+
+    def shared_read(entry):
+        return copy(kept.get(entry._path)) if is_shared(entry) else read(entry)
+
+    def shared_write(entry, rules):
+        if is_shared(entry):
+            kept[entry._path] = copy(rules)
+        else:
+            write(entry, rules)
+
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ECRULES_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("ECRULES_CACHE", str(folder))
+        patch.setattr(CacheEntry, "read", shared_read)
+        patch.setattr(CacheEntry, "write", shared_write)
+        patch.setattr("os.fsync", lambda descriptor: None)
         yield
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _rare_collections():
+    """The collector would go through all shared rulebooks and collected tests again and again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_addoption(parser):

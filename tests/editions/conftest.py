@@ -6,7 +6,6 @@ def text_only(monkeypatch):
     """For tests of what happens to editions, whatever their files look like."""
     monkeypatch.setattr("ecrules.pack.contents.FORMATS", ("txt",))
     monkeypatch.setattr("ecrules.editions.cautions.writable_formats", lambda: ["txt", "pdf"])
-    monkeypatch.setattr("os.fsync", lambda descriptor: None)
 
 
 @pytest.fixture

@@ -67,7 +67,7 @@ def add_series(count):
 
 
 @pytest.fixture
-def dividend(without_pdf):
+def dividend(text_only):
     start()
 
 

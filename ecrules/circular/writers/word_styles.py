@@ -1,6 +1,8 @@
 """The empty Word document that a draft is written into: our own, or the user's house style."""
 
+import io
 import re
+from functools import cache
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
@@ -176,9 +178,25 @@ def _own_document() -> Any:
     return word
 
 
+@cache
+def _own_styled_document(locale: str) -> tuple[bytes, dict[str, str]]:
+    """Opening this takes a tenth of the time that making it does."""
+    word, saved = _own_document(), io.BytesIO()
+    style_ids = _add_styles(word, locale)
+    word.save(saved)
+    return saved.getvalue(), style_ids
+
+
 def empty_document(template: Path | None, locale: str) -> tuple[Any, dict[str, str]]:
     """The document, and the id that each of our styles has in it."""
-    word = read_template(template) if template else _own_document()
+    if template:
+        word = read_template(template)
+        return word, _add_styles(word, locale)
+    content, style_ids = _own_styled_document(locale)
+    return docx.Document(io.BytesIO(content)), style_ids
+
+
+def _add_styles(word: Any, locale: str) -> dict[str, str]:
     _complete_page(word.element.body.sectPr)
     styles: dict[str, Any] = {}
     for name in _STYLES:
@@ -192,4 +210,4 @@ def empty_document(template: Path | None, locale: str) -> tuple[Any, dict[str, s
         properties.insert_element_before(xml("<w:lang/>"), "w:eastAsianLayout", "w:specVanish", "w:oMath")
     for language in word.styles.element.xpath("//w:lang"):
         language.set(qn("w:val"), locale)
-    return word, {name: style.styleId for name, style in styles.items()}
+    return {name: style.styleId for name, style in styles.items()}
