@@ -14,7 +14,7 @@ _REJOIN = 2  # and after a short difference
 _REACH = 7  # of a short difference
 
 
-class Run(NamedTuple):
+class AgreeingRun(NamedTuple):
     """Tokens that agree."""
 
     given: int
@@ -94,12 +94,14 @@ def _jumped(keys: Sequence[str], given: int, reference: Reference, expected: int
     return None
 
 
-def runs(keys: Sequence[str], reference: Reference) -> list[Run]:
-    found: list[Run] = []
+def runs(keys: Sequence[str], reference: Reference) -> list[AgreeingRun]:
+    found: list[AgreeingRun] = []
     place = _jumped(keys, 0, reference, 0)
     while place:
         given, expected = place
-        found.append(Run(given, expected, length := _agreeing(keys, given, reference, expected, len(keys))))
+        found.append(
+            AgreeingRun(given, expected, length := _agreeing(keys, given, reference, expected, len(keys)))
+        )
         given, expected = given + length, expected + length
         if given >= len(keys):
             break
@@ -107,7 +109,7 @@ def runs(keys: Sequence[str], reference: Reference) -> list[Run]:
     return found
 
 
-def gaps(found: Sequence[Run]) -> Iterator[Gap]:
+def gaps(found: Sequence[AgreeingRun]) -> Iterator[Gap]:
     for before, after in pairwise(found):
         given, expected = (
             range(before.given + before.length, after.given),

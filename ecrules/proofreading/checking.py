@@ -15,10 +15,10 @@ from ecrules.proofreading.figures import Figures
 from ecrules.proofreading.findings import Report
 from ecrules.proofreading.identifiers import Identifiers
 from ecrules.proofreading.notes import note_language, note_omissions
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
 from ecrules.proofreading.reading import read_document
-from ecrules.proofreading.tokens import Sort, shortest
+from ecrules.proofreading.tokens import TokenSort, shortest
 from ecrules.proofreading.values import Values
 from ecrules.tables.columns import NUMBER
 
@@ -29,7 +29,7 @@ def _notices(job: Job) -> list[Notice]:
     return [notice for each in editions if (notice := read_notice(each.folder))]
 
 
-def _with_types(proof: Proof) -> Iterator[tuple[Statement, Sequence[str]]]:
+def _with_types(proof: Proof) -> Iterator[tuple[TextStatement, Sequence[str]]]:
     """Each statement with the contract types of the section that it stands in."""
     sections = (each for each in proof.rules.sections.values() if each.scope.types)
     typed = {
@@ -46,10 +46,12 @@ def _with_types(proof: Proof) -> Iterator[tuple[Statement, Sequence[str]]]:
         yield statement, types
 
 
-def _is_understood(proof: Proof, statement: Statement) -> bool:
+def _is_understood(proof: Proof, statement: TextStatement) -> bool:
     positions = range(statement.first, statement.first + len(statement.tokens))
     facts = [
-        n for n in positions if proof.tokens[n].sort in (Sort.NUMBER, Sort.DATE, Sort.SECTION, Sort.PARAGRAPH)
+        n
+        for n in positions
+        if proof.tokens[n].sort in (TokenSort.NUMBER, TokenSort.DATE, TokenSort.SECTION, TokenSort.PARAGRAPH)
     ]
     if statement.is_heading or all(n in proof.drafted for n in positions):
         return True

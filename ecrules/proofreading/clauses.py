@@ -19,10 +19,10 @@ from ecrules.language.model.expressions import (
     Rounding,
     names_in,
 )
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, shortest
-from ecrules.proofreading.vocabulary import Finder, Mention
+from ecrules.proofreading.tokens import TokenSort, shortest
+from ecrules.proofreading.vocabulary import Finder, TextMention
 
 _SIGNS = {"×": "multiplied", "/": "divided", "+": "raised", "−": "lowered"}
 _WHOLE = "whole_number"
@@ -136,7 +136,7 @@ class Clauses:
             return [each for each in found if each.classes & classes]
         return [each for each in found if not each.classes]
 
-    def _subject(self, mentions: list[Mention], verbs: list[int], position: int) -> str:
+    def _subject(self, mentions: list[TextMention], verbs: list[int], position: int) -> str:
         """The last figure before a verb; the factor only where no figure is named."""
         factor = self._proof.context.factor
         figures = [each for each in mentions if not factor or each.name != factor.name] or mentions
@@ -146,7 +146,7 @@ class Clauses:
         before = [each for each in figures if each.start < position] or figures[:1]
         return before[-1].name if before else ""
 
-    def check(self, statement: Statement, types: Collection[str]) -> bool:
+    def check(self, statement: TextStatement, types: Collection[str]) -> bool:
         """Whether it has found something to hold against a clause."""
         keys = statement.keys
         mentions = list(self._subjects.all(keys))
@@ -165,7 +165,7 @@ class Clauses:
                 self._judge(statement, position, target, (what, value), rules)
         return bool(claims)
 
-    def _claims(self, statement: Statement, mentions: list[Mention]) -> list[tuple[int, str, str]]:
+    def _claims(self, statement: TextStatement, mentions: list[TextMention]) -> list[tuple[int, str, str]]:
         """Each with the position of its word, the field of a rule that it is about, and what it says."""
         keys, tokens, factor = statement.keys, statement.tokens, self._proof.context.factor
         found = [(each.start, "verb", each.name) for each in self._verbs.all(keys)]
@@ -173,7 +173,7 @@ class Clauses:
             numbers = [
                 n
                 for n in range(max(0, position - 2), min(len(keys), position + 4))
-                if tokens[n].sort is Sort.NUMBER
+                if tokens[n].sort is TokenSort.NUMBER
             ]
             if verb in ("raised", "lowered") and len(numbers) == 1:
                 found.append((numbers[0], "operand", keys[numbers[0]]))
@@ -187,7 +187,7 @@ class Clauses:
         found += [
             (n, "places", keys[n])
             for n, token in enumerate(tokens)
-            if token.sort is Sort.NUMBER and self._proof.counts_places(keys, n)
+            if token.sort is TokenSort.NUMBER and self._proof.counts_places(keys, n)
         ]
         modes = [(each.start, "mode", each.name) for each in self._modes.all(keys)]
         is_rounded = modes or max(self._proof.spellings.of_phrase("usual_rounding")[0], key=len) in keys
@@ -197,19 +197,19 @@ class Clauses:
             *((each.start, "places", "0") for each in self._whole.all(keys) if is_rounded),
         ]
 
-    def _tells_the_effect(self, statement: Statement, verb: str, rules: list[Rule]) -> bool:
+    def _tells_the_effect(self, statement: TextStatement, verb: str, rules: list[Rule]) -> bool:
         """'Rises from 100 to 300' or 'is divided by three' may well be what the factor does."""
         factor, keys = self._proof.context.factor, statement.keys
         if not factor or verb == UNCHANGED or any(each.verb not in _SCALING for each in rules):
             return False
         has_a_figure = any(
-            token.sort is Sort.NUMBER and not self._proof.counts_places(keys, own)
+            token.sort is TokenSort.NUMBER and not self._proof.counts_places(keys, own)
             for own, token in enumerate(statement.tokens)
         )
         return factor.name.casefold() not in keys and (has_a_figure or verb not in _SCALING)
 
     def _judge(
-        self, statement: Statement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
+        self, statement: TextStatement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
     ) -> None:
         proof, (what, value) = self._proof, claim
         right = {

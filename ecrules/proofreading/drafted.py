@@ -1,20 +1,19 @@
 """Checks the passages that follow a draft of the rules."""
 
-from ecrules.language.model.expressions import Name
-from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.proofreading.alignment import Gap, gaps
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, Token
+from ecrules.proofreading.tokens import Token, TokenSort
 
 KINDS = {
-    Sort.NUMBER: "numbers",
-    Sort.DATE: "dates",
-    Sort.SECTION: "citations",
-    Sort.PARAGRAPH: "citations",
-    Sort.CODE: "codes",
-    Sort.SIGN: "operations",
-    Sort.WORD: "names and operations",
+    TokenSort.NUMBER: "numbers",
+    TokenSort.DATE: "dates",
+    TokenSort.SECTION: "citations",
+    TokenSort.PARAGRAPH: "citations",
+    TokenSort.CODE: "codes",
+    TokenSort.SIGN: "operations",
+    TokenSort.WORD: "names and operations",
 }
 _LEAST_CONTEXT = 9  # tokens
 _VERBS = ("multiplied", "divided", "raised", "lowered", "unchanged", "up", "down")
@@ -37,14 +36,16 @@ class _Drafted:
         texts = (
             text
             for name, text in context.event.values.items()
-            if name in context.symbols and name != "kind" and context.typed(Name(name)).sort is ValueSort.TEXT
+            if name in context.symbols and name != "kind" and context.typed(Name(name)).sort is Sort.TEXT
         )
         self._names = set(spellings.keys(context.event.company)) | {
             key for text in texts for key in spellings.keys(text)[:1]
         }
 
     def _facts(self, tokens: list[Token], positions: range) -> list[int]:
-        return [n for n in positions if tokens[n].sort is not Sort.WORD or tokens[n].key in self._meanings]
+        return [
+            n for n in positions if tokens[n].sort is not TokenSort.WORD or tokens[n].key in self._meanings
+        ]
 
     def _is_a_name(self, gap: Gap) -> bool:
         proof = self._proof
@@ -54,7 +55,7 @@ class _Drafted:
             is_in_a_name
             and proof.reference.written(gap.expected[0])[0].isupper()
             and proof.written(first)[0].isupper()
-            and proof.reference.tokens[gap.expected[0]].sort is Sort.WORD
+            and proof.reference.tokens[gap.expected[0]].sort is TokenSort.WORD
         )
 
     def _differs(self, given: Token, expected: Token) -> bool:
@@ -82,7 +83,7 @@ class _Drafted:
         for own, other in pairs:
             token, statement = proof.tokens[own], proof.statement_at(own)
             if statement.is_heading or (
-                proof.is_later_notice and token.sort is Sort.DATE and proof.name == CIRCULAR
+                proof.is_later_notice and token.sort is TokenSort.DATE and proof.name == CIRCULAR
             ):
                 continue
             message = (
@@ -101,5 +102,5 @@ def check_drafted(proof: Proof) -> None:
 
 def accept_drafted(proof: Proof) -> None:
     for position in proof.drafted:
-        if (sort := proof.tokens[position].sort) not in (Sort.WORD, Sort.SIGN):
+        if (sort := proof.tokens[position].sort) not in (TokenSort.WORD, TokenSort.SIGN):
             proof.findings.right(position, KINDS[sort])

@@ -5,13 +5,12 @@ from collections.abc import Collection
 
 from ecrules.diagnostics import listed
 from ecrules.engine.results.evaluation import Evaluation
-from ecrules.language.model.expressions import Name
-from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rulebook import PRODUCT, TYPE
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tables import OLD, Tables
-from ecrules.proofreading.tokens import Sort, Token, shortest, spellings
+from ecrules.proofreading.tables import OLD, FigureTables
+from ecrules.proofreading.tokens import Token, TokenSort, shortest, spellings
 from ecrules.proofreading.vocabulary import Finder
 
 Place = tuple[str, int]  # a column and a series
@@ -21,7 +20,7 @@ class Figures:
     def __init__(self, proof: Proof) -> None:
         self._proof, self._table, rules = proof, proof.outcome.table, proof.rules
         self._is_known = isinstance(proof.outcome, Evaluation)
-        numeric = [name for name in rules.columns if proof.context.typed(Name(name)).sort is ValueSort.NUMBER]
+        numeric = [name for name in rules.columns if proof.context.typed(Name(name)).sort is Sort.NUMBER]
         self._targets = [
             name for name in numeric if name in rules.clauses_for and name in self._table.columns
         ]
@@ -44,7 +43,7 @@ class Figures:
                     self._old[key].append((name, row))
         self._about: list[str] = []  # the columns that the last heading or table header has named
         self._products: set[str] = set()
-        self._tables = Tables(proof, self._targets, self._names, self._sides)
+        self._tables = FigureTables(proof, self._targets, self._names, self._sides)
 
     def _new(self, name: str) -> list[str]:
         return list(self._table.columns[self._proof.rules.output_name(name)])
@@ -64,18 +63,18 @@ class Figures:
             else ""
         )
 
-    def check(self, statement: Statement, types: Collection[str]) -> None:
+    def check(self, statement: TextStatement, types: Collection[str]) -> None:
         mentioned = [each.name for each in self._names.all(statement.keys) if each.name in self._targets]
         products = (
             set(statement.keys).intersection(self._table.columns[PRODUCT])
-            if any(each.sort is Sort.CODE for each in statement.tokens)
+            if any(each.sort is TokenSort.CODE for each in statement.tokens)
             else set()
         )
         if mentioned or statement.is_heading:
             self._about = mentioned
         if products or statement.is_heading:
             self._products = products
-        numbers = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.NUMBER]
+        numbers = [own for own, token in enumerate(statement.tokens) if token.sort is TokenSort.NUMBER]
         is_judged = all(statement.first + own in self._proof.findings.judged for own in numbers)
         if (self._is_known and self._tables.check(statement)) or is_judged:
             return
@@ -89,7 +88,7 @@ class Figures:
         found = named if named or not has_arrow else found
         return [each for each in found if self._table.columns[PRODUCT][each[1]] in self._products] or found
 
-    def _pairs(self, statement: Statement, numbers: list[int]) -> None:
+    def _pairs(self, statement: TextStatement, numbers: list[int]) -> None:
         proof, tokens = self._proof, statement.tokens
         arrows = [own for own, token in enumerate(tokens) if token.key == "→"]
         for arrow in arrows:
@@ -105,7 +104,7 @@ class Figures:
                 places = self._pair(statement, before[0 if has_counter else -1], after[0], True)
                 if has_counter and places:
                     self._counter(statement, before[1], after[1], places)
-        is_row = sum(each.sort is Sort.WORD for each in tokens) <= 2
+        is_row = sum(each.sort is TokenSort.WORD for each in tokens) <= 2
         pending = (
             []
             if arrows or not (is_row or self._about)
@@ -121,7 +120,7 @@ class Figures:
             ):
                 pending.pop(0)
 
-    def _reads_as_a_change(self, statement: Statement, old: int, new: int) -> bool:
+    def _reads_as_a_change(self, statement: TextStatement, old: int, new: int) -> bool:
         keys, grammar = statement.keys, self._proof.words.grammar
         names_one = len({each.name for each in self._names.all(keys)} - set(self._counters)) == 1
         is_a_list = (
@@ -133,7 +132,7 @@ class Figures:
     def _is_a_counter(self, token: Token) -> bool:
         return len(self._proof.written(token)) == 1 and not self._places(token, False)
 
-    def _pair(self, statement: Statement, old: int, new: int, has_arrow: bool) -> list[Place]:
+    def _pair(self, statement: TextStatement, old: int, new: int, has_arrow: bool) -> list[Place]:
         """The series that have the old value and, if any has, also the new one."""
         proof, tokens = self._proof, statement.tokens
         places = self._places(tokens[old], has_arrow)
@@ -164,7 +163,7 @@ class Figures:
         proof.judge(statement, statement.first + new, "numbers", right, message)
         return fitting or places
 
-    def _unknown_old(self, statement: Statement, old: int, new: Token) -> None:
+    def _unknown_old(self, statement: TextStatement, old: int, new: Token) -> None:
         """If the new value is a series' own, the old one is mistyped."""
         proof = self._proof
         for name in (each for each in self._about or self._targets if each not in self._counters):
@@ -178,7 +177,7 @@ class Figures:
                     proof.findings.wrong(statement, statement.first + old, "numbers", message)
                     return
 
-    def _counter(self, statement: Statement, old: int, new: int, places: list[Place]) -> None:
+    def _counter(self, statement: TextStatement, old: int, new: int, places: list[Place]) -> None:
         proof = self._proof
         for name in self._counters:
             becomes = {self._table.columns[name][row]: self._new_at((name, row)) for _, row in places}
@@ -199,7 +198,7 @@ class Figures:
                     f"{label} {was} becomes {becomes[was]}{self._clauses((name, places[0][1]))}",
                 )
 
-    def _named(self, statement: Statement, types: Collection[str]) -> None:
+    def _named(self, statement: TextStatement, types: Collection[str]) -> None:
         proof, keys = self._proof, statement.keys
         mentions = list(self._names.all(keys))
         has_details = len({each.name for each in mentions} & self._details.keys()) > 1
@@ -212,11 +211,12 @@ class Figures:
                 own = found.stop
             if (
                 own < len(keys)
-                and statement.tokens[own].sort is Sort.NUMBER
+                and statement.tokens[own].sort is TokenSort.NUMBER
                 and (right := self._values(mention.name, types, sides, has_details))
             ):
                 is_in_a_formula = any(
-                    each.sort is Sort.SIGN and each.key != "→" for each in statement.tokens[own + 1 : own + 2]
+                    each.sort is TokenSort.SIGN and each.key != "→"
+                    for each in statement.tokens[own + 1 : own + 2]
                 )
                 if not (is_in_a_formula or proof.counts_places(keys, own)):
                     shown = listed(sorted(map(proof.words.grammar.number, right)), "or", most=6)
@@ -262,4 +262,4 @@ class Figures:
             if each.name == name
             for token in tokens[each.stop : each.stop + 8]
         )
-        return [each.key for each in near if each.sort is Sort.NUMBER]
+        return [each.key for each in near if each.sort is TokenSort.NUMBER]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from attrs import frozen
 
 if TYPE_CHECKING:
-    from ecrules.proofreading.passages import Statement
+    from ecrules.proofreading.passages import TextStatement
 
 Severity = Literal["error", "note"]
 
@@ -44,7 +44,7 @@ class Findings:
             self.judged.add(position)
             self.checked[kind] += 1
 
-    def wrong(self, statement: "Statement", position: int, kind: str, message: str) -> None:
+    def wrong(self, statement: "TextStatement", position: int, kind: str, message: str) -> None:
         if position not in self.judged:
             self.right(position, kind)
             self._found.append((position, Finding("error", statement.quote, message)))

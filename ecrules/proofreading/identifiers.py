@@ -5,9 +5,9 @@ from difflib import get_close_matches
 
 from ecrules.diagnostics import listed
 from ecrules.language.model.rulebook import PRODUCT, TYPE
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort
+from ecrules.proofreading.tokens import TokenSort
 from ecrules.proofreading.vocabulary import Finder
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{8,10}[0-9]")
@@ -22,7 +22,7 @@ class Identifiers:
             token.key
             for each in proof.references.values()
             for token in each.tokens
-            if token.sort is Sort.CODE
+            if token.sort is TokenSort.CODE
         }
         cells = (cell for column in proof.job.file.inventory.columns.values() for cell in set(column))
         self._isins = {text for text in (*values.values(), *cells) if _ISIN.fullmatch(text)}
@@ -46,17 +46,17 @@ class Identifiers:
         self._citations = {each.name: each for each in proof.context.kind.citations}
         self.cited: set[str] = set()
 
-    def check(self, statement: Statement) -> None:
+    def check(self, statement: TextStatement) -> None:
         self._product_row(statement)
         self._kind_row(statement)
         self._company(statement)
         for own, token in enumerate(statement.tokens):
-            if token.sort is Sort.SECTION:
+            if token.sort is TokenSort.SECTION:
                 self._citation(statement, own)
-            elif token.sort is Sort.CODE:
+            elif token.sort is TokenSort.CODE:
                 self._code(statement, own)
 
-    def _company(self, statement: Statement) -> None:
+    def _company(self, statement: TextStatement) -> None:
         proof, keys, company = self._proof, statement.keys, self._proof.context.event.company
 
         def is_capitalised(own: int) -> bool:
@@ -69,7 +69,10 @@ class Identifiers:
                 proof.findings.wrong(statement, statement.first + own, "names", f"the company is {company}")
 
         for mention in self._company_word.all(keys):
-            if is_capitalised(mention.stop) and statement.tokens[mention.stop].sort in (Sort.WORD, Sort.CODE):
+            if is_capitalised(mention.stop) and statement.tokens[mention.stop].sort in (
+                TokenSort.WORD,
+                TokenSort.CODE,
+            ):
                 judge(mention.stop, any(name[:1] == (keys[mention.stop],) for name in self._names))
         for own in (n for n in range(1, len(keys)) if keys[n] in self._legal_forms and is_capitalised(n - 1)):
             # The event may have the name without its legal form.
@@ -78,14 +81,14 @@ class Identifiers:
             ends_a_name = any(name and tuple(before[-len(name) :]) == name for name in named)
             judge(own - 1, ends_a_name or any(name[:1] == (before[-1],) for name in named))
 
-    def _product_row(self, statement: Statement) -> None:
+    def _product_row(self, statement: TextStatement) -> None:
         """A type's name, and after it nothing but codes."""
         mention = self._type_words.at(statement.keys, 0)
         codes = range(mention.stop, len(statement.tokens)) if mention else range(0)
         if (
             mention
             and codes
-            and all(statement.tokens[n].sort is Sort.CODE for n in codes)
+            and all(statement.tokens[n].sort is TokenSort.CODE for n in codes)
             and mention.stop > 1
         ):
             right = {name for name, type in self._types_of.items() if type == mention.name}
@@ -93,21 +96,21 @@ class Identifiers:
             for own in codes:
                 self._proof.judge(statement, statement.first + own, "codes", right, message)
 
-    def _follows(self, words: Finder, statement: Statement, own: int) -> bool:
+    def _follows(self, words: Finder, statement: TextStatement, own: int) -> bool:
         """Directly, or after other codes of a list."""
         start = own
         while start and (
-            statement.tokens[start - 1].sort is Sort.CODE
+            statement.tokens[start - 1].sort is TokenSort.CODE
             or (
                 start > 1
-                and statement.tokens[start - 2].sort is Sort.CODE
+                and statement.tokens[start - 2].sort is TokenSort.CODE
                 and len(statement.keys[start - 1]) < 4
             )
         ):
             start -= 1
         return any(each.stop == start for each in words.all(statement.keys[:start]))
 
-    def _is_of_another_type(self, statement: Statement, own: int) -> bool:
+    def _is_of_another_type(self, statement: TextStatement, own: int) -> bool:
         """'Future' will do for a dividend future, and 'the option and the future X and Y' tells nothing."""
         start = max((n for n in range(own) if statement.keys[n] in self._types_of), default=-1) + 1
         mentions = list(self._type_words.all(statement.keys[start:own]))
@@ -116,7 +119,7 @@ class Identifiers:
         named, actual = mentions[0].name, self._types_of[statement.keys[own]]
         return named not in actual and actual not in named
 
-    def _kind_row(self, statement: Statement) -> None:
+    def _kind_row(self, statement: TextStatement) -> None:
         proof, kind = self._proof, self._proof.context.kind
         label = proof.labels.at(statement.keys, 0)
         title = proof.words.kind_title() if label else ""
@@ -132,7 +135,7 @@ class Identifiers:
             else:
                 proof.findings.wrong(statement, position, "names", f"{label.name}: should be {title}")
 
-    def _code(self, statement: Statement, own: int) -> None:
+    def _code(self, statement: TextStatement, own: int) -> None:
         proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
         reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
         if _ISIN.fullmatch(code) and sum(map(str.isdigit, code)) > 2:
@@ -168,14 +171,14 @@ class Identifiers:
             )
             is_an_amount = (
                 own + 1 < len(statement.tokens)
-                and statement.tokens[own + 1].sort is Sort.NUMBER
+                and statement.tokens[own + 1].sort is TokenSort.NUMBER
                 and not is_named
             )
             if not is_an_amount and (is_named or get_close_matches(code, self._types_of, 1, 0.7)):
                 message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
                 proof.findings.wrong(statement, position, "codes", message)
 
-    def _citation(self, statement: Statement, own: int) -> None:
+    def _citation(self, statement: TextStatement, own: int) -> None:
         proof, position, number = self._proof, statement.first + own, statement.tokens[own].key
         self.cited.add(number)
         if number not in self._provisions:
@@ -192,13 +195,18 @@ class Identifiers:
         citation = self._citations.get(self._provisions[number].name)
         following = proof.tokens[position + 1 : position + 4]
         written = next(
-            (each for each in following[:2] if each.sort in (Sort.PARAGRAPH, Sort.NUMBER, Sort.SECTION)), None
+            (
+                each
+                for each in following[:2]
+                if each.sort in (TokenSort.PARAGRAPH, TokenSort.NUMBER, TokenSort.SECTION)
+            ),
+            None,
         )
         if not (citation and citation.number):
             proof.findings.right(position, "citations")
             return
         message = f"the rules cite {number} {citation.number}{proof.source(citation.place)}"
-        is_whole = written and (written.sort is Sort.PARAGRAPH or written is not following[0])
+        is_whole = written and (written.sort is TokenSort.PARAGRAPH or written is not following[0])
         if written and is_whole and written.key.strip("()") == citation.number.strip("()"):
             proof.findings.right(position, "citations")
             proof.findings.right(position + 1 + following.index(written), "citations")

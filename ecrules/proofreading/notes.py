@@ -6,9 +6,9 @@ from itertools import product
 
 from ecrules.circular.tree import Paragraph
 from ecrules.language.model.rulebook import CIRCULAR
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort
+from ecrules.proofreading.tokens import TokenSort
 from ecrules.proofreading.values import units_of
 from ecrules.proofreading.vocabulary import is_misspelt
 
@@ -23,7 +23,7 @@ _LONG_WORD = 7
 _SHARED_WORDS = 0.25  # of a sentence, for a passage in other words to count as saying it
 
 
-def _doubled_word(proof: Proof, statement: Statement) -> str:
+def _doubled_word(proof: Proof, statement: TextStatement) -> str:
     """One that stands twice in a row, or a verb that ends a clause in which it already stands."""
     if twice := re.search(r"\b([^\W\d]{4,}) \1\b", statement.text):
         return twice[1]
@@ -37,7 +37,7 @@ def _doubled_word(proof: Proof, statement: Statement) -> str:
     )
 
 
-def _remarks(proof: Proof, statement: Statement) -> Iterator[str]:
+def _remarks(proof: Proof, statement: TextStatement) -> Iterator[str]:
     text, keys = statement.text, statement.keys
     marks = [
         *_LEFTOVER.findall(text),
@@ -60,7 +60,7 @@ def _remarks(proof: Proof, statement: Statement) -> Iterator[str]:
     for token in (
         each
         for each in statement.tokens
-        if each.sort is Sort.WORD and len(each.key) > 11 and each.key not in proof.long_words
+        if each.sort is TokenSort.WORD and len(each.key) > 11 and each.key not in proof.long_words
     ):
         yield from (
             f"'{proof.written(token)}' may be a slip for '{right}'"

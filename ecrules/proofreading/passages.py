@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ecrules.proofreading.tokens import Sort, Token
+from ecrules.proofreading.tokens import Token, TokenSort
 
 _BULLET = re.compile(r"\s*(?:[•▪◦●·]|[-–*]\s)")
 _SENTENCE_END = re.compile(
@@ -18,7 +18,7 @@ _FULL_LINE = 55  # characters; a shorter line was not broken for lack of room
 _LONGEST_QUOTE = 240
 
 
-class Statement(NamedTuple):
+class TextStatement(NamedTuple):
     first: int  # the position of its first token in the text's
     tokens: list[Token]
     text: str
@@ -30,7 +30,7 @@ class Statement(NamedTuple):
 
     @property
     def is_sentence(self) -> bool:
-        return sum(each.sort is Sort.WORD for each in self.tokens) >= 5 and " | " not in self.text
+        return sum(each.sort is TokenSort.WORD for each in self.tokens) >= 5 and " | " not in self.text
 
     @property
     def quote(self) -> str:
@@ -63,7 +63,7 @@ def _blocks(
 
 def statements(
     text: str, tokens: list[Token], is_heading: Callable[[str], bool], is_label: Callable[[str], bool]
-) -> list[Statement]:
+) -> list[TextStatement]:
     starts, found = [each.start for each in tokens], []
     for start, stop in _blocks(text, lambda line: is_heading(line) or is_label(line), is_heading):
         block = text[start:stop]
@@ -85,6 +85,6 @@ def statements(
                     else text[left:right],
                 )
                 found.append(
-                    Statement(first, tokens[first:last], " ".join(said.split()).strip("| "), heading)
+                    TextStatement(first, tokens[first:last], " ".join(said.split()).strip("| "), heading)
                 )
     return found

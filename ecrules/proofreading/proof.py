@@ -16,9 +16,9 @@ from ecrules.engine.results.outcome import outlook
 from ecrules.engine.series.table import Table
 from ecrules.job import Job
 from ecrules.language.model.rulebook import CANCELLATION, CIRCULAR, CORRECTION, RESULT_NOTICE, UPDATE
-from ecrules.proofreading.alignment import Reference, Run, runs
+from ecrules.proofreading.alignment import AgreeingRun, Reference, runs
 from ecrules.proofreading.findings import Findings
-from ecrules.proofreading.passages import Statement, statements
+from ecrules.proofreading.passages import TextStatement, statements
 from ecrules.proofreading.tokens import Token, keys_of, tokenise
 from ecrules.proofreading.vocabulary import Finder, Spellings
 
@@ -75,7 +75,7 @@ class Proof:
         keys = [each.key for each in self.tokens]
         alike = {name: runs(keys, each) for name, each in self.references.items()}
         self.name = max(alike, key=lambda name: sum(each.length**2 for each in alike[name]))
-        self.reference, self.runs = self.references[self.name], list[Run](alike[self.name])
+        self.reference, self.runs = self.references[self.name], list[AgreeingRun](alike[self.name])
         self.drafted = {
             n
             for each in self.runs
@@ -133,7 +133,7 @@ class Proof:
             and not line.rstrip().endswith(".")
         )
 
-    def statement_at(self, position: int) -> Statement:
+    def statement_at(self, position: int) -> TextStatement:
         return self.statements[bisect_right(self._firsts, position) - 1]
 
     def written(self, token: Token) -> str:
@@ -186,10 +186,10 @@ class Proof:
     def counts_places(self, keys: list[str], own: int) -> bool:
         return bool(self._places_words.at(keys, own + 1))
 
-    def tells_a_change(self, statement: Statement) -> bool:
+    def tells_a_change(self, statement: TextStatement) -> bool:
         return any(self._cues.all(statement.keys))
 
-    def is_superseded(self, statement: Statement, position: int, right: set[str]) -> bool:
+    def is_superseded(self, statement: TextStatement, position: int, right: set[str]) -> bool:
         """Whether a wrong value is named as the one that held before.
 
         `right` are the keys of the true one.
@@ -205,7 +205,9 @@ class Proof:
             return False  # It is the right value that is called the former one.
         return has_cue or (self.is_later_notice and rights[-1] > own)
 
-    def judge(self, statement: Statement, position: int, kind: str, right: set[str], message: str) -> None:
+    def judge(
+        self, statement: TextStatement, position: int, kind: str, right: set[str], message: str
+    ) -> None:
         """Holds a token against the keys that it may have."""
         token = self.tokens[position]
         if (

@@ -83,7 +83,7 @@ def _pdf(source: Source) -> str:
     return text
 
 
-class _Page(HTMLParser):
+class _HtmlText(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.parts: list[str] = []
@@ -105,7 +105,7 @@ class _Page(HTMLParser):
 def _plain(source: Source) -> str:
     text = source.text(limits.DOCUMENT_BYTES)
     if re.match(r"\s*<(?:!doctype|html)", text, re.IGNORECASE):
-        page = _Page()
+        page = _HtmlText()
         page.feed(text)
         return "".join(page.parts)
     if text.startswith("{\\rtf"):

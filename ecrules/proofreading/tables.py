@@ -4,38 +4,38 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ecrules.diagnostics import listed
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, spellings
+from ecrules.proofreading.tokens import TokenSort, spellings
 from ecrules.proofreading.vocabulary import Finder
 
 OLD, NEW = "old", "new"
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     name: str
     side: str
 
 
-class Tables:
+class FigureTables:
     def __init__(self, proof: Proof, targets: Sequence[str], names: Finder, sides: Finder) -> None:
         self._proof, self._targets, self._names, self._sides = proof, targets, names, sides
-        self._header: list[Heading] = []
+        self._header: list[ColumnHeading] = []
         self._rows_with: dict[str, dict[str, set[int]]] = {}
 
-    def _read_header(self, statement: Statement) -> list[Heading]:
+    def _read_header(self, statement: TextStatement) -> list[ColumnHeading]:
         """Only one in which each figure has its side, and no figure stands twice."""
         names = [each.name for each in self._names.all(statement.keys)]
         sides = [each.name for each in self._sides.all(statement.keys)]
-        header = list(map(Heading, names, sides))
+        header = list(map(ColumnHeading, names, sides))
         is_plain = len(set(header)) == len(names) == len(sides) and set(names) <= set(self._targets)
         return header if is_plain and {OLD, NEW} <= set(sides) else []
 
-    def _column(self, heading: Heading) -> Sequence[str]:
+    def _column(self, heading: ColumnHeading) -> Sequence[str]:
         name = heading.name if heading.side == OLD else self._proof.rules.output_name(heading.name)
         return self._proof.outcome.table.columns[name]
 
-    def _rows(self, heading: Heading, *keys: str) -> set[int]:
+    def _rows(self, heading: ColumnHeading, *keys: str) -> set[int]:
         if (name := " ".join(heading)) not in self._rows_with:
             index = self._rows_with[name] = {}
             for row, value in enumerate(self._column(heading)):
@@ -43,9 +43,9 @@ class Tables:
                     index.setdefault(key, set()).add(row)
         return set[int]().union(*(self._rows_with[name].get(key, ()) for key in keys))
 
-    def check(self, statement: Statement) -> bool:
+    def check(self, statement: TextStatement) -> bool:
         """Whether it is a row under such a header."""
-        numbers = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.NUMBER]
+        numbers = [own for own, token in enumerate(statement.tokens) if token.sort is TokenSort.NUMBER]
         if not numbers:
             self._header = self._read_header(statement)
         if not self._header or len(numbers) != len(self._header) or statement.is_sentence:

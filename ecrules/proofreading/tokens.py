@@ -12,7 +12,7 @@ from ecrules.values.dates import read_date
 from ecrules.values.numbers import COMMA, POINT, BadValueError, read_number
 
 
-class Sort(Enum):
+class TokenSort(Enum):
     WORD = auto()
     NUMBER = auto()
     DATE = auto()
@@ -23,7 +23,7 @@ class Sort(Enum):
 
 
 class Token(NamedTuple):
-    sort: Sort
+    sort: TokenSort
     key: str  # a word in small letters, a number or a date in its canonical form
     start: int
     end: int
@@ -93,15 +93,17 @@ def _spelt(language: str) -> dict[str, str]:
 def tokenise(text: str, language: str) -> Iterator[Token]:
     mark, spelt = GRAMMARS[language].decimal_mark, _spelt(language)
     for match in _PATTERN.finditer(text):
-        sort, written, span = Sort[match.lastgroup or ""], match[0], match.span()
-        if sort is Sort.NUMBER:
+        sort, written, span = TokenSort[match.lastgroup or ""], match[0], match.span()
+        if sort is TokenSort.NUMBER:
             key, other = _number(written, mark)
             yield Token(sort, key, *span, other)
-        elif sort is Sort.WORD:
+        elif sort is TokenSort.WORD:
             word = re.sub(r"[-‐‑\s]", "", written).casefold()
-            yield Token(Sort.NUMBER, spelt[word], *span) if word in spelt else Token(sort, word, *span)
+            yield Token(TokenSort.NUMBER, spelt[word], *span) if word in spelt else Token(sort, word, *span)
         else:
-            yield Token(sort, _date(written) if sort is Sort.DATE else _SIGNS.get(written, written), *span)
+            yield Token(
+                sort, _date(written) if sort is TokenSort.DATE else _SIGNS.get(written, written), *span
+            )
 
 
 def keys_of(text: str, language: str) -> tuple[str, ...]:

@@ -8,22 +8,21 @@ from typing import NamedTuple
 from ecrules import exact
 from ecrules.diagnostics import listed
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Name
-from ecrules.language.model.expressions import Sort as ValueSort
+from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rulebook import RESULT_NOTICE
 from ecrules.language.types.inference import EVENT
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, shortest
-from ecrules.proofreading.vocabulary import Finder, Keys, Mention
+from ecrules.proofreading.tokens import TokenSort, shortest
+from ecrules.proofreading.vocabulary import Finder, Keys, TextMention
 
 _COUNTED = re.compile(r"\{\{\s*(\w+)\s*\|\s*(?:spelt|count)\('([^']*)',\s*'([^']*)'\)")
-_SORTS = {ValueSort.NUMBER: Sort.NUMBER, ValueSort.DATE: Sort.DATE}
+_SORTS = {Sort.NUMBER: TokenSort.NUMBER, Sort.DATE: TokenSort.DATE}
 
 
-class Fact(NamedTuple):
+class EventFact(NamedTuple):
     label: str
-    sort: Sort
+    sort: TokenSort
     right: set[str]  # keys
     shown: str
     currency: str = ""
@@ -47,7 +46,7 @@ def units_of(proof: Proof) -> list[Unit]:
 
 class Values:
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._context, self._facts = proof, proof.context, dict[str, Fact]()
+        self._proof, self._context, self._facts = proof, proof.context, dict[str, EventFact]()
         expressions = list(self._named_facts())
         self._names, self._fillers = Finder(expressions), proof.listed("before_a_value")
         late = (name for name in self._context.late_terms if name not in self._facts)
@@ -58,13 +57,13 @@ class Values:
         self._amounts = [self._facts[name] for name in given_first if self._facts[name].currency]
         self._currencies = proof.listed("currency_codes")
 
-    def _fact(self, name: str) -> Fact | None:
+    def _fact(self, name: str) -> EventFact | None:
         proof, node = self._proof, Name(name)
         typed, declaration = self._context.typed(node), self._context.symbols[name].declaration
         is_isin = self._context.symbols[name].type == "isin"
         if not ((typed.sort in _SORTS or is_isin) and (text := self._context.text(node))) or "/" in text:
             return None
-        right = {shortest(text) if typed.sort is ValueSort.NUMBER else text}
+        right = {shortest(text) if typed.sort is Sort.NUMBER else text}
         if name == "issue_date" and (
             proof.is_later_notice or (proof.name == RESULT_NOTICE and not self._context.last_cum_date)
         ):
@@ -75,9 +74,9 @@ class Values:
         shown = proof.words.event_value(name) + (
             proof.source(declaration.place) if self._context.symbols[name].formula else ""
         )
-        return Fact(
+        return EventFact(
             proof.words.noun(name).label,
-            _SORTS.get(typed.sort, Sort.CODE),
+            _SORTS.get(typed.sort, TokenSort.CODE),
             right,
             shown,
             currency.name if currency else "",
@@ -90,7 +89,7 @@ class Values:
             is_of_the_event = symbol.role is d.Role.FACTOR or self._context.typed(Name(name)).level == EVENT
             if "." in name or not (has_words and is_of_the_event) or symbol.role is d.Role.BUILTIN:
                 continue
-            if (fact := self._fact(name)) and not (fact.sort is Sort.CODE and symbol.role is d.Role.LET):
+            if (fact := self._fact(name)) and not (fact.sort is TokenSort.CODE and symbol.role is d.Role.LET):
                 self._facts[name] = fact
                 yield from ((name, keys) for keys in proof.spellings.of_name(name))
                 if symbol.role is d.Role.FACTOR:
@@ -103,22 +102,22 @@ class Values:
         # The ISIN's label may stand before any of the event's, unless it opens a row.
         self._facts.pop("isin", None)
 
-    def _value_after(self, statement: Statement, start: int, fact: Fact) -> int | None:
+    def _value_after(self, statement: TextStatement, start: int, fact: EventFact) -> int | None:
         keys, position = statement.keys, start
         while position < len(keys):
             token = statement.tokens[position]
             if token.sort is fact.sort:
                 following = keys[position + 1 : position + 2]
                 is_in_a_formula = (
-                    following and statement.tokens[position + 1].sort is Sort.SIGN and following != ["→"]
+                    following and statement.tokens[position + 1].sort is TokenSort.SIGN and following != ["→"]
                 )
                 return None if is_in_a_formula else position
             if filler := self._fillers.at(keys, position):
                 position = filler.stop
             elif (
                 token.key == "="
-                or (fact.currency and token.sort is Sort.DATE)
-                or (fact.currency and token.sort is Sort.CODE)
+                or (fact.currency and token.sort is TokenSort.DATE)
+                or (fact.currency and token.sort is TokenSort.CODE)
                 or self._is_remark(statement, position)
             ):
                 position += 1
@@ -126,18 +125,18 @@ class Values:
                 return None
         return None
 
-    def _is_remark(self, statement: Statement, own: int) -> bool:
+    def _is_remark(self, statement: TextStatement, own: int) -> bool:
         """Whether a token stands in brackets that open after the name."""
         before = self._proof.text[statement.tokens[0].start : statement.tokens[own].start]
         return (
             before.count("(") > before.count(")")
             and "(" in before[-20:]
-            and statement.tokens[own].sort is not Sort.NUMBER
+            and statement.tokens[own].sort is not TokenSort.NUMBER
         )
 
-    def _currency_at(self, statement: Statement, own: int) -> int | None:
+    def _currency_at(self, statement: TextStatement, own: int) -> int | None:
         tokens = statement.tokens
-        near = (n for n in (own - 1, own + 1) if 0 <= n < len(tokens) and tokens[n].sort is Sort.CODE)
+        near = (n for n in (own - 1, own + 1) if 0 <= n < len(tokens) and tokens[n].sort is TokenSort.CODE)
         return next(
             (
                 n
@@ -148,16 +147,16 @@ class Values:
             None,
         )
 
-    def _judge(self, statement: Statement, own: int, fact: Fact) -> None:
+    def _judge(self, statement: TextStatement, own: int, fact: EventFact) -> None:
         proof, message = self._proof, f"{fact.label}: should be {fact.shown}"
-        kind = {Sort.DATE: "dates", Sort.CODE: "codes"}.get(fact.sort, "numbers")
+        kind = {TokenSort.DATE: "dates", TokenSort.CODE: "codes"}.get(fact.sort, "numbers")
         proof.judge(statement, statement.first + own, kind, fact.right, message)
         if fact.currency and (position := self._currency_at(statement, own)) is not None:
             currency = proof.words.facts.names.currency(fact.currency)
             right = {fact.currency, proof.words.speaker.noun(currency).label}
             proof.judge(statement, statement.first + position, "codes", right, message)
 
-    def check(self, statement: Statement) -> None:
+    def check(self, statement: TextStatement) -> None:
         proof, keys = self._proof, statement.keys
         if keys[0] == "ISIN" and len(keys) == 2:
             isin = self._context.event.isin
@@ -177,15 +176,15 @@ class Values:
         self._end_of_a_calculation(statement, mentions)
         self._counts(statement)
         for own, token in enumerate(statement.tokens):
-            if token.sort is Sort.NUMBER and statement.first + own not in proof.findings.judged:
+            if token.sort is TokenSort.NUMBER and statement.first + own not in proof.findings.judged:
                 self._unnamed(statement, own)
 
-    def _moved_date(self, statement: Statement, mentions: list[Mention]) -> None:
+    def _moved_date(self, statement: TextStatement, mentions: list[TextMention]) -> None:
         """'Postponed from ... to ...' has the true date as one of its two."""
-        dates = [own for own, token in enumerate(statement.tokens) if token.sort is Sort.DATE]
+        dates = [own for own, token in enumerate(statement.tokens) if token.sort is TokenSort.DATE]
         fact = self._facts.get(mentions[0].name) if len(mentions) == 1 else None
         if not (
-            fact and fact.sort is Sort.DATE and len(dates) == 2 and self._proof.tells_a_change(statement)
+            fact and fact.sort is TokenSort.DATE and len(dates) == 2 and self._proof.tells_a_change(statement)
         ):
             return
         position = statement.first + dates[-1]
@@ -196,32 +195,32 @@ class Values:
             for own in dates:
                 self._proof.findings.right(statement.first + own, "dates")
 
-    def _end_of_a_calculation(self, statement: Statement, mentions: list[Mention]) -> None:
+    def _end_of_a_calculation(self, statement: TextStatement, mentions: list[TextMention]) -> None:
         """As in 'R = 38 / 40 = 0.95'."""
         keys, factor = statement.keys, self._context.factor
         opens = [each for each in mentions if "=" in keys[each.stop - 1 : each.stop + 1]]
-        ends_in_a_number = keys[-2:-1] == ["="] and statement.tokens[-1].sort is Sort.NUMBER
+        ends_in_a_number = keys[-2:-1] == ["="] and statement.tokens[-1].sort is TokenSort.NUMBER
         if factor and ends_in_a_number and [each.name for each in opens] == [factor.name]:
             self._judge(statement, len(keys) - 1, self._facts[factor.name])
 
-    def _are_joined(self, statement: Statement, first: Mention, second: Mention) -> bool:
+    def _are_joined(self, statement: TextStatement, first: TextMention, second: TextMention) -> bool:
         """As in 'the closing price less the dividend is', where the value is that of neither."""
         between = statement.tokens[first.stop : second.start]
         are_amounts = all(
             each.name in self._facts and self._facts[each.name].currency for each in (first, second)
         )
         are_two = first.name != second.name and are_amounts
-        return are_two and 0 < len(between) < 4 and all(each.sort is Sort.WORD for each in between)
+        return are_two and 0 < len(between) < 4 and all(each.sort is TokenSort.WORD for each in between)
 
     def _is_a_sum(self, key: str) -> bool:
         amounts = [exact.parse(text) for each in self._amounts for text in each.right]
         return any(exact.shortest(exact.add(*pair)) == key for pair in combinations(amounts, 2))
 
-    def _counts(self, statement: Statement) -> None:
+    def _counts(self, statement: TextStatement) -> None:
         counted: dict[int, set[str]] = {}
         is_qualified = False
         for own, token in enumerate(statement.tokens):
-            if token.sort is Sort.NUMBER and (unit := self._unit_words.at(statement.keys, own + 1)):
+            if token.sort is TokenSort.NUMBER and (unit := self._unit_words.at(statement.keys, own + 1)):
                 is_qualified |= unit.stop - unit.start > 1
                 names = [
                     each.name
@@ -245,7 +244,7 @@ class Values:
                 )
 
     @staticmethod
-    def _is_the_same_ratio(statement: Statement, counted: dict[int, set[str]]) -> bool:
+    def _is_the_same_ratio(statement: TextStatement, counted: dict[int, set[str]]) -> bool:
         pairs = [(statement.tokens[own].key, *right) for own, right in counted.items()]
         if len(pairs) != 2 or any(
             len(each) != 2 or not all(re.fullmatch(r"[\d.]+", text) for text in each) for each in pairs
@@ -254,7 +253,7 @@ class Values:
         (a, b), (c, e) = ([exact.parse(text) for text in each] for each in pairs)
         return a[0] > 0 and exact.compare(exact.multiply(a, e), exact.multiply(b, c)) == 0
 
-    def _unnamed(self, statement: Statement, own: int) -> None:
+    def _unnamed(self, statement: TextStatement, own: int) -> None:
         """A number that has the look of the factor, or an amount that nothing names."""
         proof, token, factor = self._proof, statement.tokens[own], self._context.factor
         fact = self._facts.get(factor.name) if factor else None

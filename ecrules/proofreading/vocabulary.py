@@ -16,7 +16,7 @@ Keys = tuple[str, ...]
 _ENDINGS = ("", "e", "n", "s", "r", "m", "en", "es", "er", "em")
 
 
-class Mention(NamedTuple):
+class TextMention(NamedTuple):
     name: str
     start: int
     stop: int
@@ -57,16 +57,16 @@ class Finder:
             if keys:
                 self._by_start.setdefault(keys[0][:3], []).append((name, keys))
 
-    def at(self, keys: Sequence[str], start: int) -> Mention | None:
+    def at(self, keys: Sequence[str], start: int) -> TextMention | None:
         for name, wanted in self._by_start.get(keys[start][:3], ()) if start < len(keys) else ():
             found = keys[start : start + len(wanted)]
             if len(found) == len(wanted) and all(
                 is_same_word(a, b) or is_misspelt(a, b) for a, b in zip(found, wanted, strict=True)
             ):
-                return Mention(name, start, start + len(wanted))
+                return TextMention(name, start, start + len(wanted))
         return None
 
-    def all(self, keys: Sequence[str]) -> Iterator[Mention]:
+    def all(self, keys: Sequence[str]) -> Iterator[TextMention]:
         position = 0
         while position < len(keys):
             if mention := self.at(keys, position):
