@@ -12,32 +12,32 @@ from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.cells import CELL_TYPES, old_beside_new, value_lines
 from ecrules.pack.labelled import Labelled
 from ecrules.pack.report import Report, product_lines, report
-from ecrules.tables.columns import CellType, Columns, Line, Sheet, pieces
+from ecrules.tables.columns import CellType, Columns, Sheet, SummaryLine, pieces
 from ecrules.tables.write_csv import csv_bytes
 from ecrules.tables.write_json import json_bytes
 
 TABLE_FORMATS = ("csv", "xlsx", "json")
 
 
-def _summary(job: Job, facts: Report) -> Iterator[Line]:
-    none = [Line("none", "")]
-    yield Line(
+def _summary(job: Job, facts: Report) -> Iterator[SummaryLine]:
+    none = [SummaryLine("none", "")]
+    yield SummaryLine(
         phrase_wording(
             job.rules, "draft_mark", "en" if "en" in job.rules.languages else job.rules.languages[0]
         ).text
     )
-    yield Line("Event")
+    yield SummaryLine("Event")
     yield from value_lines(job, facts.event)
-    yield Line("Terms")
+    yield SummaryLine("Terms")
     yield from value_lines(job, facts.terms, TERM_PREFIX)
-    yield Line("Result")
+    yield SummaryLine("Result")
     if factor := job.context.factor:
-        yield Line(factor.name, facts.r_factor, CellType.NUMBER)
-    yield from (Line(product, text) for product, text in product_lines(job))
-    yield Line("Warnings")
-    yield from [Line(each.code, f"{each.place}: {each.message}") for each in facts.warnings] or none
-    yield Line("Unconfirmed rules used")
-    yield from [Line(each.name, f"{each.place}: {each.source}") for each in facts.unconfirmed] or none
+        yield SummaryLine(factor.name, facts.r_factor, CellType.NUMBER)
+    yield from (SummaryLine(product, text) for product, text in product_lines(job))
+    yield SummaryLine("Warnings")
+    yield from [SummaryLine(each.code, f"{each.place}: {each.message}") for each in facts.warnings] or none
+    yield SummaryLine("Unconfirmed rules used")
+    yield from [SummaryLine(each.name, f"{each.place}: {each.source}") for each in facts.unconfirmed] or none
 
 
 def _created(job: Job) -> date:

@@ -17,7 +17,7 @@ from ecrules.language.model.templates import Shown, fill
 from ecrules.memo import Memo
 from ecrules.pack.cover import cover_lines, page_head
 from ecrules.speech import GRAMMARS
-from ecrules.tables.columns import NUMBER, CellType, Column, Line, Sheet
+from ecrules.tables.columns import NUMBER, CellType, Column, Sheet, SummaryLine
 
 _MOST_ROWS = 120  # of one batch
 
@@ -69,7 +69,7 @@ class Attachment:
     def __init__(self, rules: Rulebook, whole: Document, file: str) -> None:
         self._rules, self._whole, self._file = rules, whole, file
         self.sheets: list[Sheet] = []
-        self._contents: list[Line] = []
+        self._contents: list[SummaryLine] = []
         blocks = [block for section in _sections(whole.blocks) for block in self._shortened(section)]
         self.document = evolve(whole, blocks=tuple(blocks))
 
@@ -99,7 +99,7 @@ class Attachment:
         number = str(len(self.sheets) + 1)
         head = page_head(self._whole, " – ".join(dict.fromkeys([self._whole.title, *topic])))
         self.sheets.append(Sheet(f"{number} {topic[-1]}", self._columns(tables), head))
-        self._contents.append(Line(number, " – ".join(topic)))
+        self._contents.append(SummaryLine(number, " – ".join(topic)))
 
     def _columns(self, tables: list[tuple[str, Grid]]) -> list[Column]:
         """The captions, then the columns of all the tables. Those of the same title become one."""
@@ -137,7 +137,7 @@ class Attachment:
 
         document = self._whole
         lines = cover_lines(document, self._say("attachment_to", title=document.title))
-        lines += [Line(self._say("summary_sheets")), *self._contents]
+        lines += [SummaryLine(self._say("summary_sheets")), *self._contents]
         summary = self._say("sheet_summary"), lines
         return readers_workbook_bytes(
             summary, self.sheets, document.draft_mark, date.fromisoformat(document.date)

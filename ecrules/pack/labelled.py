@@ -25,7 +25,7 @@ from ecrules.memo import Memo
 from ecrules.pack.cells import CELL_TYPES, old_beside_new, value_lines
 from ecrules.pack.report import Report
 from ecrules.speech.base import capitalised
-from ecrules.tables.columns import CellType, Column, Line
+from ecrules.tables.columns import CellType, Column, SummaryLine
 
 
 def _translated(cells: Sequence[str], translate: Callable[[str], str]) -> list[str]:
@@ -69,21 +69,23 @@ class Labelled:
             return self._status(text)
         return self._words.cell(name, text) if name in self._cell_types else text
 
-    def _lines(self, values: Mapping[str, str | list[str]], prefix: str = "") -> Iterator[Line]:
+    def _lines(self, values: Mapping[str, str | list[str]], prefix: str = "") -> Iterator[SummaryLine]:
         for name, text, cell_type in value_lines(self._job, values, prefix):
             if prefix + name == "kind":
-                yield Line(self._label(name), self._words.kind_title())
+                yield SummaryLine(self._label(name), self._words.kind_title())
             elif prefix + name == "products":
-                yield Line(self.say("summary_products"), text)
+                yield SummaryLine(self.say("summary_products"), text)
             elif prefix + name in self._context.symbols:
-                yield Line(self._label(prefix + name), self._value(prefix + name, text or ""), cell_type)
+                yield SummaryLine(
+                    self._label(prefix + name), self._value(prefix + name, text or ""), cell_type
+                )
             else:
-                yield Line(self._label(name), text, CellType.NUMBER)  # a given factor
+                yield SummaryLine(self._label(name), text, CellType.NUMBER)  # a given factor
 
     def _reason(self, exemption: d.Exemption) -> str:
         return self._text(short_reason(self._planning, exemption) or exemption.name)
 
-    def product_lines(self) -> Iterator[Line]:
+    def product_lines(self) -> Iterator[SummaryLine]:
         evaluation, counts = self._job.evaluation, Counter[tuple[str, str, str]]()
         series = zip(self._job.table.columns[PRODUCT], evaluation.routes, evaluation.statuses, strict=True)
         for (product, route, status), number in Counter(series).items():
@@ -95,24 +97,28 @@ class Labelled:
             what = self._words.speaker.noun(declared(self._rules.types[type]))
             count = self._words.grammar.number(str(number))
             text = self.say("summary_product", number != 1, what=what, count=count, status=fate)
-            yield Line(product, capitalised(text))
+            yield SummaryLine(product, capitalised(text))
 
-    def summary(self, facts: Report) -> Iterator[Line]:
-        none = [Line(self.say("summary_none"), "")]
+    def summary(self, facts: Report) -> Iterator[SummaryLine]:
+        none = [SummaryLine(self.say("summary_none"), "")]
         if mark := self.say("draft_mark"):
-            yield Line(mark)
-        yield Line(self.say("summary_event"))
+            yield SummaryLine(mark)
+        yield SummaryLine(self.say("summary_event"))
         yield from self._lines(facts.event)
-        yield Line(self.say("summary_terms"))
+        yield SummaryLine(self.say("summary_terms"))
         yield from list(self._lines(facts.terms, TERM_PREFIX)) or none
-        yield Line(self.say("summary_result"))
+        yield SummaryLine(self.say("summary_result"))
         if (factor := self._context.factor) and facts.r_factor:
-            yield Line(self._label(factor.column), facts.r_factor, CellType.NUMBER)
+            yield SummaryLine(self._label(factor.column), facts.r_factor, CellType.NUMBER)
         yield from self.product_lines()
-        yield Line(self.say("summary_warnings"))
-        yield from [Line(each.code, f"{each.place}: {each.message}") for each in facts.warnings] or none
-        yield Line(self.say("summary_unconfirmed"))
-        yield from [Line(each.name, f"{each.place}: {each.source}") for each in facts.unconfirmed] or none
+        yield SummaryLine(self.say("summary_warnings"))
+        yield from [
+            SummaryLine(each.code, f"{each.place}: {each.message}") for each in facts.warnings
+        ] or none
+        yield SummaryLine(self.say("summary_unconfirmed"))
+        yield from [
+            SummaryLine(each.name, f"{each.place}: {each.source}") for each in facts.unconfirmed
+        ] or none
 
     def _declared(self, name: str, cells: Sequence[str], title: str = "") -> Column:
         cell_type = self._cell_types.get(name, CellType.TEXT)

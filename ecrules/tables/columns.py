@@ -17,7 +17,7 @@ class CellType(Enum):
     DATE = auto()
 
 
-class Line(NamedTuple):
+class SummaryLine(NamedTuple):
     """A line of a summary sheet; one without a value is a heading."""
 
     label: str

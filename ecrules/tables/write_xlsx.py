@@ -14,7 +14,7 @@ import xlsxwriter
 from ecrules.diagnostics import Code, fail
 from ecrules.diagnostics.messages import PageText, on_the_page, say
 from ecrules.memo import Memo
-from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Line, Sheet
+from ecrules.tables.columns import NUMBER, CellType, Column, Columns, Sheet, SummaryLine
 from ecrules.tables.xlsx_rows import Body, OutputCell, with_rows, write_samples
 
 _MOST_ROWS = 1_048_575
@@ -96,7 +96,7 @@ class _Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def summary(self, lines: Sequence[Line]) -> None:
+    def summary(self, lines: Sequence[SummaryLine]) -> None:
         sheet = self.add_sheet("Summary")
         sheet.set_column(0, 0, 30)
         sheet.set_column(1, 1, 110)
@@ -180,7 +180,7 @@ class _ReadersBook(_Book):
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
-    def overview(self, title: str, lines: Sequence[Line]) -> None:
+    def overview(self, title: str, lines: Sequence[SummaryLine]) -> None:
         sheet = self._printed_sheet(title)
         sheet.fit_to_pages(1, 0)
         for position, width in enumerate(_SUMMARY_WIDTHS):
@@ -271,7 +271,7 @@ def _check_length(columns: Iterable[Sequence[str]]) -> None:
 
 
 def readers_workbook_bytes(
-    summary: tuple[str, Sequence[Line]] | None,
+    summary: tuple[str, Sequence[SummaryLine]] | None,
     tables: Sequence[Sheet],
     mark: str,
     created: date,
@@ -287,7 +287,7 @@ def readers_workbook_bytes(
 
 
 def workbook_bytes(
-    summary: Sequence[Line],
+    summary: Sequence[SummaryLine],
     tables: Mapping[str, Columns],
     cell_types: Mapping[str, CellType],
     results: Collection[str],
