@@ -1,7 +1,11 @@
-"""Checks what a text says is done to a figure: the operation, the places and the way of rounding."""
+"""Checks what a text says is done to a figure: the operation, the places and the way of rounding.
+
+A statement makes claims, such as 'multiplied' or 'four places'. Each is about one of the figures that the
+statement names, and is right if any case of that figure's clauses agrees with it.
+"""
 
 from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ecrules.circular.facts.event import Facts
@@ -50,6 +54,18 @@ def _verb(formula: Expression, target: str) -> tuple[str, str]:
     return change.verb, shortest(change.by.text) if isinstance(change.by, Literal) else ""
 
 
+def _spoken_figures(proof: Proof) -> Iterator[str]:
+    for name, clauses in proof.rules.clauses_for.items():
+        if any(clause.mention is not d.Mention.NEVER for clause in clauses):
+            yield name
+
+
+def _names_with_words(proof: Proof) -> Iterator[str]:
+    for name, symbol in proof.context.symbols.items():
+        if "." not in name and symbol.declaration.words and symbol.role is not d.Role.RESULT:
+            yield name
+
+
 class Clauses:
     def __init__(self, proof: Proof) -> None:
         self._proof, rules, spellings, context = proof, proof.rules, proof.spellings, proof.context
@@ -57,29 +73,15 @@ class Clauses:
         table = Table(context, proof.job.file.inventory)
         routes = Router(table, lenient=True, ignored=list(rules.exemptions.values())).routes()
         self._table, self._facts = table, Facts(Outcome(table, routes))
-        spoken = [
-            name
-            for name, clauses in rules.clauses_for.items()
-            if any(each.mention is not d.Mention.NEVER for each in clauses)
-        ]
-        self._targets = {*spoken, *([context.factor.name] if context.factor else [])}
-        # Other names are found too, so that what is said of them is not taken for a figure's.
-        named = [
-            name
-            for name, each in context.symbols.items()
-            if "." not in name and each.declaration.words and each.role is not d.Role.RESULT
-        ]
+        spoken = list(_spoken_figures(proof))
+        self._targets = set(spoken)
+        if context.factor:
+            self._targets.add(context.factor.name)
         self._flags = set(proof.flags)
-        subjects = [
-            name
-            for name in (*spoken, *named)
-            if name not in self._flags
-            and name in context.symbols
-            and (name in self._targets or context.symbols[name].role is d.Role.LET)
-        ]
+        subjects = [name for name in (*spoken, *_names_with_words(proof)) if self._is_a_subject(name)]
         self._subjects = Finder((name, keys) for name in subjects for keys in spellings.of_name(name))
         self._types = Finder(
-            (name, keys) for name, each in rules.types.items() for keys in spellings.of_declaration(each)
+            (name, keys) for name, type in rules.types.items() for keys in spellings.of_declaration(type)
         )
         self._verbs = Finder(
             (verb, keys) for verb in (*VERBS.values(), UNCHANGED) for keys in spellings.of_verb(verb)
@@ -88,6 +90,13 @@ class Clauses:
         self._whole = Finder((_WHOLE, keys) for keys in spellings.of_phrase(_WHOLE))
         self._negations = proof.listed("negations")
         self.spoken: set[tuple[str, str]] = set()  # figures and contract types
+
+    def _is_a_subject(self, name: str) -> bool:
+        """A 'let' is one too, so that what is said of it is not taken for a figure's."""
+        symbols = self._proof.context.symbols
+        if name in self._flags or name not in symbols:
+            return False
+        return name in self._targets or symbols[name].role is d.Role.LET
 
     def _rule(
         self,
@@ -152,18 +161,27 @@ class Clauses:
         mentions = list(self._subjects.all(keys))
         if not mentions or statement.is_heading or any(self._negations.all(keys)):
             return False
-        classes = {each.name for each in self._proof.classes.all(keys)}
-        named = {each.name for each in self._types.all(keys)} if not classes else set()
-        types = set(types) | named if len(types) < len(self._table.types) else named or types
+        classes = {mention.name for mention in self._proof.classes.all(keys)}
+        types = self._types_meant(keys, types, classes)
         claims = self._claims(statement, mentions)
         verbs = [position for position, what, _ in claims if what == "verb"]
         for position, what, value in claims:
             target = self._subject(mentions, verbs, position)
-            self.spoken.update((target, each) for each in types)
-            is_drafted = all(statement.first + n in self._proof.drafted for n in range(len(keys)))
-            if target in self._targets and not is_drafted and (rules := self._rules(target, types, classes)):
+            self.spoken.update((target, type) for type in types)
+            if target not in self._targets or self._proof.is_drafted(statement):
+                continue
+            if rules := self._rules(target, types, classes):
                 self._judge(statement, position, target, (what, value), rules)
         return bool(claims)
+
+    def _types_meant(self, keys: list[str], given: Collection[str], classes: set[str]) -> Collection[str]:
+        """Those that a statement names add to a choice of types, and take the place of all types."""
+        named: set[str] = set()
+        if not classes:
+            named = {mention.name for mention in self._types.all(keys)}
+        if len(given) < len(self._table.types):
+            return named.union(given)
+        return named or given
 
     def _claims(self, statement: TextStatement, mentions: list[TextMention]) -> list[tuple[int, str, str]]:
         """Each with the position of its word, the field of a rule that it is about, and what it says."""

@@ -1,19 +1,29 @@
-"""Checks the figures of single series: an old value beside its new one, or one after its column's name."""
+"""Checks the figures of single series: an old value beside its new one, or one after its column's name.
+
+An old value tells which series are meant, and the number beside it must be the new value of one of them.
+Headings and earlier statements narrow the choice, by the columns and products that they name. In the code,
+a number is given by its position among the tokens of its statement.
+"""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 
+from ecrules.cells import Column
 from ecrules.diagnostics import listed
 from ecrules.engine.results.evaluation import Evaluation
 from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rulebook import PRODUCT, TYPE
 from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tables import OLD, FigureTables
+from ecrules.proofreading.tables import NEW, OLD, FigureTables
 from ecrules.proofreading.tokens import Token, TokenSort, shortest, spellings
 from ecrules.proofreading.vocabulary import Finder
 
 Place = tuple[str, int]  # a column and a series
+
+
+def _as_keys(numbers: Iterable[str]) -> set[str]:
+    return {shortest(number) for number in numbers if number}
 
 
 class Figures:
@@ -25,25 +35,31 @@ class Figures:
             name for name in numeric if name in rules.clauses_for and name in self._table.columns
         ]
         self._counters = [name for name in self._targets if rules.columns[name].type.name == "whole"]
+        actions = proof.context.in_force(rules.actions.values())
         self._details = {
-            each.name: each
-            for action in proof.context.in_force(rules.actions.values())
-            for each in action.details
-            if each.name in numeric
+            detail.name: detail for action in actions for detail in action.details if detail.name in numeric
         }
         self._names = Finder((name, keys) for name in numeric for keys in proof.spellings.of_name(name))
         self._fillers = proof.listed("before_a_value")
-        self._sides = Finder(
-            (side, keys) for side in ("old", "new") for keys in proof.spellings.of_phrase(side)
-        )
-        self._old: dict[str, list[Place]] = defaultdict(list)
-        for name in self._targets if self._is_known else ():
-            for row, (old, new) in enumerate(zip(self._table.columns[name], self._new(name), strict=True)):
-                for key in spellings(old, new) if old and name not in self._counters else ():
-                    self._old[key].append((name, row))
+        self._sides = Finder((side, keys) for side in (OLD, NEW) for keys in proof.spellings.of_phrase(side))
+        self._old = self._places_by_old_value()
         self._about: list[str] = []  # the columns that the last heading or table header has named
         self._products: set[str] = set()
         self._tables = FigureTables(proof, self._targets, self._names, self._sides)
+
+    def _places_by_old_value(self) -> dict[str, list[Place]]:
+        """Under each spelling. A counter, such as the version, is too common to tell a series."""
+        if not self._is_known:
+            return {}
+        places: dict[str, list[Place]] = defaultdict(list)
+        for name in self._targets:
+            if name in self._counters:
+                continue
+            for row, (old, new) in enumerate(zip(self._table.columns[name], self._new(name), strict=True)):
+                if old:
+                    for key in spellings(old, new):
+                        places[key].append((name, row))
+        return places
 
     def _new(self, name: str) -> list[str]:
         return list(self._table.columns[self._proof.rules.output_name(name)])
@@ -89,35 +105,37 @@ class Figures:
         return [each for each in found if self._table.columns[PRODUCT][each[1]] in self._products] or found
 
     def _pairs(self, statement: TextStatement, numbers: list[int]) -> None:
-        proof, tokens = self._proof, statement.tokens
-        arrows = [own for own, token in enumerate(tokens) if token.key == "→"]
+        arrows = [own for own, token in enumerate(statement.tokens) if token.key == "→"]
         for arrow in arrows:
-            before = [own for own in numbers if arrow - 2 <= own < arrow]
-            after = [own for own in numbers if arrow < own <= arrow + 2]
-            has_counter = (
-                len(before) == 2
-                and tokens[before[1]].key.isdigit()
-                and len(tokens[before[1]].key) < 3
-                and len(after) == 2
-            )
-            if before and after:
-                places = self._pair(statement, before[0 if has_counter else -1], after[0], True)
-                if has_counter and places:
-                    self._counter(statement, before[1], after[1], places)
-        is_row = sum(each.sort is TokenSort.WORD for each in tokens) <= 2
-        pending = (
-            []
-            if arrows or not (is_row or self._about)
-            else [own for own in numbers if not self._is_a_counter(tokens[own])]
-        )
+            self._pair_at_arrow(statement, numbers, arrow)
+        if not arrows:
+            self._neighbouring_pairs(statement, numbers)
+
+    def _pair_at_arrow(self, statement: TextStatement, numbers: list[int], arrow: int) -> None:
+        """As in '16.00 → 15.20', or with a counter on each side: '16.00 0 → 15.20 1'."""
+        before = [own for own in numbers if arrow - 2 <= own < arrow]
+        after = [own for own in numbers if arrow < own <= arrow + 2]
+        if not (before and after):
+            return
+        last_key = statement.tokens[before[-1]].key
+        has_counter = len(before) == len(after) == 2 and last_key.isdigit() and len(last_key) < 3
+        old = before[0] if has_counter else before[-1]
+        places = self._pair(statement, old, after[0], has_arrow=True)
+        if has_counter and places:
+            self._counter(statement, before[1], after[1], places)
+
+    def _neighbouring_pairs(self, statement: TextStatement, numbers: list[int]) -> None:
+        """Without an arrow, any number may be an old value, and the next its new one."""
+        tokens = statement.tokens
+        is_row = sum(token.sort is TokenSort.WORD for token in tokens) <= 2
+        if not (is_row or self._about):
+            return
+        pending = [own for own in numbers if not self._is_a_counter(tokens[own])]
         while len(pending) > 1:
-            old = pending.pop(0)
-            is_near = is_row or self._reads_as_a_change(statement, old, pending[0])
-            if (
-                is_near
-                and statement.first + pending[0] not in proof.findings.judged
-                and self._pair(statement, old, pending[0], False)
-            ):
+            old, new = pending.pop(0), pending[0]
+            is_near = is_row or self._reads_as_a_change(statement, old, new)
+            is_judged = statement.first + new in self._proof.findings.judged
+            if is_near and not is_judged and self._pair(statement, old, new, has_arrow=False):
                 pending.pop(0)
 
     def _reads_as_a_change(self, statement: TextStatement, old: int, new: int) -> bool:
@@ -199,55 +217,58 @@ class Figures:
                 )
 
     def _named(self, statement: TextStatement, types: Collection[str]) -> None:
+        """Judges each number that follows the name of a column."""
         proof, keys = self._proof, statement.keys
         mentions = list(self._names.all(keys))
-        has_details = len({each.name for each in mentions} & self._details.keys()) > 1
+        has_details = len({mention.name for mention in mentions} & self._details.keys()) > 1
         for mention in mentions:
-            own, sides = (
-                mention.stop,
-                {each.name for each in self._sides.all(keys[max(0, mention.start - 1) : mention.stop + 1])},
-            )
-            while found := self._fillers.at(keys, own) or self._sides.at(keys, own):
-                own = found.stop
-            if (
-                own < len(keys)
-                and statement.tokens[own].sort is TokenSort.NUMBER
-                and (right := self._values(mention.name, types, sides, has_details))
-            ):
-                is_in_a_formula = any(
-                    each.sort is TokenSort.SIGN and each.key != "→"
-                    for each in statement.tokens[own + 1 : own + 2]
-                )
-                if not (is_in_a_formula or proof.counts_places(keys, own)):
-                    shown = listed(sorted(map(proof.words.grammar.number, right)), "or", most=6)
-                    proof.judge(
-                        statement,
-                        statement.first + own,
-                        "numbers",
-                        right,
-                        f"{proof.words.noun(mention.name).label}: should be {shown}",
-                    )
+            own = self._number_after(statement, mention.stop)
+            if own is None:
+                continue
+            around = keys[max(0, mention.start - 1) : mention.stop + 1]
+            sides = {side.name for side in self._sides.all(around)}
+            right = self._values(mention.name, types, sides, has_details)
+            if not right or statement.has_operator_after(own) or proof.counts_places(keys, own):
+                continue
+            shown = listed(sorted(map(proof.words.grammar.number, right)), "or", most=6)
+            message = f"{proof.words.noun(mention.name).label}: should be {shown}"
+            proof.judge(statement, statement.first + own, "numbers", right, message)
+
+    def _number_after(self, statement: TextStatement, start: int) -> int | None:
+        """Only filling words and 'old' or 'new' may stand before it."""
+        keys, own = statement.keys, start
+        while skipped := self._fillers.at(keys, own) or self._sides.at(keys, own):
+            own = skipped.stop
+        if own < len(keys) and statement.tokens[own].sort is TokenSort.NUMBER:
+            return own
+        return None
 
     def _values(self, name: str, types: Collection[str], sides: set[str], has_details: bool) -> set[str]:
         """Those that a column can have; none where the new ones are not known yet."""
         table, detail = self._table, self._details.get(name)
         rows = [row for row, type in enumerate(table.columns[TYPE]) if type in types]
-        texts = list(table.texts(detail.formula, rows)) if detail and detail.formula else []
+        texts: list[str] = []
+        if detail and detail.formula:
+            texts += table.texts(detail.formula, rows)
         if name in self._counters and not sides:
             # Beside another detail it is that of new series; alone, as in 'from version 2 on', that of none.
-            return {shortest(each) for each in texts if each} if has_details else set()
-        if detail and name not in self._targets:
-            return (
-                {shortest(each) for each in (*texts, *self._drafted(name)) if each} if all(texts) else set()
-            )
-        if name not in self._targets or not (self._is_known or sides == {"old"}):
+            return _as_keys(texts) if has_details else set()
+        if name not in self._targets:
+            if detail and all(texts):
+                return _as_keys([*texts, *self._drafted(name)])
             return set()
-        columns = [name] * (sides != {"new"}) + [self._proof.rules.output_name(name)] * (sides != {"old"})
-        return {
-            shortest(each)
-            for each in (*texts, *(table.columns[column][row] for column in columns for row in rows))
-            if each
-        }
+        if not self._is_known and sides != {OLD}:
+            return set()
+        for column in self._columns_on(name, sides):
+            texts += [column[row] for row in rows]
+        return _as_keys(texts)
+
+    def _columns_on(self, name: str, sides: set[str]) -> Iterator[Column]:
+        """The old and the new figures, unless the text names just one side."""
+        if sides != {NEW}:
+            yield self._table.columns[name]
+        if sides != {OLD}:
+            yield self._table.columns[self._proof.rules.output_name(name)]
 
     def _drafted(self, name: str) -> list[str]:
         """Where the event changes the value, the numbers in the drafts' sentences about it: they hold

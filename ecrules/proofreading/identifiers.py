@@ -13,6 +13,7 @@ from ecrules.proofreading.vocabulary import Finder
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{8,10}[0-9]")
 _REPORT = re.compile(r"[A-Z]{2,5}[0-9]{3}")
 _PRODUCT_CODE = re.compile(r"[A-Z0-9]{2,5}")
+_SORTS_OF_NAMES = (TokenSort.WORD, TokenSort.CODE)
 
 
 class Identifiers:
@@ -24,6 +25,7 @@ class Identifiers:
             for token in each.tokens
             if token.sort is TokenSort.CODE
         }
+        self._reports = {code for code in self._drafted if _REPORT.fullmatch(code)}
         cells = (cell for column in proof.job.file.inventory.columns.values() for cell in set(column))
         self._isins = {text for text in (*values.values(), *cells) if _ISIN.fullmatch(text)}
         self._types_of = dict(
@@ -57,29 +59,37 @@ class Identifiers:
                 self._code(statement, own)
 
     def _company(self, statement: TextStatement) -> None:
-        proof, keys, company = self._proof, statement.keys, self._proof.context.event.company
-
-        def is_capitalised(own: int) -> bool:
-            return own < len(keys) and proof.written(statement.tokens[own])[0].isupper()
-
-        def judge(own: int, is_right: bool) -> None:
-            if is_right or statement.first + own in proof.drafted:
-                proof.findings.right(statement.first + own, "names")
-            else:
-                proof.findings.wrong(statement, statement.first + own, "names", f"the company is {company}")
-
+        """A name is looked for after the word for a company, and before a legal form."""
+        keys = statement.keys
         for mention in self._company_word.all(keys):
-            if is_capitalised(mention.stop) and statement.tokens[mention.stop].sort in (
-                TokenSort.WORD,
-                TokenSort.CODE,
-            ):
-                judge(mention.stop, any(name[:1] == (keys[mention.stop],) for name in self._names))
-        for own in (n for n in range(1, len(keys)) if keys[n] in self._legal_forms and is_capitalised(n - 1)):
+            own = mention.stop
+            if self._is_capitalised(statement, own) and statement.tokens[own].sort in _SORTS_OF_NAMES:
+                begins_a_name = any(name[:1] == (keys[own],) for name in self._names)
+                self._judge_company(statement, own, begins_a_name)
+        for own in range(1, len(keys)):
+            if keys[own] in self._legal_forms and self._is_capitalised(statement, own - 1):
+                self._judge_company(statement, own - 1, self._ends_in_a_name(keys[:own]))
+
+    def _is_capitalised(self, statement: TextStatement, own: int) -> bool:
+        return own < len(statement.tokens) and self._proof.written(statement.tokens[own])[0].isupper()
+
+    def _ends_in_a_name(self, keys: list[str]) -> bool:
+        """In a whole name, or in its first word alone."""
+        for name in filter(None, self._names):
             # The event may have the name without its legal form.
-            named = [name[:-1] if name[-1] in self._legal_forms else name for name in self._names if name]
-            before = keys[:own]
-            ends_a_name = any(name and tuple(before[-len(name) :]) == name for name in named)
-            judge(own - 1, ends_a_name or any(name[:1] == (before[-1],) for name in named))
+            bare = name[:-1] if name[-1] in self._legal_forms else name
+            if bare and (tuple(keys[-len(bare) :]) == bare or keys[-1] == bare[0]):
+                return True
+        return False
+
+    def _judge_company(self, statement: TextStatement, own: int, is_right: bool) -> None:
+        proof, position = self._proof, statement.first + own
+        if is_right or position in proof.drafted:
+            proof.findings.right(position, "names")
+        else:
+            proof.findings.wrong(
+                statement, position, "names", f"the company is {proof.context.event.company}"
+            )
 
     def _product_row(self, statement: TextStatement) -> None:
         """A type's name, and after it nothing but codes."""
@@ -137,46 +147,37 @@ class Identifiers:
 
     def _code(self, statement: TextStatement, own: int) -> None:
         proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
-        reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
         if _ISIN.fullmatch(code) and sum(map(str.isdigit, code)) > 2:
             nearest = get_close_matches(code, sorted(self._isins), 1, 0.75) or [proof.context.event.isin]
-            proof.judge(
-                statement,
-                position,
-                "codes",
-                self._isins,
-                f"{code} is no ISIN of this event; it has {nearest[0]}",
-            )
-        elif (
-            _REPORT.fullmatch(code)
-            and reports
-            and (
-                self._follows(self._report_words, statement, own) or get_close_matches(code, reports, 1, 0.7)
-            )
-        ):
-            proof.judge(
-                statement,
-                position,
-                "codes",
-                reports,
-                f"the rules name the report {listed(sorted(reports), 'or')}",
-            )
+            message = f"{code} is no ISIN of this event; it has {nearest[0]}"
+            proof.judge(statement, position, "codes", self._isins, message)
+        elif self._is_meant_as_a_report(statement, own):
+            message = f"the rules name the report {listed(sorted(self._reports), 'or')}"
+            proof.judge(statement, position, "codes", self._reports, message)
         elif code in self._types_of and self._is_of_another_type(statement, own):
             proof.findings.wrong(statement, position, "codes", f"{code} has the type {self._types_of[code]}")
         elif code in self._types_of:
             proof.findings.right(position, "codes")
-        elif code not in self._known and code not in self._legal_forms and _PRODUCT_CODE.fullmatch(code):
-            is_named = self._follows(self._product_words, statement, own) or self._follows(
-                self._type_words, statement, own
-            )
-            is_an_amount = (
-                own + 1 < len(statement.tokens)
-                and statement.tokens[own + 1].sort is TokenSort.NUMBER
-                and not is_named
-            )
-            if not is_an_amount and (is_named or get_close_matches(code, self._types_of, 1, 0.7)):
-                message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
-                proof.findings.wrong(statement, position, "codes", message)
+        elif self._is_an_unknown_product(statement, own):
+            message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
+            proof.findings.wrong(statement, position, "codes", message)
+
+    def _is_meant_as_a_report(self, statement: TextStatement, own: int) -> bool:
+        code = statement.tokens[own].key
+        if not (self._reports and _REPORT.fullmatch(code)):
+            return False
+        is_named = self._follows(self._report_words, statement, own)
+        return is_named or bool(get_close_matches(code, self._reports, 1, 0.7))
+
+    def _is_an_unknown_product(self, statement: TextStatement, own: int) -> bool:
+        """A code that the text calls a product, or that is nearly that of one."""
+        tokens, code = statement.tokens, statement.tokens[own].key
+        if code in self._known or code in self._legal_forms or not _PRODUCT_CODE.fullmatch(code):
+            return False
+        if any(self._follows(words, statement, own) for words in (self._product_words, self._type_words)):
+            return True
+        is_an_amount = own + 1 < len(tokens) and tokens[own + 1].sort is TokenSort.NUMBER
+        return not is_an_amount and bool(get_close_matches(code, self._types_of, 1, 0.7))
 
     def _citation(self, statement: TextStatement, own: int) -> None:
         proof, position, number = self._proof, statement.first + own, statement.tokens[own].key

@@ -1,10 +1,10 @@
 """What an editor would remark on, although no fact is wrong."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
-from ecrules.circular.tree import Paragraph
+from ecrules.circular.tree import Claim, Paragraph
 from ecrules.language.model.rulebook import CIRCULAR
 from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
@@ -37,36 +37,56 @@ def _doubled_word(proof: Proof, statement: TextStatement) -> str:
     )
 
 
-def _remarks(proof: Proof, statement: TextStatement) -> Iterator[str]:
-    text, keys = statement.text, statement.keys
-    marks = [
-        *_LEFTOVER.findall(text),
-        *(each for each in [proof.words.say("draft_mark")] if each and each in text),
-    ]
-    yield from (f"a mark or placeholder is left: {each}" for each in marks)
-    if all(statement.first + n in proof.drafted for n in range(len(keys))) and " ," not in text:
-        return
-    if statement.is_sentence and (word := _doubled_word(proof, statement)):
-        yield f"'{word}' stands twice"
-    for ratio in _RATIO.findall(text) if statement.is_sentence else ():
-        yield f"the ratio {ratio} can be read two ways; say how many shares become or give how many"
-    if re.search(r"\S ,", text) or any(re.search(each, text) for each in proof.words.grammar.stray_commas):
-        yield "a comma is misplaced"
-    for unit in (each for each in units_of(proof) if "1" in keys and each.singular[-1:] != each.plural[-1:]):
+def _leftovers(proof: Proof, text: str) -> Iterator[str]:
+    yield from _LEFTOVER.findall(text)
+    draft_mark = proof.words.say("draft_mark")
+    if draft_mark and draft_mark in text:
+        yield draft_mark
+
+
+def _has_a_stray_comma(proof: Proof, text: str) -> bool:
+    return any(re.search(pattern, text) for pattern in (r"\S ,", *proof.words.grammar.stray_commas))
+
+
+def _plurals_after_one(proof: Proof, statement: TextStatement) -> Iterator[str]:
+    """As written, such as '1 new shares'."""
+    keys = statement.keys
+    for unit in units_of(proof):
+        if "1" not in keys or unit.singular[-1:] == unit.plural[-1:]:
+            continue
         wrong = ["1", *unit.plural]
-        for start in (n for n in range(len(keys)) if keys[n : n + len(wrong)] == wrong):
-            written = " ".join(map(proof.written, statement.tokens[start : start + len(wrong)]))
-            yield f"'{written}' needs the singular"
-    for token in (
-        each
-        for each in statement.tokens
-        if each.sort is TokenSort.WORD and len(each.key) > 11 and each.key not in proof.long_words
-    ):
-        yield from (
-            f"'{proof.written(token)}' may be a slip for '{right}'"
-            for key, right in proof.long_words.items()
-            if is_misspelt(token.key, key)
-        )
+        for start in range(len(keys)):
+            stop = start + len(wrong)
+            if keys[start:stop] == wrong:
+                yield " ".join(map(proof.written, statement.tokens[start:stop]))
+
+
+def _slips(proof: Proof, statement: TextStatement) -> Iterator[tuple[str, str]]:
+    """Long words that are nearly one of the rules' own: as written, and as the rules have them."""
+    for token in statement.tokens:
+        if token.sort is TokenSort.WORD and len(token.key) > 11 and token.key not in proof.long_words:
+            for key, right in proof.long_words.items():
+                if is_misspelt(token.key, key):
+                    yield proof.written(token), right
+
+
+def _remarks(proof: Proof, statement: TextStatement) -> Iterator[str]:
+    text = statement.text
+    for mark in _leftovers(proof, text):
+        yield f"a mark or placeholder is left: {mark}"
+    if proof.is_drafted(statement) and " ," not in text:
+        return
+    if statement.is_sentence:
+        if word := _doubled_word(proof, statement):
+            yield f"'{word}' stands twice"
+        for ratio in _RATIO.findall(text):
+            yield f"the ratio {ratio} can be read two ways; say how many shares become or give how many"
+    if _has_a_stray_comma(proof, text):
+        yield "a comma is misplaced"
+    for written in _plurals_after_one(proof, statement):
+        yield f"'{written}' needs the singular"
+    for written, right in _slips(proof, statement):
+        yield f"'{written}' may be a slip for '{right}'"
 
 
 def note_language(proof: Proof) -> None:
@@ -85,6 +105,29 @@ def _stems(keys: Collection[str]) -> set[str]:
     return {key[:_STEM] for key in keys if len(key) >= _STEM - 1 and key.isalpha()}
 
 
+class _Contents:
+    """What a text speaks of, in whatever words."""
+
+    def __init__(self, proof: Proof, spoken: set[tuple[str, str]]) -> None:
+        self._proof, self._spoken = proof, spoken
+        sentences = [_stems(statement.keys) for statement in proof.statements if statement.is_sentence]
+        # An author may spread one sentence of the rules over two.
+        self._passages = [set[str]().union(*sentences[n : n + 2]) for n in range(len(sentences))]
+        self._classes = self._classes_in([token.key for token in proof.tokens])
+
+    def _classes_in(self, keys: Sequence[str]) -> set[str]:
+        return {mention.name for mention in self._proof.classes.all(keys)}
+
+    def says(self, sentence: str, claim: Claim) -> bool:
+        keys = self._proof.spellings.keys(sentence)
+        if classes := self._classes_in(keys):
+            return classes <= self._classes
+        if not claim.is_authored and self._spoken.issuperset(product(claim.names, claim.types)):
+            return True
+        wanted = _stems(keys)
+        return any(len(wanted & passage) >= _SHARED_WORDS * len(wanted) for passage in self._passages)
+
+
 def note_omissions(proof: Proof, spoken: set[tuple[str, str]], uncited: list[str]) -> None:
     """The statements of the rules that the text lacks. Their quote is the rules' own sentence."""
     end = len(proof.tokens)
@@ -92,21 +135,11 @@ def note_omissions(proof: Proof, spoken: set[tuple[str, str]], uncited: list[str
         proof.findings.note(end, ", ".join(uncited), "the rules also cite this")
     if proof.is_later_notice or proof.name != CIRCULAR:
         return
-    sentences = [_stems(each.keys) for each in proof.statements if each.is_sentence]
-    passages = [set[str]().union(*sentences[n : n + 2]) for n in range(len(sentences))]
-    named = {each.name for each in proof.classes.all([each.key for each in proof.tokens])}
+    contents = _Contents(proof, spoken)
     for block in proof.job.document(CIRCULAR, proof.language, is_final=True).blocks:
         if not (isinstance(block, Paragraph) and block.claim and block.claim.names):
             continue
-        sentence, claim = str(block.parts[0]), block.claim
-        keys = proof.spellings.keys(sentence)
-        if classes := {each.name for each in proof.classes.all(keys)}:
-            is_said = classes <= named
-        elif not claim.is_authored and spoken.issuperset(product(claim.names, claim.types)):
-            is_said = True
-        else:
-            wanted = _stems(keys)
-            is_said = any(len(wanted & each) >= _SHARED_WORDS * len(wanted) for each in passages)
-        if not is_said:
+        sentence = str(block.parts[0])
+        if not contents.says(sentence, block.claim):
             message = f"the rules say this, and it was not found in the text{proof.source(block.origin)}"
             proof.findings.note(end, sentence, message)

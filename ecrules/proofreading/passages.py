@@ -1,4 +1,8 @@
-"""Divides a text into statements: sentences, headings, and rows of tables."""
+"""Divides a text into statements: sentences, headings, and rows of tables.
+
+A text from a PDF has line breaks inside its sentences. So lines are first joined into blocks, and each block
+that is no heading is then cut where its sentences end.
+"""
 
 import re
 from bisect import bisect_left
@@ -14,6 +18,7 @@ _SENTENCE_END = re.compile(
 )
 _NUMBER_ENDS_SENTENCE = re.compile(r"(?<=\d)\.(?=\s+[\[A-ZÄÖÜ])")
 _FIGURES = re.compile(r"[\d.,]+(?: +[\d.,]+)+")
+_BREAK_AT_A_HYPHEN = re.compile(r"(?<=[^\W\d])-\n(?=[A-ZÄÖÜ])")
 _FULL_LINE = 55  # characters; a shorter line was not broken for lack of room
 _LONGEST_QUOTE = 240
 
@@ -35,6 +40,13 @@ class TextStatement(NamedTuple):
     @property
     def quote(self) -> str:
         return self.text if len(self.text) <= _LONGEST_QUOTE else f"{self.text[:_LONGEST_QUOTE]} …"
+
+    def has_operator_after(self, own: int) -> bool:
+        """Then the token is part of a formula. An arrow is no operator: it only leads to the new value."""
+        if own + 1 >= len(self.tokens):
+            return False
+        following = self.tokens[own + 1]
+        return following.sort is TokenSort.SIGN and following.key != "→"
 
 
 def _goes_on(line: str, following: str, begins_a_statement: Callable[[str], bool]) -> bool:
@@ -61,30 +73,38 @@ def _blocks(
             start = position
 
 
+def _sentence_ends(block: str, offset: int, tokens: list[Token], starts: list[int]) -> Iterator[int]:
+    """As positions in the whole text, where the block begins at `offset` and the tokens at `starts`."""
+    matches = (*_SENTENCE_END.finditer(block), *_NUMBER_ENDS_SENTENCE.finditer(block))
+    for end in sorted({offset + match.end() for match in matches}):
+        tokens_before = bisect_left(starts, end)
+        # The full stop of '15. September' lies inside a token.
+        if tokens_before and tokens[tokens_before - 1].end <= end:
+            yield end
+
+
+def _on_one_line(written: str) -> str:
+    """Without its bullet, and without the outer bars of a table's row."""
+    if bullet := _BULLET.match(written):
+        written = written[bullet.end() :]
+    written = _BREAK_AT_A_HYPHEN.sub("-", written)
+    return " ".join(written.split()).strip("| ")
+
+
 def statements(
     text: str, tokens: list[Token], is_heading: Callable[[str], bool], is_label: Callable[[str], bool]
 ) -> list[TextStatement]:
-    starts, found = [each.start for each in tokens], []
+    starts, found = [token.start for token in tokens], []
     for start, stop in _blocks(text, lambda line: is_heading(line) or is_label(line), is_heading):
         block = text[start:stop]
         if not block.strip():
             continue
         heading = is_heading(block)
-        matches = () if heading else (*_SENTENCE_END.finditer(block), *_NUMBER_ENDS_SENTENCE.finditer(block))
-        ends = sorted({start + each.end() for each in matches})
-        # The full stop of '15. September' lies inside a token.
-        ends = [end for end in ends if (n := bisect_left(starts, end)) and tokens[n - 1].end <= end]
+        ends = () if heading else _sentence_ends(block, start, tokens, starts)
         for left, right in pairwise([start, *ends, stop]):
             first, last = bisect_left(starts, left), bisect_left(starts, right)
             if first < last:
-                said = re.sub(
-                    r"(?<=[^\W\d])-\n(?=[A-ZÄÖÜ])",
-                    "-",
-                    _BULLET.sub("", text[left:right], count=1)
-                    if _BULLET.match(text[left:right])
-                    else text[left:right],
-                )
                 found.append(
-                    TextStatement(first, tokens[first:last], " ".join(said.split()).strip("| "), heading)
+                    TextStatement(first, tokens[first:last], _on_one_line(text[left:right]), heading)
                 )
     return found

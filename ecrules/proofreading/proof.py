@@ -186,6 +186,10 @@ class Proof:
     def counts_places(self, keys: list[str], own: int) -> bool:
         return bool(self._places_words.at(keys, own + 1))
 
+    def is_drafted(self, statement: TextStatement) -> bool:
+        """Whether it agrees with a draft word for word."""
+        return all(statement.first + own in self.drafted for own in range(len(statement.tokens)))
+
     def tells_a_change(self, statement: TextStatement) -> bool:
         return any(self._cues.all(statement.keys))
 

@@ -1,4 +1,9 @@
-"""Checks the values that a text gives for the event's dates, terms and factor."""
+"""Checks the values that a text gives for the event's dates, terms and factor.
+
+Each value of the event is a fact with the spellings that are right for it. A value in the text is held
+against the fact whose name stands before it. What is left is known by its look: a count of shares by its
+unit, an amount by its currency, and the factor by its first digits.
+"""
 
 import re
 from collections.abc import Iterator
@@ -44,6 +49,11 @@ def units_of(proof: Proof) -> list[Unit]:
     return [Unit(name, proof.spellings.keys(one), proof.spellings.keys(many)) for name, one, many in found]
 
 
+def _begin_alike(first: str, second: str) -> bool:
+    """Of two long numbers, since short ones do so by chance."""
+    return len(first) > 6 and len(second) > 6 and first[:5] == second[:5]
+
+
 class Values:
     def __init__(self, proof: Proof) -> None:
         self._proof, self._context, self._facts = proof, proof.context, dict[str, EventFact]()
@@ -83,35 +93,38 @@ class Values:
         )
 
     def _named_facts(self) -> Iterator[tuple[str, Keys]]:
-        proof = self._proof
+        """Collects the facts, and gives the words that name each."""
         for name, symbol in self._context.symbols.items():
-            has_words = symbol.role is d.Role.KEY or symbol.declaration.wording(proof.language)
-            is_of_the_event = symbol.role is d.Role.FACTOR or self._context.typed(Name(name)).level == EVENT
-            if "." in name or not (has_words and is_of_the_event) or symbol.role is d.Role.BUILTIN:
+            if not self._is_a_named_event_value(name):
                 continue
-            if (fact := self._fact(name)) and not (fact.sort is TokenSort.CODE and symbol.role is d.Role.LET):
-                self._facts[name] = fact
-                yield from ((name, keys) for keys in proof.spellings.of_name(name))
-                if symbol.role is d.Role.FACTOR:
-                    fact.right.update(
-                        shortest(text)
-                        for each in self._context.type_factors.values()
-                        if (text := self._context.text(each.whole))
-                    )
-                    yield name, (name.casefold(), "=")
+            fact = self._fact(name)
+            if not fact or (fact.sort is TokenSort.CODE and symbol.role is d.Role.LET):
+                continue
+            self._facts[name] = fact
+            for keys in self._proof.spellings.of_name(name):
+                yield name, keys
+            if symbol.role is d.Role.FACTOR:
+                fact.right.update(self._factors_of_types())
+                yield name, (name.casefold(), "=")
         # The ISIN's label may stand before any of the event's, unless it opens a row.
         self._facts.pop("isin", None)
+
+    def _is_a_named_event_value(self, name: str) -> bool:
+        symbol = self._context.symbols[name]
+        has_words = symbol.role is d.Role.KEY or bool(symbol.declaration.wording(self._proof.language))
+        is_of_the_event = symbol.role is d.Role.FACTOR or self._context.typed(Name(name)).level == EVENT
+        return has_words and is_of_the_event and "." not in name and symbol.role is not d.Role.BUILTIN
+
+    def _factors_of_types(self) -> set[str]:
+        texts = (self._context.text(factor.whole) for factor in self._context.type_factors.values())
+        return {shortest(text) for text in texts if text}
 
     def _value_after(self, statement: TextStatement, start: int, fact: EventFact) -> int | None:
         keys, position = statement.keys, start
         while position < len(keys):
             token = statement.tokens[position]
             if token.sort is fact.sort:
-                following = keys[position + 1 : position + 2]
-                is_in_a_formula = (
-                    following and statement.tokens[position + 1].sort is TokenSort.SIGN and following != ["→"]
-                )
-                return None if is_in_a_formula else position
+                return None if statement.has_operator_after(position) else position
             if filler := self._fillers.at(keys, position):
                 position = filler.stop
             elif (
@@ -217,31 +230,30 @@ class Values:
         return any(exact.shortest(exact.add(*pair)) == key for pair in combinations(amounts, 2))
 
     def _counts(self, statement: TextStatement) -> None:
-        counted: dict[int, set[str]] = {}
+        """Judges the numbers that stand before a unit, as in '3 new shares'."""
+        proof = self._proof
+        counted: dict[int, set[str]] = {}  # the right values, by the position of the number
         is_qualified = False
         for own, token in enumerate(statement.tokens):
             if token.sort is TokenSort.NUMBER and (unit := self._unit_words.at(statement.keys, own + 1)):
                 is_qualified |= unit.stop - unit.start > 1
-                names = [
-                    each.name
-                    for each in self._units
-                    if " ".join(each.plural) == unit.name or len(unit.name.split()) == 1
-                ]
-                counted[own] = {shortest(text) for name in names if (text := self._context.text(Name(name)))}
+                counted[own] = self._terms_counted_in(unit.name)
         if len(counted) == 1 and not is_qualified:
             return  # a number of shares alone may as well be a contract's size
         if self._is_the_same_ratio(statement, counted):
             counted = {own: {statement.tokens[own].key} for own in counted}
         for own, right in counted.items():
             if right:
-                shown = listed(sorted(map(self._proof.words.grammar.number, right)), "or")
-                self._proof.judge(
-                    statement,
-                    statement.first + own,
-                    "numbers",
-                    right,
-                    f"{self._proof.written(statement.tokens[own])} should be {shown}, by the event's terms",
-                )
+                shown = listed(sorted(map(proof.words.grammar.number, right)), "or")
+                message = f"{proof.written(statement.tokens[own])} should be {shown}, by the event's terms"
+                proof.judge(statement, statement.first + own, "numbers", right, message)
+
+    def _terms_counted_in(self, words: str) -> set[str]:
+        """Their values. A single word, such as 'shares', may mean any of the units."""
+        is_bare = len(words.split()) == 1
+        names = [unit.name for unit in self._units if is_bare or " ".join(unit.plural) == words]
+        texts = (self._context.text(Name(name)) for name in names)
+        return {shortest(text) for text in texts if text}
 
     @staticmethod
     def _is_the_same_ratio(statement: TextStatement, counted: dict[int, set[str]]) -> bool:
@@ -255,21 +267,27 @@ class Values:
 
     def _unnamed(self, statement: TextStatement, own: int) -> None:
         """A number that has the look of the factor, or an amount that nothing names."""
-        proof, token, factor = self._proof, statement.tokens[own], self._context.factor
+        key, factor = statement.tokens[own].key, self._context.factor
         fact = self._facts.get(factor.name) if factor else None
-        if fact and any(
-            len(each) > 6 and each[:5] == token.key[:5] and len(token.key) > 6 for each in fact.right
-        ):
+        if fact and any(_begin_alike(key, right) for right in fact.right):
             self._judge(statement, own, fact)
         elif self._currency_at(statement, own) is not None and self._amounts:
-            same = [each for each in self._amounts if token.key in each.right or token.other in each.right]
-            in_tables = any(token.key in each.keys for each in proof.references.values()) and not same
-            if same:
-                self._judge(statement, own, same[0])
-            elif in_tables or self._is_a_sum(token.key) or any(self._unknown.all(statement.keys)):
+            self._unnamed_amount(statement, own)
+
+    def _unnamed_amount(self, statement: TextStatement, own: int) -> None:
+        proof, token = self._proof, statement.tokens[own]
+        for amount in self._amounts:
+            if token.key in amount.right or token.other in amount.right:
+                self._judge(statement, own, amount)
                 return
-            elif statement.is_sentence:
-                right = {key for each in self._amounts for key in each.right}
-                shown = (each.shown.partition(" (")[0] for each in self._amounts if each.right != {"0"})
-                message = f"the event has no such amount, but {listed(dict.fromkeys(shown), 'or', most=4)}"
-                proof.judge(statement, statement.first + own, "numbers", right, message)
+        if self._may_be_another_amount(statement, token.key) or not statement.is_sentence:
+            return
+        right = {key for amount in self._amounts for key in amount.right}
+        shown = (amount.shown.partition(" (")[0] for amount in self._amounts if amount.right != {"0"})
+        message = f"the event has no such amount, but {listed(dict.fromkeys(shown), 'or', most=4)}"
+        proof.judge(statement, statement.first + own, "numbers", right, message)
+
+    def _may_be_another_amount(self, statement: TextStatement, key: str) -> bool:
+        """One that the drafts have too, the sum of two of the event's, or a term that is not known yet."""
+        is_drafted = any(key in reference.keys for reference in self._proof.references.values())
+        return is_drafted or self._is_a_sum(key) or any(self._unknown.all(statement.keys))
