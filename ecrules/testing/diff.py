@@ -52,40 +52,48 @@ def _actions(job: Job) -> dict[tuple[str, str], str]:
 
 
 def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
-    old, new = (each.attempt(lambda job: job.adjustments) for each in pair)
+    old, new = (scenario.attempt(lambda job: job.adjustments) for scenario in pair)
     if isinstance(old, EcrulesError) or isinstance(new, EcrulesError):
         if _state(old) != _state(new):
             yield FigureChange(event, "all", OUTCOME, _state(old), _state(new))
         return
-    before, after = (each.job for each in pair)
+    before, after = (scenario.job for scenario in pair)
     if before.evaluation.factor != after.evaluation.factor:
-        name = next(each.rules.factor.name for each in (after, before) if each.rules.factor)
+        name = next(job.rules.factor.name for job in (after, before) if job.rules.factor)
         yield FigureChange(event, "all", name, before.evaluation.factor, after.evaluation.factor)
-    skipped = {
-        CLAUSES,
-        *(factor.column for each in (before, after) for factor in each.rules.factors.values()),
-    }
-    names = [
-        n
-        for n in dict.fromkeys([*result_columns(before.rules), *result_columns(after.rules)])
-        if n not in skipped
-    ]
-    positions = {number: position for position, number in enumerate(before.file.inventory.rows)}
-    for position, number in enumerate(after.file.inventory.rows):
+    yield from _series_changes(event, before, after)
+    yield from _action_changes(event, before, after)
+
+
+def _compared_columns(old: Rulebook, new: Rulebook) -> list[str]:
+    """The factor is compared once for all series, and the names of the clauses are no figure."""
+    skipped = {CLAUSES}
+    for rules in (old, new):
+        skipped.update(factor.column for factor in rules.factors.values())
+    names = dict.fromkeys([*result_columns(old), *result_columns(new)])
+    return [name for name in names if name not in skipped]
+
+
+def _series_changes(event: str, before: Job, after: Job) -> Iterator[FigureChange]:
+    old, new, inventory = before.adjustments, after.adjustments, after.file.inventory
+    names = _compared_columns(before.rules, after.rules)
+    # The two rulebooks may select different rows, so a series is matched by its number in the file.
+    old_positions = {number: position for position, number in enumerate(before.file.inventory.rows)}
+    for position, number in enumerate(inventory.rows):
         for name in names:
-            was = old[name][positions[number]] if name in old and number in positions else ""
-            if was != (now := new[name][position] if name in new else ""):
-                yield FigureChange(
-                    event,
-                    f"{new[PRODUCT][position]}, row {after.file.inventory.row_of(position)}",
-                    name,
-                    was,
-                    now,
-                )
-    taken, takes = _actions(before), _actions(after)
-    for key in {**taken, **takes}:
-        if taken.get(key) != takes.get(key):
-            yield FigureChange(event, key[0], ACTION + key[1], taken.get(key, ""), takes.get(key, ""))
+            was = old[name][old_positions[number]] if name in old and number in old_positions else ""
+            now = new[name][position] if name in new else ""
+            if was != now:
+                series = f"{new[PRODUCT][position]}, row {inventory.row_of(position)}"
+                yield FigureChange(event, series, name, was, now)
+
+
+def _action_changes(event: str, before: Job, after: Job) -> Iterator[FigureChange]:
+    old, new = _actions(before), _actions(after)
+    for key in old | new:
+        if old.get(key) != new.get(key):
+            product, action = key
+            yield FigureChange(event, product, ACTION + action, old.get(key, ""), new.get(key, ""))
 
 
 def _sentences(pair: Pair, language: str) -> Iterator[Sentences]:

@@ -1,6 +1,6 @@
 """Changes to where a rule applies, and rules that are deleted or added: the edits that leave prose behind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Aggregate, Function, Name
@@ -8,6 +8,8 @@ from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.blocks import Block
 from ecrules.language.syntax.tokens import Word
 from ecrules.testing.edits import Change, replaced
+
+AddedRule = tuple[str, d.Declaration, str]
 
 _RULES = ("clause", "exemption", "action")
 _DAYS = {"ex_date": "last_cum_date", "last_cum_date": "ex_date"}
@@ -58,24 +60,39 @@ def structural_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Ch
         yield "the clause is deleted", [(place, "") for place in places]
 
 
-def added_rules(rules: Rulebook) -> Iterator[tuple[str, d.Declaration, str]]:
+def added_rules(rules: Rulebook) -> Iterator[AddedRule]:
     """Each with its description, the rule that it cuts into, and its text. They come for all series of a
     contract type, and for those that each yes/no column picks."""
     flags = [name for name, column in rules.columns.items() if column.type == Name("flag") and column.default]
-    always = "  when yes\n"
-    conditions = {"": "", **{f" when {flag}": f"  when {flag}\n" for flag in flags}}
-    for said, condition in conditions.items():
-        for target, clauses in rules.clauses_for.items():
-            for base in (each for each in clauses if target in rules.columns and not each.exception_to):
-                family = [
-                    each.name for each in clauses if each is base or base.name in rules.ancestors[each.name]
-                ]
-                text = f"\nclause {_PROBE}\n  exception to {', '.join(family)}\n{condition}  keep {target}\n"
-                yield (
-                    f"clause {base.name}: an exception keeps {target}{said}",
-                    base,
-                    f"{text}  certainty stated\n",
-                )
-        for name, contract in rules.types.items():
-            text = f"\nexemption {_PROBE}\n  for {name}\n{condition or always}  certainty stated\n"
-            yield f"contract {name}: an exemption is added{said}", contract, text
+    for flag in ("", *flags):
+        yield from _added_exceptions(rules, flag)
+        yield from _added_exemptions(rules, flag)
+
+
+def _when(flag: str) -> str:
+    return f" when {flag}" if flag else ""
+
+
+def _family(rules: Rulebook, base: d.Clause, clauses: Iterable[d.Clause]) -> list[str]:
+    """A clause and the exceptions to it, at any depth."""
+    return [clause.name for clause in clauses if clause is base or base.name in rules.ancestors[clause.name]]
+
+
+def _added_exceptions(rules: Rulebook, flag: str) -> Iterator[AddedRule]:
+    condition = f"  when {flag}\n" if flag else ""
+    for target, clauses in rules.clauses_for.items():
+        if target not in rules.columns:
+            continue
+        for base in clauses:
+            if base.exception_to:
+                continue
+            family = ", ".join(_family(rules, base, clauses))
+            text = f"\nclause {_PROBE}\n  exception to {family}\n{condition}  keep {target}\n"
+            description = f"clause {base.name}: an exception keeps {target}{_when(flag)}"
+            yield description, base, f"{text}  certainty stated\n"
+
+
+def _added_exemptions(rules: Rulebook, flag: str) -> Iterator[AddedRule]:
+    for name, contract in rules.types.items():
+        text = f"\nexemption {_PROBE}\n  for {name}\n  when {flag or 'yes'}\n  certainty stated\n"
+        yield f"contract {name}: an exemption is added{_when(flag)}", contract, text
