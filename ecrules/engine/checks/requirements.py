@@ -1,6 +1,7 @@
 """Runs the rules' own 'require' and 'warn' lines. One whose values are not known yet does not fire."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ecrules import limits
 from ecrules.diagnostics import Code, Diagnostic, MissingTermError, Place, raise_errors
@@ -105,24 +106,32 @@ def check_series(table: Table, level: Level) -> list[Diagnostic]:
     context, found = table.context, []
     for check in _checks(context):
         for requirement in check.requirements:
-            if _level(context, check, requirement) != level:
-                continue
-            rows = table.rows_where(
-                _fires(requirement, context.condition(check)), context.rules.types_of(check)
-            )
-            shown = rows[: limits.REPORTED_FAULTS if requirement.refuses else 1]
-            for row in shown:
-                hidden = len(rows) - len(shown) if row == shown[-1] else 0
+            if _level(context, check, requirement) == level:
+                found += _check_requirement(table, check, requirement)
+    return found
 
-                def text_of(name: str, row: int = row) -> str:
-                    return table.texts(Name(name), [row])[0]
 
-                found.append(_report(requirement, table.inventory.place(row), text_of, hidden))
-            lacking = [
-                name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))
-            ]
-            if rows and requirement.refuses and lacking:
-                raise MissingTermError(found[-1:], lacking)
+def _check_requirement(table: Table, check: d.Check, requirement: d.Requirement) -> list[Diagnostic]:
+    context = table.context
+    rows = table.rows_where(_fires(requirement, context.condition(check)), context.rules.types_of(check))
+    found = _report_rows(table, requirement, rows)
+    lacking = [name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))]
+    if rows and requirement.refuses and lacking:
+        raise MissingTermError(found[-1:], lacking)
+    return found
+
+
+def _report_rows(table: Table, requirement: d.Requirement, rows: list[int]) -> list[Diagnostic]:
+    """A refusal names several rows, and a warning one. The last finding counts the others."""
+
+    def text_of(row: int, name: str) -> str:
+        return table.texts(Name(name), [row])[0]
+
+    most = limits.REPORTED_FAULTS if requirement.refuses else 1
+    shown, found = rows[:most], []
+    for row in shown:
+        hidden = len(rows) - len(shown) if row == shown[-1] else 0
+        found.append(_report(requirement, table.inventory.place(row), partial(text_of, row), hidden))
     return found
 
 

@@ -1,5 +1,8 @@
 """Recovers what `specialise` settles: the conditions that the event has decided, as the reasons for a
 rule.
+
+Fitting a condition to an event leaves only 'yes' or 'no', but a document has to say why. So the condition
+is taken apart as written, through each 'let' and 'not', down to the parts that the event decides.
 """
 
 from ecrules.engine.event.context import Context
@@ -31,25 +34,34 @@ def _is_silenced(context: Context, node: Expression) -> bool:
 
 def reasons(context: Context, condition: Expression, holds: bool = True) -> list[Expression]:
     """The decided parts on which it rests that a condition holds, or that it does not."""
-    wanted = YES if holds else NO
     if isinstance(condition, Literal) or _is_silenced(context, condition):
         return []
     if formula := _let_formula(context, condition):
         return reasons(context, formula, holds)
-    if isinstance(condition, Operation):
-        operator, operands = condition.operator, condition.operands
-        if operator is Op.NOT:
-            return reasons(context, operands[0], not holds)
-        if operator is (Op.AND if holds else Op.OR):
-            return [reason for each in operands for reason in reasons(context, each, holds)]
-        if operator in (Op.AND, Op.OR):
-            deciding = [each for each in operands if context.specialise(each) == wanted]
-            return reasons(context, deciding[0], holds) if deciding else []
-        if operator in (Op.GIVEN, Op.MISSING):
+    match condition:
+        case Operation(operator=Op.NOT):
+            return reasons(context, condition.operands[0], not holds)
+        case Operation(operator=Op.AND | Op.OR):
+            grounds = _deciding_operands(context, condition, holds)
+            return [reason for operand in grounds for reason in reasons(context, operand, holds)]
+        case Operation(operator=Op.GIVEN | Op.MISSING):
             return []
-    if context.specialise(condition) != wanted or set(names_in(condition)) <= set(_EVIDENT):
+    if not _is_decided(context, condition, holds) or set(names_in(condition)) <= set(_EVIDENT):
         return []
     return [condition if holds else Operation(Op.NOT, (condition,))]
+
+
+def _is_decided(context: Context, condition: Expression, holds: bool) -> bool:
+    return context.specialise(condition) == (YES if holds else NO)
+
+
+def _deciding_operands(context: Context, junction: Operation, holds: bool) -> list[Expression]:
+    """A true 'and' and a false 'or' rest on all their operands. Otherwise the first that decides will do."""
+    needs_all = junction.operator is (Op.AND if holds else Op.OR)
+    if needs_all:
+        return list(junction.operands)
+    deciding = [operand for operand in junction.operands if _is_decided(context, operand, holds)]
+    return deciding[:1]
 
 
 def choices_made(context: Context, formula: Expression) -> list[Expression]:
@@ -60,8 +72,9 @@ def choices_made(context: Context, formula: Expression) -> list[Expression]:
         return choices_made(context, definition)
     if isinstance(formula, Operation) and formula.operator is Op.IF:
         condition, then, otherwise = formula.operands
-        if (answer := context.specialise(condition)) in (YES, NO):
-            return reasons(context, condition, answer == YES) + choices_made(
-                context, then if answer == YES else otherwise
-            )
+        answer = context.specialise(condition)
+        if answer in (YES, NO):
+            holds = answer == YES
+            branch = then if holds else otherwise
+            return reasons(context, condition, holds) + choices_made(context, branch)
     return [reason for part in parts(formula) for reason in choices_made(context, part)]

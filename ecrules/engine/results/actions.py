@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from itertools import chain
 from typing import NamedTuple
 
 from ecrules.diagnostics import listed
@@ -53,22 +54,28 @@ def product_actions(outcome: Outcome) -> list[ProductAction]:
         rows_of: dict[str, list[int]] = {}
         for row in action_rows(outcome, action, table.types):
             rows_of.setdefault(products[row], []).append(row)
-        day = rules.timings[action.timing.name].formula
         for product, rows in rows_of.items():
-            details = {
-                each.name: listed(filter(None, dict.fromkeys(table.texts(each.formula, rows))))
-                for each in action.details
-                if each.formula
-            }
-            is_partial = action.scope.condition is not None and len(rows) < sizes[product]
-            only_where = (
-                rule_text(condition) if is_partial and (condition := context.condition(action)) != YES else ""
-            )
-            date = table.texts(day, rows[:1])[0] if day else ""
-            found[product].append(
-                ProductAction(product, table.columns[TYPE][rows[0]], action, date, details, only_where)
-            )
-    return [each for actions in found.values() for each in actions]
+            found[product].append(_product_action(table, action, product, rows, sizes[product]))
+    return list(chain.from_iterable(found.values()))
+
+
+def _product_action(
+    table: Table, action: d.Action, product: str, rows: list[int], size: int
+) -> ProductAction:
+    """The rows are those that call for the action, among the `size` series of the product."""
+    details = {}
+    for detail in action.details:
+        if detail.formula:
+            values = dict.fromkeys(table.texts(detail.formula, rows))
+            details[detail.name] = listed(filter(None, values))
+    only_where = ""
+    if action.scope.condition is not None and len(rows) < size:
+        condition = table.context.condition(action)
+        if condition != YES:
+            only_where = rule_text(condition)
+    day = table.context.rules.timings[action.timing.name].formula
+    date = table.texts(day, rows[:1])[0] if day else ""
+    return ProductAction(product, table.columns[TYPE][rows[0]], action, date, details, only_where)
 
 
 def action_columns(table: Table, actions: list[ProductAction]) -> dict[str, list[str]]:

@@ -1,7 +1,7 @@
 """Runs the clauses over the series."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from graphlib import TopologicalSorter
 from typing import NamedTuple, NoReturn
@@ -102,17 +102,23 @@ class Evaluation(Outcome):
         for done, output in enumerate(outputs):
             workers = {route: self._worker(route, step) for route, step in self._steps_for(output).items()}
             old = table.columns[output]
-            repeats = not isinstance(old, Packed) and all(each.repeats for each in workers.values())
+            repeats = not isinstance(old, Packed) and all(worker.repeats for worker in workers.values())
             column: list[str] | Packed = [] if repeats else Packed()
             for part, rows_of in pieces:
-                cells = list(old[part])
-                for route in (each for each in rows_of if each in workers):
-                    values = self._values(workers[route], part, rows_of[route])
-                    rows_of[route].scatter(values, cells)
-                column.extend(cells)
+                column.extend(self._adjusted_stretch(old, part, rows_of, workers))
                 if progress:
                     progress("adjusting", (done * table.size + part.stop) // len(outputs), table.size)
             table.columns[output] = column
+
+    def _adjusted_stretch(
+        self, old: Column, part: slice, rows_of: Mapping[Route, SomeRows], workers: Mapping[Route, _Worker]
+    ) -> list[str]:
+        """A series whose route has no step for the figure keeps its old value."""
+        cells = list(old[part])
+        for route, rows in rows_of.items():
+            if route in workers:
+                rows.scatter(self._values(workers[route], part, rows), cells)
+        return cells
 
     def _steps_for(self, output: str) -> dict[Route, Step]:
         return {

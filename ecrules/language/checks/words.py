@@ -151,23 +151,35 @@ def _is_noun(node: d.Declaration) -> bool:
     return isinstance(node, d.Field | d.Factor) or (isinstance(node, d.Phrase) and node.name in NOUNS)
 
 
+def _is_sentence(node: d.Declaration) -> bool:
+    return isinstance(node, d.Item | d.Clause | d.Exemption | d.Section | d.Phrase) or _needs_words(node)
+
+
+def _check_wording(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
+    yield from _form(wording)
+    if _is_sentence(node):
+        yield from _sentence(rules, node, wording)
+    if isinstance(node, d.Phrase) and node.name in PHRASES:
+        yield from _phrase(node, wording)
+    if rules.dialect.checks_words_fully and _is_noun(node):
+        yield from _noun(node, wording)
+
+
+def _check_languages(rules: Rulebook, node: d.Declaration) -> Iterator[Diagnostic]:
+    """What has words in one language, or needs any, must have them in all."""
+    is_contract_type = rules.types.get(node.name) is node
+    if not (node.words or _needs_words(node) or is_contract_type):
+        return
+    for language in rules.languages:
+        if not node.wording(language):
+            yield _lacks_language(node, language)
+
+
 def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
     for node in declarations(rules):
-        is_sentence = isinstance(
-            node, d.Item | d.Clause | d.Exemption | d.Section | d.Phrase
-        ) or _needs_words(node)
         for wording in node.words:
-            yield from _form(wording)
-            if is_sentence:
-                yield from _sentence(rules, node, wording)
-            if isinstance(node, d.Phrase) and node.name in PHRASES:
-                yield from _phrase(node, wording)
-            if rules.dialect.checks_words_fully and _is_noun(node):
-                yield from _noun(node, wording)
-        if node.words or _needs_words(node) or rules.types.get(node.name) is node:
-            for language in rules.languages:
-                if not node.wording(language):
-                    yield _lacks_language(node, language)
+            yield from _check_wording(rules, node, wording)
+        yield from _check_languages(rules, node)
         if isinstance(node, d.EventKind | d.Check):
             for requirement in node.requirements:
                 yield from _form(requirement.message)

@@ -99,17 +99,25 @@ class Rulebook:
     def expand(self, names: tuple[Name, ...]) -> frozenset[str]:
         """The names, with the members of each group and the contract types that are like one of them."""
         if names not in self._expanded:
-            found: set[str] = set()
-            pending = [each.name for each in names]
-            while pending:
-                if (name := pending.pop()) not in found:
-                    found.add(name)
-                    pending += (
-                        [each.name for each in self.groups[name].members] if name in self.groups else []
-                    )
-                    pending += [other for other, each in self.types.items() if each.like == Name(name)]
-            self._expanded[names] = frozenset([*self.types, *self.kinds] if ALL in found else found)
+            found = self._reached_from(names)
+            if ALL in found:
+                self._expanded[names] = frozenset([*self.types, *self.kinds])
+            else:
+                self._expanded[names] = frozenset(found)
         return self._expanded[names]
+
+    def _reached_from(self, names: tuple[Name, ...]) -> set[str]:
+        found: set[str] = set()
+        pending = [node.name for node in names]
+        while pending:
+            name = pending.pop()
+            if name in found:
+                continue
+            found.add(name)
+            if name in self.groups:
+                pending += [member.name for member in self.groups[name].members]
+            pending += [other for other, contract in self.types.items() if contract.like == Name(name)]
+        return found
 
     def types_of(self, declaration: d.Declaration) -> frozenset[str]:
         named = declaration.scope.types
