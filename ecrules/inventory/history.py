@@ -131,31 +131,46 @@ def _dated(files: InventoryFiles, fields: Sequence[str]) -> dict[str, tuple[Plac
     return found
 
 
-def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic]:
+def _adjusted_since_the_close(context: Context, files: InventoryFiles) -> Diagnostic | None:
     ex_day, close = context.event.ex_date, context.last_cum_date
     own = {day for day, _, _ in _stamps(files.inventory)}  # we wrote those dates, and the stamps say more
-    adjusted = {day: each for day, each in _dated(files, export.LAST_ADJUSTMENT).items() if day not in own}
-    if adjusted and (last := max(adjusted)) >= close:
-        if last >= ex_day:
-            code = Code.ALREADY_ADJUSTED
-            message = say(
-                "this series was last adjusted on {day}, so the export was taken after the event", day=last
-            )
-        else:
-            code = Code.DATA_OF_ANOTHER_DAY
-            message = say(
-                "this series was last adjusted on {day}, so the export was taken after the event, it seems",
-                day=last,
-            )
-        yield Diagnostic(code, message, adjusted[last][0], _EXPORT_EARLIER)
-    elif (priced := _dated(files, export.PRICE_DATE)) and (last := max(priced)) >= ex_day:
-        message = say("this price is of {day}, so the export was taken after the event", day=last)
-        yield Diagnostic(Code.ALREADY_ADJUSTED, message, priced[last][0], _EXPORT_EARLIER)
+    dated = _dated(files, export.LAST_ADJUSTMENT)
+    last = max(dated.keys() - own, default=None)
+    if last is None or last < close:
+        return None
+    if last >= ex_day:
+        code = Code.ALREADY_ADJUSTED
+        message = say(
+            "this series was last adjusted on {day}, so the export was taken after the event", day=last
+        )
     else:
-        for sheet in (each.rows.sheet for each in files.tables if each.has_series):
-            if _day(sheet.day) >= ex_day:
-                message = say("this reply is of {day}, so its series may be adjusted already", day=sheet.day)
-                yield Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, Place(sheet.name), _EXPORT_EARLIER)
+        code = Code.DATA_OF_ANOTHER_DAY
+        message = say(
+            "this series was last adjusted on {day}, so the export was taken after the event, it seems",
+            day=last,
+        )
+    return Diagnostic(code, message, dated[last][0], _EXPORT_EARLIER)
+
+
+def _priced_since_the_ex_day(context: Context, files: InventoryFiles) -> Diagnostic | None:
+    dated = _dated(files, export.PRICE_DATE)
+    last = max(dated, default=None)
+    if last is None or last < context.event.ex_date:
+        return None
+    message = say("this price is of {day}, so the export was taken after the event", day=last)
+    return Diagnostic(Code.ALREADY_ADJUSTED, message, dated[last][0], _EXPORT_EARLIER)
+
+
+def _taken_after(context: Context, files: InventoryFiles) -> Iterator[Diagnostic]:
+    """The dates of the series tell more than the day of a reply, so they go first."""
+    if finding := _adjusted_since_the_close(context, files) or _priced_since_the_ex_day(context, files):
+        yield finding
+        return
+    for table in files.tables:
+        sheet = table.rows.sheet
+        if table.has_series and _day(sheet.day) >= context.event.ex_date:
+            message = say("this reply is of {day}, so its series may be adjusted already", day=sheet.day)
+            yield Diagnostic(Code.DATA_OF_ANOTHER_DAY, message, Place(sheet.name), _EXPORT_EARLIER)
 
 
 def check_history(context: Context, files: InventoryFiles) -> list[Diagnostic]:

@@ -25,38 +25,46 @@ def _concludes(page: InputSheet, groups: list[str], group: str) -> bool:
 def _findings(
     sheet: InputSheet, same_query: Sequence[InputSheet], groups: Mapping[InputSheet, list[str]]
 ) -> Iterator[Diagnostic]:
-    place = Place(sheet.name)
-    if sheet.has_previous_page and not any(each.has_next_page for each in same_query if each is not sheet):
+    others = [page for page in same_query if page is not sheet]
+    if sheet.has_previous_page and not any(page.has_next_page for page in others):
         message = say("this reply has an earlier page, so rows are missing")
-        yield Diagnostic(
-            Code.INCOMPLETE, message, place, say("give all pages as the inventory, from the first")
-        )
+        hint = say("give all pages as the inventory, from the first")
+        yield Diagnostic(Code.INCOMPLETE, message, Place(sheet.name), hint)
     if sheet.has_next_page is None:
-        size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
-        if size in _PAGE_SIZES:
-            message = say(
-                "the reply has exactly {size:,} rows, as a full page has, and does not say if more follow",
-                size=size,
-            )
-            yield Diagnostic(
-                Code.MAYBE_INCOMPLETE, message, place, say("ask for pageInfo { hasNextPage } too")
-            )
+        yield from _looks_like_a_full_page(sheet)
     elif sheet.has_next_page:
-        hint = say("fetch the following pages with its endCursor, and give them all as the inventory")
-        pages = [each for each in same_query if each is not sheet and each.has_next_page is not None]
-        last = groups[sheet][-1:]
-        if all(each.has_next_page for each in pages):
-            yield Diagnostic(
-                Code.INCOMPLETE, say("this reply has a further page, so rows are missing"), place, hint
-            )
-        elif last and not any(_concludes(each, groups[each], last[0]) for each in pages):
-            message = say(
-                "this reply has a further page, and no other page given has the last rows of {product}",
-                product=last[0],
-            )
-            yield Diagnostic(
-                Code.MAYBE_INCOMPLETE, message, place, say("unless one follows it, {hint}", hint=hint)
-            )
+        yield from _lacks_its_next_page(sheet, others, groups)
+
+
+def _looks_like_a_full_page(sheet: InputSheet) -> Iterator[Diagnostic]:
+    size = sum(1 for _ in islice(sheet.rows(), 1, _PAGE_SIZES[-1] + 2))
+    if size in _PAGE_SIZES:
+        message = say(
+            "the reply has exactly {size:,} rows, as a full page has, and does not say if more follow",
+            size=size,
+        )
+        hint = say("ask for pageInfo { hasNextPage } too")
+        yield Diagnostic(Code.MAYBE_INCOMPLETE, message, Place(sheet.name), hint)
+
+
+def _lacks_its_next_page(
+    sheet: InputSheet, others: Sequence[InputSheet], groups: Mapping[InputSheet, list[str]]
+) -> Iterator[Diagnostic]:
+    place = Place(sheet.name)
+    hint = say("fetch the following pages with its endCursor, and give them all as the inventory")
+    pages = [page for page in others if page.has_next_page is not None]
+    last = groups[sheet][-1:]
+    if all(page.has_next_page for page in pages):
+        message = say("this reply has a further page, so rows are missing")
+        yield Diagnostic(Code.INCOMPLETE, message, place, hint)
+    elif last and not any(_concludes(page, groups[page], last[0]) for page in pages):
+        message = say(
+            "this reply has a further page, and no other page given has the last rows of {product}",
+            product=last[0],
+        )
+        yield Diagnostic(
+            Code.MAYBE_INCOMPLETE, message, place, say("unless one follows it, {hint}", hint=hint)
+        )
 
 
 def check_pages(sheets: Sequence[InputSheet]) -> list[Diagnostic]:

@@ -76,6 +76,15 @@ class _Cells:
         return self._counted[start]
 
 
+def _errors(xml: bytes, cells: _Cells) -> dict[Position, str]:
+    texts = {}
+    if b'"e"' in xml or b"'e'" in xml:
+        for position, attributes, value in cells.around(rb"""["']e["']"""):
+            if attributes.get(b"t") == b"e":
+                texts[position] = unescape((value or b"#N/A").decode())
+    return texts
+
+
 class Package:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -152,18 +161,23 @@ class Package:
         return self._asks_for_calculation and value in (b"0", b"0.0") and cell_type != b"s"
 
     def details(self, xml: bytes) -> Details:
-        cells, texts = _Cells(xml), dict[Position, str]()
+        cells = _Cells(xml)
+        texts = self._uncalculated(xml, cells) | _errors(xml, cells)
+        may_have_booleans = b'"b"' in xml or b"'b'" in xml
+        return Details(texts, self._shown_as_months(cells), may_have_booleans, merges_in(xml))
+
+    def _uncalculated(self, xml: bytes, cells: _Cells) -> dict[Position, str]:
         has_prefix = b"<sheetData" not in xml[:100_000]
-        if has_prefix or b"<f" in xml:
-            for position, attributes, value in cells.around(rb"<(?:\w+:)?f[\s>/]"):
-                if self._lacks_result(attributes.get(b"t"), value):
-                    texts[position] = NOT_CALCULATED
-        if b'"e"' in xml or b"'e'" in xml:
-            for position, attributes, value in cells.around(rb"""["']e["']"""):
-                if attributes.get(b"t") == b"e":
-                    texts[position] = unescape((value or b"#N/A").decode())
-        months = []
-        if self._month_styles:
-            styles = "|".join(map(str, self._month_styles)).encode()
-            months = [position for position, _, _ in cells.around(rb"""\ss=["'](?:%b)["']""" % styles)]
-        return Details(texts, months, b'"b"' in xml or b"'b'" in xml, merges_in(xml))
+        if not (has_prefix or b"<f" in xml):
+            return {}
+        texts = {}
+        for position, attributes, value in cells.around(rb"<(?:\w+:)?f[\s>/]"):
+            if self._lacks_result(attributes.get(b"t"), value):
+                texts[position] = NOT_CALCULATED
+        return texts
+
+    def _shown_as_months(self, cells: _Cells) -> list[Position]:
+        if not self._month_styles:
+            return []
+        styles = "|".join(map(str, self._month_styles)).encode()
+        return [position for position, _, _ in cells.around(rb"""\ss=["'](?:%b)["']""" % styles)]
