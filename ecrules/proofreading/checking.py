@@ -53,7 +53,7 @@ def _is_understood(proof: Proof, statement: TextStatement) -> bool:
         for n in positions
         if proof.tokens[n].sort in (TokenSort.NUMBER, TokenSort.DATE, TokenSort.SECTION, TokenSort.PARAGRAPH)
     ]
-    if statement.is_heading or all(n in proof.drafted for n in positions):
+    if statement.is_heading or proof.is_drafted(statement):
         return True
     if any(n not in proof.findings.judged for n in facts):
         return False

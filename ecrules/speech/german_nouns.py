@@ -88,9 +88,16 @@ def _head_position(words: list[str], ending: str) -> int | None:
             inside_a_phrase.append(position)
     if inside_a_phrase:
         return inside_a_phrase[-1]
-    # An adjective without an ending, as in 'der extra Betrag'.
+    return _after_plain_adjectives(words)
+
+
+def _after_plain_adjectives(words: list[str]) -> int | None:
+    """The position of a noun after adjectives without an ending, as in 'der extra Betrag'."""
     plain = list(takewhile(lambda word: word[0].islower() and word not in _NO_ADJECTIVES, words))
-    return len(plain) if 0 < len(plain) < len(words) and words[len(plain)][0].isupper() else None
+    position = len(plain)
+    if 0 < position < len(words) and words[position][0].isupper():
+        return position
+    return None
 
 
 def split(text: str, plural: bool) -> NounPhrase | None:

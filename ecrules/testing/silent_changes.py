@@ -1,6 +1,10 @@
-"""Tells whether the draft of a circular has followed a change in the figures, statuses or actions."""
+"""Tells whether the draft of a circular has followed a change in the figures, statuses or actions.
 
-from collections.abc import Iterator
+A move is something that the change makes different for a contract type. For each, a derived sentence must
+change that is about this type, and about the thing itself or a figure that it rests on.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ecrules.circular.tree import Claim, Heading, lines_of
@@ -36,22 +40,25 @@ def _exempt(job: Job) -> list[bool]:
     return [bool(route.exemptions) for route in job.evaluation.routes]
 
 
+def _changed(name: str, types: Iterable[str], old: Iterable[object], new: Iterable[object]) -> set[Move]:
+    """The arguments after the name run over the series."""
+    return {Move(name, type) for type, was, now in zip(types, old, new, strict=True) if was != now}
+
+
+def _new_figures(job: Job, target: str) -> Sequence[str]:
+    return job.adjustments.get(job.rules.output_name(target)) or job.adjustments[target]
+
+
 def _moves(before: Job, after: Job) -> set[Move]:
     types = after.table.columns[TYPE]
     moves = {Move(action, type) for action, type, *_ in _actions(before) ^ _actions(after)}
     if factor := before.context.factor:
-        factors = zip(types, before.evaluation.factors(), after.evaluation.factors(), strict=True)
-        moves.update(Move(factor.name, type) for type, was, now in factors if was != now)
+        moves |= _changed(factor.name, types, before.evaluation.factors(), after.evaluation.factors())
     if all(_exempt(before)) and all(_exempt(after)):
         moves = {move for move in moves if move.name not in before.rules.factors}  # nothing uses it
     for target in _spoken_targets(before):
-        old, new = (
-            job.adjustments.get(job.rules.output_name(target)) or job.adjustments[target]
-            for job in (before, after)
-        )
-        moves.update(Move(target, type) for type, was, now in zip(types, old, new, strict=True) if was != now)
-    pairs = zip(types, _exempt(before), _exempt(after), strict=True)
-    return moves | {Move(STATUS, type) for type, was, now in pairs if was != now}
+        moves |= _changed(target, types, _new_figures(before, target), _new_figures(after, target))
+    return moves | _changed(STATUS, types, _exempt(before), _exempt(after))
 
 
 def _causes(job: Job, move: Move) -> set[str]:

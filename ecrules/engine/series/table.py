@@ -27,6 +27,10 @@ class Formula(NamedTuple):
     run: Run
 
 
+def _without_trailing_zeros(numbers: Iterable[str]) -> list[str]:
+    return [text.rstrip("0").rstrip(".") if "." in text else text for text in numbers]
+
+
 class Table:
     def __init__(self, context: Context, inventory: Inventory) -> None:
         self.context, self.inventory = context, inventory
@@ -165,12 +169,13 @@ class Table:
         if isinstance(cells, Packed):
             short = Packed()
             for part in stretches(self.size):
-                short.extend([text.rstrip("0").rstrip(".") if "." in text else text for text in cells[part]])
+                short.extend(_without_trailing_zeros(cells[part]))
             return short
-        short_of = {text: text.rstrip("0").rstrip(".") if "." in text else text for text in set(cells)}
-        return (
-            cells if len(set(short_of.values())) == len(short_of) else list(map(short_of.__getitem__, cells))
-        )
+        distinct = set(cells)
+        short_of = dict(zip(distinct, _without_trailing_zeros(distinct), strict=True))
+        if len(set(short_of.values())) == len(distinct):
+            return cells  # no number is written in two ways
+        return list(map(short_of.__getitem__, cells))
 
     def _selected(self, node: Aggregate) -> Column | None:
         """For each series whether it counts: yes, no, or '' where that is not known."""

@@ -15,20 +15,27 @@ class AuthoredText(NamedTuple):
     reach: Reach
 
 
+def _included_sections(rules: Rulebook, document: d.Section) -> Iterator[tuple[str, Reach]]:
+    """Each once, at any depth, with where this document prints it."""
+    seen: set[str] = set()
+    pending = [(document, Reach.of(rules, document))]
+    while pending:
+        outer, outer_reach = pending.pop()
+        for included in outer.included:
+            name = included.name
+            if name in rules.sections and name not in seen:
+                seen.add(name)
+                reach = outer_reach & Reach.of(rules, rules.sections[name])
+                pending.append((rules.sections[name], reach))
+                yield name, reach
+
+
 def section_reaches(rules: Rulebook) -> dict[str, Reach]:
     """A section is printed only where those that include it are."""
     found: dict[str, Reach] = {}
     for document in rules.documents.values():
-        seen: set[str] = set()
-        pending = [(document, Reach.of(rules, document))]
-        while pending:
-            section, reach = pending.pop()
-            for name in (included.name for included in section.included):
-                if name in rules.sections and name not in seen:
-                    seen.add(name)
-                    inner = reach & Reach.of(rules, rules.sections[name])
-                    found[name] = found[name] | inner if name in found else inner
-                    pending.append((rules.sections[name], inner))
+        for name, reach in _included_sections(rules, document):
+            found[name] = found[name] | reach if name in found else reach
     return found
 
 
