@@ -1,7 +1,11 @@
-"""Checks what a text says is done to a figure: the operation, the places and the way of rounding."""
+"""Checks what a text says is done to a figure: the operation, the places and the way of rounding.
+
+A statement makes claims, such as 'multiplied' or 'four places'. Each is about one of the figures that the
+statement names, and is right if any case of that figure's clauses agrees with it.
+"""
 
 from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ecrules.circular.facts.event import Facts
@@ -19,10 +23,10 @@ from ecrules.language.model.expressions import (
     Rounding,
     names_in,
 )
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort, shortest
-from ecrules.proofreading.vocabulary import Finder, Mention
+from ecrules.proofreading.tokens import TokenSort, shortest
+from ecrules.proofreading.vocabulary import Finder, TextMention
 
 _SIGNS = {"×": "multiplied", "/": "divided", "+": "raised", "−": "lowered"}
 _WHOLE = "whole_number"
@@ -50,6 +54,18 @@ def _verb(formula: Expression, target: str) -> tuple[str, str]:
     return change.verb, shortest(change.by.text) if isinstance(change.by, Literal) else ""
 
 
+def _spoken_figures(proof: Proof) -> Iterator[str]:
+    for name, clauses in proof.rules.clauses_for.items():
+        if any(clause.mention is not d.Mention.NEVER for clause in clauses):
+            yield name
+
+
+def _names_with_words(proof: Proof) -> Iterator[str]:
+    for name, symbol in proof.context.symbols.items():
+        if "." not in name and symbol.declaration.words and symbol.role is not d.Role.RESULT:
+            yield name
+
+
 class Clauses:
     def __init__(self, proof: Proof) -> None:
         self._proof, rules, spellings, context = proof, proof.rules, proof.spellings, proof.context
@@ -57,29 +73,15 @@ class Clauses:
         table = Table(context, proof.job.file.inventory)
         routes = Router(table, lenient=True, ignored=list(rules.exemptions.values())).routes()
         self._table, self._facts = table, Facts(Outcome(table, routes))
-        spoken = [
-            name
-            for name, clauses in rules.clauses_for.items()
-            if any(each.mention is not d.Mention.NEVER for each in clauses)
-        ]
-        self._targets = {*spoken, *([context.factor.name] if context.factor else [])}
-        # Other names are found too, so that what is said of them is not taken for a figure's.
-        named = [
-            name
-            for name, each in context.symbols.items()
-            if "." not in name and each.declaration.words and each.role is not d.Role.RESULT
-        ]
+        spoken = list(_spoken_figures(proof))
+        self._targets = set(spoken)
+        if context.factor:
+            self._targets.add(context.factor.name)
         self._flags = set(proof.flags)
-        subjects = [
-            name
-            for name in (*spoken, *named)
-            if name not in self._flags
-            and name in context.symbols
-            and (name in self._targets or context.symbols[name].role is d.Role.LET)
-        ]
+        subjects = [name for name in (*spoken, *_names_with_words(proof)) if self._is_a_subject(name)]
         self._subjects = Finder((name, keys) for name in subjects for keys in spellings.of_name(name))
         self._types = Finder(
-            (name, keys) for name, each in rules.types.items() for keys in spellings.of_declaration(each)
+            (name, keys) for name, type in rules.types.items() for keys in spellings.of_declaration(type)
         )
         self._verbs = Finder(
             (verb, keys) for verb in (*VERBS.values(), UNCHANGED) for keys in spellings.of_verb(verb)
@@ -88,6 +90,13 @@ class Clauses:
         self._whole = Finder((_WHOLE, keys) for keys in spellings.of_phrase(_WHOLE))
         self._negations = proof.listed("negations")
         self.spoken: set[tuple[str, str]] = set()  # figures and contract types
+
+    def _is_a_subject(self, name: str) -> bool:
+        """A 'let' is one too, so that what is said of it is not taken for a figure's."""
+        symbols = self._proof.context.symbols
+        if name in self._flags or name not in symbols:
+            return False
+        return name in self._targets or symbols[name].role is d.Role.LET
 
     def _rule(
         self,
@@ -136,7 +145,7 @@ class Clauses:
             return [each for each in found if each.classes & classes]
         return [each for each in found if not each.classes]
 
-    def _subject(self, mentions: list[Mention], verbs: list[int], position: int) -> str:
+    def _subject(self, mentions: list[TextMention], verbs: list[int], position: int) -> str:
         """The last figure before a verb; the factor only where no figure is named."""
         factor = self._proof.context.factor
         figures = [each for each in mentions if not factor or each.name != factor.name] or mentions
@@ -146,26 +155,35 @@ class Clauses:
         before = [each for each in figures if each.start < position] or figures[:1]
         return before[-1].name if before else ""
 
-    def check(self, statement: Statement, types: Collection[str]) -> bool:
+    def check(self, statement: TextStatement, types: Collection[str]) -> bool:
         """Whether it has found something to hold against a clause."""
         keys = statement.keys
         mentions = list(self._subjects.all(keys))
         if not mentions or statement.is_heading or any(self._negations.all(keys)):
             return False
-        classes = {each.name for each in self._proof.classes.all(keys)}
-        named = {each.name for each in self._types.all(keys)} if not classes else set()
-        types = set(types) | named if len(types) < len(self._table.types) else named or types
+        classes = {mention.name for mention in self._proof.classes.all(keys)}
+        types = self._types_meant(keys, types, classes)
         claims = self._claims(statement, mentions)
         verbs = [position for position, what, _ in claims if what == "verb"]
         for position, what, value in claims:
             target = self._subject(mentions, verbs, position)
-            self.spoken.update((target, each) for each in types)
-            is_drafted = all(statement.first + n in self._proof.drafted for n in range(len(keys)))
-            if target in self._targets and not is_drafted and (rules := self._rules(target, types, classes)):
+            self.spoken.update((target, type) for type in types)
+            if target not in self._targets or self._proof.is_drafted(statement):
+                continue
+            if rules := self._rules(target, types, classes):
                 self._judge(statement, position, target, (what, value), rules)
         return bool(claims)
 
-    def _claims(self, statement: Statement, mentions: list[Mention]) -> list[tuple[int, str, str]]:
+    def _types_meant(self, keys: list[str], given: Collection[str], classes: set[str]) -> Collection[str]:
+        """Those that a statement names add to a choice of types, and take the place of all types."""
+        named: set[str] = set()
+        if not classes:
+            named = {mention.name for mention in self._types.all(keys)}
+        if len(given) < len(self._table.types):
+            return named.union(given)
+        return named or given
+
+    def _claims(self, statement: TextStatement, mentions: list[TextMention]) -> list[tuple[int, str, str]]:
         """Each with the position of its word, the field of a rule that it is about, and what it says."""
         keys, tokens, factor = statement.keys, statement.tokens, self._proof.context.factor
         found = [(each.start, "verb", each.name) for each in self._verbs.all(keys)]
@@ -173,7 +191,7 @@ class Clauses:
             numbers = [
                 n
                 for n in range(max(0, position - 2), min(len(keys), position + 4))
-                if tokens[n].sort is Sort.NUMBER
+                if tokens[n].sort is TokenSort.NUMBER
             ]
             if verb in ("raised", "lowered") and len(numbers) == 1:
                 found.append((numbers[0], "operand", keys[numbers[0]]))
@@ -187,7 +205,7 @@ class Clauses:
         found += [
             (n, "places", keys[n])
             for n, token in enumerate(tokens)
-            if token.sort is Sort.NUMBER and self._proof.counts_places(keys, n)
+            if token.sort is TokenSort.NUMBER and self._proof.counts_places(keys, n)
         ]
         modes = [(each.start, "mode", each.name) for each in self._modes.all(keys)]
         is_rounded = modes or max(self._proof.spellings.of_phrase("usual_rounding")[0], key=len) in keys
@@ -197,19 +215,19 @@ class Clauses:
             *((each.start, "places", "0") for each in self._whole.all(keys) if is_rounded),
         ]
 
-    def _tells_the_effect(self, statement: Statement, verb: str, rules: list[Rule]) -> bool:
+    def _tells_the_effect(self, statement: TextStatement, verb: str, rules: list[Rule]) -> bool:
         """'Rises from 100 to 300' or 'is divided by three' may well be what the factor does."""
         factor, keys = self._proof.context.factor, statement.keys
         if not factor or verb == UNCHANGED or any(each.verb not in _SCALING for each in rules):
             return False
         has_a_figure = any(
-            token.sort is Sort.NUMBER and not self._proof.counts_places(keys, own)
+            token.sort is TokenSort.NUMBER and not self._proof.counts_places(keys, own)
             for own, token in enumerate(statement.tokens)
         )
         return factor.name.casefold() not in keys and (has_a_figure or verb not in _SCALING)
 
     def _judge(
-        self, statement: Statement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
+        self, statement: TextStatement, position: int, target: str, claim: tuple[str, str], rules: list[Rule]
     ) -> None:
         proof, (what, value) = self._proof, claim
         right = {

@@ -5,14 +5,15 @@ from difflib import get_close_matches
 
 from ecrules.diagnostics import listed
 from ecrules.language.model.rulebook import PRODUCT, TYPE
-from ecrules.proofreading.passages import Statement
+from ecrules.proofreading.passages import TextStatement
 from ecrules.proofreading.proof import Proof
-from ecrules.proofreading.tokens import Sort
+from ecrules.proofreading.tokens import TokenSort
 from ecrules.proofreading.vocabulary import Finder
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{8,10}[0-9]")
 _REPORT = re.compile(r"[A-Z]{2,5}[0-9]{3}")
 _PRODUCT_CODE = re.compile(r"[A-Z0-9]{2,5}")
+_SORTS_OF_NAMES = (TokenSort.WORD, TokenSort.CODE)
 
 
 class Identifiers:
@@ -22,8 +23,9 @@ class Identifiers:
             token.key
             for each in proof.references.values()
             for token in each.tokens
-            if token.sort is Sort.CODE
+            if token.sort is TokenSort.CODE
         }
+        self._reports = {code for code in self._drafted if _REPORT.fullmatch(code)}
         cells = (cell for column in proof.job.file.inventory.columns.values() for cell in set(column))
         self._isins = {text for text in (*values.values(), *cells) if _ISIN.fullmatch(text)}
         self._types_of = dict(
@@ -46,46 +48,57 @@ class Identifiers:
         self._citations = {each.name: each for each in proof.context.kind.citations}
         self.cited: set[str] = set()
 
-    def check(self, statement: Statement) -> None:
+    def check(self, statement: TextStatement) -> None:
         self._product_row(statement)
         self._kind_row(statement)
         self._company(statement)
         for own, token in enumerate(statement.tokens):
-            if token.sort is Sort.SECTION:
+            if token.sort is TokenSort.SECTION:
                 self._citation(statement, own)
-            elif token.sort is Sort.CODE:
+            elif token.sort is TokenSort.CODE:
                 self._code(statement, own)
 
-    def _company(self, statement: Statement) -> None:
-        proof, keys, company = self._proof, statement.keys, self._proof.context.event.company
-
-        def is_capitalised(own: int) -> bool:
-            return own < len(keys) and proof.written(statement.tokens[own])[0].isupper()
-
-        def judge(own: int, is_right: bool) -> None:
-            if is_right or statement.first + own in proof.drafted:
-                proof.findings.right(statement.first + own, "names")
-            else:
-                proof.findings.wrong(statement, statement.first + own, "names", f"the company is {company}")
-
+    def _company(self, statement: TextStatement) -> None:
+        """A name is looked for after the word for a company, and before a legal form."""
+        keys = statement.keys
         for mention in self._company_word.all(keys):
-            if is_capitalised(mention.stop) and statement.tokens[mention.stop].sort in (Sort.WORD, Sort.CODE):
-                judge(mention.stop, any(name[:1] == (keys[mention.stop],) for name in self._names))
-        for own in (n for n in range(1, len(keys)) if keys[n] in self._legal_forms and is_capitalised(n - 1)):
-            # The event may have the name without its legal form.
-            named = [name[:-1] if name[-1] in self._legal_forms else name for name in self._names if name]
-            before = keys[:own]
-            ends_a_name = any(name and tuple(before[-len(name) :]) == name for name in named)
-            judge(own - 1, ends_a_name or any(name[:1] == (before[-1],) for name in named))
+            own = mention.stop
+            if self._is_capitalised(statement, own) and statement.tokens[own].sort in _SORTS_OF_NAMES:
+                begins_a_name = any(name[:1] == (keys[own],) for name in self._names)
+                self._judge_company(statement, own, begins_a_name)
+        for own in range(1, len(keys)):
+            if keys[own] in self._legal_forms and self._is_capitalised(statement, own - 1):
+                self._judge_company(statement, own - 1, self._ends_in_a_name(keys[:own]))
 
-    def _product_row(self, statement: Statement) -> None:
+    def _is_capitalised(self, statement: TextStatement, own: int) -> bool:
+        return own < len(statement.tokens) and self._proof.written(statement.tokens[own])[0].isupper()
+
+    def _ends_in_a_name(self, keys: list[str]) -> bool:
+        """In a whole name, or in its first word alone."""
+        for name in filter(None, self._names):
+            # The event may have the name without its legal form.
+            bare = name[:-1] if name[-1] in self._legal_forms else name
+            if bare and (tuple(keys[-len(bare) :]) == bare or keys[-1] == bare[0]):
+                return True
+        return False
+
+    def _judge_company(self, statement: TextStatement, own: int, is_right: bool) -> None:
+        proof, position = self._proof, statement.first + own
+        if is_right or position in proof.drafted:
+            proof.findings.right(position, "names")
+        else:
+            proof.findings.wrong(
+                statement, position, "names", f"the company is {proof.context.event.company}"
+            )
+
+    def _product_row(self, statement: TextStatement) -> None:
         """A type's name, and after it nothing but codes."""
         mention = self._type_words.at(statement.keys, 0)
         codes = range(mention.stop, len(statement.tokens)) if mention else range(0)
         if (
             mention
             and codes
-            and all(statement.tokens[n].sort is Sort.CODE for n in codes)
+            and all(statement.tokens[n].sort is TokenSort.CODE for n in codes)
             and mention.stop > 1
         ):
             right = {name for name, type in self._types_of.items() if type == mention.name}
@@ -93,21 +106,21 @@ class Identifiers:
             for own in codes:
                 self._proof.judge(statement, statement.first + own, "codes", right, message)
 
-    def _follows(self, words: Finder, statement: Statement, own: int) -> bool:
+    def _follows(self, words: Finder, statement: TextStatement, own: int) -> bool:
         """Directly, or after other codes of a list."""
         start = own
         while start and (
-            statement.tokens[start - 1].sort is Sort.CODE
+            statement.tokens[start - 1].sort is TokenSort.CODE
             or (
                 start > 1
-                and statement.tokens[start - 2].sort is Sort.CODE
+                and statement.tokens[start - 2].sort is TokenSort.CODE
                 and len(statement.keys[start - 1]) < 4
             )
         ):
             start -= 1
         return any(each.stop == start for each in words.all(statement.keys[:start]))
 
-    def _is_of_another_type(self, statement: Statement, own: int) -> bool:
+    def _is_of_another_type(self, statement: TextStatement, own: int) -> bool:
         """'Future' will do for a dividend future, and 'the option and the future X and Y' tells nothing."""
         start = max((n for n in range(own) if statement.keys[n] in self._types_of), default=-1) + 1
         mentions = list(self._type_words.all(statement.keys[start:own]))
@@ -116,7 +129,7 @@ class Identifiers:
         named, actual = mentions[0].name, self._types_of[statement.keys[own]]
         return named not in actual and actual not in named
 
-    def _kind_row(self, statement: Statement) -> None:
+    def _kind_row(self, statement: TextStatement) -> None:
         proof, kind = self._proof, self._proof.context.kind
         label = proof.labels.at(statement.keys, 0)
         title = proof.words.kind_title() if label else ""
@@ -132,50 +145,41 @@ class Identifiers:
             else:
                 proof.findings.wrong(statement, position, "names", f"{label.name}: should be {title}")
 
-    def _code(self, statement: Statement, own: int) -> None:
+    def _code(self, statement: TextStatement, own: int) -> None:
         proof, position, code = self._proof, statement.first + own, statement.tokens[own].key
-        reports = {each for each in self._drafted if _REPORT.fullmatch(each)}
         if _ISIN.fullmatch(code) and sum(map(str.isdigit, code)) > 2:
             nearest = get_close_matches(code, sorted(self._isins), 1, 0.75) or [proof.context.event.isin]
-            proof.judge(
-                statement,
-                position,
-                "codes",
-                self._isins,
-                f"{code} is no ISIN of this event; it has {nearest[0]}",
-            )
-        elif (
-            _REPORT.fullmatch(code)
-            and reports
-            and (
-                self._follows(self._report_words, statement, own) or get_close_matches(code, reports, 1, 0.7)
-            )
-        ):
-            proof.judge(
-                statement,
-                position,
-                "codes",
-                reports,
-                f"the rules name the report {listed(sorted(reports), 'or')}",
-            )
+            message = f"{code} is no ISIN of this event; it has {nearest[0]}"
+            proof.judge(statement, position, "codes", self._isins, message)
+        elif self._is_meant_as_a_report(statement, own):
+            message = f"the rules name the report {listed(sorted(self._reports), 'or')}"
+            proof.judge(statement, position, "codes", self._reports, message)
         elif code in self._types_of and self._is_of_another_type(statement, own):
             proof.findings.wrong(statement, position, "codes", f"{code} has the type {self._types_of[code]}")
         elif code in self._types_of:
             proof.findings.right(position, "codes")
-        elif code not in self._known and code not in self._legal_forms and _PRODUCT_CODE.fullmatch(code):
-            is_named = self._follows(self._product_words, statement, own) or self._follows(
-                self._type_words, statement, own
-            )
-            is_an_amount = (
-                own + 1 < len(statement.tokens)
-                and statement.tokens[own + 1].sort is Sort.NUMBER
-                and not is_named
-            )
-            if not is_an_amount and (is_named or get_close_matches(code, self._types_of, 1, 0.7)):
-                message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
-                proof.findings.wrong(statement, position, "codes", message)
+        elif self._is_an_unknown_product(statement, own):
+            message = f"{code} is not on this share; the inventory has {listed(self._types_of, most=8)}"
+            proof.findings.wrong(statement, position, "codes", message)
 
-    def _citation(self, statement: Statement, own: int) -> None:
+    def _is_meant_as_a_report(self, statement: TextStatement, own: int) -> bool:
+        code = statement.tokens[own].key
+        if not (self._reports and _REPORT.fullmatch(code)):
+            return False
+        is_named = self._follows(self._report_words, statement, own)
+        return is_named or bool(get_close_matches(code, self._reports, 1, 0.7))
+
+    def _is_an_unknown_product(self, statement: TextStatement, own: int) -> bool:
+        """A code that the text calls a product, or that is nearly that of one."""
+        tokens, code = statement.tokens, statement.tokens[own].key
+        if code in self._known or code in self._legal_forms or not _PRODUCT_CODE.fullmatch(code):
+            return False
+        if any(self._follows(words, statement, own) for words in (self._product_words, self._type_words)):
+            return True
+        is_an_amount = own + 1 < len(tokens) and tokens[own + 1].sort is TokenSort.NUMBER
+        return not is_an_amount and bool(get_close_matches(code, self._types_of, 1, 0.7))
+
+    def _citation(self, statement: TextStatement, own: int) -> None:
         proof, position, number = self._proof, statement.first + own, statement.tokens[own].key
         self.cited.add(number)
         if number not in self._provisions:
@@ -192,13 +196,18 @@ class Identifiers:
         citation = self._citations.get(self._provisions[number].name)
         following = proof.tokens[position + 1 : position + 4]
         written = next(
-            (each for each in following[:2] if each.sort in (Sort.PARAGRAPH, Sort.NUMBER, Sort.SECTION)), None
+            (
+                each
+                for each in following[:2]
+                if each.sort in (TokenSort.PARAGRAPH, TokenSort.NUMBER, TokenSort.SECTION)
+            ),
+            None,
         )
         if not (citation and citation.number):
             proof.findings.right(position, "citations")
             return
         message = f"the rules cite {number} {citation.number}{proof.source(citation.place)}"
-        is_whole = written and (written.sort is Sort.PARAGRAPH or written is not following[0])
+        is_whole = written and (written.sort is TokenSort.PARAGRAPH or written is not following[0])
         if written and is_whole and written.key.strip("()") == citation.number.strip("()"):
             proof.findings.right(position, "citations")
             proof.findings.right(position + 1 + following.index(written), "citations")
