@@ -37,7 +37,9 @@ def fault_of(call):
     arguments = {keyword.arg for keyword in call.keywords}
     for key in keys:
         if called(call) == "say_by_count":
-            fits = placeholders(key.value) - {"count"} == arguments
+            # The key for one may do without an argument that counts the others.
+            used = placeholders(key.value) - {"count"}
+            fits = used == arguments or (key is keys[0] and used < arguments)
         elif arguments:
             fits = placeholders(key.value) == arguments
         else:

@@ -54,15 +54,17 @@ def _misfits(table: Table, field: d.Field, cells: Sequence[str]) -> Iterator[tup
             continue
         row = cells.index(text)
         product = table.columns[PRODUCT][row]
-        facts = {"column": field.name, "product": product, "value": text, "problem": error.problem}
         is_only_out_of_bounds = _refusal(table, evolve(field, bounds=()), text) is None
-        if is_only_out_of_bounds:
-            problem = say("the new {column} of {product} is {value}, but that column {problem}", **facts)
-        else:
-            problem = say(
-                "the new {column} of {product} is {value}, but that column cannot hold it: it {problem}",
-                **facts,
-            )
+        fault = (
+            error.problem if is_only_out_of_bounds else say("cannot hold it: it {fault}", fault=error.problem)
+        )
+        problem = say(
+            "the new {column} of {product} is {value}, but that column {fault}",
+            column=field.name,
+            product=product,
+            value=text,
+            fault=fault,
+        )
         yield row, with_more_rows(problem, cells.count(text) - 1)
         return
 
