@@ -11,7 +11,7 @@ Ratio = tuple[int, int]
 
 
 class Mode(StrEnum):
-    """How to round. 'up' and the ties of 'half up' move away from zero."""
+    """How to round. 'up' and the ties of 'half up' move away from zero, and 'down' towards it."""
 
     HALF_UP = "half up"
     HALF_EVEN = "half even"

@@ -13,7 +13,7 @@ from ecrules.circular.plan.marks import outdated_marks
 from ecrules.circular.plan.planning import Purpose
 from ecrules.circular.plan.terms import Terms
 from ecrules.circular.statements import sayings as s
-from ecrules.circular.statements.values import Thing
+from ecrules.circular.statements.values import Thing, count
 from ecrules.diagnostics import MissingTermError
 from ecrules.engine.results.evaluation import CLAUSES
 from ecrules.job import Job
@@ -95,8 +95,9 @@ class Labelled:
             counts[product, route.type, fate] += number
         for (product, type, fate), number in counts.items():
             what = self._words.speaker.noun(declared(self._rules.types[type]))
-            count = self._words.grammar.number(str(number))
-            text = self.say("summary_product", number != 1, what=what, count=count, status=fate)
+            text = self.say(
+                "summary_product", number != 1, what=what, count=self._text(count(number)), status=fate
+            )
             yield SummaryLine(product, capitalised(text))
 
     def summary(self, facts: Report) -> Iterator[SummaryLine]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Aggregate, Function, Name
+from ecrules.language.model.expressions import Aggregate, GroupFunction, Name
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.blocks import Block
 from ecrules.language.syntax.tokens import Word
@@ -31,8 +31,8 @@ def _scope_changes(rules: Rulebook, block: Block) -> Iterator[Change]:
 
 def grouping_changes(node: Aggregate, words: list[Word]) -> Iterator[Change]:
     """A sum becomes the least of its parts, and each column after 'per' is dropped."""
-    if node.function == Function.SUM:
-        yield replaced(node.place, Function.MIN)
+    if node.function == GroupFunction.SUM:
+        yield replaced(node.place, GroupFunction.MIN)
     places = [word.place for word in words]
     for column in node.per:
         first = last = places.index(column.place)

@@ -11,7 +11,7 @@ from ecrules.language.loading.compiling import analyse, compile_rules
 from ecrules.language.loading.loader import read_rule_texts
 from ecrules.language.model import declarations as d
 from ecrules.language.model import templates
-from ecrules.language.model.expressions import Function, Op
+from ecrules.language.model.expressions import GroupFunction, Op
 from ecrules.language.model.rulebook import RECORD
 from ecrules.language.syntax.parser import keywords
 from ecrules.language.syntax.written_names import Meaning
@@ -71,7 +71,7 @@ def names_nothing(word, before, line):
         or (before == "about" and word in list(d.Aspect))
         or (line.keyword == "expect_action" and before == "for")
         or (line.keyword in ("languages", "expect_text", "expect_draft") and word in d.LANGUAGES)
-        or (word in (*Function, Op.ABS) and f"{word}(" in word.place.text)
+        or (word in (*GroupFunction, Op.ABS) and f"{word}(" in word.place.text)
     )
 
 

@@ -1,4 +1,7 @@
-"""All facts of one outcome. Each is worked out when it is first asked for."""
+"""All facts of one outcome. Each is worked out when it is first asked for.
+
+The outcome of an announcement is an outlook. Open interest may still change, so it exempts no single product.
+"""
 
 from ecrules.circular.facts.cases import Cases
 from ecrules.circular.facts.names import Names

@@ -19,7 +19,7 @@ from ecrules.language.model.expressions import (
     YES,
     Aggregate,
     Expression,
-    Function,
+    GroupFunction,
     Literal,
     Name,
     Op,
@@ -63,7 +63,7 @@ class Terms:
                 return s.RoundedTerm(
                     self.term(node.value, beside=beside), self.rounding(node.rounding, node.value)
                 )
-            case Aggregate() if node.function != Function.ANY:
+            case Aggregate() if node.function != GroupFunction.ANY:
                 return self._group_value(node)
             case Operation() if (
                 node.operator is Op.OTHERWISE or self._context.typed(node).sort is not Sort.FLAG
@@ -152,7 +152,7 @@ class Terms:
                 return s.Junction(node.operator, tuple(map(self._condition, node.operands)))
             case Operation() if node.operator is not Op.OTHERWISE:
                 return self._comparison(node, is_negated)
-            case Aggregate() if node.function == Function.ANY:
+            case Aggregate() if node.function == GroupFunction.ANY:
                 wanted = flattened(junction(Op.AND, [node.where or YES, node.value]))
                 per = tuple(self._names.thing(column.name) for column in node.per)
                 return s.Existence(self._condition(wanted), per, node.per == (Name(PRODUCT),), is_negated)

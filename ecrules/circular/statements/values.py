@@ -70,3 +70,7 @@ class Quantity:
             if is_decimal and not self.measure.keeps_zeros
             else self
         )
+
+
+def count(number: int) -> Quantity:
+    return Quantity(str(number), Measure(Sort.NUMBER))

@@ -12,7 +12,7 @@ from ecrules.circular.statements import sayings as s
 from ecrules.circular.wording import descriptions
 from ecrules.circular.wording.descriptions import classes, excluded_classes, operator_meant, parts_of
 from ecrules.circular.wording.speaker import Speaker
-from ecrules.language.model.expressions import Function, Op, Sort
+from ecrules.language.model.expressions import GroupFunction, Op, Sort
 from ecrules.speech.base import Noun
 
 _MOST_CASES = 12  # beyond them, brackets are the lesser evil
@@ -51,7 +51,7 @@ def _existence(speaker: Speaker, test: s.Existence) -> str:
 def _none_open(speaker: Speaker, test: s.Comparison) -> str:
     """'there are no open positions', for a sum of 0. Empty for any other test."""
     match test.subject, test.values:
-        case s.GroupValue(Function.SUM, s.Named() as summed, None, per), (s.Written(own=value),):
+        case s.GroupValue(GroupFunction.SUM, s.Named() as summed, None, per), (s.Written(own=value),):
             is_zero = operator_meant(test) is Op.EQUAL and value.text == "0" and not value.measure.is_percent
             noun = speaker.noun(summed.thing)
             if is_zero and (noun.is_plural or summed.is_summed):

@@ -12,7 +12,7 @@ from ecrules.engine.series.carrying import carried_values
 from ecrules.engine.series.routing import Route
 from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Aggregate, Expression, Function, Name, Op, Operation
+from ecrules.language.model.expressions import Aggregate, Expression, GroupFunction, Name, Op, Operation
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.types.inference import UNITS
 from ecrules.values.fields import Style, read_value
@@ -74,7 +74,7 @@ def _is_copy(table: Table, formula: Expression, field: d.Field) -> bool:
     if isinstance(formula, Operation) and formula.operator in (Op.IF, Op.OTHERWISE):
         return all(_is_copy(table, each, field) for each in formula.operands[-2:])
     if isinstance(formula, Aggregate):
-        return formula.function == Function.ONLY and _is_copy(table, formula.value, field)
+        return formula.function == GroupFunction.ONLY and _is_copy(table, formula.value, field)
     source = table.context.symbols[formula.name] if isinstance(formula, Name) else None
     if (
         not source

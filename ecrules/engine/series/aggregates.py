@@ -9,7 +9,7 @@ from ecrules.cells import stretches
 from ecrules.engine.event.context import Context
 from ecrules.engine.formulas.operands import PartialSum
 from ecrules.language.model.declarations import Bound, Field
-from ecrules.language.model.expressions import Aggregate, Expression, Function, Name, Sort
+from ecrules.language.model.expressions import Aggregate, Expression, GroupFunction, Name, Sort
 
 
 def _never_negative(context: Context, expression: Expression) -> bool:
@@ -31,7 +31,7 @@ def _sum(context: Context, node: Aggregate, values: list[str]) -> str:
 def _extreme(node: Aggregate, values: list[str], is_number: bool) -> str:
     if not (values and all(values)):
         return ""
-    pick = min if node.function == Function.MIN else max
+    pick = min if node.function == GroupFunction.MIN else max
     if is_number:
         # Of equal numbers, such as 1.4 and 1.40, the first counts.
         return pick(
@@ -43,12 +43,12 @@ def _extreme(node: Aggregate, values: list[str], is_number: bool) -> str:
 def combined(context: Context, node: Aggregate, values: Iterable[str]) -> str:
     """A value that is '' is not known, and so is a result that is."""
     is_number = context.typed(node).sort is Sort.NUMBER
-    if node.function == Function.SUM:
+    if node.function == GroupFunction.SUM:
         return _sum(context, node, list(values))
-    if node.function in (Function.MIN, Function.MAX):
+    if node.function in (GroupFunction.MIN, GroupFunction.MAX):
         return _extreme(node, list(values), is_number)
     distinct = set(values)
-    if node.function == Function.ANY:
+    if node.function == GroupFunction.ANY:
         if "yes" in distinct:
             return "yes"
         return "" if "" in distinct else "no"

@@ -56,7 +56,9 @@ class Op(StrEnum):
     DAYS_BEFORE = "days before"
 
 
-class Function(StrEnum):
+class GroupFunction(StrEnum):
+    """Those over several series. A function of single values is an `Op`."""
+
     SUM = "sum"
     ANY = "any"
     ONLY = "only"
@@ -119,9 +121,9 @@ class Rounded(Node):
 
 @frozen(cache_hash=True)
 class Aggregate(Node):
-    """A Function over the series that share the columns `per`, or else over all on the share."""
+    """A GroupFunction over the series that share the columns `per`, or else over all on the share."""
 
-    function: str  # a Function, once the rules are checked
+    function: str  # a GroupFunction, once the rules are checked
     value: Expression
     where: Expression | None
     per: tuple[Name, ...]

@@ -30,7 +30,7 @@ class TypeRule(NamedTuple):
 class Phrases(NamedTuple):
     """The phrases in rules/phrases.ecr by which a draft says a function."""
 
-    in_a_formula: str  # stands before the brackets
+    in_a_formula: str  # a name, which stands before the brackets
     as_a_noun: str  # with the placeholder 'values'
     as_a_noun_for_dates: str = ""
 

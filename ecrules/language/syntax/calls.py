@@ -2,7 +2,7 @@
 
 from ecrules.diagnostics import Code, fail
 from ecrules.diagnostics.messages import say
-from ecrules.language.model.expressions import Aggregate, Expression, Function, Name, Op, Operation
+from ecrules.language.model.expressions import Aggregate, Expression, GroupFunction, Name, Op, Operation
 from ecrules.language.model.functions import FUNCTIONS, example_call
 from ecrules.language.syntax.tokens import Word
 
@@ -12,7 +12,7 @@ def function_call(
 ) -> Expression:
     """With one value, min and max run over series, as sum does. The type check reports an unknown name."""
     name = str(function)
-    takes_single_values, takes_series = name in FUNCTIONS, name in list(Function)
+    takes_single_values, takes_series = name in FUNCTIONS, name in list(GroupFunction)
     if takes_single_values and FUNCTIONS[Op(name)].arity.allows(len(arguments)) and not (where or per):
         return Operation(Op(name), tuple(arguments), place=function.place)
     is_unknown = not (takes_single_values or takes_series)

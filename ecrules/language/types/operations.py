@@ -9,7 +9,7 @@ from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import (
     ORDERINGS,
     Aggregate,
-    Function,
+    GroupFunction,
     Literal,
     Name,
     Op,
@@ -173,10 +173,10 @@ def _day_shift(types: Checker, node: Operation) -> Typed:
 
 
 def aggregate_type(types: Checker, node: Aggregate) -> Typed:
-    if node.function not in list(Function):
+    if node.function not in list(GroupFunction):
         problem = say("unknown function '{name}'", name=node.function)
         return types.report(Code.UNKNOWN_NAME, problem, node.place, _function_hint(types, node.function))
-    wanted = {Function.SUM: NUMBER, Function.ANY: FLAG}.get(Function(node.function), UNKNOWN)
+    wanted = {GroupFunction.SUM: NUMBER, GroupFunction.ANY: FLAG}.get(GroupFunction(node.function), UNKNOWN)
     value = types.expect(node.value, wanted, say("the value of '{function}'", function=node.function))
     parts = [value, UNKNOWN._replace(level=SERIES)]
     if node.where:
@@ -187,7 +187,7 @@ def aggregate_type(types: Checker, node: Aggregate) -> Typed:
             types.report(
                 Code.WRONG_TYPE, say("'per' needs a column"), column.place, say("write 'per product'")
             )
-    if node.function in (Function.MIN, Function.MAX):
+    if node.function in (GroupFunction.MIN, GroupFunction.MAX):
         _require_order(types, value, node.place)
     if value.unrounded:
         problem = say("this reaches a group's value unrounded")
@@ -200,4 +200,4 @@ def _function_hint(types: Checker, name: str) -> Message:
         return say("write (value rounded half up to 4 places), or give the clause a 'round' line")
     if name in types.symbols:
         return say("write * to multiply: {name} * (...)", name=name)
-    return suggestion(name, {*Function, *FUNCTIONS})
+    return suggestion(name, {*GroupFunction, *FUNCTIONS})
