@@ -86,7 +86,7 @@ def propose(request: Request) -> Proposal:
     Source(str(request.event)).open().close()
     folder = editions_folder(request.event)
     timeline = Timeline.read(folder)
-    planner = Planner(request.event, timeline, date.today(), request.replace)
+    planner = Planner(request.event, timeline, date.today(), request.replace, request.cancel)
     if request.cancel:
         plan = planner.cancellation(request.rules, _given_issue_date(request))
     else:

@@ -128,15 +128,16 @@ def _correction(before: Job, job: Job, last: Edition, notice: Notice) -> _Conten
 
 
 class Planner:
-    def __init__(self, event: Path, timeline: Timeline, today: date, replace: bool) -> None:
+    def __init__(self, event: Path, timeline: Timeline, today: date, replace: bool, cancel: bool) -> None:
         self._place, self._timeline, self._today = Place(str(event)), timeline, today.isoformat()
         self._number = len(timeline.editions) + 1
-        self._refuse_a_stuck_event(replace)
+        self._refuse_a_stuck_event(replace, cancel)
         self._earlier = _without_last(timeline.standing, lambda _: replace)
         if replace and not self._given_up(self._earlier):
             self._refuse_replacing()
-        if self._earlier and self._earlier[-1].kind is EditionKind.CANCELLATION:
-            message = say("edition {edition} has cancelled this event", edition=self._earlier[-1].name)
+        last = self._earlier[-1] if self._earlier else None
+        if last and last.kind is EditionKind.CANCELLATION and not last.approved_by:
+            message = say("edition {edition} has cancelled this event", edition=last.name)
             self._refuse(
                 message,
                 say(
@@ -148,9 +149,11 @@ class Planner:
     def _refuse(self, message: Message, hint: Message) -> NoReturn:
         fail(Code.NOTHING_TO_ISSUE, message, self._place, hint)
 
-    def _refuse_a_stuck_event(self, replace: bool) -> None:
+    def _refuse_a_stuck_event(self, replace: bool, cancel: bool) -> None:
         self._timeline.refuse_conflicts()
-        if cancellation := self._timeline.cancellation:
+        cancellation = self._timeline.cancellation
+        # One that crossed an approval does not void that edition, so a second one must.
+        if cancellation and not (cancel and self._timeline.overlooked(cancellation)):
             message = say("edition {cancellation} has cancelled this event", cancellation=cancellation.name)
             self._refuse(message, say("for a new attempt, copy the event file"))
         if not replace and (outdated := self._timeline.outdated_by_a_merge):
@@ -201,10 +204,11 @@ class Planner:
                 say("nothing was announced, so there is nothing to cancel"),
                 say("delete the event file instead"),
             )
-        last = self._earlier[-1]
+        voided = [edition for edition in self._earlier if edition.kind is not EditionKind.CANCELLATION]
+        last = (voided or self._earlier)[-1]
         refuse_changed(last)
         job = replayed_job(last.folder, rules)
-        notice = self._notice(self._earlier, last, self._day(issue_date, _close(job), last))
+        notice = self._notice(voided, last, self._day(issue_date, _close(job), self._earlier[-1]))
         content = _Content(EditionKind.CANCELLATION, (CANCELLATION,), notice, notice.day)
         return self._plan(job, self._earlier, content, issue_date)
 

@@ -17,24 +17,23 @@ from ecrules.pack.replay import replayed_job, stored_rows
 
 _Finding = tuple[Message, Message]  # a message and its hint
 
-_IDENTITY = ("isin", "kind", "ex_date")
 
-
-def _of_a_twin(job: Job, other: Timeline) -> Iterator[_Finding]:
+def _as_a_twin(job: Job, other: Timeline) -> _Finding | None:
+    """If it may be the same event under another file's name."""
     last = other.standing[-1]
-    own = {**job.event.values, "kind": job.context.kind.name}
-    if all(last.manifest["event"].get(key) == own.get(key) for key in _IDENTITY):
-        message = say(
-            "the {kind} {last} has the same ISIN, kind and ex-day", kind=last.kind, last=last.full_name
-        )
-        hint = say(
-            "if it is the same event, go on with its file; if you renamed that, rename its editions too"
-        )
+    its = last.manifest["event"]
+    if (its["isin"], its["kind"]) != (job.event.isin, job.context.kind.name):
+        return None
+    hint = say("if it is the same event, go on with its file; if you renamed that, rename its editions too")
+    if its.get("ex_date", "") == job.event.ex_date:
         if other.cancellation:
-            hint = say(
-                "readers may have an edition with this number already; tell them that this is a new event"
-            )
-        yield message, hint
+            hint = say("readers may have an edition with this number; tell them that this is a new event")
+        return say(
+            "the {kind} {last} has the same ISIN, kind and ex-day", kind=last.kind, last=last.full_name
+        ), hint
+    if not (other.cancellation or last.folder.parent.with_suffix(".toml").exists()):
+        return say("{last} has the same ISIN and kind, and its event file is gone", last=last.full_name), hint
+    return None
 
 
 def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
@@ -57,42 +56,57 @@ def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
         )
 
 
-def _of_an_earlier_event(kind: EditionKind, job: Job, other: Timeline) -> Iterator[_Finding]:
-    last, result, start = other.standing[-1], other.valid_result, Start(job)
-    for outdated in other.editions:
-        fault = outdated_result(other, outdated) if outdated.has_figures else None
-        # Without a stamp this is no reason to refuse, as the exchange may really have such series.
-        if fault and not start.bears_the_stamp_of(outdated) and start.has_series_made_by(outdated, result):
+def _of_outdated_results(start: Start, other: Timeline) -> Iterator[_Finding]:
+    """Without a stamp this is no reason to refuse, as the exchange may really have such series."""
+    for edition in other.editions:
+        fault = outdated_result(other, edition) if edition.has_figures else None
+        if (
+            fault
+            and not start.bears_the_stamp_of(edition)
+            and start.has_series_made_by(edition, other.valid_result)
+        ):
             yield fault.problem, fault.fix
             return
-    if result and (start.bears_the_stamp_of(result) or start.has_series_made_by(result)):
+
+
+def _of_the_same_series(job: Job, result: Edition) -> _Finding:
+    """Both events start from the same series, so the second would undo the first."""
+    its_day, name = result.manifest["event"].get("ex_date", ""), result.full_name
+    if job.event.ex_date and job.event.ex_date <= its_day:
+        message = say(
+            "the result {result} adjusts the same series, with the ex-day {day}", result=name, day=its_day
+        )
+        return message, say("whichever event comes second must start from the inventory.csv of the first")
+    message = say(
+        "the inventory is from before the result {result}, whose ex-day is {day}", result=name, day=its_day
+    )
+    return message, say(
+        "start from a later export, or from {result}/{file}", result=name, file=NEXT_INVENTORY
+    )
+
+
+def _of_an_open_event(last: Edition) -> _Finding:
+    day = last.manifest["event"].get("ex_date") or say("open")
+    message = say(
+        "{last} announces another event on this share (ex-day: {day}), which has no result yet",
+        last=last.full_name,
+        day=day,
+    )
+    return message, say(
+        "check that the later of the two has the ISIN and the series that the earlier one leaves"
+    )
+
+
+def _of_another_event(job: Job, other: Timeline) -> Iterator[_Finding]:
+    last, result, start = other.standing[-1], other.valid_result, Start(job)
+    if outdated := list(_of_outdated_results(start, other)):
+        yield from outdated
+    elif result and (start.bears_the_stamp_of(result) or start.has_series_made_by(result)):
         yield from _of_the_result_before(job, result)
-        return
-    its_day, own_day = last.manifest["event"].get("ex_date"), job.event.values.get("ex_date")
-    is_earlier = its_day and own_day and its_day < own_day
-    if not is_earlier or last.kind is EditionKind.CANCELLATION:
-        return
-    if result and start.precedes(result):
-        message = say(
-            "the inventory is from before the result {result}, whose ex-day is {its_day}",
-            result=result.full_name,
-            its_day=its_day,
-        )
-        yield (
-            message,
-            say(
-                "start from a later export, or from {result}/{next_inventory}",
-                result=result.full_name,
-                next_inventory=NEXT_INVENTORY,
-            ),
-        )
-    if not result and kind is EditionKind.RESULT:
-        message = say(
-            "{last} is about an event with the earlier ex-day {its_day}, which has no result",
-            last=last.full_name,
-            its_day=its_day,
-        )
-        yield message, say("check that the inventory is from after that event")
+    elif result and start.precedes(result):
+        yield _of_the_same_series(job, result)
+    elif not result and last.kind is not EditionKind.CANCELLATION:
+        yield _of_an_open_event(last)
 
 
 def _of_a_later_event(own: Timeline, other: Timeline) -> Iterator[_Finding]:
@@ -119,7 +133,8 @@ def about_the_share(kind: EditionKind, job: Job, event: Path, own: Timeline) -> 
         if not _is_on_the_share(job, other):
             continue
         findings = list(_of_a_later_event(own, other))
-        if kind is not EditionKind.CANCELLATION:
-            findings += [*_of_a_twin(job, other), *_of_an_earlier_event(kind, job, other)]
+        if not findings and kind is not EditionKind.CANCELLATION:
+            twin = _as_a_twin(job, other)
+            findings = [twin] if twin else list(_of_another_event(job, other))
         for message, hint in findings:
             yield Diagnostic(Code.ODD_EDITION, message, Place(str(event)), hint)

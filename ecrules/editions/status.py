@@ -70,7 +70,7 @@ def _step_towards_the_result(context: Context, today: str) -> Step:
 
 def _step(context: Context, timeline: Timeline, today: str) -> tuple[Step, Edition | None]:
     """With the edition that it is about."""
-    if timeline.cancellation:
+    if timeline.cancellation and timeline.cancellation == timeline.standing[-1]:
         return Step.CANCELLED, timeline.cancellation
     if not timeline.standing:
         return Step.ANNOUNCE, None

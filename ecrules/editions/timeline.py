@@ -168,8 +168,7 @@ class Timeline:
             hint = say("readers may have both; if they differ, issue the next edition, which says what holds")
             if self.cancellation:
                 hint = say(
-                    "{cancellation} has cancelled the event; if it goes on, copy the event file",
-                    cancellation=self.cancellation.name,
+                    "cancel once more, so that all editions are void; if the event goes on, copy its file",
                 )
             yield Diagnostic(Code.ODD_EDITION, message, place, hint)
         if last.rejected_by:

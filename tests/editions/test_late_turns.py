@@ -284,3 +284,21 @@ def test_an_event_that_is_moved_in_its_workspace_keeps_its_rules():
     for name in ("x.toml", "series.csv", "x.editions"):
         shutil.move(name, "april")
     assert "rules have changed" not in seen_by_the_approver("april/x.editions/001")
+
+
+@pytest.mark.parametrize("day", ["2099-04-28", "2099-04-26"])
+def test_a_result_on_or_before_the_day_of_another_is_warned_of(day):
+    close()
+    sent()
+    split = EVENT.partition("held")[0].replace("rights_issue", "split").replace("2099-04-28", day)
+    write("y.toml", split + "shares_before = 1\nshares_after = 3\nclosing_price = 45\n")
+    assert "x.editions/001 adjusts the same series" in ecrules("issue", "y.toml", "--by", "Issuer").stderr
+    assert "x.editions/001 adjusts the same series" in seen_by_the_approver("y.editions/001")
+
+
+def test_an_announced_event_on_the_share_is_named_and_so_is_one_without_its_file():
+    sent()
+    write("y.toml", EVENT.replace("2099-04-28", "2099-04-30"))
+    assert "x.editions/001 announces another event" in ecrules("issue", "y.toml", "--by", "Issuer").stderr
+    Path("x.toml").unlink()
+    assert "its event file is gone" in seen_by_the_approver("y.editions/001")

@@ -207,3 +207,20 @@ def test_an_event_goes_on_after_its_cancellation_and_the_replacement_are_both_ap
     assert "002 and 003 are approved" in next_step()
     issued(*options)
     assert api.status()[0].editions[-1].kind == kind
+
+
+def test_a_cancellation_that_crosses_an_approved_result_is_followed_by_one_that_voids_it():
+    approved(1)
+    close()
+    issued()
+    with on_their_copy():
+        approved(2)
+    issued("--cancel", "--replace")
+    approved(3)
+    merged()
+    assert "cancel once more" in next_step() and "has cancelled this event" in issue().stderr
+    issued("--cancel")
+    assert next_step().startswith("edition 004 awaits approval")
+    approved(4)
+    assert "No. 002" in said(4, "cancellation.en") and "includes the result" in said(4, "cancellation.en")
+    assert next_step() == "cancelled" and "has cancelled this event" in issue("--cancel").stderr
