@@ -96,7 +96,8 @@ def confirm(places: tuple[str, ...], rules: Path | None, everything: bool) -> No
         chosen = [text for place in places for text in flagged_at(book, place)]
     else:
         chosen = _shown_and_confirmed(record)
-    write_record(book, chosen)
+    if chosen or record.unrecorded:
+        write_record(book, chosen)
     done = len({id(each.node) for each in chosen})
     left = len({id(each.node) for each in record.flagged}) - done
     emit(f"{counted(done, 'text')} confirmed, {left} still flagged.\n")

@@ -3,7 +3,9 @@ import ast
 import pytest
 
 from ecrules import EcrulesError, draft
-from ecrules.circular import conditions, sentences
+from ecrules.circular.facts.figures import VERBS
+from ecrules.circular.plan import calculations
+from ecrules.circular.wording import conditions
 from ecrules.language.loading.phrasebook import phrase_wording
 from ecrules.language.model.expressions import Op
 from ecrules.language.model.phrases import PHRASES
@@ -143,8 +145,8 @@ def test_every_phrase_that_the_program_names_is_listed():
 
 def test_every_phrase_that_the_program_looks_up_is_listed():
     tables = (
-        sentences._CHANGES,
-        sentences._COMBINATIONS,
+        VERBS,
+        calculations._COMBINATIONS,
         conditions._COMPARISONS,
         *conditions._BY_SORT.values(),
     )
