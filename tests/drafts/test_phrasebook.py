@@ -11,6 +11,7 @@ from ecrules.language.model.expressions import Op
 from ecrules.language.model.phrases import PHRASES
 from tests.drafts.small import ROUNDINGS, circular, codes, job, small
 from tests.support import RELEASE_1_TEXTS, ROOT, example, rules_with
+from tests.test_message_keys import IMPORTS_SAY
 
 LANGUAGE_1 = "language 2\n", ""
 TIMES = """
@@ -118,7 +119,7 @@ def test_the_defaults_pass_the_checks(path):
 
 
 # Which argument of a function names a phrase.
-TAKES_A_PHRASE = {"say": 0, "mark": 0, "phrase_noun": 0, "phrase_wording": 1, "statement": 3}
+TAKES_A_PHRASE = {"say": 0, "mark": 0, "phrase": 0, "_headed": 0, "phrase_wording": 1, "Statement": 2}
 
 
 def literals(node):
@@ -128,8 +129,9 @@ def literals(node):
 
 
 def phrases_in(source):
+    says_messages = IMPORTS_SAY.search(source) or "def say(key" in source
     for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Call):
+        if isinstance(node, ast.Call) and not (says_messages and ast.unparse(node.func) == "say"):
             position = TAKES_A_PHRASE.get(ast.unparse(node.func).rpartition(".")[2])
             if position is not None and position < len(node.args):
                 yield from literals(node.args[position])
