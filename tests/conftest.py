@@ -1,3 +1,4 @@
+import compileall
 import gc
 from contextlib import ExitStack
 from copy import copy
@@ -49,6 +50,11 @@ def _rare_collections():
     gc.collect()
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+def pytest_sessionstart():
+    """Many tests start a process, which would compile each module anew where Python writes no bytecode."""
+    compileall.compile_dir(Path(bundled.__file__).parent, quiet=2)
 
 
 def pytest_addoption(parser):

@@ -10,7 +10,6 @@ from ecrules.language.model.expressions import Sort
 from ecrules.language.model.namespace import TERM_PREFIX
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.pack.cells import CELL_TYPES, old_beside_new, value_lines
-from ecrules.pack.labelled import Labelled
 from ecrules.pack.report import Report, product_lines, report
 from ecrules.tables.columns import CellType, Columns, Sheet, SummaryLine, pieces
 from ecrules.tables.write_csv import csv_bytes
@@ -58,6 +57,7 @@ def _workbook(job: Job, facts: Report) -> bytes:
 
 
 def _readers_workbook(job: Job, facts: Report, language: str) -> bytes:
+    from ecrules.pack.labelled import Labelled
     from ecrules.tables.write_xlsx import readers_workbook_bytes
 
     sheets = Labelled(job, language)

@@ -26,6 +26,8 @@ def phrase_wording(rules: Rulebook | None, name: str, language: str) -> d.Wordin
         if not rules or rules.dialect.has_neutral_default_phrases
         else (bundled.RELEASE_1_PHRASES, *bundled.DEFAULT_PHRASES)
     )
-    default = next(_phrases_in(path)[name] for path in files if name in _phrases_in(path)).wording(language)
-    assert default
-    return default
+    for path in files:
+        phrase = _phrases_in(path).get(name)
+        if phrase and (default := phrase.wording(language)):
+            return default
+    raise AssertionError(f"rules/phrases.ecr lacks 'phrase {name}' in '{language}'")
