@@ -201,6 +201,24 @@ def _lost_approvals(parent: Path, editions: list[Edition]) -> Iterator[Diagnosti
             yield _conflict(parent, message, hint)
 
 
+def rival_approvals(edition: Edition) -> Iterator[Diagnostic]:
+    """Of another edition with this number, which a person has given up in a merge."""
+    parent = edition.folder.parent
+    for file, record in records_in(parent, f"approval-{edition.name}-*.json").items():
+        if record and record.get(MANIFEST_DIGEST) != edition.digest:
+            message = say(
+                "{approver} has approved another edition {number}, which is no longer here",
+                approver=record.get("approved_by"),
+                number=edition.name,
+            )
+            hint = say(
+                "if it was sent, the next edition must say what holds; if not, delete {folder}/{file}",
+                folder=parent.name,
+                file=file,
+            )
+            yield Diagnostic(Code.ODD_EDITION, message, Place(str(edition.folder)), hint)
+
+
 def read_editions(parent: Path) -> tuple[list[Edition], list[Diagnostic]]:
     """Those that can be read, by number, and the conflicts."""
     paths = sorted(parent.iterdir()) if parent.is_dir() else []
@@ -214,7 +232,8 @@ def read_editions(parent: Path) -> tuple[list[Edition], list[Diagnostic]]:
     for expected, folder in enumerate(sorted(numbered, key=lambda each: int(each.name)), 1):
         if int(folder.name) != expected and not conflicts:
             message = say("edition {edition} is missing", edition=edition_name(expected))
-            conflicts.append(Diagnostic(Code.BAD_EDITION, message, Place(str(parent)), RESTORE))
+            hint = say("{restore}; if the event was moved, move these editions to it", restore=RESTORE)
+            conflicts.append(Diagnostic(Code.BAD_EDITION, message, Place(str(parent)), hint))
         edition, conflict = _read_numbered(folder)
         if edition:
             editions.append(edition)

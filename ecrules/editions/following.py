@@ -41,7 +41,9 @@ def outdated_result(timeline: Timeline, edition: Edition, issued: str = "") -> D
     elif valid:
         reason = say("edition {valid} has corrected it", valid=valid.name)
     elif timeline.standing[-1].kind is EditionKind.CANCELLATION:
-        reason = say("that event is cancelled")
+        reason = (
+            say("that event is cancelled") if timeline.cancellation else say("a cancellation awaits approval")
+        )
     else:
         reason = say("an update has withdrawn it")
     inventory = say(

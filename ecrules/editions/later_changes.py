@@ -43,7 +43,10 @@ def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[Mess
         old, new = issued.values.get(name, ""), present.values.get(name, "")
         was_never_in_the_file = name in overridden and not new
         is_the_awaited_close = name in job.context.late_terms and not (old or edition.has_figures)
-        if not (_is_same(old, new) or was_never_in_the_file or is_the_awaited_close):
+        dates_the_cancellation = name == "issue_date" and edition.kind is EditionKind.CANCELLATION
+        if not (
+            _is_same(old, new) or was_never_in_the_file or is_the_awaited_close or dates_the_cancellation
+        ):
             not_given = say("not given")
             yield say(
                 "{name} was {old} and is now {new}", name=name, old=old or not_given, new=new or not_given
@@ -84,6 +87,46 @@ def _changed_files(edition: Edition) -> Iterator[Message]:
             yield say("the {role} file {name}", role=role.split()[0], name=path.name)
 
 
+def _present_event(job: Job, event_file: Path) -> Event | None:
+    try:
+        return read_event(job.rules, Source(str(event_file)), {})
+    except EcrulesError:
+        return None
+
+
+def _inventories_not_issued(edition: Edition, present: Event) -> Iterator[str]:
+    """Those that the event names, if the edition was made from another file or the event has been moved."""
+    inputs = edition.manifest["inputs"].values()
+    paths = {_recorded_path(edition, entry["path"]) for entry in inputs}
+    digests = {entry["sha256"] for entry in inputs}
+    for name in present.inputs.inventory:
+        path = beside(present.file, name)
+        if (
+            path
+            and path.is_file()
+            and path.resolve() not in paths
+            and Source(str(path)).sha256() not in digests
+        ):
+            yield name
+
+
+def _changes_to_inputs(edition: Edition, job: Job, event_file: Path) -> Iterator[Message]:
+    present = _present_event(job, event_file)
+    if edition.kind is EditionKind.CANCELLATION:
+        # It rests on the edition before it, so the event file may well be gone.
+        if present and (changes := in_a_row(_changed_values(edition, job, present))):
+            yield say("the event file differs from what is cancelled: {changes}", changes=changes)
+        return
+    if changes := in_a_row(event_changes(edition, job, event_file)):
+        yield say("the event has changed since this edition was issued: {changes}", changes=changes)
+    for file in _changed_files(edition):
+        yield say("{file} has changed since this edition was issued", file=file)
+    for name in _inventories_not_issued(edition, present) if present else ():
+        yield say(
+            "the event names the inventory {name}, which is not what this edition was made from", name=name
+        )
+
+
 def _changed_rule_files(edition: Edition) -> list[Message | str]:
     """Without those that only hold tests."""
     recorded = edition.manifest["rules"]
@@ -111,17 +154,7 @@ def changes_since(edition: Edition, job: Job) -> Iterator[Diagnostic]:
     def caution(message: Message) -> Diagnostic:
         return Diagnostic(Code.ODD_EDITION, message, Place(str(edition.folder)), _HINT)
 
-    # A cancellation rests on the edition before it, whatever becomes of the event file.
-    if edition.kind is not EditionKind.CANCELLATION:
-        if changes := list(event_changes(edition, job, parent.with_suffix(".toml"))):
-            yield caution(
-                say(
-                    "the event has changed since this edition was issued: {changes}",
-                    changes=in_a_row(changes),
-                )
-            )
-        for file in _changed_files(edition):
-            yield caution(say("{file} has changed since this edition was issued", file=file))
+    yield from map(caution, _changes_to_inputs(edition, job, parent.with_suffix(".toml")))
     if files := _changed_rule_files(edition):
         yield caution(
             say("the rules have changed since this edition was issued: {files}", files=all_of(files, most=5))

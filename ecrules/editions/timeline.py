@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place
 from ecrules.diagnostics.messages import NOTHING, Message, all_of, say
-from ecrules.editions.conflicts import conflicts_within, read_editions
+from ecrules.editions.conflicts import conflicts_within, read_editions, rival_approvals
 from ecrules.editions.records import (
     ISSUE_AGAIN,
     Edition,
@@ -157,6 +157,7 @@ class Timeline:
             return
         last = approved[-1]
         place = Place(str(last.folder))
+        yield from rival_approvals(last)
         if overlooked := self.overlooked(last):
             message = say(
                 "editions {both} are approved, although {last} was issued as if {overlooked} would not "

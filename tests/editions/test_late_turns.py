@@ -302,3 +302,29 @@ def test_an_announced_event_on_the_share_is_named_and_so_is_one_without_its_file
     assert "x.editions/001 announces another event" in ecrules("issue", "y.toml", "--by", "Issuer").stderr
     Path("x.toml").unlink()
     assert "its event file is gone" in seen_by_the_approver("y.editions/001")
+
+
+def test_the_approver_hears_that_the_events_own_inventory_was_not_the_one_issued():
+    shutil.copy("series.csv", "monday.csv")
+    issued("monday.csv")
+    assert "is not what this edition was made from" not in seen_by_the_approver(edition(1))
+    edit("48.7125", "48.9", "series.csv")
+    assert "series.csv, which is not what this edition was made from" in seen_by_the_approver(edition(1))
+
+
+def test_the_approver_of_a_cancellation_hears_that_the_event_has_moved():
+    sent()
+    edit("2099-04-20", "2099-04-22")
+    issued("--cancel")
+    assert "differs" not in seen_by_the_approver(edition(2))
+    edit("2099-04-28", "2099-05-12")
+    assert "differs from what is cancelled: ex_date was 2099-04-28" in seen_by_the_approver(edition(2))
+
+
+def test_an_approved_edition_that_gave_way_to_another_of_its_number_is_remembered():
+    sent()
+    shutil.move("x.editions", "theirs")
+    edit("held = 4", "held = 5")
+    sent()
+    shutil.copy(next(Path("theirs").glob("approval-001-*.json")), "x.editions")
+    assert "has approved another edition 001" in next_step()
