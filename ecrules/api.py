@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ecrules import limits
 from ecrules.diagnostics import Diagnostic
-from ecrules.editions.following import warned_of_outdated_start
+from ecrules.editions.drafting import warned_of_outdated_start
 from ecrules.editions.records import Edition
 from ecrules.editions.steps import EventStatus
 from ecrules.files.source import Source

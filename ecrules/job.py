@@ -30,6 +30,7 @@ from ecrules.engine.results.outcome import outlook
 from ecrules.engine.series.table import Table
 from ecrules.files.source import Source
 from ecrules.inventory.history import check_history, stale_data
+from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.read_series import InventoryOptions, read_inventory
 from ecrules.language.model.declarations import Certainty, Role
 from ecrules.language.model.expressions import Name, Sort
@@ -112,6 +113,11 @@ class Job:
         except MissingTermError as error:
             return error.terms
         return ()
+
+    @property
+    def went_through_events(self) -> bool:
+        """Whether the inventory bears the stamp of an earlier event."""
+        return any(self.file.inventory.columns.get(APPLIED_EVENTS, ()))
 
     def is_ready(self) -> bool:
         return not self.awaited_terms()

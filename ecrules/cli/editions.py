@@ -169,7 +169,7 @@ def reject(edition: Path, by: str, reason: str) -> None:
     from ecrules.editions.approving import reject_edition
 
     rejected = reject_edition(edition, by, reason)
-    emit(f"Edition {rejected.name} is rejected by {rejected.rejected_by}. The next one takes its place.\n")
+    emit(f"Edition {rejected.name} is rejected by {rejected.rejected_by}. See 'ecrules status'.\n")
 
 
 @click.command()

@@ -12,7 +12,7 @@ from ecrules.api import load_rules
 from ecrules.cli.console import progress, tell
 from ecrules.diagnostics import Code, Place, fail, listed
 from ecrules.diagnostics.messages import say
-from ecrules.editions.following import warned_of_outdated_start
+from ecrules.editions.drafting import warned_of_outdated_start
 from ecrules.job import Job
 from ecrules.job_files import open_job
 from ecrules.language.model.declarations import LANGUAGES

@@ -16,7 +16,7 @@ from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.diagnostics.messages import Control, Message, on_the_page, say, say_by_count
 from ecrules.editions.cautions import cautions
 from ecrules.editions.final_files import final_files
-from ecrules.editions.following import refuse_outdated_start
+from ecrules.editions.following import other_events, refuse_outdated_start
 from ecrules.editions.people import account, is_same_person, person
 from ecrules.editions.records import (
     APPROVAL,
@@ -124,9 +124,10 @@ def _refuse_unapprovable(timeline: Timeline, edition: Edition, by: str) -> None:
 
 def _review(timeline: Timeline, edition: Edition, job: Job) -> Review:
     parent = folder_around(edition.folder)
-    if parent and edition.kind is not EditionKind.CANCELLATION:
-        refuse_outdated_start(job, parent.with_suffix(".toml"))
-    return Review(edition, cautions(edition, timeline, job))
+    others = other_events(job, parent.with_suffix(".toml")) if parent else []
+    if edition.kind is not EditionKind.CANCELLATION:
+        refuse_outdated_start(job, others)
+    return Review(edition, cautions(edition, timeline, others, job))
 
 
 def _refuse_another_replay(edition: Edition, job: Job) -> None:

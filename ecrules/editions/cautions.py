@@ -11,7 +11,7 @@ from ecrules.editions.later_changes import changes_since
 from ecrules.editions.people import account
 from ecrules.editions.records import Edition, EditionKind, folder_around
 from ecrules.editions.renewed_inventory import odd_series
-from ecrules.editions.same_share import about_the_share
+from ecrules.editions.same_share import about_the_share, unseen_editions
 from ecrules.editions.timeline import Timeline, rejection_text
 from ecrules.job import Job
 from ecrules.language.model.namespace import TERM_PREFIX
@@ -115,15 +115,16 @@ def _of_the_approver(edition: Edition, place: Place) -> Iterator[Diagnostic]:
         )
 
 
-def cautions(edition: Edition, timeline: Timeline, job: Job) -> list[Diagnostic]:
-    """`job` is the edition's replay."""
-    place, parent = Place(str(edition.folder)), folder_around(edition.folder)
+def cautions(edition: Edition, timeline: Timeline, others: list[Timeline], job: Job) -> list[Diagnostic]:
+    """`job` is the edition's replay, and `others` are the workspace's other events."""
+    place = Place(str(edition.folder))
     return [
         *_of_the_run(edition),
         *changes_since(edition, job),
         *_of_order(edition, timeline, place),
         *odd_dates(edition.kind, edition.date, job, place),
         *odd_changes(edition.kind, _before(edition, timeline), job, place),
-        *(about_the_share(edition.kind, job, parent.with_suffix(".toml"), timeline) if parent else ()),
+        *about_the_share(edition.kind, job, timeline, others, place),
+        *unseen_editions(edition, others, place),
         *_of_the_approver(edition, place),
     ]

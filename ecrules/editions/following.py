@@ -61,11 +61,6 @@ def outdated_result(timeline: Timeline, edition: Edition, issued: str = "") -> D
     return Diagnostic(Code.OUTDATED_START, message, Place(str(edition.folder / NEXT_INVENTORY)), hint)
 
 
-def stamp_of(edition: Edition) -> str:
-    event = edition.manifest["event"]
-    return f"{event.get('ex_date')} {event['kind']} {event['isin']}"
-
-
 class Start:
     """The inventory that a job starts from, to be compared with those of other events' editions."""
 
@@ -74,26 +69,29 @@ class Start:
         self._paths = [Path(source.name).resolve() for source in job.sources.values()]
         # Prices are not among these, as they move every day.
         self._columns = [name for name in (UNDERLYING, *always_listed(job.rules)) if name in self._cells]
+        self._own: dict[str, set[Series]] = {}
 
     def _series(self, rows: Iterable[Row], stamp: str = "") -> set[Series]:
         stamped = (row for row in rows if stamp in row.get(APPLIED_EVENTS, ""))
         return {tuple(comparable(row.get(name, "")) for name in self._columns) for row in stamped}
 
     def _own_series(self, stamp: str = "") -> set[Series]:
-        return self._series(rows_of(self._job), stamp)
+        if stamp not in self._own:
+            self._own[stamp] = self._series(rows_of(self._job), stamp)
+        return self._own[stamp]
 
     def _series_after(self, edition: Edition | None, stamp: str = "") -> set[Series]:
         return self._series(stored_rows(edition.folder / NEXT_INVENTORY), stamp) if edition else set()
 
     def bears_the_stamp_of(self, result: Edition) -> bool:
-        return any(stamp_of(result) in each for each in set(self._cells.get(APPLIED_EVENTS, ())))
+        return any(result.stamp in each for each in set(self._cells.get(APPLIED_EVENTS, ())))
 
     def comes_from(self, outdated: Edition, valid: Edition | None) -> bool:
         if (outdated.folder / NEXT_INVENTORY).resolve() in self._paths:
             return True
         if not self.bears_the_stamp_of(outdated):
             return False
-        stamp = stamp_of(outdated)
+        stamp = outdated.stamp
         own = self._own_series(stamp)
         wrong, right = self._series_after(outdated, stamp), self._series_after(valid, stamp)
         has_a_wrong_series = not own.isdisjoint(wrong - right)
@@ -128,16 +126,16 @@ def comparable(cell: str) -> str:
 
 
 def other_events(job: Job, event: Path) -> list[Timeline]:
+    """`event` is the event file, also where the job is an edition's replay."""
     inputs = [Path(source.name) for source in job.sources.values()]
     return [Timeline.read(folder) for folder in neighbouring_folders(event, inputs)]
 
 
-def outdated_start(job: Job, event: Path, issued: str = "") -> Diagnostic | None:
-    """`event` is the event file, also where the job is an edition's replay."""
-    if not any(job.file.inventory.columns.get(APPLIED_EVENTS, ())):
+def outdated_start(job: Job, others: list[Timeline], issued: str = "") -> Diagnostic | None:
+    if not job.went_through_events:
         return None
     start = Start(job)
-    for timeline in other_events(job, event):
+    for timeline in others:
         for edition in reversed(timeline.editions):
             fault = outdated_result(timeline, edition, issued) if edition.has_figures else None
             if fault and start.comes_from(edition, timeline.valid_result):
@@ -145,13 +143,6 @@ def outdated_start(job: Job, event: Path, issued: str = "") -> Diagnostic | None
     return None
 
 
-def refuse_outdated_start(job: Job, event: Path) -> None:
-    if fault := outdated_start(job, event):
+def refuse_outdated_start(job: Job, others: list[Timeline]) -> None:
+    if fault := outdated_start(job, others):
         raise EcrulesError([fault])
-
-
-def warned_of_outdated_start(job: Job, event: Path) -> Job:
-    """A draft may still be made from it, for instance to see what the correction changes."""
-    if fault := outdated_start(job, event):
-        job.warnings.append(evolve(fault, code=Code.RELATED_EVENT_APPLIED))
-    return job

@@ -13,11 +13,11 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.editions import gaps
 from ecrules.editions.cautions import odd_changes, odd_dates, unsent_predecessors
-from ecrules.editions.following import refuse_outdated_start
+from ecrules.editions.following import other_events, refuse_outdated_start
 from ecrules.editions.people import account, person
 from ecrules.editions.planning import Plan, Planner
 from ecrules.editions.records import EDITION, Edition, EditionKind, editions_folder, now, read_edition, sealed
-from ecrules.editions.same_share import about_the_share
+from ecrules.editions.same_share import about_the_share, last_editions_on_the_share
 from ecrules.editions.staging import put_in_place, staged
 from ecrules.editions.timeline import Timeline
 from ecrules.events.read_event import Entry, overrides, read_entries
@@ -54,6 +54,7 @@ class Proposal(NamedTuple):
     blockers: list[str]
     warnings: list[Diagnostic]
     editions: list[Edition]  # all so far
+    beside: dict[str, str]  # as `Edition.beside`
 
 
 def _given_issue_date(request: Request) -> str:
@@ -89,9 +90,11 @@ def propose(request: Request) -> Proposal:
     planner = Planner(request.event, timeline, date.today(), request.replace, request.cancel)
     if request.cancel:
         plan = planner.cancellation(request.rules, _given_issue_date(request))
+        others = other_events(plan.job, request.event)
     else:
         job = request.open_job()
-        refuse_outdated_start(job, request.event)
+        others = other_events(job, request.event)
+        refuse_outdated_start(job, others)
         plan = planner.following(job)
     _refuse_unknown_documents(plan)
     pack, place = Pack(plan.job, plan.documents), Place(str(folder / edition_name(plan.number)))
@@ -102,20 +105,22 @@ def propose(request: Request) -> Proposal:
         *unsent_predecessors(plan.follows, place),
         *odd_dates(plan.kind, plan.date, plan.job, place),
         *odd_changes(plan.kind, plan.follows, plan.job, place),
-        *about_the_share(plan.kind, plan.job, request.event, timeline),
+        *about_the_share(plan.kind, plan.job, timeline, others, Place(str(request.event))),
     ]
     blockers = gaps.blockers(plan.job, plan.documents)
     if blockers:
         message = say("edition {edition} has a gap or a flagged sentence", edition=edition_name(plan.number))
         hint = say("mend that first: nobody can approve such an edition, and it still uses up its number")
         warnings.append(Diagnostic(Code.EDITION_WITH_GAP, message, Place(str(request.event)), hint))
-    return Proposal(plan, pack, blockers, warnings, timeline.editions)
+    return Proposal(
+        plan, pack, blockers, warnings, timeline.editions, last_editions_on_the_share(plan.job, others)
+    )
 
 
 def _write(folder: Path, proposal: Proposal, by: str) -> Edition:
     plan = proposal.plan
     target = folder / edition_name(plan.number)
-    own = {
+    own: Record = {
         "number": plan.number,
         "kind": plan.kind.value,
         "date": plan.date,
@@ -131,6 +136,8 @@ def _write(folder: Path, proposal: Proposal, by: str) -> Edition:
     }
     if plan.job.notice and plan.job.notice.withdraws_result:
         own["withdraws_result"] = True
+    if proposal.beside:
+        own["beside"] = proposal.beside
 
     def completed(record: Record) -> Record:
         return sealed({**record, EDITION: own})

@@ -55,6 +55,18 @@ def _changed_values(edition: Edition, job: Job, present: Event) -> Iterator[Mess
         yield say("it lists other products")
 
 
+def _present_event(edition: Edition, job: Job, event_file: Path) -> Event:
+    try:
+        return read_event(job.rules, Source(str(event_file)), {})
+    except EcrulesError:  # It may need what --set gave.
+        settings = {name: job.event.values.get(name, "") for name in edition.manifest["options"]["set"]}
+        return read_event(job.rules, Source(str(event_file)), settings)
+
+
+def _unreadable(error: EcrulesError) -> Message:
+    return say("it can no longer be read ({problem})", problem=error.diagnostics[0].problem)
+
+
 def _names_another_inventory(edition: Edition, present: Event) -> bool:
     inputs = edition.manifest["inputs"]
     used = {PurePath(entry["path"]).name for role, entry in inputs.items() if role.startswith("inventory")}
@@ -62,69 +74,60 @@ def _names_another_inventory(edition: Edition, present: Event) -> bool:
     return bool(named) and named != used
 
 
-def event_changes(edition: Edition, job: Job, event_file: Path) -> Iterator[Message]:
-    try:
-        if is_made_from(edition, event_file) and not edition.manifest["options"]["set"]:
-            return
-        settings = {name: job.event.values.get(name, "") for name in edition.manifest["options"]["set"]}
-        try:
-            present = read_event(job.rules, Source(str(event_file)), {})
-        except EcrulesError:  # It may need what --set gave.
-            present = read_event(job.rules, Source(str(event_file)), settings)
-    except EcrulesError as error:
-        yield say("it can no longer be read ({problem})", problem=error.diagnostics[0].problem)
+def _edits(edition: Edition, job: Job, present: Event) -> Iterator[Message]:
+    if is_made_from(edition, Path(present.file)) and not edition.manifest["options"]["set"]:
         return
     yield from _changed_values(edition, job, present)
     if _names_another_inventory(edition, present):
         yield say("it names the inventory {inventory}", inventory=all_of(present.inputs.inventory))
 
 
-def _changed_files(edition: Edition) -> Iterator[Message]:
-    """One that is not there tells nothing, as it may lie on the issuer's computer alone."""
-    for role, entry in edition.manifest["inputs"].items():
-        path = _recorded_path(edition, entry["path"])
-        if role != "event" and path.is_file() and Source(str(path)).sha256() != entry["sha256"]:
-            yield say("the {role} file {name}", role=role.split()[0], name=path.name)
-
-
-def _present_event(job: Job, event_file: Path) -> Event | None:
+def event_changes(edition: Edition, job: Job, event_file: Path) -> list[Message]:
     try:
-        return read_event(job.rules, Source(str(event_file)), {})
-    except EcrulesError:
-        return None
+        return list(_edits(edition, job, _present_event(edition, job, event_file)))
+    except EcrulesError as error:
+        return [_unreadable(error)]
 
 
-def _inventories_not_issued(edition: Edition, present: Event) -> Iterator[str]:
-    """Those that the event names, if the edition was made from another file or the event has been moved."""
-    inputs = edition.manifest["inputs"].values()
-    paths = {_recorded_path(edition, entry["path"]) for entry in inputs}
-    digests = {entry["sha256"] for entry in inputs}
+def _changed_files(edition: Edition, present: Event | None) -> Iterator[Message]:
+    """A file that is not there tells nothing, as it may lie on the issuer's computer alone."""
+    inputs = {role: entry for role, entry in edition.manifest["inputs"].items() if role != "event"}
+    paths = {role: _recorded_path(edition, entry["path"]) for role, entry in inputs.items()}
+    for role, path in paths.items():
+        if path.is_file() and Source(str(path)).sha256() != inputs[role]["sha256"]:
+            yield say(
+                "the {role} file {name} has changed since this edition was issued",
+                role=role.split()[0],
+                name=path.name,
+            )
+    if not present:
+        return
+    # The edition may have been made from another file, or the event may have been moved.
+    digests = {entry["sha256"] for entry in inputs.values()}
     for name in present.inputs.inventory:
-        path = beside(present.file, name)
-        if (
-            path
-            and path.is_file()
-            and path.resolve() not in paths
-            and Source(str(path)).sha256() not in digests
-        ):
-            yield name
+        named = beside(present.file, name)
+        is_another_file = named and named.is_file() and named.resolve() not in paths.values()
+        if is_another_file and Source(str(named)).sha256() not in digests:
+            yield say(
+                "the event names the inventory {name}, which is not what this edition was made from",
+                name=name,
+            )
 
 
 def _changes_to_inputs(edition: Edition, job: Job, event_file: Path) -> Iterator[Message]:
-    present = _present_event(job, event_file)
+    try:
+        present = _present_event(edition, job, event_file)
+        edits = list(_edits(edition, job, present))
+    except EcrulesError as error:
+        present, edits = None, [_unreadable(error)]
     if edition.kind is EditionKind.CANCELLATION:
         # It rests on the edition before it, so the event file may well be gone.
         if present and (changes := in_a_row(_changed_values(edition, job, present))):
             yield say("the event file differs from what is cancelled: {changes}", changes=changes)
         return
-    if changes := in_a_row(event_changes(edition, job, event_file)):
-        yield say("the event has changed since this edition was issued: {changes}", changes=changes)
-    for file in _changed_files(edition):
-        yield say("{file} has changed since this edition was issued", file=file)
-    for name in _inventories_not_issued(edition, present) if present else ():
-        yield say(
-            "the event names the inventory {name}, which is not what this edition was made from", name=name
-        )
+    if edits:
+        yield say("the event has changed since this edition was issued: {changes}", changes=in_a_row(edits))
+    yield from _changed_files(edition, present)
 
 
 def _changed_rule_files(edition: Edition) -> list[Message | str]:

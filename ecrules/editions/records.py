@@ -15,6 +15,7 @@ from attrs import field, frozen
 from ecrules.circular.notice import edition_name
 from ecrules.diagnostics import Code, Place, fail
 from ecrules.diagnostics.messages import Control, on_the_page, say
+from ecrules.engine.inputs import event_stamp
 from ecrules.language.model.rulebook import AFTER_THE_CLOSE, CIRCULAR, UPDATE
 from ecrules.pack.manifest import MANIFEST, Record, json_bytes, read_manifest
 
@@ -92,6 +93,16 @@ class Edition:
         """The digests of the editions that stood when it was issued. Release 2 recorded none."""
         digests: list[str] | None = self.manifest[EDITION].get("follows")
         return digests
+
+    @property
+    def beside(self) -> dict[str, str]:
+        """By their digests, the last editions of the share's other events when it was issued."""
+        return dict(self.manifest[EDITION].get("beside", {}))
+
+    @property
+    def stamp(self) -> str:
+        event = self.manifest["event"]
+        return event_stamp(event.get("ex_date"), event["kind"], event["isin"])
 
     @property
     def given_issue_date(self) -> str:

@@ -1,12 +1,12 @@
 """What the editions of other events on the same share mean for this one."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import Message, all_of, in_a_row, say
 from ecrules.editions.comparing import products_of
-from ecrules.editions.following import NEXT_INVENTORY, Start, other_events, outdated_result, stamp_of
+from ecrules.editions.following import NEXT_INVENTORY, Start, outdated_result
+from ecrules.editions.isins import isin_faults
 from ecrules.editions.later_changes import event_changes
 from ecrules.editions.records import Edition, EditionKind
 from ecrules.editions.timeline import Timeline
@@ -36,19 +36,34 @@ def _as_a_twin(job: Job, other: Timeline) -> _Finding | None:
     return None
 
 
+def _of_a_cancelled_twin(job: Job, other: Timeline) -> Iterator[_Finding]:
+    """A cancellation names the company, the kind and the ex-day, which may fit another event too."""
+    last = other.standing[-1]
+    its = last.manifest["event"]
+    is_twin = (its["isin"], its["kind"]) == (job.event.isin, job.context.kind.name)
+    days = {its.get("ex_date", ""), job.event.ex_date} - {""}
+    if is_twin and len(days) <= 1 and last.kind is not EditionKind.CANCELLATION:
+        message = say(
+            "this cancellation tells readers that the event does not take place, but {last} announces "
+            "one with the same ISIN and kind, which still stands",
+            last=last.full_name,
+        )
+        yield message, say("cancel that too; if it does take place, send no cancellation for a duplicate")
+
+
 def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
     """The job starts from this result."""
     start = say("the inventory comes from the result {result}", result=result.full_name)
     if not result.approved_by:
-        yield say("{start}, which nobody has approved", start=start), say("approve that first")
+        yield say("{start}, which nobody has approved", start=start), say("wait until it is approved")
     event_file = result.folder.parent.with_suffix(".toml")
-    if changes := list(event_changes(result, replayed_job(result.folder), event_file)):
+    if changes := event_changes(result, replayed_job(result.folder), event_file):
         yield (
             say("{start}, whose event has changed since: {changes}", start=start, changes=in_a_row(changes)),
             say("correct that result first"),
         )
     rows = stored_rows(result.folder / NEXT_INVENTORY)
-    adjusted = {row[PRODUCT] for row in rows if stamp_of(result) in row.get(APPLIED_EVENTS, "")}
+    adjusted = {row[PRODUCT] for row in rows if result.stamp in row.get(APPLIED_EVENTS, "")}
     if lacking := sorted(adjusted - products_of(job)):
         yield (
             say("{start}, but lacks its {lacking}", start=start, lacking=all_of(lacking)),
@@ -127,14 +142,42 @@ def _is_on_the_share(job: Job, other: Timeline) -> bool:
     return job.event.isin in its_values or manifest["event"]["isin"] in job.event.values.values()
 
 
-def about_the_share(kind: EditionKind, job: Job, event: Path, own: Timeline) -> Iterator[Diagnostic]:
-    """`job` is that of an edition of this `kind`, and `event` its event file."""
-    for other in other_events(job, event):
-        if not _is_on_the_share(job, other):
-            continue
-        findings = list(_of_a_later_event(own, other))
-        if not findings and kind is not EditionKind.CANCELLATION:
-            twin = _as_a_twin(job, other)
-            findings = [twin] if twin else list(_of_another_event(job, other))
-        for message, hint in findings:
-            yield Diagnostic(Code.ODD_EDITION, message, Place(str(event)), hint)
+def _of_one_event(kind: EditionKind, job: Job, own: Timeline, other: Timeline) -> list[_Finding]:
+    findings = list(_of_a_later_event(own, other))
+    if kind is EditionKind.CANCELLATION:
+        return [*findings, *_of_a_cancelled_twin(job, other)]
+    if findings:
+        return findings
+    twin = _as_a_twin(job, other)
+    return [twin] if twin else list(_of_another_event(job, other))
+
+
+def about_the_share(
+    kind: EditionKind, job: Job, own: Timeline, others: list[Timeline], place: Place
+) -> Iterator[Diagnostic]:
+    """`job` is that of an edition of this `kind`."""
+    for other in others:
+        if _is_on_the_share(job, other):
+            for message, hint in _of_one_event(kind, job, own, other):
+                yield Diagnostic(Code.ODD_EDITION, message, place, hint)
+    hint = say(
+        "each event must name the ISIN that the share has before its ex-day; mend the one that does not"
+    )
+    for message in isin_faults(kind, job, own, others):
+        yield Diagnostic(Code.ODD_EDITION, message, place, hint)
+
+
+def last_editions_on_the_share(job: Job, others: list[Timeline]) -> dict[str, str]:
+    """Their names by their digests. The approver's copy must have them, to give the same warnings."""
+    lasts = [other.standing[-1] for other in others if _is_on_the_share(job, other)]
+    return {last.digest: last.full_name for last in lasts}
+
+
+def unseen_editions(edition: Edition, others: list[Timeline], place: Place) -> Iterator[Diagnostic]:
+    present = {each.digest for other in others for each in other.editions}
+    for digest, name in edition.beside.items():
+        if digest not in present:
+            message = say("the issuer had {name} on the same share, which your copy lacks", name=name)
+            yield Diagnostic(
+                Code.ODD_EDITION, message, place, say("pull first, so that the two are compared")
+            )

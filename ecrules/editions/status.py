@@ -9,7 +9,7 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, lis
 from ecrules.diagnostics.messages import say
 from ecrules.editions.comparing import as_announced, changed_values, late_columns
 from ecrules.editions.finding import event_files
-from ecrules.editions.following import outdated_start
+from ecrules.editions.following import other_events, outdated_start
 from ecrules.editions.later_changes import is_made_from
 from ecrules.editions.planning import last_words
 from ecrules.editions.records import ISSUE_AGAIN, Edition, EditionKind, editions_folder, has_result
@@ -134,7 +134,8 @@ def _outdated_start(path: Path, timeline: Timeline) -> Diagnostic | None:
     is_concerned = last.has_figures or not (last.approved_by or last.kind is EditionKind.CANCELLATION)
     if not (is_concerned and any(row.get(APPLIED_EVENTS) for row in replayed_series(last.folder))):
         return None
-    fault = outdated_start(replayed_job(last.folder), path, issued=last.name)
+    job = replayed_job(last.folder)
+    fault = outdated_start(job, other_events(job, path), issued=last.name)
     if not fault:
         return None
     again = say("issue again") if last.approved_by else ISSUE_AGAIN

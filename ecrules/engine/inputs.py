@@ -8,6 +8,11 @@ from ecrules.diagnostics import Diagnostic, Place
 from ecrules.language.model.declarations import EventKind
 
 
+def event_stamp(ex_date: str | None, kind: str, isin: str) -> str:
+    """What an inventory records once it went through an event."""
+    return f"{ex_date} {kind} {isin}"
+
+
 @frozen
 class NamedInputs:
     """What an event file says of its other inputs. The paths are as written, from its folder."""
@@ -55,8 +60,7 @@ class Event:
 
     @property
     def stamp(self) -> str:
-        """What an inventory records once it went through this event."""
-        return f"{self.values.get('ex_date')} {self.kind.name} {self.isin}"
+        return event_stamp(self.values.get("ex_date"), self.kind.name, self.isin)
 
 
 # A series is numbered by its table and its row there, as a spreadsheet counts: table * ROWS_PER_TABLE + row.

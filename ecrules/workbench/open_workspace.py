@@ -8,7 +8,7 @@ from pathlib import Path
 from ecrules import limits
 from ecrules.diagnostics import Code, EcrulesError, Place, fail
 from ecrules.diagnostics.messages import say
-from ecrules.editions.following import warned_of_outdated_start
+from ecrules.editions.drafting import warned_of_outdated_start
 from ecrules.engine.inputs import Event
 from ecrules.events.read_event import read_event
 from ecrules.files.source import Source

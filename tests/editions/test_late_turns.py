@@ -21,7 +21,7 @@ from tests.editions.week import (
     said,
     start,
 )
-from tests.support import FUTURE, HEADER, OPTION, ecrules, example, records, write
+from tests.support import FUTURE, HEADER, ISIN, OPTION, ecrules, example, records, write
 
 pytestmark = pytest.mark.usefixtures("text_only")
 
@@ -328,3 +328,62 @@ def test_an_approved_edition_that_gave_way_to_another_of_its_number_is_remembere
     sent()
     shutil.copy(next(Path("theirs").glob("approval-001-*.json")), "x.editions")
     assert "has approved another edition 001" in next_step()
+
+
+NEW = "XS0000000017"
+
+
+def change_the_isin():
+    start(EVENT.partition("held")[0].replace("rights_issue", "isin_change") + f'new_isin = "{NEW}"\n')
+    sent()
+
+
+def issue_on(isin, month="09"):
+    """With none of the first event's series."""
+    write("later.csv", "\n".join([HEADER, OPTION.replace("44.00", "50.00").replace(ISIN, isin), ""]))
+    write(
+        "y.toml", EVENT.replace("-04-", f"-{month}-").replace("series.csv", "later.csv").replace(ISIN, isin)
+    )
+    return ecrules("issue", "y.toml", "--by", "Issuer").stderr
+
+
+@pytest.mark.parametrize(
+    ("isin", "month", "is_wrong"),
+    [(ISIN, "09", True), (NEW, "09", False), (ISIN, "01", False), (NEW, "01", True)],
+)
+def test_an_event_names_the_isin_of_its_day(isin, month, is_wrong):
+    change_the_isin()
+    fault = f"names the ISIN {isin}, but x.editions/001 changes {ISIN} to {NEW} on 2099-04-28"
+    assert (fault in issue_on(isin, month)) is is_wrong
+    assert (fault in seen_by_the_approver("y.editions/001")) is is_wrong
+
+
+@pytest.mark.parametrize("how", ["cancelled", "mended"])
+def test_an_isin_whose_change_no_longer_holds_is_warned_of_on_both_sides(how):
+    change_the_isin()
+    assert "names the ISIN" not in issue_on(NEW)
+    if how == "mended":
+        edit(NEW, "XS0000000025")
+    told = issue(*["--cancel"] * (how == "cancelled")).stderr
+    assert f"y.editions/001 names the ISIN {NEW}, but by this edition the change to it does not hold" in told
+    approved(2)
+    assert "by x.editions/002 the change to it does not hold" in seen_by_the_approver("y.editions/001")
+
+
+def test_cancelling_a_duplicate_is_warned_of():
+    sent()
+    write("y.toml", EVENT)
+    ecrules("issue", "y.toml", "--by", "Issuer")
+    fault = "y.editions/001 announces one with the same ISIN and kind, which still stands"
+    assert fault in issue("--cancel").stderr and fault in seen_by_the_approver(edition(2))
+    assert "still stands" not in ecrules("issue", "y.toml", "--by", "Issuer", "--cancel").stderr
+
+
+def test_the_approver_hears_of_an_event_that_only_the_issuer_has():
+    sent()
+    issue_next("series.csv")
+    assert "your copy lacks" not in seen_by_the_approver("y.editions/001")
+    shutil.rmtree("x.editions")
+    assert "had x.editions/001 on the same share, which your copy lacks" in seen_by_the_approver(
+        "y.editions/001"
+    )

@@ -9,7 +9,8 @@ from ecrules.diagnostics.messages import say
 from ecrules.editions.approving import Decision, Review, approve_edition, refuse_as_overtaken, reject_edition
 from ecrules.editions.cautions import cautions
 from ecrules.editions.comparing import changed_figures, changed_passages, changed_values
-from ecrules.editions.following import NEXT_INVENTORY, outdated_result, outdated_start
+from ecrules.editions.following import NEXT_INVENTORY, other_events, outdated_result, outdated_start
+from ecrules.editions.isins import NEW_ISIN
 from ecrules.editions.issuing import Request, issue_edition, propose
 from ecrules.editions.records import FINAL, Edition, editions_folder
 from ecrules.editions.status import hold_up
@@ -119,8 +120,9 @@ class Editions:
         edition = self._one(state, state.edition)
         refuse_changed(edition)
         job = replayed_job(edition.folder)
-        review = Review(edition, cautions(edition, self._timeline(state), job))
-        refusal = outdated_start(job, self._event(state))
+        others = other_events(job, self._event(state))
+        review = Review(edition, cautions(edition, self._timeline(state), others, job))
+        refusal = outdated_start(job, others)
         return {
             "pages": _pages(job, edition.documents, state.language, bool(edition.approved_by)),
             "cautions": messages([refusal, *review.cautions] if refusal else review.cautions),
@@ -190,4 +192,4 @@ class Editions:
         values = {
             key: given.get(key, "") for key in ("kind", "company", "currency", "home_market", "contact")
         }
-        return {"values": values | {"isin": given.get("new_isin") or given["isin"]}, "inventory": name}
+        return {"values": values | {"isin": given.get(NEW_ISIN) or given["isin"]}, "inventory": name}
