@@ -19,7 +19,7 @@ from ecrules.editions.timeline import Timeline
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.job import Job
 from ecrules.language.model.rulebook import UNDERLYING
-from ecrules.pack.replay import replayed_series, stored_rows
+from ecrules.pack.replay import replayed_job, replayed_series, stored_rows
 from ecrules.tables.columns import NUMBER
 
 NEXT_INVENTORY = "inventory.csv"
@@ -131,16 +131,40 @@ def other_events(job: Job, event: Path) -> list[Timeline]:
     return [Timeline.read(folder) for folder in neighbouring_folders(event, inputs)]
 
 
-def outdated_start(job: Job, others: list[Timeline], issued: str = "") -> Diagnostic | None:
-    if not job.went_through_events:
-        return None
+def _outdated_source(job: Job, others: list[Timeline], issued: str = "") -> Diagnostic | None:
     start = Start(job)
     for timeline in others:
         for edition in reversed(timeline.editions):
             fault = outdated_result(timeline, edition, issued) if edition.has_figures else None
             if fault and start.comes_from(edition, timeline.valid_result):
-                return evolve(fault, place=Place(job.file.inventory.file))
+                return fault
     return None
+
+
+def _outdated_further_back(job: Job, others: list[Timeline]) -> Diagnostic | None:
+    """An inventory bears the stamps of all events that it went through, so this reaches the whole chain."""
+    start = Start(job)
+    for timeline in others:
+        result = timeline.valid_result
+        if not (result and start.bears_the_stamp_of(result) and had_earlier_events(result)):
+            continue
+        rest = [other for other in others if other is not timeline]
+        if fault := _outdated_source(replayed_job(result.folder), rest, issued=result.full_name):
+            message = say("the inventory went through an outdated result: {fault}", fault=fault.problem)
+            hint = say("correct {result} first, and start from that correction", result=result.full_name)
+            return Diagnostic(fault.code, message, fault.place, hint)
+    return None
+
+
+def had_earlier_events(edition: Edition) -> bool:
+    return any(row.get(APPLIED_EVENTS) for row in replayed_series(edition.folder))
+
+
+def outdated_start(job: Job, others: list[Timeline], issued: str = "") -> Diagnostic | None:
+    if not job.went_through_events:
+        return None
+    fault = _outdated_source(job, others, issued) or _outdated_further_back(job, others)
+    return fault and evolve(fault, place=Place(job.file.inventory.file))
 
 
 def refuse_outdated_start(job: Job, others: list[Timeline]) -> None:

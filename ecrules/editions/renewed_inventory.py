@@ -1,5 +1,6 @@
 """What shows that the inventory of a later edition is the wrong export, or only a part of the right one."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from ecrules.circular.facts.tables import naming_columns
@@ -17,20 +18,24 @@ from ecrules.pack.replay import replayed_series
 def _lost_series(before: Iterable[Row], job: Job) -> list[Row]:
     """Those that had open interest and have not expired."""
     names, close = naming_columns(job.rules), job.context.last_cum_date
+    if job.went_through_events:  # A correction of the earlier event moves strikes, and loses no series.
+        names = [name for name in names if name not in job.rules.clauses_for]
     days = [name for name in names if job.context.typed(Name(name)).sort is Sort.DATE]
 
     def identity(row: Row) -> tuple[str, ...]:
         return tuple(comparable(row.get(name, "")) for name in names)
 
-    present, lost = set(map(identity, rows_of(job))), []
+    present, lost = Counter(map(identity, rows_of(job))), []
     for row in before:
         is_open = any(
             comparable(row.get(name, "")) not in ("", "0") for name in job.rules.columns_needed_to_adjust
         )
         # A day may be given as a month.
         has_expired = any(row.get(name) and row[name] < close[: len(row[name])] for name in days)
-        if is_open and not has_expired and identity(row) not in present:
-            lost.append(row)
+        if is_open and not has_expired:
+            present[identity(row)] -= 1
+            if present[identity(row)] < 0:
+                lost.append(row)
     return lost
 
 

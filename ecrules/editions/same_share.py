@@ -12,7 +12,7 @@ from ecrules.editions.records import Edition, EditionKind
 from ecrules.editions.timeline import Timeline
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.job import Job
-from ecrules.language.model.rulebook import PRODUCT
+from ecrules.language.model.rulebook import PRODUCT, UNDERLYING
 from ecrules.pack.replay import replayed_job, stored_rows
 
 _Finding = tuple[Message, Message]  # a message and its hint
@@ -62,7 +62,7 @@ def _of_the_result_before(job: Job, result: Edition) -> Iterator[_Finding]:
             say("{start}, whose event has changed since: {changes}", start=start, changes=in_a_row(changes)),
             say("correct that result first"),
         )
-    rows = stored_rows(result.folder / NEXT_INVENTORY)
+    rows = (row for row in stored_rows(result.folder / NEXT_INVENTORY) if row[UNDERLYING] == job.event.isin)
     adjusted = {row[PRODUCT] for row in rows if result.stamp in row.get(APPLIED_EVENTS, "")}
     if lacking := sorted(adjusted - products_of(job)):
         yield (

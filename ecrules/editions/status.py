@@ -9,7 +9,7 @@ from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail, lis
 from ecrules.diagnostics.messages import say
 from ecrules.editions.comparing import as_announced, changed_values, late_columns
 from ecrules.editions.finding import event_files
-from ecrules.editions.following import other_events, outdated_start
+from ecrules.editions.following import had_earlier_events, other_events, outdated_start
 from ecrules.editions.later_changes import is_made_from
 from ecrules.editions.planning import last_words
 from ecrules.editions.records import ISSUE_AGAIN, Edition, EditionKind, editions_folder, has_result
@@ -20,11 +20,10 @@ from ecrules.editions.withdrawal import is_withdrawn, values_of_the_close
 from ecrules.engine.event.context import Context
 from ecrules.events.read_event import read_entries, read_event
 from ecrules.files.source import Source
-from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.language.model.expressions import Name, names_in
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.pack.manifest import REPLAY
-from ecrules.pack.replay import replayed_job, replayed_series
+from ecrules.pack.replay import replayed_job
 
 
 def _with_hint(diagnostic: Diagnostic) -> str:
@@ -132,7 +131,7 @@ def _outdated_start(path: Path, timeline: Timeline) -> Diagnostic | None:
         return None
     last = timeline.standing[-1]
     is_concerned = last.has_figures or not (last.approved_by or last.kind is EditionKind.CANCELLATION)
-    if not (is_concerned and any(row.get(APPLIED_EVENTS) for row in replayed_series(last.folder))):
+    if not (is_concerned and had_earlier_events(last)):
         return None
     job = replayed_job(last.folder)
     fault = outdated_start(job, other_events(job, path), issued=last.name)

@@ -183,7 +183,8 @@ def test_a_correction_puts_the_following_event_back_on_the_list():
     assert "y.editions/001 starts from this event's result" in issue().stderr
     approved(2)
     assert "start from x.editions/002/inventory.csv, and issue again" in api.status()[1].next_step
-    assert issue_next("x.editions/002/inventory.csv").exit_code == 0
+    again = issue_next("x.editions/002/inventory.csv")
+    assert again.exit_code == 0 and "no longer there" not in again.stderr
     assert api.status()[1].next_step == "edition 002 awaits approval"
 
 
@@ -387,3 +388,41 @@ def test_the_approver_hears_of_an_event_that_only_the_issuer_has():
     assert "had x.editions/001 on the same share, which your copy lacks" in seen_by_the_approver(
         "y.editions/001"
     )
+
+
+def test_a_correction_reaches_every_event_down_the_chain():
+    def issue_third(number):
+        text = EVENT.replace("2099-04", "2099-11").replace(
+            "series.csv", f"y.editions/00{number}/inventory.csv"
+        )
+        write("z.toml", text + "closing_price = 42\nstandard_size = 100\n")
+        return ecrules("issue", "z.toml", "--by", "Issuer", *["--replace"] * (number - 1))
+
+    close("46.80")
+    sent()
+    issue_next("x.editions/001/inventory.csv")
+    ecrules("approve", "y.editions/001", "--by", "Checker", "--accept-unconfirmed")
+    assert issue_third(1).exit_code == 0
+    edit("46.80", "48.60")
+    sent()
+    refusal = ecrules("approve", "z.editions/001", "--by", "Checker", "--accept-unconfirmed").stderr
+    assert "E826" in refusal and "correct y.editions/001 first" in refusal
+    assert "correct y.editions/001 first" in api.status()[2].next_step
+    issue_next("x.editions/002/inventory.csv")
+    assert issue_third(2).exit_code == 0
+
+
+@pytest.mark.parametrize("bidder_changes_its_isin", [False, True])
+def test_a_share_exchange_beside_an_event_of_the_bidder(bidder_changes_its_isin):
+    bidders = OPTION.replace("MUS", "BEI").replace(ISIN, NEW)
+    start(EVENT.replace(ISIN, NEW).replace("Süd/West", "Bieter") + "closing_price = 45\n")
+    if bidder_changes_its_isin:
+        edit("held", 'new_isin = "XS0000000025"\nheld')
+    write("series.csv", "\n".join([HEADER, OPTION, bidders, ""]))
+    sent()
+    head = EVENT.partition("held")[0].replace("rights_issue", "share_exchange").replace("-04-", "-09-")
+    terms = f'shares_before = 1\nshares_after = 2\nbidder = "Bieter AG"\nnew_isin = "{NEW}"\n'
+    write("y.toml", head.replace("series.csv", "x.editions/001/inventory.csv") + terms)
+    told = ecrules("issue", "y.toml", "--by", "Issuer").stderr
+    assert "lacks its" not in told and ("names the ISIN" in told) is bidder_changes_its_isin
+    assert (f"x.editions/001 changes {NEW} to XS0000000025" in told) is bidder_changes_its_isin

@@ -18,6 +18,7 @@ def _the_event(workspace, without_pdf):
 def editions_of(visit):
     page = open_event(visit(), "Süd/West")
     tab(page, "Editions")
+    page.wait_for_selector("#editions > *")  # The buttons move down when the status arrives.
     return page
 
 
