@@ -98,6 +98,17 @@ def text(value: Ratio) -> str:
     return f"{digits[:-places]}.{digits[-places:]}"
 
 
+def half_up_text(value: Ratio, places: int) -> str:
+    """The `text` of a value that is `rounded` half up. Most figures are, and one step is twice as quick."""
+    numerator, denominator = value
+    units = (2 * POWERS[places] * abs(numerator) + denominator) // (2 * denominator)
+    sign = "-" if numerator < 0 and units else ""
+    if not places:
+        return f"{sign}{units}"
+    digits = str(units).zfill(places + 1)
+    return f"{sign}{digits[:-places]}.{digits[-places:]}"
+
+
 def shortest(value: Ratio) -> str:
     """Like `text`, without trailing zeros: equal numbers give equal text."""
     divisor = gcd(*value)

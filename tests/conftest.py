@@ -28,11 +28,17 @@ def _shared_rulebooks(tmp_path_factory):
         return entry._path and entry._path.parent == folder
 
     def shared_read(entry):
-        return copy(kept.get(entry._path)) if is_shared(entry) else read(entry)
+        if not is_shared(entry):
+            return read(entry)
+        if entry._path in kept:
+            kept[entry._path] = kept.pop(entry._path)
+        return copy(kept.get(entry._path))
 
     def shared_write(entry, rules):
         if is_shared(entry):
             kept[entry._path] = copy(rules)
+            if len(kept) > 60:  # Memory that is new to a process is slow to get.
+                del kept[next(iter(kept))]
         else:
             write(entry, rules)
 

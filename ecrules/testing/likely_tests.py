@@ -10,7 +10,9 @@ from ecrules.diagnostics import EcrulesError
 from ecrules.job import Job
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression, Name, names_in
+from ecrules.language.model.rule_tests import Case, Expected
 from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.ties.authored_texts import included_sections
 from ecrules.testing.mutants import Mutant
 from ecrules.testing.scenario import Scenario
 
@@ -70,6 +72,23 @@ def _node(rules: Rulebook, keyword: str, name: str) -> d.Declaration | None:
     return group.get(name) if isinstance(group, dict) else None
 
 
+def _documents_read(case: Case) -> set[str]:
+    """A test of warnings reads those of the circular too."""
+    reading = (Expected.TEXT, Expected.DRAFT, Expected.WARNING)
+    return {each.document for each in case.expectations if each.about in reading}
+
+
+def may_notice(rules: Rulebook, case: Case, mutant: Mutant) -> bool:
+    """A change to the layout shows only to a test that reads a document which has that part."""
+    keyword, name = mutant.block
+    if keyword == "document":
+        return name in _documents_read(case)
+    if keyword == "section":
+        documents = (rules.documents[each] for each in _documents_read(case) if each in rules.documents)
+        return any(name in dict(included_sections(rules, document)) for document in documents)
+    return keyword not in ("provision", "carry") or bool(_documents_read(case))
+
+
 def may_bear_on(test: Scenario, before: Rulebook, after: Rulebook, mutant: Mutant) -> bool:
     """False only where the block is out of the test's scope, before the change and after it."""
     keyword, name = mutant.block
@@ -120,12 +139,21 @@ def _test_words(rules: Rulebook) -> dict[str, set[str]]:
 
 
 def likeliest_first(rules: Rulebook, mutant: Mutant, titles: Iterable[str]) -> list[str]:
-    """By the rare words that a test shares with the block, and by the name of its file."""
+    """By the rare words that a test shares with the block, and by the name of its file.
+
+    A change to words alone is likeliest to show in a whole draft.
+    """
     words_of, own = _test_words(rules), _block_words(rules, mutant.file, mutant.place.line)
     uses = Counter(word for words in words_of.values() for word in words)
+    is_only_words = not may_move_figures(rules, *mutant.block) and mutant.block[0] != "check"
 
     def likelihood(title: str) -> int:
         is_namesake = PurePosixPath(rules.cases[title].place.file).name == PurePosixPath(mutant.file).name
-        return 100 * is_namesake + sum(100 // uses[word] for word in own & words_of[title])
+        reads_all = any(each.about is Expected.DRAFT for each in rules.cases[title].expectations)
+        return (
+            500 * (reads_all and is_only_words)
+            + 100 * is_namesake
+            + sum(100 // uses[word] for word in own & words_of[title])
+        )
 
     return sorted(titles, key=likelihood, reverse=True)

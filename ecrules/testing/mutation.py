@@ -17,7 +17,7 @@ from ecrules.language.loading.compiling import Variant, compile_rules
 from ecrules.language.model.declarations import Mention
 from ecrules.language.model.rule_tests import Case
 from ecrules.language.model.rulebook import Rulebook
-from ecrules.testing.likely_tests import likeliest_first, may_bear_on, may_move_figures, shape_of
+from ecrules.testing.likely_tests import likeliest_first, may_bear_on, may_move_figures, may_notice, shape_of
 from ecrules.testing.mutants import Mutant, mutants
 from ecrules.testing.runner import fails, scenario_of, select_cases
 from ecrules.testing.scenario import Scenario
@@ -110,7 +110,10 @@ class _Judge:
 
     def __init__(self, setup: _Setup, first: Mutant) -> None:
         self._rules, self._baseline = _baseline(setup)
-        self._titles = likeliest_first(self._rules, first, self._baseline)
+        titles = [
+            title for title in self._baseline if may_notice(self._rules, self._rules.cases[title], first)
+        ]
+        self._titles = likeliest_first(self._rules, first, titles)
         self._may_be_silent = may_move_figures(self._rules, *first.block)
 
     def verdict(self, mutant: Mutant) -> MutantVerdict:

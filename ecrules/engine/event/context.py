@@ -27,12 +27,25 @@ from ecrules.language.types.inference import Inference, Typed
 T = TypeVar("T", bound=d.Declaration)
 
 
+class _KnownTypes(Inference):
+    """For checked rules, where a formula has one type wherever it stands."""
+
+    def __init__(self, rules: Rulebook, kind: d.EventKind) -> None:
+        super().__init__(rules, kind, limits_size=False)
+        self._found: dict[Expression, Typed] = {}
+
+    def infer(self, expression: Expression) -> Typed:
+        if (found := self._found.get(expression)) is None:
+            found = self._found[expression] = super().infer(expression)
+        return found
+
+
 @lru_cache(maxsize=64)
-def _shared_by_kind(rules: Rulebook, kind: str) -> tuple[Inference, dict[Expression, Typed], Lets]:
+def _shared_by_kind(rules: Rulebook, kind: str) -> tuple[Inference, Lets]:
     """All events of a kind share their lets, and what is known of their formulas' types."""
-    types = Inference(rules, rules.kinds[kind], limits_size=False)
+    types = _KnownTypes(rules, rules.kinds[kind])
     lets = {name: symbol.formula for name, symbol in types.symbols.items() if symbol.role is d.Role.LET}
-    return types, {}, lets
+    return types, lets
 
 
 class Context:
@@ -40,7 +53,7 @@ class Context:
 
     def __init__(self, rules: Rulebook, event: Event) -> None:
         self.rules, self.event, self.kind = rules, event, event.kind
-        self._types, self._typed, self.lets = _shared_by_kind(rules, event.kind.name)
+        self._types, self.lets = _shared_by_kind(rules, event.kind.name)
         self.symbols = self._types.symbols
         self.factor = factor_of(rules, event.kind) if event.kind.factor else None
         self.type_factors = {
@@ -58,9 +71,7 @@ class Context:
         self._known: dict[Expression, Value | None] = {}
 
     def typed(self, expression: Expression) -> Typed:
-        if (found := self._typed.get(expression)) is None:
-            found = self._typed[expression] = self._types.infer(expression)
-        return found
+        return self._types.infer(expression)
 
     def specialise(self, expression: Expression, keep: Keep | None = None) -> Expression:
         if keep:

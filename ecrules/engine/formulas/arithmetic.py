@@ -26,11 +26,34 @@ def calculation(operator: Op, left: Run, right: Run) -> Run:
     apply = OPERATORS[operator]
     if operator in (Op.TIMES, Op.DIVIDED) and isinstance(right, Constant) and right(())[0]:
         return _scaled(left, apply((1, 1), right(())))
+    if operator is Op.TIMES:
+        return _product(left, right)
+    if operator is Op.MINUS:
+        return _difference(left, right)
     return lambda cells: apply(left(cells), right(cells))
 
 
+# The three below do what exact.py does, with fewer calls for each series.
+
+
+def _product(left: Run, right: Run) -> Run:
+    def run(cells: Cells) -> exact.Ratio:
+        (a, b), (c, d) = left(cells), right(cells)
+        return a * c, b * d
+
+    return run
+
+
+def _difference(left: Run, right: Run) -> Run:
+    def run(cells: Cells) -> exact.Ratio:
+        minuend, (numerator, denominator) = left(cells), right(cells)
+        return exact.add(minuend, (-numerator, denominator))
+
+    return run
+
+
 def _scaled(value: Run, factor: exact.Ratio) -> Run:
-    """Most clauses multiply or divide by the event's factor, so that takes one call instead of three."""
+    """Most clauses multiply or divide by the event's factor."""
     times, over = factor
 
     def run(cells: Cells) -> exact.Ratio:

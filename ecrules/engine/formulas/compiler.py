@@ -14,7 +14,7 @@ from ecrules.engine.formulas.bindings import Bindings, Value
 from ecrules.engine.formulas.comparisons import comparison
 from ecrules.engine.formulas.dates import day_shift
 from ecrules.engine.formulas.operands import Input, MissingValueError, PartialSum, as_text
-from ecrules.engine.formulas.roundings import to_multiple, to_places
+from ecrules.engine.formulas.roundings import to_multiple, to_places, to_places_as_text
 from ecrules.engine.formulas.runs import Cells, Constant, Run, junction, missing, negated, otherwise
 from ecrules.language.model.declarations import PER_SERIES, Field, Role
 from ecrules.language.model.expressions import (
@@ -51,6 +51,9 @@ class Compiler:
         return self._node(normal_form(formula, self._context.lets))
 
     def compile_to_text(self, formula: Expression) -> Callable[[Cells], str]:
+        if isinstance(formula, Rounded) and not formula.rounding.to_multiple:
+            value, places = self.compile(formula.value), self.compile(formula.rounding.precision)
+            return to_places_as_text(value, places, formula.rounding)
         run = self.compile(formula)
         write = exact.text if self._context.typed(formula).sort is Sort.NUMBER else as_text
         return lambda cells: write(run(cells))

@@ -1,5 +1,7 @@
 """Runs that round. Places or a step that a formula gives are checked for each series."""
 
+from collections.abc import Callable
+
 from ecrules import exact, limits
 from ecrules.diagnostics import Code, fail
 from ecrules.diagnostics.messages import say
@@ -12,9 +14,20 @@ def _count_of_places(places: exact.Ratio) -> int | None:
     return count if not rest and 0 <= count <= limits.ROUNDING_PLACES else None
 
 
+def _fixed_count(places: Run) -> int | None:
+    return _count_of_places(places(())) if isinstance(places, Constant) else None
+
+
+def to_places_as_text(value: Run, places: Run, rounding: Rounding) -> Callable[[Cells], str]:
+    fixed = _fixed_count(places)
+    if fixed is not None and rounding.mode is exact.Mode.HALF_UP:
+        return lambda cells: exact.half_up_text(value(cells), fixed)
+    run = to_places(value, places, rounding)
+    return lambda cells: exact.text(run(cells))
+
+
 def to_places(value: Run, places: Run, rounding: Rounding) -> Run:
-    mode = rounding.mode
-    fixed = _count_of_places(places(())) if isinstance(places, Constant) else None
+    mode, fixed = rounding.mode, _fixed_count(places)
     if fixed is not None:
         return lambda cells: exact.rounded(value(cells), mode, fixed)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from enum import StrEnum
+from functools import lru_cache
+from operator import is_
 
 from attrs import evolve, field, frozen
 
@@ -149,7 +151,10 @@ def with_parts(node: Expression, rewrite: Callable[[Expression], Expression]) ->
     """The node with each formula directly below it rewritten. Every rewriting of a tree goes through this."""
     match node:
         case Operation(operator, operands):
-            return Operation(operator, tuple(map(rewrite, operands)), place=node.place)
+            rewritten = tuple(map(rewrite, operands))
+            # A node that stays the same object keeps its hash, and is found at once by what remembers it.
+            is_the_same = all(map(is_, rewritten, operands))
+            return node if is_the_same else Operation(operator, rewritten, place=node.place)
         case Rounded(value, rounding):
             rounding = evolve(rounding, precision=rewrite(rounding.precision))
             return evolve(node, value=rewrite(value), rounding=rounding)
@@ -167,7 +172,12 @@ def walk(expression: Expression) -> Iterator[Expression]:
 
 
 def names_in(expression: Expression) -> list[str]:
-    return list(dict.fromkeys(part.name for part in walk(expression) if isinstance(part, Name)))
+    return list(_names_in(expression))
+
+
+@lru_cache(maxsize=8192)
+def _names_in(expression: Expression) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(part.name for part in walk(expression) if isinstance(part, Name)))
 
 
 def depth(expression: Expression) -> int:

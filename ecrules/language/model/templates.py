@@ -26,6 +26,7 @@ _MOST_ANALYSES = 20_000
 _BEFORE_A_VALUE = ("(", "if", "elif", "and", "or", "not")
 _NO_PLACEHOLDERS = ("not", "true", "false", "none", "True", "False", "None")
 _MARK = re.compile(r"\{[{%#]")
+_SIMPLE = re.compile(rf"\{{\{{ (\w+)(?: \| ({'|'.join(NOUN_FORMS)}))? \}}\}}")
 
 
 class Shown:
@@ -221,13 +222,26 @@ def _template(text: str) -> "Template":
     return _environment().from_string(text)
 
 
+@lru_cache(maxsize=4096)
+def _simple_pieces(text: str) -> list[str] | None:
+    """Text, name, form, text and so on, if it has nothing else. Compiling those would be a tenth of a job."""
+    pieces = _SIMPLE.split(text)
+    return None if any(map(_MARK.search, pieces[::3])) or "\r" in text else pieces
+
+
 def fill(text: str, value_of: Callable[[str], Shown], own: Mapping[str, object] | None = None) -> str:
     """Renders checked wording. `own` holds the placeholders that only this wording has."""
     if not _MARK.search(text):
         return text
     own = own or {}
     values = {name: own[name] if name in own else value_of(name) for name in analyse(text).placeholders}
-    return _template(text).render(values).strip()
+    pieces = _simple_pieces(text)
+    if pieces is None or not values.keys() >= set(pieces[1::3]):
+        return _template(text).render(values).strip()
+    filled = [pieces[0]]
+    for name, form, following in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        filled += [_declined(values[name], form) if form else str(values[name]), following]
+    return "".join(filled).strip()
 
 
 def fill_around(text: str, name: str, render: Callable[[str, dict[str, Shown]], str]) -> list[str]:

@@ -15,7 +15,7 @@ class AuthoredText(NamedTuple):
     reach: Reach
 
 
-def _included_sections(rules: Rulebook, document: d.Section) -> Iterator[tuple[str, Reach]]:
+def included_sections(rules: Rulebook, document: d.Section) -> Iterator[tuple[str, Reach]]:
     """Each once, at any depth, with where this document prints it."""
     seen: set[str] = set()
     pending = [(document, Reach.of(rules, document))]
@@ -34,7 +34,7 @@ def section_reaches(rules: Rulebook) -> dict[str, Reach]:
     """A section is printed only where those that include it are."""
     found: dict[str, Reach] = {}
     for document in rules.documents.values():
-        for name, reach in _included_sections(rules, document):
+        for name, reach in included_sections(rules, document):
             found[name] = found[name] | reach if name in found else reach
     return found
 
