@@ -69,6 +69,13 @@ def _before(edition: Edition, timeline: Timeline) -> list[Edition]:
     return [each for each in timeline.standing if each.number < edition.number]
 
 
+def _rejected_since_the_last_approval(edition: Edition, timeline: Timeline) -> list[Edition]:
+    """A reason may still hold, however many editions have been issued in between."""
+    earlier = [each for each in timeline.editions if each.number < edition.number]
+    last_approved = max((each.number for each in earlier if each.approved_by), default=0)
+    return [each for each in earlier if each.rejected_by and each.number > last_approved]
+
+
 def _of_order(edition: Edition, timeline: Timeline, place: Place) -> Iterator[Diagnostic]:
     if not folder_around(edition.folder):
         message = say("this edition lies apart from its event, so a later one may have replaced it")
@@ -77,10 +84,17 @@ def _of_order(edition: Edition, timeline: Timeline, place: Place) -> Iterator[Di
         )
     yield from timeline.doubts()
     yield from unsent_predecessors(_before(edition, timeline), place)
-    for replaced in timeline.editions:
-        if replaced.rejected_by and replaced.number in edition.replaced:
-            hint = say("check that this edition mends it")
-            yield Diagnostic(Code.ODD_EDITION, rejection_text(replaced), place, hint)
+    for rejected in _rejected_since_the_last_approval(edition, timeline):
+        yield Diagnostic(
+            Code.ODD_EDITION, rejection_text(rejected), place, say("check that this edition mends it")
+        )
+    ex_date = edition.manifest["event"].get("ex_date", "")
+    is_an_outlook = edition.kind in (EditionKind.ANNOUNCEMENT, EditionKind.UPDATE)
+    if is_an_outlook and ex_date and ex_date < date.today().isoformat():
+        message = say("this edition announces what is to come, but the ex-day {day} has passed", day=ex_date)
+        yield Diagnostic(
+            Code.ODD_EDITION, message, place, say("check the ex-day, or issue the result instead")
+        )
     if timeline.standing and (latest := timeline.standing[-1]).number > edition.number:
         message = say("edition {latest} has since changed what this one says", latest=latest.name)
         yield Diagnostic(Code.ODD_EDITION, message, place, say("send this one only together with that"))

@@ -155,7 +155,7 @@ class Planner:
         # One that crossed an approval does not void that edition, so a second one must.
         if cancellation and not (cancel and self._timeline.overlooked(cancellation)):
             message = say("edition {cancellation} has cancelled this event", cancellation=cancellation.name)
-            self._refuse(message, say("for a new attempt, copy the event file"))
+            self._refuse(message, say("for a new attempt, copy the event file and give it a new issue_date"))
         if not replace and (outdated := self._timeline.outdated_by_a_merge):
             raise EcrulesError([outdated])
 

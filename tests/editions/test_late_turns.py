@@ -426,3 +426,22 @@ def test_a_share_exchange_beside_an_event_of_the_bidder(bidder_changes_its_isin)
     told = ecrules("issue", "y.toml", "--by", "Issuer").stderr
     assert "lacks its" not in told and ("names the ISIN" in told) is bidder_changes_its_isin
     assert (f"x.editions/001 changes {NEW} to XS0000000025" in told) is bidder_changes_its_isin
+
+
+def test_a_rejection_is_shown_until_an_edition_is_approved():
+    issued()
+    reject(1)
+    issued()
+    edit("held = 4", "held = 5")
+    issued("--replace")
+    assert "edition 001 was rejected" in seen_by_the_approver(edition(3))
+    approved(3)
+    edit("held = 5", "held = 6")
+    issued()
+    assert "rejected" not in seen_by_the_approver(edition(4))
+
+
+def test_an_announcement_after_its_ex_day_is_warned_of():
+    start(EVENT.replace("2099-", "2026-"))
+    issued()
+    assert "the ex-day 2026-04-28 has passed" in seen_by_the_approver(edition(1))
