@@ -12,10 +12,11 @@ from ecrules.circular.statements.values import Measure, Thing
 from ecrules.circular.tree import Block, Claim, Kind, Listing
 from ecrules.diagnostics import Diagnostic, Place
 from ecrules.language.model.unconfirmed import Unconfirmed
+from ecrules.printable import Printable
 
 
-@frozen
-class PlannedHeading:
+@frozen(repr=False)
+class PlannedHeading(Printable):
     text: Saying
     level: int
     origin: Place
@@ -28,8 +29,8 @@ class PlannedRow(NamedTuple):
     name: str = ""  # of the value that it gives
 
 
-@frozen
-class PlannedGrid:
+@frozen(repr=False)
+class PlannedGrid(Printable):
     """A small table, cell by cell. Its fields are those of the tree's Grid."""
 
     rows: tuple[PlannedRow, ...]
@@ -47,8 +48,8 @@ def values_grid(rows: Iterable[PlannedRow], claim: Claim | None = None) -> list[
     return [PlannedGrid(found, numeric=(False, True), kind=Kind.VALUES, claim=claim)] if found else []
 
 
-@frozen(eq=False)
-class SeriesGrid:
+@frozen(eq=False, repr=False)
+class SeriesGrid(Printable):
     """A table of series. It may be long, so its cells stay the engine's texts, with a measure a column."""
 
     header: tuple[Saying, ...]
@@ -60,22 +61,22 @@ class SeriesGrid:
     is_folded: bool = False  # into groups of columns, below a caption
 
 
-@frozen
-class Equation:
+@frozen(repr=False)
+class Equation(Printable):
     """A displayed formula."""
 
     left: Saying
     right: Term
 
 
-@frozen
-class InWords:
+@frozen(repr=False)
+class InWords(Printable):
     sentence: Saying
     nouns: tuple[Term, ...] = ()  # it can be said only if each of these fits into a sentence
 
 
-@frozen
-class Calculation:
+@frozen(repr=False)
+class Calculation(Printable):
     """How a name gets its value: in the first words that fit, or else as a formula or a table."""
 
     attempts: tuple[InWords, ...]
@@ -85,8 +86,8 @@ class Calculation:
     steps: tuple[Equation, ...] = ()  # between the sentence and the display
 
 
-@frozen
-class AuthoredAround:
+@frozen(repr=False)
+class AuthoredAround(Printable):
     """An author's text that has derived sentences in the place of {{ sentence }}."""
 
     text: Authored
@@ -96,8 +97,8 @@ class AuthoredAround:
 Sentence = Saying | Equation | Calculation | AuthoredAround
 
 
-@frozen
-class Passage:
+@frozen(repr=False)
+class Passage(Printable):
     """Sentences that run together as a paragraph or a bullet. A table among them ends the paragraph."""
 
     sentences: tuple[Sentence, ...]
@@ -126,8 +127,8 @@ def passage(
 Planned = PlannedHeading | Passage | PlannedGrid | SeriesGrid | Block
 
 
-@frozen(kw_only=True)
-class PlannedDocument:
+@frozen(kw_only=True, repr=False)
+class PlannedDocument(Printable):
     title: Saying
     subject: str
     date: str

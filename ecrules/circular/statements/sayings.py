@@ -13,12 +13,13 @@ from attrs import frozen
 
 from ecrules.circular.statements.values import Quantity, Thing
 from ecrules.language.model.expressions import Op, Sort
+from ecrules.printable import Printable
 
 # Phrases, and ways to join texts
 
 
-@frozen
-class Phrase:
+@frozen(repr=False)
+class Phrase(Printable):
     """A pattern from the phrasebook, with what fills its placeholders."""
 
     name: str
@@ -39,59 +40,59 @@ class Joiner(Enum):
     RESPECTIVELY = auto()
 
 
-@frozen
-class Listed:
+@frozen(repr=False)
+class Listed(Printable):
     """'a, b and c'."""
 
     items: tuple[Saying, ...]
     joiner: Joiner = Joiner.AND
 
 
-@frozen
-class Nouns:
+@frozen(repr=False)
+class Nouns(Printable):
     """'a, b and c' as one noun, which a phrase can decline."""
 
     items: tuple[Saying, ...]
 
 
-@frozen
-class Run:
+@frozen(repr=False)
+class Run(Printable):
     """Texts one after the other."""
 
     items: tuple[Saying, ...]
     between: str = ""
 
 
-@frozen
-class Label:
+@frozen(repr=False)
+class Label(Printable):
     """A thing as tables and formulas name it."""
 
     thing: Thing
 
 
-@frozen
-class Bare:
+@frozen(repr=False)
+class Bare(Printable):
     """A thing without its article."""
 
     thing: Thing
 
 
-@frozen
-class Contracted:
+@frozen(repr=False)
+class Contracted(Printable):
     """With 'am' for 'an dem', and the like."""
 
     saying: Saying
 
 
-@frozen
-class Spaced:
+@frozen(repr=False)
+class Spaced(Printable):
     """Sentences with single spaces, also where a placeholder in them is empty."""
 
     items: tuple[Saying, ...]
 
 
-@frozen
-class Capitalised:
+@frozen(repr=False)
+class Capitalised(Printable):
     saying: Saying
 
 
@@ -99,28 +100,28 @@ def capitalised(saying: Saying) -> Saying:
     return Capitalised(saying) if saying else ""
 
 
-@frozen
-class Stripped:
+@frozen(repr=False)
+class Stripped(Printable):
     saying: Saying
     characters: str
 
 
-@frozen
-class Marked:
+@frozen(repr=False)
+class Marked(Printable):
     saying: Saying
     marks: Marks
 
 
-@frozen
-class Placeholder:
+@frozen(repr=False)
+class Placeholder(Printable):
     value: Saying  # '' if the text does not print it
     is_present: bool = True  # the answer to {% if name %}
     is_one: bool = False
     whole_number: int | None = None  # for the filter 'spelt'
 
 
-@frozen
-class Authored:
+@frozen(repr=False)
+class Authored(Printable):
     """A text from the rules, with the values of its placeholders."""
 
     text: str
@@ -134,8 +135,8 @@ class Authored:
 # Formulas. As a saying, a term is a noun inside a sentence.
 
 
-@frozen
-class Named:
+@frozen(repr=False)
+class Named(Printable):
     name: str
     thing: Thing
     step: str = ""  # such as S1, which then stands for it
@@ -143,16 +144,16 @@ class Named:
     is_summed: bool = False  # like open interest, of which one usually means a product's sum
 
 
-@frozen
-class Written:
+@frozen(repr=False)
+class Written(Printable):
     """A literal."""
 
     own: Quantity
     in_context: Quantity  # in the unit of what it is compared with or added to
 
 
-@frozen
-class Operated:
+@frozen(repr=False)
+class Operated(Printable):
     operator: Op
     operands: tuple[Term, ...]
     binding: int  # a looser term needs brackets inside a tighter one
@@ -160,14 +161,14 @@ class Operated:
     known_days: str = ""  # of a step by trading days, if the event tells their number
 
 
-@frozen
-class RoundedTerm:
+@frozen(repr=False)
+class RoundedTerm(Printable):
     value: Term
     rounding: Saying
 
 
-@frozen
-class GroupValue:
+@frozen(repr=False)
+class GroupValue(Printable):
     """A sum or the like over series."""
 
     function: str
@@ -177,16 +178,16 @@ class GroupValue:
     spans_products: bool
 
 
-@frozen
-class ConditionTerm:
+@frozen(repr=False)
+class ConditionTerm(Printable):
     scope: Scope
 
 
 Term = Named | Written | Operated | RoundedTerm | GroupValue | ConditionTerm
 
 
-@frozen
-class FormulaText:
+@frozen(repr=False)
+class FormulaText(Printable):
     """A term with its signs, in a line of text."""
 
     term: Term
@@ -195,14 +196,14 @@ class FormulaText:
 # Roundings. `mode` is the name of a phrase.
 
 
-@frozen
-class ToStep:
+@frozen(repr=False)
+class ToStep(Printable):
     mode: str
     step: Term
 
 
-@frozen
-class ToPlaces:
+@frozen(repr=False)
+class ToPlaces(Printable):
     mode: str
     usual: tuple[int, ...]  # none if no series tells them
     whole: Phrase  # what 0 places are called
@@ -213,14 +214,14 @@ class ToPlaces:
 # Conditions. Each 'not' is pushed down to a single test, and a test begins with its subject.
 
 
-@frozen
-class Junction:
+@frozen(repr=False)
+class Junction(Printable):
     operator: Op  # AND or OR
     parts: tuple[Condition, ...]
 
 
-@frozen
-class Comparison:
+@frozen(repr=False)
+class Comparison(Printable):
     operator: Op
     subject: Term
     values: tuple[Term, ...]
@@ -228,14 +229,14 @@ class Comparison:
     is_negated: bool = False
 
 
-@frozen
-class FlagTest:
+@frozen(repr=False)
+class FlagTest(Printable):
     term: Term
     is_negated: bool = False
 
 
-@frozen
-class Existence:
+@frozen(repr=False)
+class Existence(Printable):
     """Whether any series meets a condition."""
 
     condition: Condition
@@ -244,8 +245,8 @@ class Existence:
     is_negated: bool = False
 
 
-@frozen
-class Decided:
+@frozen(repr=False)
+class Decided(Printable):
     holds: bool
 
 
@@ -253,8 +254,8 @@ Condition = Junction | Comparison | FlagTest | Existence | Decided
 ALWAYS = Decided(holds=True)
 
 
-@frozen
-class Scope:
+@frozen(repr=False)
+class Scope(Printable):
     """The series that a statement is about. Without `types`, it is about all those at hand."""
 
     condition: Condition
@@ -265,8 +266,8 @@ class Scope:
         return self.condition == ALWAYS and not self.types
 
 
-@frozen
-class Opening:
+@frozen(repr=False)
+class Opening(Printable):
     """'For LEPOs', or 'If the strike is below 10,'."""
 
     scope: Scope
@@ -276,15 +277,15 @@ def opening(scope: Scope) -> Saying:
     return "" if scope.is_everything else Opening(scope)
 
 
-@frozen
-class IfClause:
+@frozen(repr=False)
+class IfClause(Printable):
     """A scope as it reads after 'if'."""
 
     scope: Scope
 
 
-@frozen
-class SeriesOf:
+@frozen(repr=False)
+class SeriesOf(Printable):
     """A scope as a noun."""
 
     scope: Scope
@@ -293,8 +294,8 @@ class SeriesOf:
 # Sentences
 
 
-@frozen
-class Statement:
+@frozen(repr=False)
+class Statement(Printable):
     """A main clause about a figure. `predicate` names the phrase that begins with its verb."""
 
     opening: Saying
@@ -305,15 +306,15 @@ class Statement:
     end: str = "."
 
 
-@frozen
-class Overriding:
+@frozen(repr=False)
+class Overriding(Printable):
     """That a case wins over these others."""
 
     losers: tuple[Scope, ...]
 
 
-@frozen
-class ExemptIf:
+@frozen(repr=False)
+class ExemptIf(Printable):
     scope: Scope
     must_name_the_series: bool
 

@@ -8,6 +8,7 @@ from ecrules import exact
 from ecrules.diagnostics import NOWHERE, Place
 from ecrules.language.model.declarations import Wording
 from ecrules.language.model.expressions import Sort
+from ecrules.printable import Printable
 
 
 class Age(StrEnum):
@@ -17,8 +18,8 @@ class Age(StrEnum):
     NEW = "new"
 
 
-@frozen(cache_hash=True)
-class Thing:
+@frozen(cache_hash=True, repr=False)
+class Thing(Printable):
     """A column, a term, a contract type or the like, with its words in every language."""
 
     name: str
@@ -37,8 +38,8 @@ class Thing:
         return evolve(self, is_plural=True)
 
 
-@frozen(cache_hash=True)
-class Measure:
+@frozen(cache_hash=True, repr=False)
+class Measure(Printable):
     """How the values of a name or a formula are to be read."""
 
     sort: Sort
@@ -53,8 +54,8 @@ class Measure:
         return next((each for each in self.named_values if each.name == text), None)
 
 
-@frozen
-class Quantity:
+@frozen(repr=False)
+class Quantity(Printable):
     """A value as the engine writes it, such as '12.50' or '2027-04-27', with its measure."""
 
     text: str

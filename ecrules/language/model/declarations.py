@@ -10,6 +10,7 @@ from attrs import field, frozen
 from ecrules.diagnostics import Place
 from ecrules.language.model.expressions import Expression, Name, Node, Rounded, Rounding
 from ecrules.language.model.quoted_texts import Span, place_in
+from ecrules.printable import Printable
 from ecrules.speech import GRAMMARS
 
 LANGUAGES = tuple(GRAMMARS)
@@ -128,7 +129,7 @@ SHOWN = tuple(part for part in Part if part not in PARTS_WITH_A_KEYWORD)  # each
 SHOWN_WITH_A_LIST = (Part.CLAUSES, Part.ACTIONS)
 
 
-@frozen
+@frozen(repr=False)
 class Wording(Node):
     """A noun or a sentence in one language, with further forms such as the plural."""
 
@@ -153,8 +154,8 @@ class Wording(Node):
         return place_in(self.pieces[written.index(text)], span)
 
 
-@frozen
-class Scope:
+@frozen(repr=False)
+class Scope(Printable):
     """Where and when something applies. What is not said does not restrict."""
 
     types: tuple[Name, ...] = ()
@@ -164,14 +165,14 @@ class Scope:
     excluded_kinds: tuple[Name, ...] = ()
 
 
-@frozen
-class Provenance:
+@frozen(repr=False)
+class Provenance(Printable):
     source: str = ""
     certainty: Certainty = Certainty.UNCONFIRMED
     by_type: tuple[tuple[Certainty, tuple[Name, ...]], ...] = ()
 
 
-@frozen
+@frozen(repr=False)
 class Tie(Node):
     """A rule that authored text speaks of."""
 
@@ -179,17 +180,17 @@ class Tie(Node):
     aspect: Aspect = Aspect.ALL
 
 
-@frozen
+@frozen(repr=False)
 class Version(Node):
     number: int
 
 
-@frozen
+@frozen(repr=False)
 class Languages(Node):
     codes: tuple[Name, ...]
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Declaration(Node):
     name: str
     words: tuple[Wording, ...] = ()
@@ -203,17 +204,17 @@ class Declaration(Node):
         return next((each for each in self.words if each.language == language), None)
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Phrase(Declaration):
     """A pattern from which sentences are derived, or a fixed word of the documents."""
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Currency(Declaration):
     """The words for a currency that drafts do not call by its code."""
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Choice(Declaration):
     """A contract type, or one value of a column."""
 
@@ -222,12 +223,12 @@ class Choice(Declaration):
     provisions: tuple[Name, ...] = ()  # while one is in force, the header has a row for the type
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Group(Declaration):
     members: tuple[Name, ...]
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Field(Declaration):
     """A typed value: a column of the inventory, a term of the event, or a figure that clauses set."""
 
@@ -251,7 +252,7 @@ class Field(Declaration):
         return not (lenient or self.default or self.needed_for)
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Definition(Declaration):
     """A name for a formula: a 'let', a 'carry', a 'timing' or an action's 'with'."""
 
@@ -260,7 +261,7 @@ class Definition(Declaration):
     step: str = ""
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Factor(Declaration):
     """The shared declaration has the column, an event kind's has the formula. Either may round."""
 
@@ -274,7 +275,7 @@ class Factor(Declaration):
         return Rounded(self.formula, self.rounding, place=self.place) if self.rounding else self.formula
 
 
-@frozen
+@frozen(repr=False)
 class Requirement(Node):
     """'require' refuses where its condition is false; 'warn' warns where it is true."""
 
@@ -283,19 +284,19 @@ class Requirement(Node):
     message: Wording
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Check(Declaration):
     requirements: tuple[Requirement, ...]
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Provision(Declaration):
     """A section of the contract specifications; inside an event kind, its paragraph."""
 
     number: str
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Item(Declaration):
     """A piece of a document."""
 
@@ -304,7 +305,7 @@ class Item(Declaration):
     per: tuple[Name, ...] = ()  # the columns by which a table is split
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class EventKind(Declaration):
     terms: tuple[Field, ...]
     lets: tuple[Definition, ...]
@@ -318,7 +319,7 @@ class EventKind(Declaration):
     help: str
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Clause(Declaration):
     target: Name | None
     formula: Expression | None
@@ -336,12 +337,12 @@ def effective(lineage: Iterable[Clause]) -> tuple[Expression | None, Rounding | 
     return formula, rounding
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Exemption(Declaration):
     pass
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Action(Declaration):
     timing: Name
     details: tuple[Definition, ...]
@@ -350,7 +351,7 @@ class Action(Declaration):
     ends_series: bool
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Market(Declaration):
     """A trading calendar. The exchange's own has the name 'calendar'."""
 
@@ -360,7 +361,7 @@ class Market(Declaration):
     country: str
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Section(Declaration):
     """A document, or a section of one."""
 

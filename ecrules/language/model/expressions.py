@@ -11,6 +11,7 @@ from attrs import evolve, field, frozen
 
 from ecrules.diagnostics import NOWHERE, Place
 from ecrules.exact import Mode, multiply, parse, shortest
+from ecrules.printable import Printable
 
 
 class Sort(StrEnum):
@@ -73,12 +74,12 @@ DAY_SHIFTS = (Op.DAYS_AFTER, Op.DAYS_BEFORE)
 COMPARISONS = (Op.EQUAL, Op.UNEQUAL, *ORDERINGS)
 
 
-@frozen
-class Node:
+@frozen(repr=False)
+class Node(Printable):
     place: Place = field(default=NOWHERE, eq=False, repr=False, kw_only=True)
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Literal(Node):
     text: str
     sort: Sort
@@ -97,31 +98,31 @@ def percent(number: str, place: Place) -> Literal:
     return Literal(shortest((numerator, denominator * 100)), Sort.NUMBER, is_percent=True, place=place)
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Name(Node):
     name: str
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Operation(Node):
     operator: Op
     operands: tuple[Expression, ...]
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Rounding(Node):
     mode: Mode
     precision: Expression  # the places, or the step
     to_multiple: bool = False
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Rounded(Node):
     value: Expression
     rounding: Rounding
 
 
-@frozen(cache_hash=True)
+@frozen(cache_hash=True, repr=False)
 class Aggregate(Node):
     """A GroupFunction over the series that share the columns `per`, or else over all on the share."""
 

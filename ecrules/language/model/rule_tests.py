@@ -16,12 +16,12 @@ class Expected(StrEnum):
     DRAFT = "draft"
 
 
-@frozen
+@frozen(repr=False)
 class Cells(Node):
     values: tuple[str, ...]
 
 
-@frozen
+@frozen(repr=False)
 class Expectation(Node):
     """`detail` is a value or a product."""
 
@@ -34,7 +34,7 @@ class Expectation(Node):
     hides_open_points: bool = False
 
 
-@frozen
+@frozen(repr=False)
 class Case(Node):
     name: str
     source: str
@@ -45,7 +45,7 @@ class Case(Node):
     expectations: tuple[Expectation, ...]
 
 
-@frozen
+@frozen(repr=False)
 class Equivalent(Node):
     """A mutation that no test can notice, with the reason."""
 
