@@ -20,6 +20,7 @@ from ecrules.diagnostics import (
     suggestion,
 )
 from ecrules.diagnostics.messages import all_of, say
+from ecrules.engine.checks.currencies import check_currencies
 from ecrules.engine.checks.duplicates import refuse_series_in_two_tables
 from ecrules.engine.checks.requirements import absent_texts, check_event, check_series
 from ecrules.engine.event.context import Context
@@ -81,6 +82,7 @@ class Job:
         self.table = Table(self.context, self.file.inventory)
         self.tell("checking")
         refuse_series_in_two_tables(self.table)
+        raise_errors(check_currencies(self.context, self.table.types))
         found = [*check_history(self.context, self.file), *check_series(self.table, SERIES)]
         raise_errors(found)
         slips = [each for each in rules.warnings if each.code in _MAY_MOVE_FIGURES]

@@ -73,6 +73,8 @@ class Code(StrEnum):
     POINT_AS_SEPARATOR = (
         "W210", "A number such as `1.000` looks like a thousand, but is read as 1.",
         "Write it without the point.")
+    NEVER_HOLDS = (
+        "W211", "A condition never holds, or always does.", "Check its limits, and its `and` and `or`.")
 
     UNROUNDED = "E301", "A product or quotient reaches an output unrounded.", "Add a rounding."
     CLASH = (
@@ -84,6 +86,13 @@ class Code(StrEnum):
     UNREACHABLE_EXCEPTION = (
         "W304", "An exception never applies where its base clause does.",
         "Compare their `for`, `in` and dates.")
+    OVERLAP = (
+        "W305", "Two clauses set one figure for some values or days, which would stop a run.",
+        "Move a limit, or make one an `exception to` the other.")
+    GAP_IN_CLAUSES = (
+        "W306", "Clauses leave out a value or a day between them.", "Let their limits meet.")
+    IDLE_CLAUSE = (
+        "W307", "Another clause always overrides what this one says.", "Replace that one instead.")
 
     BAD_WORDING = (
         "E401", "A placeholder is miswritten, or wording tries to calculate.",
@@ -114,6 +123,11 @@ class Code(StrEnum):
         "Look it up, and add it as `ecrules check --open-points` shows.")
     UNKNOWN_DOCUMENT = (
         "E412", "The rules have no such document or language.", "Choose one that the hint lists.")
+    ONE_LANGUAGE_REWRITTEN = (
+        "W413", "A text was rewritten in one language only.",
+        "Rewrite the other too, or run `ecrules review`.")
+    OLD_NOUN = "W414", "A text uses a noun that has been renamed.", "Rewrite it, or run `ecrules review`."
+    UNSHOWN_SECTION = "W415", "No document shows a section.", "Add `part of` and where it belongs."
 
     BAD_TOML = (
         "E501", "A line of the event file cannot be read.",
@@ -211,6 +225,9 @@ class Code(StrEnum):
         "E708", "A result is a value that its column cannot hold.", "Correct the terms, or the rule.")
     NO_SUCH_SERIES = (
         "E710", "The product or row to explain is not on the share.", "Choose one that the hint lists.")
+    OTHER_CURRENCY = (
+        "E711", "A rule has an amount in another currency than the event's figures.",
+        "Limit the rule to that currency, or declare what its figure is paid in.")
 
     SHEET_TOO_LONG = (
         "E801", "There are more series than a worksheet holds.", "Write CSV with `ecrules adjust`.")

@@ -15,7 +15,7 @@ from ecrules.language.model.declarations import Field
 from ecrules.language.model.namespace import EVENT_KEYS
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.types.inference import UNITS
-from ecrules.values.fields import Style, read_value
+from ecrules.values.fields import Style, percentage, read_value
 from ecrules.values.numbers import BadValueError
 
 
@@ -24,6 +24,8 @@ def _quoted(value: object) -> str:
 
 
 def _literal(field: Field, value: str) -> str:
+    if field.type.name == "percent":
+        return _quoted(percentage(value))
     return value if field.type.name in (*UNITS, "date") else _quoted(value)
 
 

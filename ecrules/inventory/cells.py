@@ -33,6 +33,7 @@ class CellReader:
         self._takes_any_positive = bool(
             field
             and field.type.name in UNITS
+            and field.type.name != "percent"
             and all(b == "0" and w is not Bound.AT_MOST for w, b in field.bounds)
         )
         is_whole = bool(field and field.type.name == "whole")

@@ -111,9 +111,10 @@ class GeneralSentences:
         return self._bullet(calculation, *other_cases, *calculations.definitions(shown))
 
     def factors(self) -> Iterator[tuple[d.Factor, list[Block]]]:
-        kind = self._context.kind
-        for own in (kind.factor, *kind.type_factors) if kind.factor else ():
-            factor = factor_of(self._rules, kind, own)
+        rules, kind = self._rules, self._context.event.kind
+        for own in kind.all_factors:
+            amended = own if own.formula or not kind.factor else evolve(own, formula=kind.factor.formula)
+            factor = factor_of(rules, kind, amended)
             if factor and factor.formula:
                 yield factor, self._factor(factor, factor.formula)
 

@@ -36,7 +36,7 @@ def certainty_text(rule: d.Declaration) -> str:
 
 
 def _kind_rules(kind: d.EventKind) -> Iterator[Doubt]:
-    for factor in filter(None, (kind.factor, *kind.type_factors)):
+    for factor in kind.all_factors:
         types = f" for {names(factor.scope.types)}" if factor.scope.types else ""
         yield Doubt(f"{factor.name} of {kind.name}{types}", factor)
     # The paragraphs of one 'cite' share its source and its certainty.

@@ -86,6 +86,10 @@ class _Page:
             yield from paragraph(
                 f"{'It requires that' if each.refuses else 'It warns when'} {rule_text(each.condition)}."
             )
+        for dated in rules.dated_roundings if kind.factor and not kind.factor.rounding else ():
+            days = " ".join(f"{word} {rule_text(day)}" for word, day in dated.scope.days)
+            if dated.rounding:
+                yield from paragraph(f"For ex-days {days}, {dated.name} is rounded {rounding_text(dated.rounding)}.")
         if cited := [f"{rules.provisions[each.name].number} {each.number}" for each in kind.citations]:
             yield from paragraph(f"It cites {', '.join(cited)}.")
 
@@ -127,6 +131,7 @@ class _Page:
     def _clause(self, clause: d.Clause) -> Iterator[Block]:
         output = self._rules.output_name(self._rules.target_of[clause.name])
         more = {
+            "Replaces": clause.replaces.name if clause.replaces else "",
             "Exception to": names(clause.exception_to),
             "Formula": f"{output} = {rule_text(clause.formula)}" if clause.formula else "",
             "Rounding": rounding_text(clause.rounding) if clause.rounding else "",

@@ -13,7 +13,7 @@ Forms = Mapping[str, str]  # what a rule file gives beside a noun, such as its p
 # The forms of a noun that a phrase can ask for, as in {{ a | dative }}.
 NOUN_FORMS = (
     "label", "nominative", "accusative", "dative", "genitive",
-    "bare", "bare_dative", "without_article", "indefinite", "indefinite_dative", "same_dative",
+    "bare", "bare_dative", "without_article", "indefinite", "indefinite_dative", "same", "same_dative",
 )  # fmt: skip
 
 
@@ -29,6 +29,7 @@ class Noun:
     without_article: str  # (keine) neuen Preise
     indefinite: str  # (für) einen neuen Preis
     indefinite_dative: str  # (mit) einem neuen Preis
+    same: str  # derselbe neue Preis
     same_dative: str  # (bei) demselben neuen Preis
     is_plural: bool = False
     fits_a_sentence: bool = True

@@ -34,7 +34,7 @@ class English(Grammar):
             **dict.fromkeys(("nominative", "accusative", "dative", "genitive"), definite),
             **dict.fromkeys(("bare", "bare_dative", "without_article"), bare),
             **dict.fromkeys(("indefinite", "indefinite_dative"), indefinite),
-            same_dative=f"the same {bare}",
+            **dict.fromkeys(("same", "same_dative"), f"the same {bare}"),
             is_plural=is_plural,
             fits_a_sentence=True,
         )

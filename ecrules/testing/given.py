@@ -14,6 +14,7 @@ from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
 from ecrules.language.model.rule_tests import Case
 from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.testing.given_lets import lets_among, with_lets
 from ecrules.values.numbers import POINT
 
 _UNLESS_GIVEN = {"company": "Beispiel AG", "isin": "XS0000000009", "currency": "EUR"}
@@ -100,6 +101,10 @@ def job_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Job:
     if case.event_file:
         from_file = read_entries(Source(str(file_of_test(home, case.event_file, case.place))))
         entries = from_file | {key: entries[key] for key, _ in case.settings}
+    kind = str(entries["kind"].text) if "kind" in entries else ""
+    if lets := lets_among(rules, kind, dict(case.settings)):
+        rules = with_lets(rules, kind, lets, case.place)
+        entries = {key: entry for key, entry in entries.items() if key not in lets}
     event = bind_event(rules, entries, case.place.file)
     if case.inventory_file:
         return Job(

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ecrules import exact
 from ecrules.diagnostics import Place
 from ecrules.language.model.expressions import (
+    DAY_SHIFTS,
     Aggregate,
     Expression,
     Literal,
@@ -38,7 +39,7 @@ _SWAPS = {
     Op.GIVEN: Op.MISSING,
 }
 _SWAPS |= {other: operator for operator, other in _SWAPS.items()}
-_OPPOSITE_SIGNS = {Op.DAYS_AFTER: "-", Op.DAYS_BEFORE: "+"}
+_OPPOSITE_SIGNS = {operator: "-" if shift.is_forward else "+" for operator, shift in DAY_SHIFTS.items()}
 _DROPPED_SIGNS = {Op.NOT: "not", Op.NEGATIVE: "-"}
 _DAY_SWAPS = {"from": "before", "before": "from", "until": "from"}
 _FIXED_PLACES = "7"  # stands in for places that a name gives
@@ -170,6 +171,8 @@ def _condition_changes(block: Block) -> Iterator[Change]:
 
 def _line_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:
     values = [bands_formula(block)] if block.keyword == "bands" else block.values
+    if block.keyword in ("column", "term", "figure"):  # Its bounds judge the input, and move no figure.
+        values = [given for trait, given in values[2] if trait == "default"]
     # The middle of a range stands in the tree twice, but in the text once.
     nodes = {id(node): node for node in _nodes(values)}.values()
     for node in nodes:
@@ -184,7 +187,7 @@ def _line_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]
 
 
 def _block_mutants(rules: Rulebook, file: str, top: Block) -> Iterator[Mutant]:
-    owner = top.keyword.removesuffix("_as"), str(top.values[0]) if top.values else ""
+    owner = top.keyword.removesuffix("_as").removesuffix("_again"), str(top.values[0]) if top.values else ""
     for _, block in top.descendants():
         for description, edits in _line_changes(rules, top, block):
             yield Mutant(f"{' '.join(owner)}: {description}", edits[0][0], owner, file, edits)

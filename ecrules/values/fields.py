@@ -39,21 +39,40 @@ def choice_named(text: str, choices: Iterable[Choice]) -> str | None:
     return None
 
 
-def _check_bound(value: str, relation: Bound, bound: str) -> None:
+def _check_bound(value: str, relation: Bound, bound: str, shown: str) -> None:
     difference = exact.compare(exact.parse(value), exact.parse(bound))
     if relation == Bound.ABOVE and difference <= 0:
-        problem = say("must be above {bound}", bound=bound)
+        problem = say("must be above {bound}", bound=shown)
     elif relation == Bound.AT_LEAST and difference < 0:
-        problem = say("must be at least {bound}", bound=bound)
+        problem = say("must be at least {bound}", bound=shown)
     elif relation == Bound.AT_MOST and difference > 0:
-        problem = say("must be at most {bound}", bound=bound)
+        problem = say("must be at most {bound}", bound=shown)
     else:
         return
     raise BadValueError(problem, say("check the value"))
 
 
-def _number(field: Field, text: str, style: Style) -> str:
+def percentage(value: str) -> str:
+    """As people write it: '15%' for 0.15."""
+    return exact.shortest(exact.multiply(exact.parse(value), (100, 1))) + "%"
+
+
+def _percent(text: str, style: Style) -> str:
+    """A spreadsheet stores 15 % as 0.15, so a table may have that. An event's 0.5 could mean either."""
+    if text.endswith("%"):
+        number = read_number(trimmed(text.removesuffix("%")), style.decimal, style.settle)
+        return exact.shortest(exact.divide(exact.parse(number), (100, 1)))
     value = read_number(text, style.decimal, style.settle)
+    numerator, denominator = exact.parse(value)
+    if numerator and not (style.in_table and abs(numerator) <= denominator):
+        hint = say('write it with its sign, such as "15%"')
+        raise BadValueError(say("is no percentage"), hint)
+    return value
+
+
+def _number(field: Field, text: str, style: Style) -> str:
+    is_percent = field.type.name == "percent"
+    value = _percent(text, style) if is_percent else read_number(text, style.decimal, style.settle)
     if field.type.name == "whole":
         value, _, places = value.partition(".")
         if places.strip("0"):
@@ -61,7 +80,7 @@ def _number(field: Field, text: str, style: Style) -> str:
                 say("is not a whole number"), say("check the value and the file's decimal mark")
             )
     for relation, bound in field.bounds:
-        _check_bound(value, relation, bound)
+        _check_bound(value, relation, bound, percentage(bound) if is_percent else bound)
     return value
 
 

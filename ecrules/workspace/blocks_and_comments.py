@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
+from ecrules.language.model.declarations import LANGUAGES, DayLimit
 from ecrules.language.syntax.blocks import Block, nest
 from ecrules.language.syntax.formatter import format_rules
 from ecrules.language.syntax.parser import parse_lines
@@ -22,6 +23,10 @@ class Piece(NamedTuple):
 
 def _key(block: Block, file: str) -> Key:
     keyword = {"factor_as": "factor", "bands": "let"}.get(block.keyword, block.keyword)
+    if block.keyword in ("factor_as", "factor_again") and block.first(*DayLimit):
+        is_the_declaration = block.first(*LANGUAGES)
+        days = [word for line in block.all(*DayLimit) for word in line.line.words]
+        return "factor", " ".join([block.values[0], *([] if is_the_declaration else days)])
     if keyword in ("languages", "calendar"):
         return keyword, ""
     return keyword, file if keyword == "language" else str(block.values[0]).strip('"')

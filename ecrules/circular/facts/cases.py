@@ -57,7 +57,8 @@ class Cases:
             holds = holding.issuperset(conjuncts(self._condition(clause)))
             if has_a_parent and holds and self._fits(clause, contract_type):
                 applying[clause.name] = clause
-        return tuple(applying.values())
+        replaced = self._rules.replaced_among(applying)
+        return tuple(clause for clause in applying.values() if clause.name not in replaced)
 
     def _ways(self, clause: d.Clause, contract_type: str) -> list[Lineage]:
         """The sets of conditions under which a clause applies. One that contains another adds nothing."""

@@ -8,7 +8,7 @@ from ecrules import exact
 from ecrules.circular.statements.values import Age, Measure, Quantity, Thing
 from ecrules.engine.event.context import Context
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Expression, Literal, Name, Sort
+from ecrules.language.model.expressions import Expression, Literal, Name, Sort, amounts_in
 from ecrules.language.model.namespace import BUILTINS
 from ecrules.memo import Memo
 
@@ -60,8 +60,8 @@ class Names:
         written = self._context.specialise(expression)
         return Measure(
             Sort.NUMBER,
-            currency=self._currency_of(field) if is_amount else None,
-            is_percent=isinstance(written, Literal) and written.is_percent,
+            currency=self._currency_of(field, written) if is_amount else None,
+            is_percent=self._is_percent(written) or bool(field and field.type.name == "percent"),
             keeps_zeros=bool(symbol and symbol.role is d.Role.FACTOR),
             table_places=field.shown_places if field else 0,
         )
@@ -69,15 +69,23 @@ class Names:
     def _measure_of_words(self, sort: Sort, field: d.Field | None) -> Measure:
         if field is None:
             return Measure(sort)
+        if field is BUILTINS["home_market"].declaration:
+            markets = tuple(declared(market) for market in self._rules.markets.values() if market.words)
+            return Measure(sort, names_markets=True, named_values=markets)
         if field.type.name == "currency":
             currencies = tuple(map(declared, self._rules.currencies.values()))
             return Measure(sort, is_currency_code=True, named_values=currencies)
         choices = self._rules.types.values() if field.type.name == "contract" else field.choices
         return Measure(sort, named_values=tuple(declared(choice) for choice in choices if choice.words))
 
-    def _currency_of(self, field: d.Field | None) -> Thing:
-        paid_in = self._context.known(field.paid_in) if field and field.paid_in else None
-        return self.currency(str(paid_in or self._context.event.currency))
+    def _is_percent(self, written: Expression) -> bool:
+        if isinstance(written, Name):
+            return self._context.symbols[written.name].type == "percent"
+        return isinstance(written, Literal) and written.is_percent
+
+    def _currency_of(self, field: d.Field | None, written: Expression) -> Thing:
+        named = [] if field else [amount.currency for amount in amounts_in(written)]
+        return self.currency(named[0] if named else self._context.currency_of(field))
 
     def quantity(self, expression: Expression, text: str, in_table: bool = False) -> Quantity:
         """`text` as a value of this name or formula."""

@@ -36,6 +36,8 @@ class Ties:
             case d.Field() if tie.name in facts.rules.carries:
                 formula = facts.rules.carries[tie.name].formula
                 return formula is not None and any(facts.table.texts(formula))
+            case d.Field() if tie.aspect is d.Aspect.UNIT and tie.name in facts.rules.columns:
+                return True
             case d.Field():
                 return self._figure_is_set(tie, types)
             case d.Factor():

@@ -35,6 +35,7 @@ from ecrules.language.model.expressions import (
     Sort,
     names_in,
 )
+from ecrules.language.types.inference import EVENT
 
 _COMBINATIONS = {
     Op.TIMES: "product_of",
@@ -206,6 +207,37 @@ class Calculations:
         )
         return InWords(sentence, unlimited.nouns)
 
+    def _is_a_limit(self, node: Expression) -> bool:
+        return isinstance(node, Literal | Name) and self._planning.context.typed(node).level == EVENT
+
+    def _without_limits(self, shown: Expression) -> tuple[Expression, dict[Op, Expression]]:
+        """A formula, and the floor and the cap around it."""
+        limits: dict[Op, Expression] = {}
+        while isinstance(shown, Operation) and shown.operator in _LIMITS.keys() - limits.keys():
+            formula, *others = sorted(shown.operands, key=self._is_a_limit)
+            if len(others) != 1 or self._is_a_limit(formula) or not self._is_a_limit(others[0]):
+                break
+            limits[shown.operator], shown = others[0], formula
+        return shown, limits
+
+    def _limited(
+        self, opening: s.Saying, name: str, core: Expression, limits: dict[Op, Expression], rounding: Rounding
+    ) -> Calculation:
+        like = self._like(name)
+        terms = {operator: self.terms.term(limit, like) for operator, limit in limits.items()}
+        if core == Name(name) and self._is_column(name) and len(terms) == 1:
+            ((operator, term),) = terms.items()
+            subject = self._names.thing(name).in_plural
+            predicate = "raised_to" if operator is Op.MAX else "capped_at"
+            statement = s.Statement(opening, subject, predicate, (term,), self._rounding(rounding, name))
+            return evolve(self.calculation(opening, name, core, rounding), attempts=(InWords(statement),))
+        if len(terms) == 1:
+            ((operator, term),) = terms.items()
+            sentence = s.phrase(_LIMITS[operator], sentence="", a=term)
+        else:
+            sentence = s.phrase("between_values", a=terms[Op.MAX], b=terms[Op.MIN])
+        return evolve(self.calculation(opening, name, core, rounding), afterwards=(sentence,))
+
     # The whole
 
     def _displayed(self, assignment: _Assignment, attempts: Sequence[InWords | None]) -> Calculation:
@@ -231,6 +263,10 @@ class Calculations:
         is_displayed: bool = False,
     ) -> Calculation:
         """How a name gets its value, or a column its new one."""
+        if rounding and self._dialect.speaks_plainly and not is_displayed:
+            core, limits = self._without_limits(shown)
+            if limits:
+                return self._limited(opening, name, core, limits, rounding)
         assignment = self._assignment(opening, name, shown, rounding, label)
         attempts: list[InWords | None] = []
         if shown in (YES, NO) and self._dialect.words_each_sort_of_value:

@@ -6,6 +6,7 @@ from ecrules.circular.facts.cases import Case, Lineage
 from ecrules.circular.facts.figures import UNCHANGED, Adjusted, Unchanged, adjusted, unchanged
 from ecrules.circular.facts.logic import junction
 from ecrules.circular.plan.calculations import Calculations
+from ecrules.circular.plan.codes import changed_codes
 from ecrules.circular.plan.marks import doubt_marks, outdated_marks
 from ecrules.circular.plan.planning import Planning, Slot
 from ecrules.circular.plan.texts import filled
@@ -169,6 +170,8 @@ class _Bullet:
         uses = self._formulas.names_behind(*shown, *decided)
         place, claim, marks = self._case.own[-1].place, Claim.about([fact.target], fact.types), self._doubts()
         for_review = []
+        if not self._author() and (changes := changed_codes(planning, fact)):
+            return passage([*changes, because], place, Kind.BULLET, claim, marks), []
         if fact.is_for_review:
             for_review = passage([main, *details], place, Kind.BULLET, claim, marks, uses)
             main = s.Statement(self._opening, planning.names.thing(self._output), "set_separately")

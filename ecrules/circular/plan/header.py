@@ -91,6 +91,12 @@ def _edition_slots(notice: Notice | None) -> dict[str, Slot]:
     }
 
 
+def _words_of_the_kind(planning: Planning) -> dict[str, Slot]:
+    wording = planning.context.kind.wording(planning.purpose.language)
+    forms = dict(wording.forms) if wording else {}
+    return {"result_title": _fixed(forms.get("result", "")), "last_day_label": _fixed(forms.get("last_day", ""))}
+
+
 def document_slots(
     planning: Planning, notice: Notice | None = None, own_day: str | None = None
 ) -> dict[str, Slot]:
@@ -100,7 +106,7 @@ def document_slots(
     else:
         date = _fixed(day(own_day))
     # These came after release 1, so a user's name of the same spelling goes first.
-    later = {"document_date": date, **_edition_slots(notice)}
+    later = {"document_date": date, **_edition_slots(notice), **_words_of_the_kind(planning)}
     slots = {name: slot for name, slot in later.items() if name not in planning.context.symbols}
     slots["provisions"] = Slot(lambda: _provisions(planning))
     # In the kind's own title, 'kind' is the event's key.

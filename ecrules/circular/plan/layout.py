@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count, groupby
+from itertools import count, groupby, takewhile
 
 from ecrules.circular.facts.actions import action_on
 from ecrules.circular.facts.exemptions import exempt, exempts_the_event
@@ -21,6 +21,7 @@ from ecrules.circular.plan.placement import Placement
 from ecrules.circular.plan.planning import Planning
 from ecrules.circular.plan.tables import SeriesTables
 from ecrules.circular.plan.texts import authored, filled, wording_of
+from ecrules.circular.plan.units import unit_slots
 from ecrules.circular.plan.values import further_values
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import Planned, PlannedGrid, PlannedHeading, PlannedRow, passage
@@ -32,6 +33,13 @@ from ecrules.language.model.namespace import EXEMPT
 from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, UPDATE
 
 Types = Sequence[str]
+
+
+def _with_rows_joined(blocks: list[Planned]) -> list[Planned]:
+    """A section that begins with rows makes one table of them and of those that it includes."""
+    grids = list(takewhile(lambda block: isinstance(block, PlannedGrid) and block.kind is Kind.FACTS, blocks))
+    rows = tuple(row for grid in grids if isinstance(grid, PlannedGrid) for row in grid.rows)
+    return [PlannedGrid(rows), *blocks[len(grids) :]] if rows else blocks
 
 
 class Layout:
@@ -143,7 +151,8 @@ class Layout:
                 blocks += [block for item in run for block in self._item(item, types, level, numbers)]
             elif rows := tuple(row for item in run for row in self._header_rows(item, types)):
                 blocks.append(PlannedGrid(rows))
-        return blocks
+        is_a_header = bool(items) and items[0].name is Part.ROW
+        return _with_rows_joined(blocks) if is_a_header and self._planning.dialect.joins_included_rows else blocks
 
     def _item(self, item: d.Item, types: Types, level: int, numbers: Iterator[int]) -> list[Planned]:
         if item.name is Part.INCLUDE:
@@ -159,7 +168,7 @@ class Layout:
         planning, rows, types = self._planning, self._rows(item, types), self._narrowed(item, types)
         if not rows or not (is_always_true or planning.ties.is_printed(item, types)):
             return []
-        text = authored(planning, item, rows)
+        text = authored(planning, item, rows, unit_slots(planning, item, rows))
         if not text:
             return []
         marks = doubt_marks(planning, [item], types, "wording") + outdated_marks(planning, [item], types)

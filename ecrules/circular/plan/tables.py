@@ -8,6 +8,7 @@ from ecrules.circular.facts.tables import key_count
 from ecrules.circular.plan.marks import doubt_marks, outdated_marks
 from ecrules.circular.plan.planning import Planning
 from ecrules.circular.plan.texts import authored
+from ecrules.circular.plan.units import unit_slots
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import Planned, PlannedHeading, SeriesGrid, passage
 from ecrules.circular.statements.values import Quantity
@@ -19,14 +20,42 @@ from ecrules.language.model.expressions import Name, Sort, names_in
 from ecrules.language.model.rulebook import Rulebook
 
 
-def _grid(planning: Planning, names: Sequence[str], rows: Sequence[int], origin: Place) -> SeriesGrid:
+def _heading(planning: Planning, name: str, beside: Sequence[str], is_unexplained: bool) -> s.Saying:
+    """A figure names its currency where no sentence does, or where it is not that of the prices."""
+    label, figure = s.label(planning.names.thing(name, beside)), planning.rules.figures.get(name)
+    currency = planning.names.measure(Name(name)).currency
+    if not (figure and currency and planning.dialect.tables_new_values):
+        return label
+    if is_unexplained or currency.name != planning.context.event.currency:
+        return s.phrase("in_currency", label=label, currency=s.Label(currency))
+    return label
+
+
+def _with_new_values(planning: Planning, names: Sequence[str], rows: Sequence[int]) -> list[str]:
+    """A result that listed only the old value of an adjusted column would give a wrong one."""
+    rules = planning.rules
+    if not (planning.purpose.is_result and planning.dialect.tables_new_values):
+        return list(names)
+    routes = {planning.facts.outcome.routes[row] for row in rows}
+    moved = {step.target: step.output for route in routes for step in route.steps if not step.keeps}
+    completed = []
+    for name in names:
+        completed.append(name)
+        if name in moved and name not in rules.identifying_columns and moved[name] not in names:
+            completed.append(moved[name])
+    return completed
+
+
+def _grid(
+    planning: Planning, names: Sequence[str], rows: Sequence[int], origin: Place, is_unexplained: bool = False
+) -> SeriesGrid:
     facts, beside = planning.facts, list(names)
     if planning.purpose.is_result and planning.dialect.tidies_tables:
         # Readers of a result would take an adjusted column for its new value.
         routes = {facts.outcome.routes[row] for row in rows}
         beside += [step.output for route in routes for step in route.steps if not step.keeps]
     return SeriesGrid(
-        header=tuple(s.label(facts.names.thing(name, beside)) for name in names),
+        header=tuple(_heading(planning, name, beside, is_unexplained) for name in names),
         measures=tuple(facts.names.measure(Name(name)) for name in names),
         rows=facts.tables.rows(names, rows),
         origin=origin,
@@ -40,7 +69,7 @@ def series_table(
     """Series by the columns that name them, and then the figures."""
     naming = [name for name in planning.facts.tables.telling_columns(rows) if name not in figures]
     names = [*naming, *figures]
-    return evolve(_grid(planning, names, rows, origin), listing=Listing(names, rows))
+    return evolve(_grid(planning, names, rows, origin, is_unexplained=True), listing=Listing(names, rows))
 
 
 def _position(rules: Rulebook, item: d.Item) -> str:
@@ -62,7 +91,8 @@ def _derived_caption(planning: Planning, per: Sequence[str], rows: Sequence[int]
 
 def _split_tables(planning: Planning, item: d.Item, rows: Sequence[int]) -> list[Planned]:
     """One for each combination of the columns after 'per', which its caption names."""
-    names, per = [each.name for each in item.names], [each.name for each in item.per]
+    per = [each.name for each in item.per]
+    names = _with_new_values(planning, [each.name for each in item.names], rows)
     groups: dict[tuple[str, ...], list[int]] = {}
     for row, key in zip(rows, planning.facts.tables.cells(per, rows), strict=True):
         groups.setdefault(key, []).append(row)
@@ -70,7 +100,7 @@ def _split_tables(planning: Planning, item: d.Item, rows: Sequence[int]) -> list
     for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
         own = groups[key]
         caption = (
-            authored(planning, item, own) if item.words else _derived_caption(planning, per, own, item.place)
+            authored(planning, item, own, unit_slots(planning, item, own)) if item.words else _derived_caption(planning, per, own, item.place)
         )
         # A corrected result in the caption leaves it the same table.
         inputs = [text for name, text in zip(per, key, strict=True) if name in planning.rules.columns]
@@ -142,7 +172,7 @@ class SeriesTables:
         self._placed.update((figure, contract_type) for figure in figures for contract_type in types)
         if not rows:
             return []
-        written = [each.name for each in (*item.per, *item.names)]
+        written = _with_new_values(planning, [each.name for each in (*item.per, *item.names)], rows)
         names = [name for name in written if not self._says_nothing(name, rows)] or written
         for name in names:
             self._shown.setdefault(name, set()).update(rows)
@@ -150,7 +180,8 @@ class SeriesTables:
         if item.per:
             blocks = _split_tables(planning, item, rows)
         else:
-            blocks = passage([authored(planning, item, rows)], item.place) if item.words else []
+            caption = authored(planning, item, rows, unit_slots(planning, item, rows)) if item.words else ""
+            blocks = passage([caption], item.place)
             listing = Listing(names, rows, (_position(planning.rules, item),))
             blocks.append(evolve(_grid(planning, names, rows, item.place), listing=listing))
         marks = outdated_marks(planning, [item], planning.table.types) if item.words else ()

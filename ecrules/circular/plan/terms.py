@@ -55,7 +55,7 @@ class Terms:
             case Name():
                 return self._named(node.name, beside)
             case Literal():
-                lender = node if node.is_percent or like is None else like
+                lender = node if node.is_percent or node.currency or like is None else like
                 return s.Written(
                     self._names.quantity(node, node.text), self._names.quantity(lender, node.text)
                 )

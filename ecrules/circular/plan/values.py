@@ -41,6 +41,9 @@ def _is_due(planning: Planning, name: str) -> bool:
         return gives_every_value and name not in planning.table.columns and symbol.formula is not None
     if _varies_by_factor_alone(context, name):
         return True
+    if symbol.role is d.Role.FACTOR:
+        # No section on the factor is printed then, although it may be the reason.
+        return planning.dialect.gives_only_telling_reasons and planning.facts.series.nothing_is_adjusted
     if symbol.role not in (d.Role.TERM, d.Role.LET) or typed.level != EVENT:
         return False
     after_the_close = {*context.late_terms, *planning.rules.factors}

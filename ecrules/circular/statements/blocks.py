@@ -84,6 +84,7 @@ class Calculation(Printable):
     display: Equation | PlannedGrid
     marks: Marks = ()  # for its sentence alone
     steps: tuple[Equation, ...] = ()  # between the sentence and the display
+    afterwards: tuple[Saying, ...] = ()  # sentences that follow either
 
 
 @frozen(repr=False)

@@ -48,6 +48,7 @@ class Measure(Printable):
     keeps_zeros: bool = False  # as a factor does, whose places are part of its rule
     table_places: int = 0  # the least that a table shows
     is_currency_code: bool = False
+    names_markets: bool = False
     named_values: tuple[Thing, ...] = ()  # the choices or currencies that have words
 
     def thing_for(self, text: str) -> Thing | None:

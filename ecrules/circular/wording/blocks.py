@@ -44,6 +44,7 @@ def _worded(speaker: Speaker, planned: Sequence[b.Sentence]) -> Iterator[Worded]
         match sentence:
             case b.Calculation():
                 yield from _calculation(speaker, sentence)
+                yield from map(speaker.text, sentence.afterwards)
             case b.Equation():
                 yield _equation(speaker, sentence)
             case b.AuthoredAround():

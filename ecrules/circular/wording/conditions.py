@@ -11,8 +11,9 @@ from itertools import product
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.wording import descriptions
 from ecrules.circular.wording.descriptions import classes, excluded_classes, operator_meant, parts_of
+from ecrules.circular.wording.formulas import counted_from, market_of
 from ecrules.circular.wording.speaker import Speaker
-from ecrules.language.model.expressions import GroupFunction, Op, Sort
+from ecrules.language.model.expressions import DAY_SHIFTS, GroupFunction, Op, Period, Sort
 from ecrules.speech.base import Noun
 
 _MOST_CASES = 12  # beyond them, brackets are the lesser evil
@@ -28,6 +29,13 @@ _BY_SORT = {
     Sort.DATE: {Op.LESS: "earlier", Op.AT_MOST: "not_later", Op.GREATER: "later", Op.AT_LEAST: "not_earlier"},
     Sort.TEXT: {Op.EQUAL: "is_text", Op.UNEQUAL: "is_not_text"},
 }
+_FROM_A_DAY = {
+    Op.LESS: "sooner_than",
+    Op.AT_MOST: "no_later_than",
+    Op.GREATER: "later_than",
+    Op.AT_LEAST: "no_sooner_than",
+}
+_BOUNDS = {Op.LESS: "below", Op.AT_MOST: "not_above", Op.GREATER: "above", Op.AT_LEAST: "not_below"}
 
 # A single test
 
@@ -68,11 +76,43 @@ def _subject(speaker: Speaker, test: s.Comparison) -> Noun:
     return subject
 
 
+def _plainly(speaker: Speaker, test: s.Comparison, subject: Noun) -> str:
+    """The tests that have a phrase of their own. Empty for any other."""
+    operator, value = operator_meant(test), test.values[0]
+    is_open = descriptions.has_positions(speaker, test)
+    if is_open is not None:
+        return speaker.say("series_is_open" if is_open else "series_is_not_open", what=speaker.noun(test.subject))
+    if all(map(market_of, test.values)) and (operator is Op.EQUAL or len(test.values) == 1):
+        markets = speaker.joined(test.values, speaker.grammar.or_)
+        return speaker.say("is_market" if operator is Op.EQUAL else "is_not_market", a=subject, b=markets)
+    if isinstance(value, s.Operated) and value.operator in DAY_SHIFTS and operator in _FROM_A_DAY:
+        is_by_the_calendar = DAY_SHIFTS[value.operator].period is not Period.TRADING_DAY
+        if is_by_the_calendar:
+            return speaker.say(_FROM_A_DAY[operator], a=subject, when=counted_from(speaker, value))
+    return ""
+
+
+def _range(speaker: Speaker, condition: s.Junction) -> str:
+    """'R is above 0.95 and below 1.05', with its subject once. Empty for anything else."""
+    match condition.parts:
+        case (s.Comparison() as first, s.Comparison() as second) if speaker.dialect.speaks_plainly:
+            bounds = [_BOUNDS.get(operator_meant(test)) for test in (first, second)]
+            if first.subject == second.subject and first.sort is Sort.NUMBER and all(bounds):
+                said = [
+                    speaker.say(str(bound), b=speaker.noun(test.values[0]))
+                    for bound, test in zip(bounds, (first, second), strict=True)
+                ]
+                return speaker.say("lies", a=_subject(speaker, first), where=_joined(speaker, condition.operator, said))
+    return ""
+
+
 def _comparison(speaker: Speaker, test: s.Comparison) -> str:
     operator, subject = operator_meant(test), _subject(speaker, test)
     if operator in (Op.GIVEN, Op.MISSING):
         return speaker.say(operator, a=subject)
     if text := _none_open(speaker, test):
+        return text
+    if text := _plainly(speaker, test, subject):
         return text
     if operator is Op.UNEQUAL and len(test.values) > 1 and speaker.dialect.avoids_two_readings:
         return speaker.say("neither", a=subject, b=speaker.joined(test.values, speaker.say("nor")))
@@ -118,6 +158,8 @@ def _list(speaker: Speaker, condition: s.Condition, merges_classes: bool = True)
     """A single test, or several joined by one and the same word."""
     if not isinstance(condition, s.Junction) or (merges_classes and _is_single(speaker, condition)):
         return _single(speaker, condition)
+    if text := _range(speaker, condition):
+        return text
     return _joined(speaker, condition.operator, [_single(speaker, part) for part in condition.parts])
 
 

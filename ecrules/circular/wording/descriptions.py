@@ -28,6 +28,10 @@ _BOUNDS = {
     (Sort.DATE, Op.GREATER): "value_later",
     (Sort.DATE, Op.AT_LEAST): "value_not_earlier",
 }
+_OF_POSITIONS = {
+    **dict.fromkeys([(Op.GREATER, "0"), (Op.UNEQUAL, "0"), (Op.AT_LEAST, "1")], True),
+    **dict.fromkeys([(Op.EQUAL, "0"), (Op.AT_MOST, "0"), (Op.LESS, "1")], False),
+}
 _FOR_LITERALS_ONLY = ("value_equal", "value_at_most", "value_at_least", "value_on")
 _SERIES = Thing("series", is_builtin=True, is_plural=True)
 
@@ -44,7 +48,9 @@ def parts_of(condition: s.Condition, operator: Op) -> tuple[s.Condition, ...]:
 
 
 def _choice(value: s.Term) -> Thing | None:
-    if not isinstance(value, s.Written) or value.in_context.measure.is_currency_code:
+    if not isinstance(value, s.Written):
+        return None
+    if value.in_context.measure.is_currency_code or value.in_context.measure.names_markets:
         return None
     return value.in_context.measure.thing_for(value.in_context.text)
 
@@ -92,6 +98,15 @@ def excluded_feature(speaker: Speaker, condition: s.Condition) -> Noun | None:
     return None
 
 
+def has_positions(speaker: Speaker, condition: s.Condition) -> bool | None:
+    """Whether a test asks for series with open interest, or for those without. None for any other test."""
+    match condition:
+        case s.Comparison(subject=s.Named(is_summed=True), values=(s.Written(own=value),)):
+            if speaker.dialect.speaks_plainly:
+                return _OF_POSITIONS.get((operator_meant(condition), value.text))
+    return None
+
+
 def _bound_phrase(test: s.Comparison) -> str | None:
     """The phrase for a column's bound as it reads after 'with', if the test is one."""
     is_about_a_column = isinstance(test.subject, s.Named) and test.subject.is_column
@@ -112,6 +127,7 @@ def series(speaker: Speaker, types: Sequence[Thing], condition: s.Condition) -> 
     heads = [[speaker.noun(each) for each in types]] if types else []
     excluded: list[Noun] = []
     attributes: list[str] = []
+    lacking: list[Noun] = []
     last_column: s.Term | None = None
     for part in parts_of(condition, Op.AND):
         if nouns := classes(speaker, part):
@@ -120,6 +136,10 @@ def series(speaker: Speaker, types: Sequence[Thing], condition: s.Condition) -> 
             excluded += nouns
         elif noun := feature(speaker, part):
             attributes.append(noun.bare_dative)
+        elif isinstance(part, s.Comparison) and has_positions(speaker, part):
+            attributes.append(speaker.noun(part.subject).bare_dative)
+        elif isinstance(part, s.Comparison) and has_positions(speaker, part) is False:
+            lacking.append(speaker.noun(part.subject))
         elif isinstance(part, s.Comparison) and (phrase := _bound_phrase(part)):
             # 'with a strike above 10 and below 20' names its column once.
             column = speaker.noun("" if part.subject == last_column else part.subject)
@@ -128,10 +148,12 @@ def series(speaker: Speaker, types: Sequence[Thing], condition: s.Condition) -> 
         else:
             return None
     # In 'calls and puts with ...', the end may or may not speak of the calls.
-    has_two_readings = bool(heads) and len(heads[0]) > 1 and bool(attributes or excluded)
+    has_two_readings = bool(heads) and len(heads[0]) > 1 and bool(attributes or excluded or lacking)
     if len(heads) > 1 or has_two_readings:
         return None
     described = speaker.grammar.joined(heads[0]) if heads else speaker.noun(_SERIES)
+    if lacking:
+        described = _extended(speaker, described, "series_without", lacking=speaker.grammar.joined(lacking))
     if attributes:
         described = _extended(speaker, described, "series_with", values=speaker.grammar.all_of(attributes))
     if excluded:

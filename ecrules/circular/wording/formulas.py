@@ -9,8 +9,10 @@ from attrs import evolve
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.tree import Math, Shape
 from ecrules.circular.wording.speaker import Speaker
-from ecrules.language.model.expressions import DAY_SHIFTS, Op, Sort
+from ecrules.language.model.expressions import DAY_SHIFTS, Op, Period, Sort
 from ecrules.language.model.functions import FUNCTIONS
+from ecrules.language.model.templates import Shown
+from ecrules.circular.statements.values import Thing
 from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}
@@ -41,7 +43,7 @@ def math(speaker: Speaker, term: s.Term) -> Math:
         case s.Named():
             return _word(term.step or speaker.noun(term.thing).label)
         case s.Written(own=value) if value.measure.sort is Sort.NUMBER:
-            return Math(Shape.NUMBER, speaker.text(evolve(value, in_table=True)))
+            return Math(Shape.NUMBER, speaker.text(evolve(value, in_table=value.measure.currency is None)))
         case s.Written(own=value):
             return _word(speaker.text(value))
         case s.RoundedTerm():
@@ -114,8 +116,17 @@ def operand(speaker: Speaker, term: s.Term) -> Noun:
     return _share(speaker, term) or Noun.fixed(str(math(speaker, term)), fits_a_sentence=False)
 
 
+def market_of(term: s.Term) -> Thing | None:
+    """The market that a written code stands for, if it has words."""
+    if not (isinstance(term, s.Written) and term.in_context.measure.names_markets):
+        return None
+    return term.in_context.measure.thing_for(term.in_context.text)
+
+
 def _written(speaker: Speaker, term: s.Written) -> Noun:
     text, sort = speaker.text(term.in_context), term.own.measure.sort
+    if market := market_of(term):
+        return speaker.noun(market)
     if sort is Sort.DATE:
         dative, accusative = speaker.say("the_day", day=text), speaker.say("to_the_day", day=text)
         return evolve(Noun.fixed(text), dative=dative, accusative=accusative)
@@ -140,9 +151,22 @@ def _share(speaker: Speaker, term: s.Term) -> Noun | None:
     return None
 
 
+def counted_from(speaker: Speaker, term: s.Operated) -> str:
+    """Such as 'six months after the ex-day'."""
+    (day, count), (period, is_forward) = term.operands, DAY_SHIFTS[term.operator]
+    digits, word = term.known_days or speaker.say("quoted", text=math(speaker, count)), ""
+    if digits.isdigit() and int(digits) < len(speaker.grammar.small_numbers):
+        word = speaker.grammar.spelt(int(digits))
+    span = speaker.say(f"span_of_{period.replace(' ', '_')}s", count=Shown(lambda: digits, True, digits == "1", word))
+    return speaker.say("span_after" if is_forward else "span_before", count=span, a=speaker.noun(day))
+
+
 def _day(speaker: Speaker, term: s.Operated) -> Noun:
     day, count = term.operands
-    direction = "after" if term.operator is Op.DAYS_AFTER else "before"
+    period, is_forward = DAY_SHIFTS[term.operator]
+    if period is not Period.TRADING_DAY:
+        return speaker.grammar.noun(speaker.say("counted_day", when=counted_from(speaker, term)), {})
+    direction = "after" if is_forward else "before"
     if term.known_days.isdigit() and int(term.known_days) > 0:
         phrase, days = f"nth_day_{direction}", speaker.grammar.ordinal(int(term.known_days))
     else:

@@ -15,7 +15,7 @@ from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Aggregate, Expression, GroupFunction, Name, Op, Operation
 from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.types.inference import UNITS
-from ecrules.values.fields import Style, read_value
+from ecrules.values.fields import Style, percentage, read_value
 from ecrules.values.numbers import POINT, BadValueError
 
 
@@ -41,7 +41,8 @@ def _telling(field: d.Field, cells: Sequence[str]) -> set[str]:
 
 def _refusal(table: Table, field: d.Field, text: str) -> BadValueError | None:
     try:
-        read_value(table.context.rules, field, text, Style(POINT, in_table=True))
+        written = percentage(text) if field.type.name == "percent" else text
+        read_value(table.context.rules, field, written, Style(POINT, in_table=True))
     except BadValueError as error:
         return error
     return None

@@ -17,7 +17,7 @@ from ecrules.engine.formulas.operands import MissingValueError, as_text
 from ecrules.engine.formulas.specialise import Keep, specialise
 from ecrules.engine.inputs import Event
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import NO, YES, Expression, Literal, Name, Rounded, Sort, names_in
+from ecrules.language.model.expressions import NO, YES, Expression, Literal, Name, Op, Operation, Rounded, Sort, names_in, with_parts
 from ecrules.language.model.namespace import HAS_FACTOR, Symbol, factor_of
 from ecrules.language.model.normal_form import Lets
 from ecrules.language.model.rule_text import rounding_text, rule_text
@@ -41,9 +41,9 @@ class _KnownTypes(Inference):
 
 
 @lru_cache(maxsize=64)
-def _shared_by_kind(rules: Rulebook, kind: str) -> tuple[Inference, Lets]:
-    """All events of a kind share their lets, and what is known of their formulas' types."""
-    types = _KnownTypes(rules, rules.kinds[kind])
+def _shared_by_kind(rules: Rulebook, kind: str, day: int) -> tuple[Inference, Lets]:
+    """Events of a kind with the same factors share their lets, and what is known of their formulas' types."""
+    types = _KnownTypes(rules, rules.kind_on(rules.kinds[kind], day))
     lets = {name: symbol.formula for name, symbol in types.symbols.items() if symbol.role is d.Role.LET}
     return types, lets
 
@@ -52,19 +52,21 @@ class Context:
     is_general = False  # stands for any event, so that no term drops out of a formula
 
     def __init__(self, rules: Rulebook, event: Event) -> None:
-        self.rules, self.event, self.kind = rules, event, event.kind
-        self._types, self.lets = _shared_by_kind(rules, event.kind.name)
-        self.symbols = self._types.symbols
-        self.factor = factor_of(rules, event.kind) if event.kind.factor else None
-        self.type_factors = {
-            name: factor
-            for own in event.kind.type_factors
-            if (factor := factor_of(rules, event.kind, own))
-            for name in rules.types_of(own)
-        }
+        self.rules, self.event = rules, event
         # While the ex-day is open, the rules of the issue date apply, or else the latest.
         day = event.values.get("ex_date") or event.values.get("issue_date")
         self.ex_date = date.fromisoformat(day) if day else date.max
+        since = max(start for start in rules.factor_days(event.kind) if start <= self.ex_date.toordinal())
+        self.kind = kind = rules.kind_on(event.kind, since)
+        self._types, self.lets = _shared_by_kind(rules, kind.name, since)
+        self.symbols = self._types.symbols
+        self.factor = factor_of(rules, kind) if kind.factor else None
+        self.type_factors = {
+            name: factor
+            for own in kind.type_factors
+            if (factor := factor_of(rules, kind, own))
+            for name in rules.types_of(own)
+        }
         self.trading_days = TradingDays(rules, event)
         self._specialised: dict[Expression, Expression] = {}
         self._conditions: dict[int, tuple[d.Declaration, Expression]] = {}
@@ -83,6 +85,18 @@ class Context:
     def written_out(self, expression: Expression, keep: Keep | None = None) -> Expression:
         """Like `specialise`, but a condition stays as it is although the event decides it."""
         return specialise(self, expression, keep, decide=False)
+
+    def with_choices_made(self, condition: Expression) -> Expression:
+        """As `written_out`, but what it compares is fitted to the event."""
+        written = self.written_out(condition)
+        if isinstance(written, Operation) and written.operator in (Op.AND, Op.OR, Op.NOT):
+            return with_parts(written, self.with_choices_made)
+        return with_parts(written, self.specialise)
+
+    def currency_of(self, field: d.Field | None) -> str:
+        """That of the contracts, unless a term or a figure is paid in another."""
+        paid_in = self.known(self.specialise(field.paid_in)) if field and field.paid_in else None
+        return str(paid_in or self.event.currency)
 
     def _is_in_scope(self, node: d.Declaration) -> bool:
         return self.rules.applies_in(node, self.kind) and self.ex_date.toordinal() in self.rules.period(node)

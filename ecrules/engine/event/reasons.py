@@ -15,6 +15,7 @@ from ecrules.language.model.expressions import (
     Name,
     Op,
     Operation,
+    Sort,
     names_in,
     parts,
 )
@@ -64,6 +65,14 @@ def _deciding_operands(context: Context, junction: Operation, holds: bool) -> li
     return deciding[:1]
 
 
+def _is_just_another(reason: Expression) -> bool:
+    """That the market or the currency is not the one with a rule of its own tells readers nothing."""
+    match reason:
+        case Operation(Op.NOT, (Operation(Op.EQUAL | Op.ONE_OF, operands),)):
+            return any(isinstance(operand, Literal) and operand.sort is Sort.TEXT for operand in operands)
+    return False
+
+
 def choices_made(context: Context, formula: Expression) -> list[Expression]:
     """The reasons for the branches that the event has chosen inside a formula."""
     if _is_silenced(context, formula):
@@ -76,5 +85,8 @@ def choices_made(context: Context, formula: Expression) -> list[Expression]:
         if answer in (YES, NO):
             holds = answer == YES
             branch = then if holds else otherwise
-            return reasons(context, condition, holds) + choices_made(context, branch)
+            grounds = reasons(context, condition, holds)
+            if not holds and context.rules.dialect.gives_only_telling_reasons:
+                grounds = [ground for ground in grounds if not _is_just_another(ground)]
+            return grounds + choices_made(context, branch)
     return [reason for part in parts(formula) for reason in choices_made(context, part)]

@@ -117,7 +117,8 @@ class Explainer:
     def _figure(self, step: Step, row: int, verdicts: dict[str, Verdict]) -> FigureExplanation:
         columns = self._table.columns
         rivals = self._rules.clauses_for[self._rules.target_of[step.lineage[0].name]]
-        unused = [each for each in rivals if each.exception_to and verdicts[each.name] is not Verdict.APPLIES]
+        alternatives = [each for each in rivals if each.exception_to or verdicts[each.name] is Verdict.REPLACED]
+        unused = [each for each in alternatives if verdicts[each.name] is not Verdict.APPLIES]
         return evolve(
             self._calculation(step.output, columns[step.output][row], step.formula, step.rounding, row),
             clauses=[self._note(each, Verdict.APPLIES, row, columns[TYPE][row]) for each in step.lineage],

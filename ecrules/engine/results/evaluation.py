@@ -16,6 +16,7 @@ from ecrules.engine.checks.requirements import check_series
 from ecrules.engine.formulas.operands import Input, MissingValueError
 from ecrules.engine.formulas.runs import Cells
 from ecrules.engine.results.outcome import Outcome
+from ecrules.engine.results.steps import add_steps
 from ecrules.engine.series.refusals import refuse
 from ecrules.engine.series.routing import Route, Router, Step
 from ecrules.engine.series.table import Formula, Table
@@ -72,6 +73,7 @@ class Evaluation(Outcome):
         self._empty: dict[str, int] = defaultdict(int)
         self._filled: set[tuple[Route, str]] = set()
         self._evaluate(progress)
+        add_steps(table, self.routes)
         found = check_series(table, RESULT)
         raise_errors(found)
         raise_errors(check_results(table, self.routes))

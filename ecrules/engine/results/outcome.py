@@ -21,13 +21,16 @@ class Outcome:
             table.columns[STATUS] = self.statuses
 
     def _give_statuses(self) -> None:
-        """An action may say more of a series than 'unchanged'."""
+        """An action may say more of a series than 'unchanged'. If it ends the series, also than 'adjusted'."""
         rules = self.context.rules
         for action in self.context.in_force(
             each for each in rules.actions.values() if each.status and self.routes
         ):
+            yielding = [] if action.audience is d.Audience.ADJUSTED else [d.Status.UNCHANGED]
+            if action.ends_series and rules.dialect.ends_adjusted_series:
+                yielding.append(d.Status.ADJUSTED)
             for row in self.table.rows_where(self.context.condition(action), rules.types_of(action)):
-                if self.statuses[row] == d.Status.UNCHANGED and action.audience is not d.Audience.ADJUSTED:
+                if self.statuses[row] in yielding:
                     self.statuses[row] = action.status
 
 

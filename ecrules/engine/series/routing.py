@@ -34,6 +34,7 @@ class Verdict(StrEnum):
     OTHER_TYPE = "other contract type"
     NO_PARENT = "its base clause does not apply"
     CONDITION_FALSE = "condition is false"
+    REPLACED = "another clause replaces it"
     UNDECIDED = "condition cannot be told yet"
 
 
@@ -136,6 +137,9 @@ class Router:
         for clause in self._clauses:
             parents = [verdicts[each.name] for each in clause.exception_to]
             verdicts[clause.name] = self._verdict(clause, cells, not parents or Verdict.APPLIES in parents)
+        if self._rules.replaced_by:
+            applying = [name for name, verdict in verdicts.items() if verdict is Verdict.APPLIES]
+            verdicts |= dict.fromkeys(self._rules.replaced_among(applying), Verdict.REPLACED)
         return verdicts
 
     def routes(self) -> list[Route]:

@@ -2,6 +2,7 @@
 
 from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
+from ecrules.language.checks.factors import check_factors
 from ecrules.language.checks.formulas import check_formulas
 from ecrules.language.checks.percentages import check_percentages
 from ecrules.language.checks.references import check_references
@@ -12,7 +13,7 @@ from ecrules.language.model.rulebook import Rulebook
 
 
 def check(rules: Rulebook) -> list[Diagnostic]:
-    found = [*check_references(rules), *check_words(rules), *check_slips(rules)]
+    found = [*check_references(rules), *check_factors(rules), *check_words(rules), *check_slips(rules)]
     tangled = list(check_exceptions(rules))
     found += tangled
     # The remaining checks follow exceptions, which must have an end.

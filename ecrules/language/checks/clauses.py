@@ -30,6 +30,8 @@ def clash(first: d.Clause, second: d.Clause, target: str, series: Message) -> Di
         series=series,
     )
     hint = say("add 'exception to' to the one that should win, or narrow one with 'for', 'when' or a date")
+    if first.replaces and first.replaces == second.replaces:
+        hint = say("let the later one replace the earlier: write 'replaces {name}'", name=first.name)
     return Diagnostic(Code.CLASH, message, second.place, hint, (first.place,))
 
 
@@ -77,6 +79,8 @@ def check_exceptions(rules: Rulebook) -> Faults:
     for name, clause in rules.clauses.items():
         if clause.target:
             yield from _target(rules, clause, clause.target)
+        elif clause.replaces and not clause.exception_to:
+            continue  # What it would have inherited is unknown, and reported as that.
         elif not clause.exception_to:
             yield Diagnostic(
                 Code.INCOMPLETE_BLOCK,

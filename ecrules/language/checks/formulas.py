@@ -68,6 +68,8 @@ class _Checker:
                 self._output(detail, UNKNOWN, SERIES)
         for name, document in rules.documents.items():
             self._section(document, RESULT if name in AFTER_THE_CLOSE else OUTCOME, set())
+        for section in rules.unshown_sections if rules.dialect.finds_unshown_words else ():
+            self._section(section, RESULT, set())
         return self.types.faults
 
     def _expect(self, formula: Expression, wanted: Typed, what: Message, latest: Level) -> Typed:
@@ -108,9 +110,16 @@ class _Checker:
             if formula and not rounding and (place := self.types.infer(formula).unrounded):
                 message = say("this reaches '{name}' unrounded", name=self.rules.target_of.get(clause.name))
                 self._report(Code.UNROUNDED, message, place, _ROUND_HINT)
+        for name in self._steps_in(clause.formula):
+            message = say("'{name}' is known only to checks, once all clauses have run", name=name)
+            self._report(Code.KNOWN_TOO_LATE, message, clause.place, say("write the step as a number"))
         if clause.mention is not d.Mention.NEVER:
             for shown in (clause.target, clause.formula, clause.scope.condition):
                 self._named(shown)
+
+    def _steps_in(self, formula: Expression | None) -> list[str]:
+        symbols = (self.types.symbols.get(name) for name in (names_in(formula) if formula else ()))
+        return [symbol.name for symbol in symbols if symbol and symbol.role is d.Role.STEP]
 
     def _named_if_checked_fully(self, expression: Expression | None) -> None:
         if self.rules.dialect.checks_words_fully:
@@ -188,4 +197,4 @@ class _Checker:
 
 
 def check_formulas(rules: Rulebook, kind: d.EventKind) -> list[Diagnostic]:
-    return _Checker(rules, kind).run()
+    return [fault for on_a_day in rules.kind_on_each_day(kind) for fault in _Checker(rules, on_a_day).run()]

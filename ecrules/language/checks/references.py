@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import date
-from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
 from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say
@@ -27,6 +26,7 @@ _UNKNOWN: dict[str, Callable[[str], Message]] = {
     "column or figure": lambda name: say("unknown column or figure '{name}'", name=name),
     "contract type": lambda name: say("unknown contract type '{name}'", name=name),
     "factor": lambda name: say("unknown factor '{name}'", name=name),
+    "group": lambda name: say("unknown group '{name}'", name=name),
     "group member": lambda name: say("unknown group member '{name}'", name=name),
     "kind of event": lambda name: say("unknown kind of event '{name}'", name=name),
     "phrase": lambda name: say("unknown phrase '{name}'", name=name),
@@ -43,7 +43,8 @@ def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
         if isinstance(node, d.Declaration):
             yield node
         if isinstance(node, d.EventKind):
-            yield from (*node.terms, *node.lets, *node.citations, *node.announcement, *node.type_factors)
+            yield from (*node.terms, *node.lets, *node.citations, *node.announcement)
+            yield from (*node.type_factors, *node.dated_factors)
         elif isinstance(node, d.Section):
             yield from node.items
         elif isinstance(node, d.Field):
@@ -211,14 +212,8 @@ def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
                 citation.place,
                 say("keep one of the two"),
             )
-    factors = [factor for factor in (node.factor, *node.type_factors) if factor]
-    yield from _unknown(_names_of(factors), rules.factors, "factor")
-    for first, second in combinations(node.type_factors, 2):
-        if shared := rules.types_of(first) & rules.types_of(second):
-            message = say("two factors are for the same {type}", type=min(shared))
-            yield Diagnostic(
-                Code.CLASH, message, second.place, say("name each contract type once"), (first.place,)
-            )
+    yield from _unknown(_names_of(node.all_factors), rules.factors, "factor")
+    yield from _unknown(node.part_of, rules.groups, "group")
 
 
 def _likeness(rules: Rulebook, node: d.Choice) -> Faults:
@@ -363,5 +358,8 @@ def check_references(rules: Rulebook) -> Faults:
         elif isinstance(node, d.Market):
             yield from _market(node, rules.dialect)
         elif isinstance(node, d.Clause):
-            yield from _unknown(node.exception_to, rules.clauses, "clause")
+            yield from _unknown(filter(None, (*node.exception_to, node.replaces)), rules.clauses, "clause")
+        elif isinstance(node, d.Section):
+            yield from _unknown(node.part_of, [*rules.sections, *rules.documents], "section")
+    yield from _unknown(_names_of(rules.dated_roundings), rules.factors, "factor")
     yield from _unknown(_names_of(rules.carries.values()), rules.columns, "column")

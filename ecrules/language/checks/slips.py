@@ -34,7 +34,7 @@ def _formulas(node: d.Declaration) -> Iterator[Expression | None]:
         yield node.formula
     if isinstance(node, d.Field):
         yield node.default
-    if isinstance(node, d.EventKind) and node.factor:
+    if isinstance(node, d.EventKind) and node.factor and not node.factor.scope.days:
         yield node.factor.formula
     if isinstance(node, d.EventKind | d.Check):
         yield from (requirement.condition for requirement in node.requirements)

@@ -22,7 +22,11 @@ DOCUMENT_PLACEHOLDERS = (
     "has_earlier_editions",
     "follows_result",
     "withdraws_result",
+    "result_title",
+    "last_day_label",
 )
+UNIT_PLACEHOLDERS = ("amount_currency", "amount_basis")
+_WITHOUT_UMLAUTS = str.maketrans("äöü", "aou")
 _FIGURE = re.compile(
     r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
     r"|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred)\b",
@@ -36,6 +40,8 @@ def own_placeholders(node: d.Declaration) -> tuple[str, ...]:
         return "sentence", "formula", "rounding", "condition"
     if isinstance(node, d.Action):
         return "timing", "condition", *(each.name for each in node.details)
+    if any(tie.aspect is d.Aspect.UNIT for tie in node.ties):
+        return UNIT_PLACEHOLDERS
     return ("condition",) if isinstance(node, d.Exemption) else ()
 
 
@@ -109,7 +115,7 @@ def _needs_words(node: d.Declaration) -> bool:
         # The words for a day can be derived from its formula.
         return node.role is d.Role.TIMING and (bool(node.words) or not node.formula)
     if isinstance(node, d.Factor):
-        return not node.formula
+        return bool(node.column) and not node.scope.days
     return isinstance(node, d.EventKind | d.Action) or (
         isinstance(node, d.Section) and node.role is d.Role.DOCUMENT
     )
@@ -145,6 +151,16 @@ def _noun(node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
         yield from _figures(wording)
 
 
+def _forms_of_another_noun(wording: d.Wording) -> Iterator[Diagnostic]:
+    """What is left behind when only the first of its forms is renamed."""
+    stem = "".join(wording.text.split()[-1:])[:3].casefold().translate(_WITHOUT_UMLAUTS)
+    for form in ("plural", "existing"):
+        text = wording.form(form)
+        if text and stem not in text.casefold().translate(_WITHOUT_UMLAUTS):
+            message = say("'{form}' has another noun than \"{noun}\"", form=form, noun=wording.text)
+            yield Diagnostic(Code.OLD_NOUN, message, wording.place, say("rename it there too"))
+
+
 def _is_noun(node: d.Declaration) -> bool:
     if isinstance(node, d.Definition):
         return node.role is d.Role.LET
@@ -163,6 +179,8 @@ def _check_wording(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> 
         yield from _phrase(node, wording)
     if rules.dialect.checks_words_fully and _is_noun(node):
         yield from _noun(node, wording)
+    if rules.dialect.finds_unshown_words and _is_noun(node):
+        yield from _forms_of_another_noun(wording)
 
 
 def _check_languages(rules: Rulebook, node: d.Declaration) -> Iterator[Diagnostic]:
@@ -183,3 +201,7 @@ def check_words(rules: Rulebook) -> Iterator[Diagnostic]:
         if isinstance(node, d.EventKind | d.Check):
             for requirement in node.requirements:
                 yield from _form(requirement.message)
+    for section in rules.unshown_sections if rules.dialect.finds_unshown_words else ():
+        message = say("no document shows the section '{name}'", name=section.name)
+        hint = say("add a line 'part of circular', or name another document or section there")
+        yield Diagnostic(Code.UNSHOWN_SECTION, message, section.place, hint)

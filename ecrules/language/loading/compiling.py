@@ -15,6 +15,7 @@ from attrs import evolve
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, raise_errors
 from ecrules.language.checks import check
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
+from ecrules.language.checks.factors import check_factors
 from ecrules.language.checks.formulas import check_formulas
 from ecrules.language.checks.references import check_references
 from ecrules.language.model.expressions import Node
@@ -221,7 +222,7 @@ class Variant:
             (node for parsed in files for node in parsed.nodes), texts, original.folder, prefix
         )
         self.rules.warnings = original.warnings
-        raise_errors([*check_references(self.rules), *check_exceptions(self.rules)])
+        raise_errors([*check_references(self.rules), *check_factors(self.rules), *check_exceptions(self.rules)])
         raise_errors(list(check_clashes(self.rules)))
         self._unchecked = dict(self.rules.kinds)
 

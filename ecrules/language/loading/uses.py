@@ -144,6 +144,12 @@ class UseFinder:
                 return Meaning.KIND, [rules.kinds[name]]
             case Position.MEMBER:
                 return Meaning.CONTRACT_TYPE, _one(rules.types.get(name))
+            case Position.HOST if isinstance(around.owner, d.EventKind):
+                return Meaning.GROUP, _one(rules.groups.get(name))
+            case Position.HOST if name in rules.documents and name not in rules.sections:
+                return Meaning.DOCUMENT, [rules.documents[name]]
+            case Position.HOST:
+                return Meaning.SECTION, _one(rules.sections.get(name))
             case Position.ABOUT:
                 return self._subject(name, around)
             case Position.WORDING:

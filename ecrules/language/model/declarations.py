@@ -19,9 +19,9 @@ SYNONYMS = "also"  # the form of a wording that only proofreading reads
 # What may follow the first text of a wording, after a comma.
 FORMS = (
     *(SYNONYMS, "plural", "label", "accusative", "dative", "genitive", "plural_dative"),
-    *("value", "note", "reason", "existing", "basis", "introduced", "past"),
+    *("value", "note", "reason", "existing", "basis", "introduced", "past", "result", "last_day"),
 )
-NUMBER_TYPES = ("number", "whole", "shares", "price", "money")
+NUMBER_TYPES = ("number", "whole", "shares", "price", "money", "percent")
 
 
 class Role(StrEnum):
@@ -39,6 +39,7 @@ class Role(StrEnum):
     KEY = "key"  # at the top of every event file
     FACTOR = "factor"
     RESULT = "result"  # of the clauses
+    STEP = "step"  # to which a result was rounded
     OUTCOME = "outcome"  # whether a series is adjusted
     BUILTIN = "builtin"
 
@@ -120,9 +121,12 @@ class Aspect(StrEnum):
     CHANGE = "change"  # that it is adjusted or worked out at all
     FORMULA = "formula"
     ROUNDING = "rounding"
+    UNIT = "unit"  # of an amount: its currency, and whether it is for a share, a contract or a series
+    TIMING = "timing"  # of an action, with its details
+    PRESENCE = "presence"  # 'only with': the text needs the rule, but says nothing of it
 
 
-PER_SERIES = (Role.COLUMN, Role.OUTCOME, Role.RESULT)
+PER_SERIES = (Role.COLUMN, Role.OUTCOME, Role.RESULT, Role.STEP)
 AUTHORED = (Part.PARAGRAPH, Part.BULLET, Part.ROW)
 PARTS_WITH_A_KEYWORD = (*AUTHORED, Part.TABLE, Part.INCLUDE)
 SHOWN = tuple(part for part in Part if part not in PARTS_WITH_A_KEYWORD)  # each is written 'show NAME'
@@ -178,6 +182,7 @@ class Tie(Node):
 
     name: str
     aspect: Aspect = Aspect.ALL
+    regarding: tuple[Name, ...] = ()  # only as far as these names take part
 
 
 @frozen(repr=False)
@@ -237,7 +242,7 @@ class Field(Declaration):
     default: Expression | None = None
     traits: frozenset[Trait] = frozenset()
     bounds: tuple[tuple[Bound, str], ...] = ()
-    paid_in: Name | None = None
+    paid_in: Expression | None = None
     needed_for: tuple[Name, ...] = ()
     aliases: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
@@ -312,11 +317,19 @@ class EventKind(Declaration):
     requirements: tuple[Requirement, ...]
     factor: Factor | None
     type_factors: tuple[Factor, ...]  # for the contract types that have their own
+    dated_factors: tuple[Factor, ...]  # `Rulebook.kind_on` works them into the two above
+    part_of: tuple[Name, ...]  # the groups that it joins
     citations: tuple[Provision, ...]
     announcement: tuple[Item, ...]
     aliases: tuple[str, ...]  # other words for it, which lead to a hint
     day_may_be_open: bool
     help: str
+
+    @property
+    def all_factors(self) -> list[Factor]:
+        """As written. Where all are dated, the first is also the main one."""
+        main = [self.factor] if self.factor and self.factor not in self.dated_factors else []
+        return [*main, *self.type_factors, *self.dated_factors]
 
 
 @frozen(kw_only=True, repr=False)
@@ -326,6 +339,7 @@ class Clause(Declaration):
     rounding: Rounding | None
     keeps: bool
     exception_to: tuple[Name, ...]
+    replaces: Name | None = None
 
 
 def effective(lineage: Iterable[Clause]) -> tuple[Expression | None, Rounding | None]:
@@ -368,6 +382,7 @@ class Section(Declaration):
     role: Role
     numbered: bool
     items: tuple[Item, ...]
+    part_of: tuple[Name, ...] = ()  # the sections and documents at whose end it stands
 
     @property
     def included(self) -> list[Name]:

@@ -7,7 +7,7 @@ never for the version. New wording needs no switch: it belongs in rules/, and a 
 
 from attrs import field, fields, frozen
 
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
 
 
 def _since(version: int) -> bool:
@@ -24,11 +24,16 @@ class Dialect:
     checks_words_fully: bool = _since(2)  # of actions, exemptions and lets, and how nouns are declined
     checks_percentages: bool = _since(2)
     checks_closed_days: bool = _since(2)
+    records_behaviour: bool = _since(3)  # in confirmed.lock, with the nouns that a text uses
+    reasons_on_conditions: bool = _since(3)  # to find overlaps, gaps, and what never or always holds
+    checks_compared_percentages: bool = _since(3)
+    finds_unshown_words: bool = _since(3)
 
     # Figures and their explanation
     drops_a_chosen_one: bool = _since(2)  # from a product, as it drops a default of 1
     explains_places: bool = _since(2)
     labels_the_workbook: bool = _since(2)
+    ends_adjusted_series: bool = _since(3)  # with the status of the action that ends them
 
     # Rule tests
     issues_tests_on_the_ex_day: bool = _since(2)
@@ -50,6 +55,8 @@ class Dialect:
     reports_exemptions_as_applied: bool = _since(2)
     tables_every_figure: bool = _since(2)
     dates_the_result_by_the_close: bool = _since(2)
+    gives_only_telling_reasons: bool = _since(3)  # and the factor, where that is the reason
+    tables_new_values: bool = _since(3)  # beside the old ones, and the currency of a figure
 
     # How it says it
     has_past_tense: bool = _since(2)
@@ -59,6 +66,8 @@ class Dialect:
     avoids_two_readings: bool = _since(2)
     words_each_sort_of_value: bool = _since(2)  # yes/no values, texts, fractions, and numbers with their unit
     tells_whose_value: bool = _since(2)  # where places or values differ between series
+    speaks_plainly: bool = _since(3)  # of ranges, limits, open interest and changed codes
+    joins_included_rows: bool = _since(3)  # with the rows around them
 
     @classmethod
     def of(cls, version: int) -> "Dialect":

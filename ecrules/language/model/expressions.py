@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from enum import StrEnum
 from functools import lru_cache
 from operator import is_
+from typing import NamedTuple
 
 from attrs import evolve, field, frozen
 
@@ -57,6 +58,30 @@ class Op(StrEnum):
     # With a date and a number of trading days.
     DAYS_AFTER = "days after"
     DAYS_BEFORE = "days before"
+    # With a date and a number of steps of the calendar.
+    DAYS_LATER = "days later"
+    DAYS_EARLIER = "days earlier"
+    WEEKS_LATER = "weeks later"
+    WEEKS_EARLIER = "weeks earlier"
+    MONTHS_LATER = "months later"
+    MONTHS_EARLIER = "months earlier"
+    YEARS_LATER = "years later"
+    YEARS_EARLIER = "years earlier"
+
+
+class Period(StrEnum):
+    """What a date moves by, as rule text has it."""
+
+    TRADING_DAY = "trading day"
+    DAY = "day"
+    WEEK = "week"
+    MONTH = "month"
+    YEAR = "year"
+
+
+class Shift(NamedTuple):
+    period: Period
+    is_forward: bool
 
 
 class GroupFunction(StrEnum):
@@ -70,7 +95,18 @@ class GroupFunction(StrEnum):
 
 
 ORDERINGS = (Op.LESS, Op.AT_MOST, Op.GREATER, Op.AT_LEAST)
-DAY_SHIFTS = (Op.DAYS_AFTER, Op.DAYS_BEFORE)
+DAY_SHIFTS = {
+    Op.DAYS_AFTER: Shift(Period.TRADING_DAY, is_forward=True),
+    Op.DAYS_BEFORE: Shift(Period.TRADING_DAY, is_forward=False),
+    Op.DAYS_LATER: Shift(Period.DAY, is_forward=True),
+    Op.DAYS_EARLIER: Shift(Period.DAY, is_forward=False),
+    Op.WEEKS_LATER: Shift(Period.WEEK, is_forward=True),
+    Op.WEEKS_EARLIER: Shift(Period.WEEK, is_forward=False),
+    Op.MONTHS_LATER: Shift(Period.MONTH, is_forward=True),
+    Op.MONTHS_EARLIER: Shift(Period.MONTH, is_forward=False),
+    Op.YEARS_LATER: Shift(Period.YEAR, is_forward=True),
+    Op.YEARS_EARLIER: Shift(Period.YEAR, is_forward=False),
+}
 COMPARISONS = (Op.EQUAL, Op.UNEQUAL, *ORDERINGS)
 
 
@@ -84,6 +120,7 @@ class Literal(Node):
     text: str
     sort: Sort
     is_percent: bool = False  # the text is then 0.05 for 5%
+    currency: str = ""  # of an amount, such as EUR 0.05
 
     @property
     def percentage(self) -> str:
@@ -194,3 +231,7 @@ def conjuncts(condition: Expression) -> list[Expression]:
     if isinstance(condition, Operation) and condition.operator is Op.AND:
         return [part for operand in condition.operands for part in conjuncts(operand)]
     return [condition]
+
+
+def amounts_in(expression: Expression) -> list[Literal]:
+    return [part for part in walk(expression) if isinstance(part, Literal) and part.currency]

@@ -9,6 +9,7 @@ from ecrules.language.model.expressions import Expression, Name
 from ecrules.language.model.rulebook import Rulebook
 
 TERM_PREFIX = "event."
+STEP_SUFFIX = "_step"
 
 # The keys at the top of every event file, with their types.
 EVENT_KEYS = {
@@ -93,6 +94,9 @@ def namespace(rules: Rulebook, kind: d.EventKind) -> dict[str, Symbol]:
     for target in rules.clauses_for:
         output = rules.output_name(target)
         symbols[output] = Symbol(output, d.Role.RESULT, rules.columns.get(target) or rules.figures[target])
+        if symbols[output].type in d.NUMBER_TYPES:
+            step = d.Field(name=output, role=d.Role.STEP, type=Name(symbols[output].type))
+            symbols.setdefault(output + STEP_SUFFIX, Symbol(output + STEP_SUFFIX, d.Role.STEP, step))
     if factor := factor_of(rules, kind):
         symbols[factor.name] = Symbol(factor.name, d.Role.FACTOR, factor)
     return symbols

@@ -63,6 +63,8 @@ def rule_text(expression: Expression, substitute: Substitute | None = None) -> s
     match expression:
         case Literal(is_percent=True):
             return f"{expression.percentage}%"
+        case Literal(text, currency=currency) if currency:
+            return f"{currency} {text}"
         case Literal(text, sort):
             return f'"{text}"' if sort is Sort.TEXT else text
         case Name(name):
@@ -90,6 +92,9 @@ def _operation_text(expression: Operation, substitute: Substitute | None) -> str
     operator, operands, own = expression.operator, expression.operands, binding(expression)
     if operator in FUNCTIONS:
         return f"{operator}({', '.join(map(inner, operands))})"
+    if shift := DAY_SHIFTS.get(operator):
+        sign, count = "+" if shift.is_forward else "-", inner(operands[1], own + 1)
+        return f"{inner(operands[0], own)} {sign} {count} {shift.period}{'' if count == '1' else 's'}"
     match operator:
         case Op.NEGATIVE:
             return f"-{inner(operands[0], own)}"
@@ -99,9 +104,6 @@ def _operation_text(expression: Operation, substitute: Substitute | None) -> str
             return f"{rule_text(operands[0])} is {operator}"
         case Op.ONE_OF:
             return f"{inner(operands[0])} is one of ({', '.join(map(inner, operands[1:]))})"
-        case Op.DAYS_AFTER | Op.DAYS_BEFORE:
-            sign, count = "+" if operator is Op.DAYS_AFTER else "-", inner(operands[1], own + 1)
-            return f"{inner(operands[0], own)} {sign} {count} trading {'day' if count == '1' else 'days'}"
         case Op.IF:
             return f"{inner(operands[1], 1)} if {inner(operands[0], 1)} else {inner(operands[2])}"
         case Op.OTHERWISE:

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from attrs import evolve
+
 from ecrules.diagnostics import Diagnostic
 from ecrules.language.model import declarations as d
 from ecrules.language.model.dialect import Dialect
-from ecrules.language.model.expressions import Literal, Name, Node, Sort
+from ecrules.language.model.expressions import Expression, Literal, Name, Node, Sort, names_in
+from ecrules.language.model.factors import with_factors_in_force
+from ecrules.language.model.replacing import Replacements
 from ecrules.language.model.rule_tests import Case, Equivalent
 
 T = TypeVar("T", bound=d.Declaration | Case | Equivalent)
 
 RECORD = "confirmed.lock"  # beside the rule files; see ties/confirmations.py
+_AMOUNT, _QUOTED = re.compile(r"\b[A-Z]{3}\s+\d"), re.compile(r'"(?:[^"\\\n]|\\.)*"|#.*')
 ALL = "all"
+ALL_DAYS = range(date.max.toordinal() + 1)
 EXCHANGE_CALENDAR = "calendar"
 CIRCULAR, RESULT_NOTICE = "circular", "result"
 UPDATE, CORRECTION, CANCELLATION = "update", "correction", "cancellation"  # the documents of later editions
@@ -27,11 +34,18 @@ AFTER_THE_CLOSE = frozenset({RESULT_NOTICE, CORRECTION})
 PRODUCT, TYPE, UNDERLYING = "product", "type", "underlying_isin"
 
 
+def _with_parts(host: d.Section, parts: list[d.Section]) -> d.Section:
+    names = [Name(part.name, place=to.place) for part in parts for to in part.part_of if to.name == host.name]
+    if not names:
+        return host
+    return evolve(host, items=(*host.items, d.Item(name=d.Part.INCLUDE, names=tuple(names))))
+
+
 class Rulebook:
     """Checked rules. Get one from `ecrules.load_rules`."""
 
     def __init__(self, nodes: Iterable[Node], texts: Mapping[str, str], folder: Path, prefix: str) -> None:
-        self.nodes = tuple(nodes)
+        self.nodes = self.written = tuple(nodes)  # `nodes` are then completed
         self.texts = dict(texts)  # by path inside the folder
         self.folder = folder
         self.prefix = prefix  # what stands before those paths in messages
@@ -47,7 +61,7 @@ class Rulebook:
         self.lets = self._index(d.Definition, d.Role.LET)
         self.carries = self._index(d.Definition, d.Role.CARRY)
         self.timings = self._index(d.Definition, d.Role.TIMING)
-        self.factors = self._index(d.Factor)
+        self.factors, self.dated_roundings = self._shared_factors()
         self.kinds = self._index(d.EventKind)
         self.provisions = self._index(d.Provision)
         self.clauses = self._index(d.Clause)
@@ -63,6 +77,10 @@ class Rulebook:
         self.equivalents = self._index(Equivalent)
         self.record: object = None  # ties/confirmations.py keeps its findings here
         self._expanded: dict[tuple[Name, ...], frozenset[str]] = {}
+        self._dated_kinds: dict[tuple[str, int], d.EventKind] = {}
+        self.written_clauses = self.clauses
+        self.replaced_by: dict[str, list[str]] = {}  # for a clause, those to which it yields where they apply
+        self._complete()
 
     def __getstate__(self) -> dict[str, object]:
         """For the cache, which finds a rulebook by its texts, wherever they lie."""
@@ -76,6 +94,46 @@ class Rulebook:
             if found.setdefault(node.name, node) is not node:
                 self.duplicates.append((node, found[node.name]))
         return found
+
+    def _shared_factors(self) -> tuple[dict[str, d.Factor], list[d.Factor]]:
+        """The factor's declaration, and the roundings that hold for it on some days only."""
+        written = [node for node in self.nodes if isinstance(node, d.Factor)]
+        found: dict[str, d.Factor] = {}
+        for factor in sorted(written, key=lambda each: (bool(each.scope.days), not each.words)):
+            if factor.column:
+                found.setdefault(factor.name, factor)
+            if factor.column and not factor.scope.days and found[factor.name] is not factor:
+                self.duplicates.append((factor, found[factor.name]))
+        return found, [factor for factor in written if factor.scope.days or not factor.column]
+
+    def _complete(self) -> None:
+        """Works in what 'replaces' and 'part of' say about other blocks."""
+        indexes: list[Mapping[str, Node]] = [self.clauses, self.documents, self.sections]
+        if any(clause.replaces for clause in self.clauses.values()):
+            replacements = Replacements(self.clauses, lambda node: bool(self.period(node)), self.picks_series)
+            self.clauses = replacements.completed()
+            for name in self.clauses:
+                for replaced in replacements.replaced(name):
+                    self.replaced_by.setdefault(replaced, []).append(name)
+        parts = [section for section in self.sections.values() if section.part_of]
+        self.documents = {name: _with_parts(host, parts) for name, host in self.documents.items()}
+        self.sections = {name: _with_parts(host, parts) for name, host in self.sections.items()}
+        completed: dict[int, Node] = {}
+        for before, after in zip(indexes, (self.clauses, self.documents, self.sections), strict=True):
+            completed |= {id(before[name]): after[name] for name in before}
+        self.nodes = tuple(completed.get(id(node), node) for node in self.written)
+
+    def picks_series(self, condition: Expression) -> bool:
+        """Whether it names a column, also through a shared 'let'."""
+        seen: set[str] = set()
+        pending = names_in(condition)
+        while pending:
+            name = pending.pop()
+            let = self.lets.get(name)
+            if name not in seen and let and let.formula:
+                pending += names_in(let.formula)
+            seen.add(name)
+        return not seen.isdisjoint(self.columns)
 
     @property
     def rule_texts(self) -> dict[str, str]:
@@ -117,6 +175,7 @@ class Rulebook:
             if name in self.groups:
                 pending += [member.name for member in self.groups[name].members]
             pending += [other for other, contract in self.types.items() if contract.like == Name(name)]
+            pending += [other for other, kind in self.kinds.items() if Name(name) in kind.part_of]
         return found
 
     def types_of(self, declaration: d.Declaration) -> frozenset[str]:
@@ -142,7 +201,7 @@ class Rulebook:
 
     def period(self, declaration: d.Declaration) -> range:
         """The ex-days on which a declaration is in force, as ordinals."""
-        start, stop = 0, date.max.toordinal() + 1
+        start, stop = ALL_DAYS.start, ALL_DAYS.stop
         for word, expression in declaration.scope.days:
             if day := self.day(expression):
                 ordinal = date.fromisoformat(day).toordinal()
@@ -151,6 +210,26 @@ class Rulebook:
                 else:
                     stop = min(stop, ordinal + (word is d.DayLimit.UNTIL))
         return range(start, stop)
+
+    def factor_days(self, kind: d.EventKind) -> list[int]:
+        """The first day of each stretch of time in which the kind's factors stay the same, as ordinals."""
+        periods = [self.period(factor) for factor in (*kind.dated_factors, *self.dated_roundings)]
+        limits = {limit for period in periods for limit in (period.start, period.stop)}
+        return sorted({0, *limits} - {ALL_DAYS.stop})
+
+    def kind_on(self, kind: d.EventKind, day: int) -> d.EventKind:
+        """With the factors that hold on that day."""
+        if not (kind.dated_factors or self.dated_roundings):
+            return kind
+        key = kind.name, max(start for start in self.factor_days(kind) if start <= day)
+        if key not in self._dated_kinds:
+            self._dated_kinds[key] = with_factors_in_force(
+                kind, self.dated_roundings, lambda factor: day in self.period(factor)
+            )
+        return self._dated_kinds[key]
+
+    def kind_on_each_day(self, kind: d.EventKind) -> list[d.EventKind]:
+        return [self.kind_on(kind, day) for day in self.factor_days(kind)]
 
     def certainty(self, declaration: d.Declaration, contract_type: str) -> d.Certainty:
         for level, types in declaration.provenance.by_type:
@@ -161,6 +240,10 @@ class Rulebook:
     def terms_of(self, kind: d.EventKind) -> dict[str, d.Field]:
         own = {term.name: term for term in kind.terms}
         return own | {n: t for n, t in self.terms.items() if n not in own and self.applies_in(t, kind)}
+
+    def replaced_among(self, applying: Collection[str]) -> list[str]:
+        """Of the clauses that apply to a series, those that step aside for another of them."""
+        return [name for name in applying if any(heir in applying for heir in self.replaced_by.get(name, ()))]
 
     def lineages(self, clause: d.Clause) -> Iterator[tuple[d.Clause, ...]]:
         """Each way from a clause that is no exception down to this one."""
@@ -175,15 +258,19 @@ class Rulebook:
 
     @cached_property
     def ancestors(self) -> dict[str, frozenset[str]]:
-        """For each clause, all clauses that it is an exception to, directly or not."""
+        """For each clause, all clauses that it is an exception to or replaces, directly or not."""
+
+        def above(clause: d.Clause) -> list[str]:
+            return [each.name for each in (*clause.exception_to, clause.replaces) if each]
+
         found = {}
         for name, clause in self.clauses.items():
             seen: set[str] = set()
-            pending = [parent.name for parent in clause.exception_to]
+            pending = above(clause)
             while pending:
                 if (parent := pending.pop()) in self.clauses and parent not in seen:
                     seen.add(parent)
-                    pending += [each.name for each in self.clauses[parent].exception_to]
+                    pending += above(self.clauses[parent])
             found[name] = frozenset(seen)
         return found
 
@@ -204,6 +291,18 @@ class Rulebook:
         for name in sorted(self.target_of, key=lambda each: (len(self.ancestors[each]), each)):
             found.get(self.target_of[name], []).append(self.clauses[name])
         return {target: clauses for target, clauses in found.items() if clauses or target in self.figures}
+
+    @cached_property
+    def names_amounts(self) -> bool:
+        """Whether a formula may hold one such as EUR 0.05. Few rulebooks do, and the others are spared a check."""
+        return any(_AMOUNT.search(_QUOTED.sub("", text)) for text in self.rule_texts.values())
+
+    @cached_property
+    def unshown_sections(self) -> list[d.Section]:
+        """Those that no document and no other section includes."""
+        hosts = (*self.documents.values(), *self.sections.values())
+        included = {name.name for host in hosts for name in host.included}
+        return [section for name, section in self.sections.items() if name not in included]
 
     @cached_property
     def identifying_columns(self) -> list[str]:

@@ -17,11 +17,12 @@ from ecrules.language.syntax.rule_test_builder import build_case
 from ecrules.language.syntax.tokens import Word, as_name, quoted_texts, unquote
 
 _BOUNDS = {bound.replace(" ", "_"): bound for bound in d.Bound}
+_ASPECTS = [aspect for aspect in d.Aspect if aspect is not d.Aspect.PRESENCE]
 _COMMON_TRAITS = {"default", "optional", "known_after_close", *_BOUNDS}
 _TRAITS = {
     "column": {*_COMMON_TRAITS, *d.Trait, "needed_for", "shown_with"},
     "term": {*_COMMON_TRAITS, "paid_in"},
-    "figure": set[str](),
+    "figure": {"paid_in"},
 }
 
 
@@ -74,16 +75,14 @@ def _ties(block: Block) -> tuple[d.Tie, ...]:
         )
     ties = []
     for line in block.all("about"):
-        *said, names = line.values
-        if said and said[0] not in list(d.Aspect):
-            fail(
-                Code.UNKNOWN_FORM,
-                say("a text cannot be about the '{aspect}'", aspect=said[0]),
-                said[0].place,
-                suggestion(said[0], d.Aspect),
-            )
-        aspect = d.Aspect(said[0]) if said else d.Aspect.ALL
-        ties += [d.Tie(name.name, aspect, place=name.place) for name in names]
+        has_an_aspect = len(line.values) > 1
+        said, names, regarding = line.values if has_an_aspect else (d.Aspect.ALL, line.values[0], None)
+        if said not in _ASPECTS:
+            message = say("a text cannot be about the '{aspect}'", aspect=said)
+            fail(Code.UNKNOWN_FORM, message, said.place, suggestion(said, _ASPECTS))
+        ties += [d.Tie(name.name, d.Aspect(said), regarding or (), place=name.place) for name in names]
+    for line in block.all("only_with"):
+        ties += [d.Tie(name.name, d.Aspect.PRESENCE, place=name.place) for name in line.values[0]]
     return tuple(ties)
 
 
@@ -162,8 +161,8 @@ def _field(block: Block) -> d.Field:
         type=as_name(type),
         default=said["default"][0] if "default" in said else None,
         traits=frozenset(d.Trait(trait) for trait, values in traits if not values),
-        bounds=tuple((_BOUNDS[trait], str(values[0])) for trait, values in traits if trait in _BOUNDS),
-        paid_in=as_name(said["paid_in"][0]) if "paid_in" in said else None,
+        bounds=tuple((_BOUNDS[trait], values[0].text) for trait, values in traits if trait in _BOUNDS),
+        paid_in=said["paid_in"][0] if "paid_in" in said else None,
         needed_for=tuple(as_name(values[0]) for trait, values in traits if trait == "needed_for"),
         aliases=_strings(block, "alias"),
         choices=tuple(map(_choice, block.all("choice"))),
@@ -182,7 +181,25 @@ def _definition(block: Block) -> d.Definition:
 def _factor(block: Block) -> d.Factor:
     if block.keyword == "factor_as":
         return d.Factor(**_named(block), column=str(block.values[1]), rounding=block.value("round"))
-    return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
+    if block.keyword == "factor":
+        return d.Factor(**_named(block), formula=block.values[1], rounding=block.value("round"))
+    if not (block.first("round") and block.first(*d.DayLimit)):
+        hint = say("add 'from DAY' and 'round ...' to round it otherwise from then on, or give it a formula")
+        fail(Code.INCOMPLETE_BLOCK, say("this factor says nothing"), block.values[0].place, hint)
+    return d.Factor(**_named(block), rounding=block.value("round"))
+
+
+def _main_factor(factors: list[d.Factor]) -> d.Factor | None:
+    """The one for all contract types and without dates, or else the first of the dated ones."""
+    general = [factor for factor in factors if factor.formula and not factor.scope.types]
+    undated = [factor for factor in general if not factor.scope.days]
+    if len(undated) > 1:
+        hint = say("add 'for' and the contract types of this one, or 'from' and its first ex-day")
+        fail(Code.SAID_TWICE, say("'factor' is said twice"), undated[1].place, hint)
+    if factors and not general:
+        hint = say("add a 'factor' without 'for'")
+        fail(Code.INCOMPLETE_BLOCK, say("the other contract types have no factor"), factors[0].place, hint)
+    return next(iter(undated or general), None)
 
 
 def _requirement(line: Block) -> d.Requirement:
@@ -222,25 +239,16 @@ def _event(block: Block) -> d.EventKind:
             key.place,
             say("write 'announced without ex_date'"),
         )
-    factors = list(map(_factor, block.all("factor")))
-    general = [factor for factor in factors if not factor.scope.types]
-    if len(general) > 1:
-        fail(
-            Code.SAID_TWICE,
-            say("'factor' is said twice"),
-            general[1].place,
-            say("add 'for' and the contract types of this one"),
-        )
-    if factors and not general:
-        hint = say("add a 'factor' without 'for'")
-        fail(Code.INCOMPLETE_BLOCK, say("the other contract types have no factor"), factors[0].place, hint)
+    factors = list(map(_factor, block.all("factor", "factor_again")))
     return d.EventKind(
         **_named(block),
         terms=tuple(map(_field, block.all("term"))),
         lets=tuple(map(_definition, block.all("let"))),
         requirements=_requirements(block),
-        factor=general[0] if general else None,
-        type_factors=tuple(factor for factor in factors if factor.scope.types),
+        factor=_main_factor(factors),
+        type_factors=tuple(factor for factor in factors if factor.scope.types and not factor.scope.days),
+        dated_factors=tuple(factor for factor in factors if factor.scope.days),
+        part_of=block.value("part_of", ()),
         citations=tuple(
             d.Provision(**_common(line, name), number=unquote(number))
             for line in block.all("cite")
@@ -263,7 +271,7 @@ def _clause(block: Block) -> d.Clause:
             say("keep one of the two lines"),
         )
     line = sets or keeps
-    target = as_name(line.values[0]) if line else None
+    target, replaced = as_name(line.values[0]) if line else None, block.value("replaces")
     return d.Clause(
         **_named(block),
         target=target,
@@ -271,6 +279,7 @@ def _clause(block: Block) -> d.Clause:
         rounding=block.value("round"),
         keeps=bool(keeps),
         exception_to=block.value("exception", ()),
+        replaces=replaced and as_name(replaced),
     )
 
 
@@ -330,7 +339,7 @@ def _market(block: Block) -> d.Market:
 def _section(block: Block) -> d.Section:
     items = tuple(map(_item, block.all(*ITEMS)))
     return d.Section(
-        **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items
+        **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items, part_of=block.value("part_of", ())
     )
 
 
@@ -356,7 +365,7 @@ _BUILDERS: dict[str, Callable[[Block], Node]] = {
     **dict.fromkeys(("column", "figure", "term"), _field),
     **dict.fromkeys(("let", "carry", "timing"), _definition),
     "bands": lambda block: d.Definition(**_named(block), role=d.Role.LET, formula=bands_formula(block)),
-    "factor_as": _factor,
+    **dict.fromkeys(("factor_as", "factor_again"), _factor),
     "event": _event,
     "provision": lambda block: d.Provision(**_named(block), number=unquote(block.values[1])),
     "clause": _clause,

@@ -16,7 +16,7 @@ _DESCRIBED = {
     "$END": say("the end of the line"),
 }
 _CURRENCIES = ("EUR", "CHF", "USD", "GBP", "GBX")
-_NO_CURRENCY = say("leave out the currency: amounts are in the event's currency")
+_NO_CURRENCY = say("write an amount with its code in front, as EUR 0.05")
 _HOW_TO_COMMENT = say("start a comment with #")
 _HOW_TO_DIVIDE = say("write / to divide")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"})
@@ -33,7 +33,11 @@ _GERMAN = {
         "börsentage": "trading days",
         "handelstage": "trading days",
         "business": "trading days",
-        "days": "trading days",
+        "tage": "days",
+        "wochen": "weeks",
+        "monate": "months",
+        "jahre": "years",
+        "ersetzt": "replaces",
     },
 }
 

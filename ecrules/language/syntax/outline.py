@@ -7,7 +7,7 @@ _WORDS = set(d.LANGUAGES)
 _DAYS = {limit.value for limit in d.DayLimit}
 _SCOPE = {"for", "in", "except_in", "when", *_DAYS}
 _PROVENANCE = {"source", "certainty"}
-_TIES = {"about", "claims"}
+_TIES = {"about", "only_with", "claims"}
 ITEMS = {"show", *(part.value for part in d.PARTS_WITH_A_KEYWORD)}
 _EXPECTATIONS = {f"expect_{about}" for about in Expected}
 
@@ -22,8 +22,9 @@ HOLDS: dict[str, set[str]] = {
     "term": {*_WORDS, "in", "example", "help"},
     "let": {*_WORDS, *_PROVENANCE, "in", "step", "mention_never"},
     "carry": {"mention_never"},
-    "factor_as": {*_WORDS, "round"},
-    "factor": {"for", "round", *_PROVENANCE},
+    "factor_as": {*_WORDS, "round", *_DAYS, *_PROVENANCE},
+    "factor": {"for", "round", *_DAYS, *_PROVENANCE},
+    "factor_again": {"for", "round", *_DAYS, *_PROVENANCE},
     "event": {
         *_WORDS,
         "help",
@@ -34,6 +35,8 @@ HOLDS: dict[str, set[str]] = {
         "require",
         "warn",
         "factor",
+        "factor_again",
+        "part_of",
         "cite",
         "paragraph",
         "bullet",
@@ -42,20 +45,20 @@ HOLDS: dict[str, set[str]] = {
     "cite": _PROVENANCE,
     "clause": {
         *(*_WORDS, *_SCOPE, *_PROVENANCE, *_TIES),
-        *("set", "keep", "round", "exception", "mention_always", "mention_never", "mention_review"),
+        *("set", "keep", "round", "exception", "replaces", "mention_always", "mention_never", "mention_review"),
     },
     "exemption": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "check": {*_SCOPE, "require", "warn"},
     "timing": {*_WORDS, "about"},
-    "action": {*_WORDS, "about", *_SCOPE, *_PROVENANCE, "at", "with", "also", "only", "gives", "ends"},
+    "action": {*_WORDS, "about", "only_with", *_SCOPE, *_PROVENANCE, "at", "with", "also", "only", "gives", "ends"},
     "calendar": {"holidays", "closed", "open"},
-    "market": {"holidays", "closed", "open", "country"},
+    "market": {*_WORDS, "holidays", "closed", "open", "country"},
     "document": {*_WORDS, *_TIES, *ITEMS},
-    "section": {*_WORDS, *_TIES, *_SCOPE, *ITEMS, "numbered"},
+    "section": {*_WORDS, *_TIES, *_SCOPE, *ITEMS, "numbered", "part_of"},
     "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "bullet": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
     "row": {*_WORDS, *_TIES, *_SCOPE},
-    "table": {*_SCOPE, *_WORDS, "about", "claims"},
+    "table": {*_SCOPE, *_WORDS, *_TIES},
     "test": {"source", "given", "given_event", "given_inventory", "cells", *_EXPECTATIONS},
 }
 ALWAYS_BLOCKS = {
@@ -64,9 +67,9 @@ ALWAYS_BLOCKS = {
     *("test", "equivalent", "languages", "phrase", "bands", "currency"),
 }
 FLAT_BLOCKS = {"clause", "exemption", "action", "timing"}
-BLOCKS_AT_THE_MARGIN = {"term", "let"}
+BLOCKS_AT_THE_MARGIN = {"term", "let", "factor_again"}
 REPEATABLE = {
     *("alias", "choice", "term", "let", "require", "warn", "cite", "certainty", "with", "closed", "cells"),
-    *("about", "open", "factor", *ITEMS, *_EXPECTATIONS),
+    *("about", "open", "factor", "factor_again", "only_with", *ITEMS, *_EXPECTATIONS),
 }
 TEST_BLOCKS = ("test", "equivalent")

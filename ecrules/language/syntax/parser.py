@@ -150,6 +150,19 @@ class _Nodes(Transformer[Word, Any]):
         operator = Op.DAYS_AFTER if parts[1] == "+" else Op.DAYS_BEFORE
         return Operation(operator, (parts[0], parts[2]), place=parts[1].place)
 
+    def calendar_step(self, parts: list[Any]) -> Operation:
+        day, sign, count, (period,) = parts
+        shift = nodes.Shift(nodes.Period(period.removesuffix("s")), is_forward=sign == "+")
+        operator = next(operator for operator, own in nodes.DAY_SHIFTS.items() if own == shift)
+        return Operation(operator, (day, count), place=sign.place)
+
+    def amount(self, parts: list[Word]) -> Literal:
+        currency, number = parts
+        if not re.fullmatch("[A-Z]{3}", currency):
+            problem = say("cannot read '{number}' after '{name}'", number=number, name=currency)
+            fail(Code.UNREADABLE_WORD, problem, number.place, say("put an operator (+ - * /) between the two"))
+        return Literal(str(number), Sort.NUMBER, currency=str(currency), place=number.place)
+
     def columns(self, parts: list[Word]) -> tuple[Name, ...]:
         return self.names(parts)
 
@@ -162,7 +175,7 @@ class _Nodes(Transformer[Word, Any]):
     def _as_list(self, parts: list[Any]) -> list[Any]:
         return parts
 
-    mode = level = citation = forms = settings = setting = edition = arguments = _as_list
+    mode = level = period = citation = forms = settings = setting = edition = arguments = _as_list
 
 
 class _Grammar:

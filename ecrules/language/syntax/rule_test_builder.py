@@ -11,8 +11,9 @@ from ecrules.language.syntax.tokens import Word, split_cells, unquote
 
 
 def _setting(parts: list[Any]) -> tuple[str, str]:
-    name, minus, value = parts
-    return str(name), (minus or "") + (unquote(value) if value.type == "STRING" else str(value))
+    name, minus, value, percent = parts
+    text = unquote(value) if value.type == "STRING" else str(value)
+    return str(name), (minus or "") + text + (percent or "")
 
 
 def _edition(words: list[Word] | None) -> dict[str, Any]:

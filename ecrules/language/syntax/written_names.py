@@ -46,6 +46,7 @@ class Position(StrEnum):
     HEADER = "header"  # of a test's table
     ABOUT = "about"
     MEMBER = "member"  # of a group
+    HOST = "host"  # a section, a document or a group
     TEXT = "text"  # a value of the name `of`, such as "option" in type = "option"
 
 
@@ -84,14 +85,15 @@ _REFERS: dict[str, tuple[int, Meaning | Position]] = {
     **dict.fromkeys(("for", "like"), (0, Meaning.CONTRACT_TYPE)),
     **dict.fromkeys(("in", "except_in", "given"), (0, Meaning.KIND)),
     **dict.fromkeys(("set", "keep", "carry"), (0, Position.TARGET)),
-    **dict.fromkeys(("factor", "announced"), (0, Position.FORMULA)),
+    **dict.fromkeys(("factor", "factor_again", "announced"), (0, Position.FORMULA)),
     "certainty": (1, Meaning.CONTRACT_TYPE),
     "cited": (0, Meaning.PROVISION),
-    "exception": (0, Meaning.CLAUSE),
+    **dict.fromkeys(("exception", "replaces"), (0, Meaning.CLAUSE)),
     "at": (0, Meaning.TIMING),
     "include": (0, Meaning.SECTION),
     "expect_action": (1, Meaning.ACTION),
-    "about": (-1, Position.ABOUT),
+    "only_with": (0, Position.ABOUT),
+    "part_of": (0, Position.HOST),
     "group": (1, Position.MEMBER),
 }
 _SHOWN_LISTS: dict[str, Meaning | Position] = {
@@ -149,7 +151,7 @@ def _in_traits(traits: list[tuple[str, list[Any]]], field: str) -> WrittenNames:
         if trait == "needed_for":
             yield from _named(values[0], Meaning.CONTRACT_TYPE)
         elif trait == "paid_in":
-            yield from _named(values[0], Position.FORMULA)
+            yield from _in_formula(values[0])
         elif trait == "default":
             default = values[0]
             yield from _in_formula(default)
@@ -158,7 +160,7 @@ def _in_traits(traits: list[tuple[str, list[Any]]], field: str) -> WrittenNames:
 
 
 def _in_setting(setting: list[Any], means: Position) -> WrittenNames:
-    name, _, value = setting
+    name, _, value, _ = setting
     yield from _named(name, means)
     if value.type == "STRING":
         yield _text(value[1:-1], value.place, str(name))
@@ -184,6 +186,11 @@ def _in_lists(line: Block) -> WrittenNames:
             yield from _in_traits(values[2], str(values[0]))
         case "factor_as":
             yield WrittenName(str(values[1]), values[1].place, Meaning.VALUE, declares=True)
+        case "about" if len(values) == 1:
+            yield from _named(values[0], Position.ABOUT)
+        case "about":
+            yield from _named(values[1], Position.ABOUT)
+            yield from _named(values[2], Position.FORMULA)
         case "cite":
             for provision, _ in values:
                 yield from _named(provision, Meaning.PROVISION)

@@ -48,6 +48,8 @@ class Checker(ABC):
         fix = say("check the names and operators")
         if wanted.sort is Sort.FLAG:
             fix = say("compare it with =, < or >")
+        elif found.unit and wanted.unit and (found.unit[0], wanted.unit[0]) == (0, 1):
+            fix = say("check the names and operators; write an amount with its currency, as EUR 0.05")
         self.report(Code.WRONG_TYPE, problem, place, fix)
 
     def _report_too_late(self, what: Message, latest: Level, found: Level, place: Place) -> None:

@@ -21,6 +21,7 @@ from ecrules.language.types.name_hints import unknown_name_words
 from ecrules.language.types.operations import aggregate_type, operation_type
 from ecrules.language.types.roundings import precision_type, rounded_type
 from ecrules.language.types.typed import (
+    AMOUNT,
     DATE,
     EVENT,
     FLAG,
@@ -51,7 +52,7 @@ __all__ = [
     "declared",
 ]
 
-_LEVELS = {d.Role.COLUMN: SERIES, d.Role.OUTCOME: OUTCOME, d.Role.RESULT: RESULT}
+_LEVELS = {d.Role.COLUMN: SERIES, d.Role.OUTCOME: OUTCOME, d.Role.RESULT: RESULT, d.Role.STEP: RESULT}
 
 
 class Inference(Checker):
@@ -69,7 +70,7 @@ class Inference(Checker):
 
     def infer(self, expression: Expression) -> Typed:
         if isinstance(expression, Literal):
-            return Typed(expression.sort)
+            return Typed(expression.sort, AMOUNT if expression.currency else None)
         if self._nesting > 2 * limits.EXPRESSION_DEPTH:
             return self._too_large(expression.place)
         self._nesting += 1
@@ -140,15 +141,13 @@ class Inference(Checker):
             sources.append(self.expect(symbol.formula, own, what, EVENT))
         if isinstance(symbol.declaration, d.Factor) and symbol.declaration.rounding:
             sources.append(precision_type(self, symbol.declaration.rounding, EVENT))
-        if not self.kind.type_factors:
-            # It is worked out once for the event, and is a plain number to the formulas that use it.
-            return _as_large_as(own, sources)._replace(parts=1)
         for factor in self.kind.type_factors:
             if factor.formula:
                 sources.append(self.expect(factor.formula, own, say("a factor"), EVENT))
             if factor.rounding:
                 sources.append(precision_type(self, factor.rounding, EVENT))
-        return _as_large_as(own, sources)._replace(level=SERIES)
+        # It is worked out once for the event, and is a plain number to the formulas that use it.
+        return _as_large_as(own, sources)._replace(parts=1, level=SERIES if self.kind.type_factors else EVENT)
 
     def _result(self, symbol: Symbol, own: Typed) -> Typed:
         target, sources = symbol.declaration.name, []

@@ -7,6 +7,7 @@ from ecrules.diagnostics import Code, Place, suggestion
 from ecrules.diagnostics.messages import Message, say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import (
+    DAY_SHIFTS,
     ORDERINGS,
     Aggregate,
     GroupFunction,
@@ -21,7 +22,7 @@ from ecrules.language.model.normal_form import comparisons_of
 from ecrules.language.model.rule_text import rule_text
 from ecrules.language.types.checker import Checker
 from ecrules.language.types.choices import is_written_in, unknown_choice
-from ecrules.language.types.typed import DATE, FLAG, NUMBER, SERIES, UNKNOWN, Typed, declared, joined
+from ecrules.language.types.typed import DATE, FLAG, NUMBER, SERIES, UNITS, UNKNOWN, Typed, declared, joined
 
 _PART_OF_A_CALCULATION = say("each part of a calculation")
 
@@ -29,6 +30,8 @@ _PART_OF_A_CALCULATION = say("each part of a calculation")
 def operation_type(types: Checker, node: Operation) -> Typed:
     if node.operator in FUNCTIONS:
         return _call(types, node)
+    if node.operator in DAY_SHIFTS:
+        return _day_shift(types, node)
     match node.operator:
         case Op.AND | Op.OR | Op.NOT:
             what = say("each side of '{operator}'", operator=node.operator)
@@ -41,8 +44,6 @@ def operation_type(types: Checker, node: Operation) -> Typed:
             return joined(_common(types, node, branches, _cannot_choose), [condition, *branches])
         case Op.OTHERWISE:
             return _otherwise(types, node)
-        case Op.DAYS_AFTER | Op.DAYS_BEFORE:
-            return _day_shift(types, node)
         case Op.PLUS | Op.MINUS | Op.NEGATIVE:
             return _sum(types, node)
         case Op.TIMES | Op.DIVIDED:
@@ -66,11 +67,16 @@ def _cannot_subtract(first: Message, second: Message) -> Message:
     return say("cannot subtract {first} and {second}", first=first, second=second)
 
 
+def _looseness(found: Typed) -> tuple[bool, bool]:
+    return found.may_be_money, found.unit is not None and found.unit[1] is None
+
+
 def _common(
     types: Checker, node: Operation, operands: list[Typed], problem: Callable[[Message, Message], Message]
 ) -> Typed:
     """The type that all the operands must share. A bare number takes the unit of the others."""
-    common = next((operand for operand in operands if operand.unit), operands[0])
+    with_a_unit = [operand for operand in operands if operand.unit]
+    common = min(with_a_unit, key=_looseness, default=operands[0])
     for operand in operands:
         if operand.fits(common):
             continue
@@ -137,9 +143,9 @@ def _sum(types: Checker, node: Operation) -> Typed:
     if may_move_a_date and types.infer(first).sort is Sort.DATE:
         count = last.text if isinstance(last, Literal) else "3"
         fix = say(
-            "write {day} {sign} {count} trading days", day=rule_text(first), sign=node.operator, count=count
+            "write {day} {sign} {count} trading days, or days, weeks, months or years", day=rule_text(first), sign=node.operator, count=count
         )
-        return types.report(Code.WRONG_TYPE, say("a date moves by trading days only"), node.place, fix)
+        return types.report(Code.WRONG_TYPE, say("a date cannot move by a bare number"), node.place, fix)
     operands = _numbers(types, node)
     if not _are_numbers(operands):
         return joined(UNKNOWN, operands)
@@ -155,18 +161,21 @@ def _product(types: Checker, node: Operation) -> Typed:
     if left.unit or right.unit:
         sign = 1 if node.operator is Op.TIMES else -1
         (money, shares), (more_money, more_shares) = left.unit or (0, 0), right.unit or (0, 0)
-        unit = money + sign * more_money, shares + sign * more_shares
-    return joined(Typed(Sort.NUMBER, unit), operands)._replace(unrounded=node.place)
+        is_open = shares is None or more_shares is None
+        unit = money + sign * more_money, None if is_open else (shares or 0) + sign * (more_shares or 0)
+    has_a_rate = any(operand.unit is None or operand.may_be_money for operand in operands)
+    product = Typed(Sort.NUMBER, unit, may_be_money=has_a_rate and unit == UNITS["number"])
+    return joined(product, operands)._replace(unrounded=node.place)
 
 
 def _day_shift(types: Checker, node: Operation) -> Typed:
-    day, count = node.operands
+    (day, count), period = node.operands, DAY_SHIFTS[node.operator].period
     if isinstance(count, Literal) and not count.is_whole_up_to(limits.TRADING_DAYS):
-        problem = say("cannot count {count} trading days", count=count.text)
+        problem = say("cannot count {count} {period}s", count=count.text, period=period)
         fix = say("write a whole number up to {limit:,}", limit=limits.TRADING_DAYS)
         return types.report(Code.WRONG_TYPE, problem, count.place, fix)
     operands = [
-        types.expect(day, DATE, say("what trading days are counted from")),
+        types.expect(day, DATE, say("what {period}s are counted from", period=period)),
         types.expect(count, declared("whole"), say("the number of days")),
     ]
     return joined(DATE, operands)

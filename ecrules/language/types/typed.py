@@ -22,9 +22,19 @@ class Level(IntEnum):
 EVENT, SERIES, OUTCOME, RESULT = Level
 
 # Exponents of (money, shares): a price is money per share.
-UNITS = {"number": (0, 0), "whole": (0, 0), "shares": (0, 1), "price": (1, -1), "money": (1, 0)}
+Unit = tuple[int, int | None]
+UNITS: dict[str, Unit] = {
+    "number": (0, 0),
+    "whole": (0, 0),
+    "percent": (0, 0),
+    "shares": (0, 1),
+    "price": (1, -1),
+    "money": (1, 0),
+}
+AMOUNT: Unit = (1, None)  # as EUR 0.05, which may be a price or money
 TYPES = (*UNITS, "date", "flag", "text", "isin", "currency", "choice", "contract")
-_UNIT_NAMES = {
+_UNIT_NAMES: dict[Unit, Message] = {
+    AMOUNT: say("an amount"),
     (0, 0): say("a plain number"),
     (0, 1): say("a share count"),
     (1, -1): say("a price"),
@@ -35,11 +45,12 @@ _SORT_NAMES = {Sort.DATE: say("a date"), Sort.TEXT: say("a text"), Sort.FLAG: sa
 
 class Typed(NamedTuple):
     sort: Sort
-    unit: tuple[int, int] | None = None  # none for a bare number, which fits any unit
+    unit: Unit | None = None  # none for a bare number, which fits any unit
     level: Level = EVENT
     unrounded: Place | None = None  # a product or quotient that nothing has rounded yet
     parts: int = 1
     depth: int = 1
+    may_be_money: bool = False  # as a count times a bare number, which may be a rate per contract
 
     @property
     def described(self) -> Message:
@@ -48,7 +59,7 @@ class Typed(NamedTuple):
         money, shares = self.unit or (0, 0)
         if (money, shares) in _UNIT_NAMES:
             return _UNIT_NAMES[money, shares]
-        return say("a mixed unit (money^{money} * shares^{shares})", money=money, shares=shares)
+        return say("a mixed unit (money^{money} * shares^{shares})", money=money, shares=shares or 0)
 
     def __str__(self) -> str:
         return str(self.described)
@@ -56,7 +67,12 @@ class Typed(NamedTuple):
     def fits(self, other: Typed) -> bool:
         if Sort.UNKNOWN in (self.sort, other.sort):
             return True
-        return self.sort == other.sort and (self.unit == other.unit or None in (self.unit, other.unit))
+        if self.sort != other.sort or self.unit is None or other.unit is None:
+            return self.sort == other.sort
+        if self.may_be_money and other.unit in (UNITS["money"], AMOUNT):
+            return True
+        (money, shares), (other_money, other_shares) = self.unit, other.unit
+        return money == other_money and (shares == other_shares or None in (shares, other_shares))
 
 
 UNKNOWN, FLAG, NUMBER, DATE = Typed(Sort.UNKNOWN), Typed(Sort.FLAG), Typed(Sort.NUMBER), Typed(Sort.DATE)
@@ -82,4 +98,5 @@ def joined(result: Typed, parts: list[Typed]) -> Typed:
         unrounded=unrounded,
         parts=1 + sum(part.parts for part in parts),
         depth=1 + max(part.depth for part in parts),
+        may_be_money=result.may_be_money,
     )
