@@ -2,7 +2,7 @@
 
 import click
 
-from ecrules.cli import editions, events, proofreading, rules, upgrade, workspace
+from ecrules.cli import editions, events, proofreading, review, rules, upgrade, workspace
 from ecrules.cli.console import Program
 from ecrules.version import __version__
 
@@ -16,7 +16,7 @@ def main() -> None:
 for command in (
     *(events.run, events.adjust, events.circular, events.explain, proofreading.proofread),
     *(editions.issue, editions.approve, editions.reject, editions.status, editions.verify),
-    *(rules.check, rules.confirm, rules.test, rules.fmt, rules.diff, rules.doc),
+    *(rules.check, review.review, rules.confirm, rules.test, rules.fmt, rules.diff, rules.doc),
     *(workspace.init, upgrade.upgrade, workspace.new, workspace.serve),
 ):
     main.add_command(command)

@@ -44,11 +44,13 @@ def check(folder: Path | None, rules: Path | None, strict: bool, open_points: bo
     """
     folder = folder or rules or own_rules()
     book = load(folder, with_tests=True)
-    if folder and not strict and record_of(book).unrecorded:
+    has_new_texts = bool(record_of(book).unrecorded)
+    # A new kind or type is covered by the texts only once it is on record.
+    if folder and not strict and (has_new_texts or book.dialect.records_behaviour):
         try:
-            write_record(book)
-            tell([f"note: new and rewritten texts are now on record in {book.prefix}{RECORD}"])
-            book = load(folder, with_tests=True)
+            if write_record(book) and has_new_texts:
+                tell([f"note: new and rewritten texts are now on record in {book.prefix}{RECORD}"])
+                book = load(folder, with_tests=True)
         except EcrulesError:
             pass  # In a folder that cannot be written, the warning stands.
     tell(book.warnings)
@@ -72,7 +74,7 @@ def check(folder: Path | None, rules: Path | None, strict: bool, open_points: bo
 def _shown_and_confirmed(record: Record) -> list[Standing]:
     """Asks once for all the languages of a text."""
     confirmed = []
-    for node in {id(text.node): text.node for text in record.flagged}.values():
+    for node in record.flagged_texts():
         tell([record.warning(node), *(f"  {words.language}: {words.text}" for words in node.words)])
         if sys.stdin.isatty() and click.confirm("Is it still true?", err=True):
             confirmed += [text for text in record.flagged if text.node is node]
@@ -99,7 +101,7 @@ def confirm(places: tuple[str, ...], rules: Path | None, everything: bool) -> No
     if chosen or record.unrecorded:
         write_record(book, chosen)
     done = len({id(each.node) for each in chosen})
-    left = len({id(each.node) for each in record.flagged}) - done
+    left = len(record.flagged_texts()) - done
     emit(f"{counted(done, 'text')} confirmed, {left} still flagged.\n")
     if left and not places:
         raise SystemExit(1)

@@ -35,7 +35,9 @@ def _marks(file: InventoryRows, cells: Cells) -> list[str]:
         if column.type.name not in UNITS or name not in cells:
             continue
         for text in islice(cells[name], _ENOUGH):
-            number = text.removesuffix("%") if text.endswith("%") else text  # A stored number keeps its class.
+            number = (
+                text.removesuffix("%") if text.endswith("%") else text
+            )  # A stored number keeps its class.
             marks = _fitting_marks(trimmed(number), file.sheet.delimiter)
             if len(marks) == 1:
                 votes += marks

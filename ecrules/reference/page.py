@@ -89,7 +89,9 @@ class _Page:
         for dated in rules.dated_roundings if kind.factor and not kind.factor.rounding else ():
             days = " ".join(f"{word} {rule_text(day)}" for word, day in dated.scope.days)
             if dated.rounding:
-                yield from paragraph(f"For ex-days {days}, {dated.name} is rounded {rounding_text(dated.rounding)}.")
+                yield from paragraph(
+                    f"For ex-days {days}, {dated.name} is rounded {rounding_text(dated.rounding)}."
+                )
         if cited := [f"{rules.provisions[each.name].number} {each.number}" for each in kind.citations]:
             yield from paragraph(f"It cites {', '.join(cited)}.")
 

@@ -21,7 +21,12 @@ _PATTERNS = {
         "das": ("einem", "n"),
         _PLURAL: ("", "n"),
     },
-    "same": {"der": ("derselbe", ""), "die": ("dieselbe", ""), "das": ("dasselbe", ""), _PLURAL: ("dieselben", "n")},
+    "same": {
+        "der": ("derselbe", ""),
+        "die": ("dieselbe", ""),
+        "das": ("dasselbe", ""),
+        _PLURAL: ("dieselben", "n"),
+    },
     "same_dative": {
         "der": ("demselben", "n"),
         "die": ("derselben", "n"),

@@ -1,19 +1,23 @@
 """The figures and the sentences that differ between two rulebooks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from ecrules.circular.tree import Grid, Kind, lines_of
 from ecrules.circular.writers.markup import escape_markdown
 from ecrules.diagnostics import EcrulesError, counted, listed
 from ecrules.engine.results.evaluation import CLAUSES, result_columns
 from ecrules.job import Job
-from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
+from ecrules.language.loading.phrasebook import phrase_wording
+from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
+from ecrules.testing.likely_tests import shape_of
 from ecrules.testing.runner import scenario_of
 from ecrules.testing.scenario import Scenario
 
 Pair = tuple[Scenario, Scenario]
 Sentences = tuple[tuple[str, ...], tuple[str, ...]]  # removed, added
+Lines = Callable[[Job, str], list[str]]  # of a job's documents, in a language
 
 # How a FigureChange names what is no figure.
 OUTCOME, ACTION = "outcome", "action "
@@ -65,18 +69,21 @@ def _figures(event: str, pair: Pair) -> Iterator[FigureChange]:
     yield from _action_changes(event, before, after)
 
 
-def _compared_columns(old: Rulebook, new: Rulebook) -> list[str]:
-    """The factor is compared once for all series, and the names of the clauses are no figure."""
+def _compared_columns(before: Job, after: Job) -> list[str]:
+    """The usual factor is compared once for all series, and the names of the clauses are no figure."""
     skipped = {CLAUSES}
-    for rules in (old, new):
-        skipped.update(factor.column for factor in rules.factors.values())
+    if before.evaluation.factor != after.evaluation.factor or not (
+        before.context.type_factors or after.context.type_factors
+    ):
+        skipped.update(factor.column for job in (before, after) for factor in job.rules.factors.values())
+    old, new = before.rules, after.rules
     names = dict.fromkeys([*result_columns(old), *result_columns(new)])
     return [name for name in names if name not in skipped]
 
 
 def _series_changes(event: str, before: Job, after: Job) -> Iterator[FigureChange]:
     old, new, inventory = before.adjustments, after.adjustments, after.file.inventory
-    names = _compared_columns(before.rules, after.rules)
+    names = _compared_columns(before, after)
     # The two rulebooks may select different rows, so a series is matched by its number in the file.
     old_positions = {number: position for position, number in enumerate(before.file.inventory.rows)}
     for position, number in enumerate(inventory.rows):
@@ -96,12 +103,30 @@ def _action_changes(event: str, before: Job, after: Job) -> Iterator[FigureChang
             yield FigureChange(event, product, ACTION + action, old.get(key, ""), new.get(key, ""))
 
 
-def _sentences(pair: Pair, language: str) -> Iterator[Sentences]:
+def _circular_lines(job: Job, language: str) -> list[str]:
+    return list(job.document(CIRCULAR, language).lines())
+
+
+def _prose_of_both(job: Job, language: str) -> list[str]:
+    """The circular and the result notice without their figures and marks, which a review shows by themselves."""
+    names = [CIRCULAR, *([RESULT_NOTICE] if RESULT_NOTICE in job.rules.documents and job.is_ready() else [])]
+    lines = []
+    for document in (job.document(name, language) for name in names):
+        prose = [each for each in document.blocks if each.kind not in (Kind.NOTE, Kind.VALUES)]
+        lines.append(document.title)
+        for block in prose:
+            is_of_series = isinstance(block, Grid) and block.listing
+            lines += (
+                [" | ".join(block.header)] if isinstance(block, Grid) and is_of_series else lines_of(block)
+            )
+    flag = phrase_wording(job.rules, "outdated", language).text
+    return [line.replace(f" {flag}", "") for line in lines]
+
+
+def _sentences(pair: Pair, language: str, lines_in: Lines) -> Iterator[Sentences]:
     old, new = (
         [f"(no draft: {lines.diagnostics[0].message})"] if isinstance(lines, EcrulesError) else lines
-        for lines in (
-            each.attempt(lambda job: list(job.document(CIRCULAR, language).lines())) for each in pair
-        )
+        for lines in (each.attempt(lambda job: lines_in(job, language)) for each in pair)
     )
     for tag, start, stop, new_start, new_stop in SequenceMatcher(
         None, old, new, autojunk=False
@@ -113,16 +138,34 @@ def _sentences(pair: Pair, language: str) -> Iterator[Sentences]:
             yield tuple(removed), tuple(added)
 
 
-def difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Difference:
+def _changed_sentences(
+    pairs: Mapping[str, Pair], languages: Sequence[str], lines_in: Lines
+) -> dict[Sentences, list[str]]:
     sentences: dict[Sentences, list[str]] = {}
     for language in languages:
         for event, pair in pairs.items():
-            for change in dict.fromkeys(_sentences(pair, language)):
+            for change in dict.fromkeys(_sentences(pair, language, lines_in)):
                 if event not in sentences.setdefault(change, []):
                     sentences[change].append(event)
+    return sentences
+
+
+def _changed_figures(pairs: Mapping[str, Pair]) -> list[FigureChange]:
+    return [change for event, pair in pairs.items() for change in _figures(event, pair)]
+
+
+def difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Difference:
     return Difference(
-        len(pairs), [change for event, pair in pairs.items() for change in _figures(event, pair)], sentences
+        len(pairs), _changed_figures(pairs), _changed_sentences(pairs, languages, _circular_lines)
     )
+
+
+def brief_difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Difference:
+    """The sentences of one event of each shape, in the first language in which any change."""
+    by_shape = {(shape_of(old), shape_of(new)): event for event, (old, new) in reversed(list(pairs.items()))}
+    unlike = {event: pair for event, pair in pairs.items() if event in by_shape.values()}
+    in_each_language = (_changed_sentences(unlike, [language], _prose_of_both) for language in languages)
+    return Difference(len(pairs), _changed_figures(pairs), next(filter(None, in_each_language), {}))
 
 
 def _summary(found: Difference) -> str:

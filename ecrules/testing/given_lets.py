@@ -29,7 +29,9 @@ def lets_among(rules: Rulebook, kind: str, settings: Mapping[str, str]) -> dict[
 def _literal(types: Inference, name: str, text: str, place: Place) -> Literal:
     typed = types.infer(Name(name))
     if not re.fullmatch(_SHAPES.get(typed.sort, ".*"), text):
-        message = say("'{name}' is {wanted}, and cannot be {text}", name=name, wanted=typed.described, text=text)
+        message = say(
+            "'{name}' is {wanted}, and cannot be {text}", name=name, wanted=typed.described, text=text
+        )
         fail(Code.BAD_TERM, message, place, say("write it as in a formula"))
     if typed.sort is Sort.NUMBER and text.endswith("%"):
         return percent(text.removesuffix("%"), place)

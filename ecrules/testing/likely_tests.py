@@ -27,7 +27,12 @@ def _behind_figures(rules: Rulebook) -> Iterator[Expression | None]:
     )
     factors = [factor for kind in rules.kinds.values() for factor in kind.all_factors]
     clauses = [each for each in spoken if isinstance(each, d.Clause)]
-    calculated: list[d.Clause | d.Factor] = [*clauses, *factors, *rules.factors.values(), *rules.dated_roundings]
+    calculated: list[d.Clause | d.Factor] = [
+        *clauses,
+        *factors,
+        *rules.factors.values(),
+        *rules.dated_roundings,
+    ]
     for each in calculated:
         yield from (each.formula, each.rounding.precision if each.rounding else None)
     yield from (each.formula for action in rules.actions.values() for each in action.details)

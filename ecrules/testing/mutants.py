@@ -172,7 +172,7 @@ def _condition_changes(block: Block) -> Iterator[Change]:
 def _line_changes(rules: Rulebook, top: Block, block: Block) -> Iterator[Change]:
     values = [bands_formula(block)] if block.keyword == "bands" else block.values
     if block.keyword in ("column", "term", "figure"):  # Its bounds judge the input, and move no figure.
-        values = [given for trait, given in values[2] if trait == "default"]
+        values = [given for trait, given in block.values[2] if trait == "default"]
     # The middle of a range stands in the tree twice, but in the text once.
     nodes = {id(node): node for node in _nodes(values)}.values()
     for node in nodes:

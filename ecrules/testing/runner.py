@@ -7,21 +7,24 @@ from difflib import get_close_matches, unified_diff
 from typing import NamedTuple
 
 from ecrules import exact, limits
-from ecrules.circular.tree import Grid
+from ecrules.circular.tree import Document, Grid
 from ecrules.circular.writers.markup import markup
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, MissingTermError, Place, fail, suggestion
 from ecrules.diagnostics.messages import NOTHING, Control, Message, all_of, on_the_page, say, verbatim
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text
 from ecrules.job import Job
-from ecrules.language.model.expressions import Name
+from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rule_tests import Case, Expectation
 from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.language.syntax.tokens import cell_place
+from ecrules.language.ties.changes import TEXT_FLAGS
 from ecrules.language.types.inference import EVENT
-from ecrules.tables.columns import Columns
+from ecrules.tables.columns import NUMBER, Columns
 from ecrules.testing.given import file_of_test, job_of
+from ecrules.testing.renewals import Renewal, counterpart, quoted, turned_round, with_cell, with_value
 from ecrules.testing.scenario import Scenario
+from ecrules.values.fields import percentage
 
 ANY = "any"  # in a table: this cell is not compared
 Failures = Iterator[Diagnostic]
@@ -32,6 +35,8 @@ class CaseResult(NamedTuple):
     failures: list[Diagnostic]
     reached: frozenset[tuple[str, str]]  # ('clause' | 'exemption', name)
     updated: list[str]
+    renewals: list[Renewal | None]  # for each failure
+    kind: str  # of its event, if that can be read
 
     def report(self) -> str:
         return "\n".join(map(str, self.failures))
@@ -61,6 +66,10 @@ def _mismatch(name: str, expected: str, actual: str) -> Message:
     )
 
 
+def _is_as_percentage(expected: str, actual: str) -> bool:
+    return expected.endswith("%") and bool(NUMBER.fullmatch(actual)) and expected == percentage(actual)
+
+
 def _changes(approved: str, actual: str) -> Message:
     """The lines that differ, each indented on a line of its own."""
     # A wider figure moves a whole table, which is not the news.
@@ -71,17 +80,45 @@ def _changes(approved: str, actual: str) -> Message:
     return verbatim("".join(f"\n        {line}" for line in changes if not line.startswith("@@")))
 
 
+def _is_flagged(document: Document) -> bool:
+    return any(warning.code in TEXT_FLAGS for warning in document.warnings)
+
+
+def _text_renewal(expected: Expectation, lines: list[str], document: Document) -> Renewal | None:
+    is_a_figure = any(character.isdigit() for character in expected.subject)
+    words = counterpart(" ".join(expected.subject.split()), lines)
+    if any(mark in words for mark in document.marks if mark not in expected.subject):
+        return None
+    renewal = with_value(expected, quoted(words), is_a_figure) if words else turned_round(expected)
+    return renewal._replace(is_a_figure=is_a_figure)
+
+
+def _new_marks(document: Document, approved: str | None) -> Message:
+    """Why a draft must not be approved as it is. The mark on an unconfirmed rule may be meant."""
+    if _is_flagged(document):
+        return say("it has a flagged text; rewrite or confirm that first")
+    gaps = [warning for warning in document.warnings if warning.code in (Code.GAP, Code.MISSING_WORDS)]
+    if gaps and approved is not None and any(mark not in approved for mark in document.marks):
+        return say("it has a new gap: {problem}", problem=gaps[0].problem)
+    return NOTHING
+
+
 class _Run:
     def __init__(self, rules: Rulebook, case: Case, update: bool, scenario: Scenario) -> None:
         self.rules, self.case, self._update, self._scenario = rules, case, update, scenario
         self.updated: list[str] = []
         self.checked_figures = False
+        self.renewals: dict[Diagnostic, Renewal | None] = {}
         header = case.table[0].values if case.table else ()
         self._compared = [name for name in header if case.inventory_file or name not in rules.columns]
 
     @property
     def job(self) -> Job:
         return self._scenario.job
+
+    def _renewable(self, failure: Diagnostic, renewal: Renewal | None) -> Diagnostic:
+        self.renewals[failure] = renewal
+        return failure
 
     def failures(self) -> Failures:
         cells = [
@@ -140,9 +177,13 @@ class _Run:
                 message = say("'{name}' is neither a column nor a result", name=name)
                 fail(Code.UNKNOWN_IN_TEST, message, header.place, suggestion(name, columns))
             actual = columns[name][series]
-            if expected not in (ANY, actual):
-                hint, related = self._origin(name, series)
-                yield _failure(_mismatch(name, expected, actual), cell_place(place, position), hint, related)
+            if expected not in (ANY, actual) and not _is_as_percentage(expected, actual):
+                (hint, related), cell = self._origin(name, series), cell_place(place, position)
+                failure = _failure(_mismatch(name, expected, actual), cell, hint, related)
+                # Beside an inventory file, a cell of an input column tells which series is meant.
+                yield self._renewable(
+                    failure, None if name in self.rules.columns else with_cell(cell, actual)
+                )
 
     def _origin(self, name: str, series: int) -> tuple[Message, tuple[Place, ...]]:
         route = self.job.evaluation.routes[series]
@@ -171,17 +212,18 @@ class _Run:
                 expected.place,
                 suggestion(name.name, known),
             )
-        if (actual := context.text(name)) != expected.detail:
+        actual = context.text(name)
+        if actual != expected.detail and not _is_as_percentage(expected.detail, actual):
             rule = context.symbols[name.name].declaration
             places = (
                 rule.place,
                 *([rounding.place] if (rounding := getattr(rule, "rounding", None)) else []),
             )
-            yield _failure(
-                _mismatch(name.name, expected.detail, actual),
-                expected.place,
-                related=tuple(p for p in places if p.file),
-            )
+            related = tuple(place for place in places if place.file)
+            failure = _failure(_mismatch(name.name, expected.detail, actual), expected.place, related=related)
+            is_plain = context.typed(name).sort is not Sort.TEXT and "/" not in actual
+            renewal = with_value(expected, actual if is_plain else quoted(actual), is_a_figure=True)
+            yield self._renewable(failure, renewal if actual else None)
 
     def _text(self, expected: Expectation) -> Failures:
         document = self.job.document(expected.document, expected.language)
@@ -200,10 +242,12 @@ class _Run:
                 max(lines, key=lambda line: len(words & set(line.split())))
             ]
             message = say('the {document} lacks "{text}"', document=expected.document, text=wanted)
-            yield _failure(message, expected.place, say('closest: "{line}"', line=closest[0]))
+            failure = _failure(message, expected.place, say('closest: "{line}"', line=closest[0]))
+            yield self._renewable(failure, _text_renewal(expected, lines, document))
         elif found and not expected.present:
             message = say('the {document} has "{text}"', document=expected.document, text=wanted)
-            yield _failure(message, expected.place, say('in: "{line}"', line=found[0]))
+            failure = _failure(message, expected.place, say('in: "{line}"', line=found[0]))
+            yield self._renewable(failure, None if _is_flagged(document) else turned_round(expected))
 
     def _warnings(self) -> Iterator[Diagnostic]:
         yield from self.job.warnings
@@ -249,7 +293,8 @@ class _Run:
             message = say("expected the action {name}; it is taken for {products}", name=name, products=found)
         else:
             message = say("expected no action {name}; it is taken for {products}", name=name, products=found)
-        yield _failure(message, expected.place, related=(self.rules.actions[name].place,))
+        failure = _failure(message, expected.place, related=(self.rules.actions[name].place,))
+        yield self._renewable(failure, turned_round(expected)._replace(is_a_figure=True))
 
     def _refusal(self, expected: Expectation) -> Failures:
         error = self._scenario.attempt(Job.require_figures)
@@ -286,16 +331,28 @@ class _Run:
         approved = read_text(path, limits.RULE_FILE_BYTES) if path.exists() else None
         if approved == actual:
             return
-        if self._update:
+        renewal = Renewal(draft=(path, actual))
+        if obstacle := _new_marks(document, approved):
+            hint = say("{hint}{changes}", hint=obstacle, changes=_changes(approved or "", actual))
+            yield _failure(
+                say("the draft for {file} cannot be approved yet", file=expected.subject),
+                expected.place,
+                hint,
+            )
+        elif self._update:
             write_file(path, actual.encode())
             self.updated.append(expected.subject)
         elif approved is None:
             hint = on_the_page(Control.CHANGED_DRAFTS, say("write it with --update, then read it"))
-            yield _failure(say("{file} does not exist yet", file=expected.subject), expected.place, hint)
+            failure = _failure(say("{file} does not exist yet", file=expected.subject), expected.place, hint)
+            yield self._renewable(failure, renewal)
         else:
             approve = on_the_page(Control.CHANGED_DRAFTS, say("if it is right, approve it with --update"))
             hint = say("{hint}{changes}", hint=approve, changes=_changes(approved, actual))
-            yield _failure(say("the draft differs from {file}", file=expected.subject), expected.place, hint)
+            failure = _failure(
+                say("the draft differs from {file}", file=expected.subject), expected.place, hint
+            )
+            yield self._renewable(failure, renewal)
 
     def reached(self) -> frozenset[tuple[str, str]]:
         """What took part in figures that the test looked at."""
@@ -319,8 +376,13 @@ def scenario_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Sc
 
 
 def run_case(rules: Rulebook, case: Case, update: bool = False) -> CaseResult:
-    run = _Run(rules, case, update, scenario_of(rules, case))
-    return CaseResult(case, list(run.failures()), run.reached(), run.updated)
+    scenario = scenario_of(rules, case)
+    run = _Run(rules, case, update, scenario)
+    failures, kind = list(run.failures()), scenario.attempt(lambda job: job.event.kind.name)
+    renewals = [run.renewals.get(failure) for failure in failures]
+    return CaseResult(
+        case, failures, run.reached(), run.updated, renewals, kind if isinstance(kind, str) else ""
+    )
 
 
 def fails(rules: Rulebook, case: Case, scenario: Scenario) -> bool:

@@ -14,7 +14,7 @@ from ecrules.files.text import decode
 from ecrules.language.loading.compiling import parse_file
 from ecrules.language.model.rulebook import RECORD
 from ecrules.language.syntax.formatter import format_rules
-from ecrules.language.ties.confirmations import read_entries, record_text
+from ecrules.language.ties.lock_file import read_entries, record_text
 from ecrules.workspace.blocks_and_comments import Key, Piece, file_text, pieces_of
 from ecrules.workspace.line_merging import interleaved, merged_block
 from ecrules.workspace.lines import tree_of

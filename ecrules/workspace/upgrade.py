@@ -18,7 +18,8 @@ from ecrules.files.locks import locked
 from ecrules.language.loading.compiling import compile_rules
 from ecrules.language.loading.loader import load, read_rule_texts
 from ecrules.language.model.rulebook import RECORD, Rulebook
-from ecrules.language.ties.confirmations import read_entries, record_text
+from ecrules.language.ties.confirmations import Record
+from ecrules.language.ties.lock_file import read_entries, record_text
 from ecrules.testing.diff import Difference, difference
 from ecrules.testing.runner import run_case, scenario_of
 from ecrules.workspace.confirming import write_record
@@ -69,8 +70,12 @@ class Upgrade:
         return original_files(self.rules) != files_in(bundled.RULES)
 
     def merge(self, keeps_mine: KeepsMine) -> Merge:
-        load(self.rules, with_tests=True)  # Rules with errors cannot be told apart into blocks.
-        return Merge(original_files(self.rules), files_in(self.rules), files_in(bundled.RULES), keeps_mine)
+        rules = load(self.rules, with_tests=True)  # Rules with errors cannot be told apart into blocks.
+        mine = files_in(self.rules)
+        if RECORD in mine:
+            # Digests would take each rule that the release has only rearranged for a change.
+            mine[RECORD] = Record(rules, by_behaviour=True).text().encode()
+        return Merge(original_files(self.rules), mine, files_in(bundled.RULES), keeps_mine)
 
     def _stage(self, files: Files) -> Rulebook:
         for name, content in (files | origin_files()).items():

@@ -55,6 +55,14 @@ class Names:
         symbol = self._context.symbols[expression.name] if isinstance(expression, Name) else None
         field = symbol.declaration if symbol and isinstance(symbol.declaration, d.Field) else None
         if typed.sort is not Sort.NUMBER:
+            meant = self._context.specialise(expression)
+            if (
+                field is None
+                and isinstance(meant, Name)
+                and meant != expression
+                and self._rules.dialect.speaks_plainly
+            ):
+                return self.measure(meant)
             return self._measure_of_words(typed.sort, field)
         is_amount = bool(typed.unit and typed.unit[0] == 1)
         written = self._context.specialise(expression)

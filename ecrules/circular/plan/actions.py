@@ -94,7 +94,7 @@ def action_bullet(planning: Planning, action: Action) -> list[Planned]:
         condition = formulas.shown(written)
         scope = calculations.terms.scope(condition, action.types if action.spares_other_types else ())
         if not scope.is_everything:
-            text = s.capitalised(s.phrase("applies_to", opening=s.Opening(scope), sentence=text))
+            text = s.Scoped(scope, text)
     needs_reasons = planning.dialect.gives_reasons and not says_its_condition
     because, decided = calculations.because(reasons(planning.context, written) if needs_reasons else [])
     return passage(

@@ -157,7 +157,7 @@ class _Bullet:
             return AuthoredAround(text, (derived,))
         says_its_scope = "condition" in analyse(wording.text).placeholders or states_its_scope(author)
         if self._opening and not says_its_scope:
-            return s.capitalised(s.phrase("applies_to", opening=self._opening, sentence=text))
+            return s.Scoped(self._scope, text)
         return text
 
     def planned(self, above: Lineage) -> tuple[list[Planned], list[Planned]]:

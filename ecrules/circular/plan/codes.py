@@ -14,7 +14,9 @@ def changed_codes(planning: Planning, fact: Adjusted) -> list[s.Saying]:
     is_a_code = fact.target in planning.rules.columns and planning.context.typed(column).sort is Sort.TEXT
     if not (planning.dialect.speaks_plainly and is_a_code and fact.formula) or fact.is_for_review:
         return []
-    pairs = list(dict.fromkeys(zip(table.texts(column, fact.rows), table.texts(fact.formula, fact.rows), strict=True)))
+    pairs = list(
+        dict.fromkeys(zip(table.texts(column, fact.rows), table.texts(fact.formula, fact.rows), strict=True))
+    )
     new_of = dict(pairs)
     if len(new_of) != len(pairs) or len(pairs) > _MOST_CODES or not all(old and new for old, new in pairs):
         return []

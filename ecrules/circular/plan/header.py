@@ -94,7 +94,10 @@ def _edition_slots(notice: Notice | None) -> dict[str, Slot]:
 def _words_of_the_kind(planning: Planning) -> dict[str, Slot]:
     wording = planning.context.kind.wording(planning.purpose.language)
     forms = dict(wording.forms) if wording else {}
-    return {"result_title": _fixed(forms.get("result", "")), "last_day_label": _fixed(forms.get("last_day", ""))}
+    return {
+        "result_title": _fixed(forms.get("result", "")),
+        "last_day_label": _fixed(forms.get("last_day", "")),
+    }
 
 
 def document_slots(

@@ -152,7 +152,7 @@ class Layout:
             elif rows := tuple(row for item in run for row in self._header_rows(item, types)):
                 blocks.append(PlannedGrid(rows))
         is_a_header = bool(items) and items[0].name is Part.ROW
-        return _with_rows_joined(blocks) if is_a_header and self._planning.dialect.joins_included_rows else blocks
+        return _with_rows_joined(blocks) if is_a_header and self._planning.dialect.tidies_rows else blocks
 
     def _item(self, item: d.Item, types: Types, level: int, numbers: Iterator[int]) -> list[Planned]:
         if item.name is Part.INCLUDE:
@@ -188,6 +188,8 @@ class Layout:
         if not value:
             return []
         label = authored(planning, item, rows)
+        if not label and planning.dialect.tidies_rows:
+            return []
         return [PlannedRow((label, s.Marked(value, outdated_marks(planning, [item], types))), item.place)]
 
     # What 'show' shows

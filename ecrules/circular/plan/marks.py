@@ -9,7 +9,8 @@ from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import NO
 from ecrules.language.model.unconfirmed import unconfirmed
-from ecrules.language.ties.confirmations import Change, record_of
+from ecrules.language.ties.changes import Change
+from ecrules.language.ties.confirmations import record_of
 
 
 def doubt_marks(
@@ -36,10 +37,17 @@ def doubt_marks(
 
 def _bears_on_this_event(planning: Planning, change: Change, types: Collection[str]) -> bool:
     rule, context = change.node, planning.context
+    if change.reach:
+        kinds, days = change.reach.kinds, change.reach.days
+        is_reached = context.kind.name in kinds and context.ex_date.toordinal() in days
+        may_hold = not change.conditions or bool(context.in_force(change.conditions))
+        return is_reached and may_hold and not change.reach.types.isdisjoint(types)
+    if not change.marks_drafts:
+        return False
     if rule is None or change.is_everywhere:
         return True
     if isinstance(rule, d.Factor):
-        return change.bears_on(context.kind)
+        return change.bears_on(context.event.kind)
     if isinstance(rule, d.Definition) and rule.role is d.Role.LET:
         return rule.name in context.symbols and context.symbols[rule.name].declaration is rule
     return context.may_apply(rule, types) and context.condition(rule) != NO

@@ -100,7 +100,9 @@ def _split_tables(planning: Planning, item: d.Item, rows: Sequence[int]) -> list
     for key in sorted(groups, key=lambda key: [(len(text), text) for text in key]):
         own = groups[key]
         caption = (
-            authored(planning, item, own, unit_slots(planning, item, own)) if item.words else _derived_caption(planning, per, own, item.place)
+            authored(planning, item, own, unit_slots(planning, item, own))
+            if item.words
+            else _derived_caption(planning, per, own, item.place)
         )
         # A corrected result in the caption leaves it the same table.
         inputs = [text for name, text in zip(per, key, strict=True) if name in planning.rules.columns]

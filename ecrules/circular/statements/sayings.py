@@ -314,13 +314,21 @@ class Overriding(Printable):
 
 
 @frozen(repr=False)
+class Scoped(Printable):
+    """An author's sentence, opened with its scope unless it names just those series itself."""
+
+    scope: Scope
+    sentence: Saying
+
+
+@frozen(repr=False)
 class ExemptIf(Printable):
     scope: Scope
     must_name_the_series: bool
 
 
 Joining = Listed | Nouns | Run | Spaced | Label | Bare | Contracted | Capitalised | Stripped | Marked
-Prose = Opening | IfClause | SeriesOf | Statement | Overriding | ExemptIf
+Prose = Opening | IfClause | SeriesOf | Statement | Overriding | Scoped | ExemptIf
 Saying = str | Thing | Quantity | Phrase | Authored | Joining | Term | FormulaText | ToStep | ToPlaces | Prose
 
 

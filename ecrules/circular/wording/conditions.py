@@ -81,7 +81,9 @@ def _plainly(speaker: Speaker, test: s.Comparison, subject: Noun) -> str:
     operator, value = operator_meant(test), test.values[0]
     is_open = descriptions.has_positions(speaker, test)
     if is_open is not None:
-        return speaker.say("series_is_open" if is_open else "series_is_not_open", what=speaker.noun(test.subject))
+        return speaker.say(
+            "series_is_open" if is_open else "series_is_not_open", what=speaker.noun(test.subject)
+        )
     if all(map(market_of, test.values)) and (operator is Op.EQUAL or len(test.values) == 1):
         markets = speaker.joined(test.values, speaker.grammar.or_)
         return speaker.say("is_market" if operator is Op.EQUAL else "is_not_market", a=subject, b=markets)
@@ -102,7 +104,9 @@ def _range(speaker: Speaker, condition: s.Junction) -> str:
                     speaker.say(str(bound), b=speaker.noun(test.values[0]))
                     for bound, test in zip(bounds, (first, second), strict=True)
                 ]
-                return speaker.say("lies", a=_subject(speaker, first), where=_joined(speaker, condition.operator, said))
+                return speaker.say(
+                    "lies", a=_subject(speaker, first), where=_joined(speaker, condition.operator, said)
+                )
     return ""
 
 

@@ -7,12 +7,12 @@ it then gives way to a displayed formula.
 from attrs import evolve
 
 from ecrules.circular.statements import sayings as s
+from ecrules.circular.statements.values import Thing
 from ecrules.circular.tree import Math, Shape
 from ecrules.circular.wording.speaker import Speaker
 from ecrules.language.model.expressions import DAY_SHIFTS, Op, Period, Sort
 from ecrules.language.model.functions import FUNCTIONS
 from ecrules.language.model.templates import Shown
-from ecrules.circular.statements.values import Thing
 from ecrules.speech.base import Noun
 
 _SIGNS = {Op.PLUS: "+", Op.MINUS: "−", Op.TIMES: "×"}
@@ -157,7 +157,9 @@ def counted_from(speaker: Speaker, term: s.Operated) -> str:
     digits, word = term.known_days or speaker.say("quoted", text=math(speaker, count)), ""
     if digits.isdigit() and int(digits) < len(speaker.grammar.small_numbers):
         word = speaker.grammar.spelt(int(digits))
-    span = speaker.say(f"span_of_{period.replace(' ', '_')}s", count=Shown(lambda: digits, True, digits == "1", word))
+    span = speaker.say(
+        f"span_of_{period.replace(' ', '_')}s", count=Shown(lambda: digits, True, digits == "1", word)
+    )
     return speaker.say("span_after" if is_forward else "span_before", count=span, a=speaker.noun(day))
 
 

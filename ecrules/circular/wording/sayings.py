@@ -52,6 +52,8 @@ def _prose(speaker: Speaker, node: s.Prose) -> str | Noun:
             return sentences.statement(speaker, node)
         case s.Overriding():
             return sentences.overriding(speaker, node)
+        case s.Scoped():
+            return sentences.scoped(speaker, node)
         case s.ExemptIf():
             return sentences.exempt_if(speaker, node)
 

@@ -55,6 +55,19 @@ def overriding(speaker: Speaker, node: s.Overriding) -> str:
     return speaker.say("overrides", what=speaker.grammar.joined([noun for noun in nouns if noun]))
 
 
+def scoped(speaker: Speaker, node: s.Scoped) -> str:
+    sentence, series = speaker.text(node.sentence), conditions.described(speaker, node.scope)
+    if (
+        speaker.dialect.speaks_plainly
+        and series
+        and sentence.casefold().startswith(f"{series.bare} ".casefold())
+    ):
+        return sentence
+    return capitalised(
+        speaker.say("applies_to", opening=conditions.opening(speaker, node.scope), sentence=sentence)
+    )
+
+
 def exempt_if(speaker: Speaker, node: s.ExemptIf) -> str:
     """'For LEPOs' says which series are exempt, but 'if' does not. So another phrase then names them."""
     opens_with_if = not (node.scope.is_everything or conditions.opening_by_a_noun(speaker, node.scope))

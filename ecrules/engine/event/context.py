@@ -17,7 +17,19 @@ from ecrules.engine.formulas.operands import MissingValueError, as_text
 from ecrules.engine.formulas.specialise import Keep, specialise
 from ecrules.engine.inputs import Event
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import NO, YES, Expression, Literal, Name, Op, Operation, Rounded, Sort, names_in, with_parts
+from ecrules.language.model.expressions import (
+    NO,
+    YES,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Rounded,
+    Sort,
+    names_in,
+    with_parts,
+)
 from ecrules.language.model.namespace import HAS_FACTOR, Symbol, factor_of
 from ecrules.language.model.normal_form import Lets
 from ecrules.language.model.rule_text import rounding_text, rule_text

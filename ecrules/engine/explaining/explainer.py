@@ -117,7 +117,9 @@ class Explainer:
     def _figure(self, step: Step, row: int, verdicts: dict[str, Verdict]) -> FigureExplanation:
         columns = self._table.columns
         rivals = self._rules.clauses_for[self._rules.target_of[step.lineage[0].name]]
-        alternatives = [each for each in rivals if each.exception_to or verdicts[each.name] is Verdict.REPLACED]
+        alternatives = [
+            each for each in rivals if each.exception_to or verdicts[each.name] is Verdict.REPLACED
+        ]
         unused = [each for each in alternatives if verdicts[each.name] is not Verdict.APPLIES]
         return evolve(
             self._calculation(step.output, columns[step.output][row], step.formula, step.rounding, row),

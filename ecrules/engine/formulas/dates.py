@@ -48,7 +48,14 @@ def day_shift(node: Operation, calendar: TradingDays, day: Run, count: Run) -> R
         if not rest and abs(steps) <= limits.TRADING_DAYS:
             with suppress(ValueError, OverflowError):
                 return _shifted(start, steps if is_forward else -steps, period, calendar)
-        problem = say("cannot count {count} {period}s from {day}", count=exact.text(wanted), period=period, day=start)
-        fail(Code.IMPOSSIBLE_ROUNDING, problem, node.place, say("it needs a day, not a month, and a whole number"))
+        problem = say(
+            "cannot count {count} {period}s from {day}", count=exact.text(wanted), period=period, day=start
+        )
+        fail(
+            Code.IMPOSSIBLE_ROUNDING,
+            problem,
+            node.place,
+            say("it needs a day, not a month, and a whole number"),
+        )
 
     return run

@@ -28,7 +28,11 @@ def _steps(table: Table, step: Step, rows: list[int]) -> list[str]:
 def add_steps(table: Table, routes: list[Route]) -> None:
     """Gives the table a column for each step that a check in force names."""
     context = table.context
-    conditions = [each.condition for check in context.in_force(context.rules.checks.values()) for each in check.requirements]
+    conditions = [
+        each.condition
+        for check in context.in_force(context.rules.checks.values())
+        for each in check.requirements
+    ]
     names = {name for condition in conditions for name in names_in(context.written_out(condition))}
     wanted = [context.symbols[name] for name in names if context.symbols[name].role is d.Role.STEP]
     rows_of = rows_by_key(routes) if wanted else {}

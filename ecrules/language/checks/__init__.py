@@ -2,13 +2,16 @@
 
 from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
+from ecrules.language.checks.conditions import check_conditions
 from ecrules.language.checks.factors import check_factors
 from ecrules.language.checks.formulas import check_formulas
+from ecrules.language.checks.overlaps_and_gaps import check_coverage
 from ecrules.language.checks.percentages import check_percentages
 from ecrules.language.checks.references import check_references
 from ecrules.language.checks.slips import check_slips
 from ecrules.language.checks.ties import check_ties
 from ecrules.language.checks.words import check_words
+from ecrules.language.model.fitting import Fitting
 from ecrules.language.model.rulebook import Rulebook
 
 
@@ -23,4 +26,8 @@ def check(rules: Rulebook) -> list[Diagnostic]:
             found += check_formulas(rules, kind)
     if rules.dialect.checks_percentages and not any(fault.is_error for fault in found):
         found += check_percentages(rules)
+    if rules.dialect.reasons_on_conditions and not any(fault.is_error for fault in found):
+        fitting, told = Fitting(rules), {fault.place.file_and_line for fault in found}
+        idle = [fault for fault in check_conditions(rules, fitting) if fault.place.file_and_line not in told]
+        found += [*idle, *check_coverage(rules, fitting)]
     return list(dict.fromkeys(found))

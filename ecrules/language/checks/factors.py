@@ -39,7 +39,9 @@ def _of_contract_types(rules: Rulebook, kind: d.EventKind) -> Faults:
     for first, second in combinations(kind.type_factors, 2):
         if shared := rules.types_of(first) & rules.types_of(second):
             message = say("two factors are for the same {type}", type=min(shared))
-            yield Diagnostic(Code.CLASH, message, second.place, say("name each contract type once"), (first.place,))
+            yield Diagnostic(
+                Code.CLASH, message, second.place, say("name each contract type once"), (first.place,)
+            )
 
 
 def check_factors(rules: Rulebook) -> Faults:
@@ -53,6 +55,8 @@ def check_factors(rules: Rulebook) -> Faults:
     for kind in rules.kinds.values():
         yield from _overlaps(rules, kind.dated_factors)
         if kind.factor and kind.factor.scope.days:
-            yield from _gap(rules, [each for each in kind.dated_factors if each.formula and not each.scope.types])
+            yield from _gap(
+                rules, [each for each in kind.dated_factors if each.formula and not each.scope.types]
+            )
         for on_a_day in rules.kind_on_each_day(kind):
             yield from _of_contract_types(rules, on_a_day)

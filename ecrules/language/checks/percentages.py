@@ -6,11 +6,21 @@ from itertools import permutations
 
 from ecrules.diagnostics import Code, Diagnostic
 from ecrules.diagnostics.messages import say
+from ecrules.language.checks.references import declarations
 from ecrules.language.checks.slips import operations
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import COMPARISONS, Expression, Literal, Name, Op, Operation, Sort, names_in, walk
+from ecrules.language.model.expressions import (
+    COMPARISONS,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Sort,
+    names_in,
+    walk,
+)
 from ecrules.language.model.namespace import TERM_PREFIX
-from ecrules.language.checks.references import declarations
 from ecrules.language.model.rule_text import as_factor, rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.types.inference import UNITS, Inference
@@ -67,10 +77,14 @@ def _check_comparison(types: Inference, node: Operation) -> Iterator[Diagnostic]
                 share=rule_text(share),
             )
             whole = "closing_price" if found.unit == UNITS["price"] else "..."
-            fix = say("say of what it is a share, as in {share} * {whole}", share=as_factor(share), whole=whole)
+            fix = say(
+                "say of what it is a share, as in {share} * {whole}", share=as_factor(share), whole=whole
+            )
             yield Diagnostic(Code.WRONG_TYPE, problem, node.place, fix)
         elif _is_above_one(other) and isinstance(share, Name):
-            problem = say("{share} is a percentage, but {value} is none", share=share.name, value=rule_text(other))
+            problem = say(
+                "{share} is a percentage, but {value} is none", share=share.name, value=rule_text(other)
+            )
             fix = say("write {value}%", value=rule_text(other))
             yield Diagnostic(Code.WRONG_TYPE, problem, node.place, fix)
 
@@ -99,5 +113,7 @@ def check_percentages(rules: Rulebook) -> Iterator[Diagnostic]:
         for node in candidates:
             if node.operator in (Op.PLUS, Op.MINUS):
                 yield from _check_sum(types, node)
-            elif node.operator in (*COMPARISONS, Op.MIN, Op.MAX) and rules.dialect.checks_compared_percentages:
+            elif (
+                node.operator in (*COMPARISONS, Op.MIN, Op.MAX) and rules.dialect.checks_compared_percentages
+            ):
                 yield from _check_comparison(types, node)

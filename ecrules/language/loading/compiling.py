@@ -222,7 +222,9 @@ class Variant:
             (node for parsed in files for node in parsed.nodes), texts, original.folder, prefix
         )
         self.rules.warnings = original.warnings
-        raise_errors([*check_references(self.rules), *check_factors(self.rules), *check_exceptions(self.rules)])
+        raise_errors(
+            [*check_references(self.rules), *check_factors(self.rules), *check_exceptions(self.rules)]
+        )
         raise_errors(list(check_clashes(self.rules)))
         self._unchecked = dict(self.rules.kinds)
 

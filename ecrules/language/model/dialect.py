@@ -67,7 +67,7 @@ class Dialect:
     words_each_sort_of_value: bool = _since(2)  # yes/no values, texts, fractions, and numbers with their unit
     tells_whose_value: bool = _since(2)  # where places or values differ between series
     speaks_plainly: bool = _since(3)  # of ranges, limits, open interest and changed codes
-    joins_included_rows: bool = _since(3)  # with the rows around them
+    tidies_rows: bool = _since(3)  # joins included ones to those around them, and drops one without a label
 
     @classmethod
     def of(cls, version: int) -> "Dialect":

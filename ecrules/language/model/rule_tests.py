@@ -2,8 +2,9 @@
 
 from enum import StrEnum
 
-from attrs import frozen
+from attrs import field, frozen
 
+from ecrules.diagnostics import NOWHERE, Place
 from ecrules.language.model.expressions import Node
 
 
@@ -32,6 +33,9 @@ class Expectation(Node):
     document: str = "circular"
     language: str | None = None  # the rules' first
     hides_open_points: bool = False
+    # Of the words that a renewal changes.
+    value_places: tuple[Place, ...] = field(default=(), eq=False, repr=False)
+    negation_place: Place = field(default=NOWHERE, eq=False, repr=False)
 
 
 @frozen(repr=False)

@@ -106,9 +106,12 @@ class Rulebook:
                 self.duplicates.append((factor, found[factor.name]))
         return found, [factor for factor in written if factor.scope.days or not factor.column]
 
+    def _completed_indexes(self) -> list[Mapping[str, Node]]:
+        return [self.clauses, self.documents, self.sections]
+
     def _complete(self) -> None:
         """Works in what 'replaces' and 'part of' say about other blocks."""
-        indexes: list[Mapping[str, Node]] = [self.clauses, self.documents, self.sections]
+        written = self._completed_indexes()
         if any(clause.replaces for clause in self.clauses.values()):
             replacements = Replacements(self.clauses, lambda node: bool(self.period(node)), self.picks_series)
             self.clauses = replacements.completed()
@@ -119,7 +122,7 @@ class Rulebook:
         self.documents = {name: _with_parts(host, parts) for name, host in self.documents.items()}
         self.sections = {name: _with_parts(host, parts) for name, host in self.sections.items()}
         completed: dict[int, Node] = {}
-        for before, after in zip(indexes, (self.clauses, self.documents, self.sections), strict=True):
+        for before, after in zip(written, self._completed_indexes(), strict=True):
             completed |= {id(before[name]): after[name] for name in before}
         self.nodes = tuple(completed.get(id(node), node) for node in self.written)
 

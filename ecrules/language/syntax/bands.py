@@ -43,7 +43,9 @@ def _number(text: str, place: Place) -> Literal:
 
 def _value(row: _Row) -> Literal:
     text = _TEXT.fullmatch(row.cells[1])
-    return Literal(text[1], Sort.TEXT, place=row.place_of(1)) if text else _number(row.cells[1], row.place_of(1))
+    return (
+        Literal(text[1], Sort.TEXT, place=row.place_of(1)) if text else _number(row.cells[1], row.place_of(1))
+    )
 
 
 def _keys(row: _Row) -> list[Literal]:
@@ -52,7 +54,9 @@ def _keys(row: _Row) -> list[Literal]:
         hint = say('write each key in quotes, as "EUR" or "EUR", "CHF"; only the last row has none')
         fail(Code.UNREADABLE_WORD, say("cannot read '{text}' as a key", text=cell), place, hint)
     return [
-        Literal(key[1], Sort.TEXT, place=place._replace(column=place.column + key.start(), length=len(key[0])))
+        Literal(
+            key[1], Sort.TEXT, place=place._replace(column=place.column + key.start(), length=len(key[0]))
+        )
         for key in _TEXT.finditer(cell)
     ]
 
@@ -81,7 +85,9 @@ def _by_number(subject: Expression, rows: list[_Row], operator: Op, implied: Pla
 def _rows(block: Block) -> list[_Row]:
     rows = [_Row(split_cells(line.values[0]), line.place) for line in block.all("cells")]
     if len(rows) < 3 or rows[0].cells[0] not in (*_LIMITS, _IS):
-        hint = say("begin with '| below | value |', '| up to | value |' or '| is | value |', then give the rows")
+        hint = say(
+            "begin with '| below | value |', '| up to | value |' or '| is | value |', then give the rows"
+        )
         place = rows[0].place if rows else block.place
         fail(Code.INCOMPLETE_BLOCK, say("bands need a header and two rows or more"), place, hint)
     for row in rows:

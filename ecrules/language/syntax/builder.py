@@ -75,8 +75,8 @@ def _ties(block: Block) -> tuple[d.Tie, ...]:
         )
     ties = []
     for line in block.all("about"):
-        has_an_aspect = len(line.values) > 1
-        said, names, regarding = line.values if has_an_aspect else (d.Aspect.ALL, line.values[0], None)
+        values: list[Any] = line.values if len(line.values) > 1 else [d.Aspect.ALL, *line.values, None]
+        said, names, regarding = values
         if said not in _ASPECTS:
             message = say("a text cannot be about the '{aspect}'", aspect=said)
             fail(Code.UNKNOWN_FORM, message, said.place, suggestion(said, _ASPECTS))
@@ -339,7 +339,11 @@ def _market(block: Block) -> d.Market:
 def _section(block: Block) -> d.Section:
     items = tuple(map(_item, block.all(*ITEMS)))
     return d.Section(
-        **_named(block), role=d.Role(block.keyword), numbered=bool(block.first("numbered")), items=items, part_of=block.value("part_of", ())
+        **_named(block),
+        role=d.Role(block.keyword),
+        numbered=bool(block.first("numbered")),
+        items=items,
+        part_of=block.value("part_of", ()),
     )
 
 

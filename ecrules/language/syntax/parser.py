@@ -21,7 +21,7 @@ from ecrules.language.syntax.calls import function_call
 from ecrules.language.syntax.skipping import without_tests
 from ecrules.language.syntax.tokens import Word, as_name, unquote
 
-_GOES_ON = re.compile(r'\s+(?:["+*()]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
+_GOES_ON = re.compile(r'\s+(?:["+*()<>]|-\s|/(?!/)|(?:and|or|otherwise|else|that|because)\b)')
 _RISING, _FALLING = {Op.LESS, Op.AT_MOST}, {Op.GREATER, Op.AT_LEAST}
 
 
@@ -160,7 +160,9 @@ class _Nodes(Transformer[Word, Any]):
         currency, number = parts
         if not re.fullmatch("[A-Z]{3}", currency):
             problem = say("cannot read '{number}' after '{name}'", number=number, name=currency)
-            fail(Code.UNREADABLE_WORD, problem, number.place, say("put an operator (+ - * /) between the two"))
+            fail(
+                Code.UNREADABLE_WORD, problem, number.place, say("put an operator (+ - * /) between the two")
+            )
         return Literal(str(number), Sort.NUMBER, currency=str(currency), place=number.place)
 
     def columns(self, parts: list[Word]) -> tuple[Name, ...]:

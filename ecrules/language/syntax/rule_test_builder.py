@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from attrs import evolve
+
 from ecrules.diagnostics import Code, fail
 from ecrules.diagnostics.messages import say
 from ecrules.language.model import declarations as d
@@ -45,6 +47,14 @@ def _expectation(line: Block) -> Expectation:
     )
 
 
+def _with_its_words(line: Block) -> Expectation:
+    expected, words = _expectation(line), line.line.words
+    values = (
+        words[3:] if expected.about is Expected.VALUE else [word for word in words if word.type == "STRING"]
+    )
+    return evolve(expected, value_places=tuple(word.place for word in values), negation_place=words[1].place)
+
+
 def build_case(block: Block) -> Case:
     events = block.all("given", "given_event")
     if len(events) != 1:
@@ -77,6 +87,6 @@ def build_case(block: Block) -> Case:
         block.text("given_inventory"),
         tuple(settings),
         table,
-        tuple(_expectation(line) for line in block.children if line.keyword.startswith("expect_")),
+        tuple(_with_its_words(line) for line in block.children if line.keyword.startswith("expect_")),
         place=block.values[0].place,
     )

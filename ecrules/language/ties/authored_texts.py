@@ -58,9 +58,14 @@ def _all_texts(rules: Rulebook) -> Iterator[AuthoredText]:
         "timing": rules.timings,
     }
     for word, group in groups.items():
-        yield from (
-            AuthoredText(f"{word} {name}", node, Reach.of(rules, node)) for name, node in group.items()
-        )
+        for name, node in group.items():
+            if not isinstance(node, d.Clause):
+                yield AuthoredText(f"{word} {name}", node, Reach.of(rules, node))
+            elif rules.written_clauses[name].words:
+                reach = Reach.of(rules, node)
+                for heir in rules.replaced_by.get(name, ()):  # which may speak in the same words
+                    reach |= Reach.of(rules, rules.clauses[heir])
+                yield AuthoredText(f"{word} {name}", node, reach)
 
 
 def has_own_words(node: d.Declaration) -> bool:

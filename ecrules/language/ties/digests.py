@@ -1,4 +1,4 @@
-"""What the rules behind an authored text say, boiled down to digests.
+"""What the rules behind an authored text say, boiled down to digests, for a record of language 2.
 
 A text is tied to rules, and only to one aspect of them. Each rule that bears on that aspect, within the
 contract types, kinds and days for which the text is printed, is one Fact. Its digests leave out whatever
@@ -15,6 +15,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 from zlib import crc32
+
+from attrs import evolve
 
 from ecrules.diagnostics import Place
 from ecrules.language.model import declarations as d
@@ -308,6 +310,11 @@ class FactCollector:
         for further in kind.type_factors:
             if types := self._types_of(further):
                 self._add_factor(name, main, further, (types, self._text(further.formula)))
+        for dated in (*kind.dated_factors, *self._rules.dated_roundings):
+            formula = self._text(dated.formula) if aspect in _OF_THE_FORMULA else ""
+            rounding = dated.rounding and aspect in _OF_THE_ROUNDING and self._rounding(dated.rounding)
+            if rounding or formula not in ("", self._text(main.formula)):
+                self._add_factor(name, main, dated, (self._rules.period(dated), formula, rounding))
         if main.rounding and aspect in _OF_THE_ROUNDING:
             self._add_factor(name, main, main, (self._rounding(main.rounding),))
 
@@ -352,6 +359,10 @@ class FactCollector:
 
     def tie(self, tie: d.Tie) -> None:
         subject = subject_of(self._rules, tie.name)
+        if tie.aspect is d.Aspect.PRESENCE:
+            return
+        if tie.aspect is d.Aspect.UNIT:
+            tie = evolve(tie, aspect=d.Aspect.FORMULA)
         match subject:
             case d.Field():
                 self._figure(tie.name, tie.aspect)

@@ -15,7 +15,9 @@ from ecrules.language.model.rule_text import rule_text
 
 
 class Counting(NamedTuple):
-    positions: frozenset[int] = frozenset()  # for each way through the formula, the power of the open interest
+    positions: frozenset[int] = (
+        frozenset()
+    )  # for each way through the formula, the power of the open interest
     scales: frozenset[str] = frozenset()
 
     def beside(self, other: "Counting") -> "Counting":

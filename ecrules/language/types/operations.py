@@ -143,7 +143,10 @@ def _sum(types: Checker, node: Operation) -> Typed:
     if may_move_a_date and types.infer(first).sort is Sort.DATE:
         count = last.text if isinstance(last, Literal) else "3"
         fix = say(
-            "write {day} {sign} {count} trading days, or days, weeks, months or years", day=rule_text(first), sign=node.operator, count=count
+            "write {day} {sign} {count} trading days, or days, weeks, months or years",
+            day=rule_text(first),
+            sign=node.operator,
+            count=count,
         )
         return types.report(Code.WRONG_TYPE, say("a date cannot move by a bare number"), node.place, fix)
     operands = _numbers(types, node)

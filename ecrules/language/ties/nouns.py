@@ -1,0 +1,49 @@
+"""The nouns of the rules that an author has written out in a text. Renaming one leaves those texts behind."""
+
+import re
+from collections.abc import Iterator
+
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.templates import analyse
+
+_ARTICLE = re.compile(r"(?:der|die|das|the) ")
+
+
+def _named(rules: Rulebook) -> Iterator[d.Declaration]:
+    for group in (rules.factors, rules.columns, rules.figures, rules.terms, rules.lets, rules.types):
+        yield from group.values()
+    for kind in rules.kinds.values():
+        yield from (*kind.terms, *kind.lets)
+
+
+def _is_in(noun: str, text: str) -> bool:
+    """In any case and number that only adds an ending."""
+    *adjectives, head = noun.casefold().split()
+    if head not in text:
+        return False
+    words = [rf"{re.escape(word)}\w?" for word in adjectives]
+    return bool(re.search(rf"(?<!\w){' '.join([*words, re.escape(head)])}(?:e|en|es|n|s)?(?!\w)", text))
+
+
+class Nouns:
+    def __init__(self, rules: Rulebook) -> None:
+        self._names: dict[str, dict[str, str]] = {language: {} for language in d.LANGUAGES}  # by their nouns
+        for node in _named(rules):
+            for wording in node.words:
+                for text in filter(None, (wording.text, wording.form("plural"))):
+                    noun = _ARTICLE.sub("", text, count=1) if _ARTICLE.match(text) else text
+                    if noun.strip():
+                        self._names[wording.language].setdefault(noun, node.name)
+
+    def used_in(self, wording: d.Wording) -> dict[str, str]:
+        """Each noun with the name that it stands for."""
+        text = " ".join(analyse(each).own_text for each in wording.texts).casefold()
+        return {noun: name for noun, name in self._names[wording.language].items() if _is_in(noun, text)}
+
+    def successor(self, noun: str, name: str, language: str) -> str | None:
+        """What a name is called now, if the noun is no longer that of anything."""
+        known = self._names[language]
+        if noun in known:
+            return None
+        return next((each for each, own in known.items() if own == name), None)

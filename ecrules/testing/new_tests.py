@@ -1,0 +1,245 @@
+"""Writes a test for a clause, an exemption or a kind of event that no test reaches.
+
+The rule's scope gives an example of a series and an event. Whatever that leaves open is taken from another
+test of the kind, or made up. Each attempt is run, and the first that reaches the rule is offered.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import islice, product
+from typing import NamedTuple
+
+from ecrules.diagnostics import EcrulesError
+from ecrules.job import Job
+from ecrules.language.loading.compiling import parse_file
+from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import Expression
+from ecrules.language.model.fitting import KIND, Fitting
+from ecrules.language.model.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
+from ecrules.language.model.rule_tests import Case
+from ecrules.language.model.rulebook import TYPE, Rulebook
+from ecrules.language.reasoning.claims import EX_DATE, all_hold, any_holds, fails
+from ecrules.language.reasoning.scopes import Scopes
+from ecrules.language.reasoning.search import Example, examples
+from ecrules.language.reasoning.values import OTHER, Scale, written
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.testing.given import job_of
+from ecrules.testing.renewals import quoted
+from ecrules.testing.runner import run_case
+
+FILE = "tests/added.ecr"
+_MOST_EXAMPLES, _MOST_EVENTS, _MOST_ATTEMPTS = 4, 12, 250
+_WEDNESDAY = 2
+# Uneven values, so that a rounding shows.
+_MADE_UP = {
+    "price": ("48.65", "2.35", "61.25"),
+    "money": ("12.35", "0.15"),
+    "shares": ("7", "3", "11"),
+    "whole": ("120", "3"),
+    "number": ("0.15", "1.35"),
+    "percent": ("15%",),
+    "flag": ("no", "yes"),
+    "text": ("ABCD",),
+    "isin": ("XS0000000017",),
+    "currency": ("EUR",),
+    "date": ("2099-12-18",),
+}
+
+Values = dict[str, str]
+
+
+class NewTest(NamedTuple):
+    reason: str  # such as 'clause strike'
+    text: str
+    case: Case
+
+
+def _literal(text: str) -> str:
+    return text if re.fullmatch(r"-?\d+(\.\d+)?%?|\d{4}-\d\d-\d\d|yes|no", text) else quoted(text)
+
+
+def _made_up(field: d.Field) -> list[str]:
+    return [
+        *filter(None, [field.example]),
+        *(each.name for each in field.choices),
+        *_MADE_UP.get(field.type.name, ()),
+    ]
+
+
+def _days(example: Example, usual: str) -> list[str]:
+    """A limit may be a holiday, so a Wednesday near it comes first."""
+    limit = next((written(each, value) for each, value in example.items() if each.label == EX_DATE), None)
+    if not limit:
+        return [usual]
+    day = date.fromisoformat(limit)
+    later = day + timedelta(7 + (_WEDNESDAY - day.weekday()) % 7)
+    return [later.isoformat(), (later - timedelta(21)).isoformat(), limit]
+
+
+class _Writer:
+    def __init__(self, rules: Rulebook, fitting: Fitting, kind: str, formulas: list[Expression]) -> None:
+        self._rules, self._kind = rules, rules.kinds[kind]
+        self._terms = rules.terms_of(self._kind)
+        self._needed = {
+            name.removeprefix(TERM_PREFIX) for each in formulas for name in self._behind(fitting, each)
+        }
+
+    def _behind(self, fitting: Fitting, formula: Expression) -> set[str]:
+        """Also behind the results that it names."""
+        names = set(fitting.names_behind(formula))
+        for target, clauses in self._rules.clauses_for.items():
+            if self._rules.output_name(target) in names:
+                roots = [each.formula for each in clauses if each.formula and not each.exception_to]
+                names = names.union(*map(fitting.names_behind, roots))
+        return names
+
+    def _events(self) -> Iterator[Values]:
+        """Those of other tests without a published figure, the fullest first, and then made-up ones."""
+        cases = [each for each in self._rules.cases.values() if not (each.event_file or each.source)]
+        known = [dict(case.settings) for case in cases if dict(case.settings)[KIND] == self._kind.name]
+        usable = [
+            {name: text for name, text in each.items() if name in (*self._terms, EX_DATE)} for each in known
+        ]
+        yield from islice(sorted(usable, key=lambda each: each[EX_DATE], reverse=True), _MOST_EVENTS)
+        required = {
+            name: term for name, term in self._terms.items() if self._is_wanted(name, term, term.required)
+        }
+        for values in islice(product(*map(_made_up, required.values())), _MOST_ATTEMPTS):
+            yield dict(zip(required, values, strict=True))
+
+    def _is_wanted(self, name: str, field: d.Field, is_required: bool = False) -> bool:
+        return is_required or (name in self._needed and not field.default and bool(_made_up(field)))
+
+    def _asked_for(self, example: Example) -> Values:
+        """A sum over one series is that series' value."""
+        found: Values = {}
+        for variable, value in example.items():
+            name = next(iter(variable.names), "")
+            is_plain = len(variable.names) == 1 and variable.scale is not Scale.ORDER and value != OTHER
+            if variable.label.endswith(" is given"):
+                field = self._terms.get(name) or self._rules.columns.get(name)
+                found.setdefault(name, next(iter(_made_up(field)), "") if field and value else "")
+            elif is_plain and name not in (KIND, EX_DATE):
+                found[name] = written(variable, value)
+        return found
+
+    def _series(self, asked: Values, contract_type: str, day: str) -> Iterator[Values]:
+        """A day that the rule looks at is tried far from the ex-day, and then close to it."""
+        columns = self._rules.columns
+        series = {TYPE: contract_type}
+        for name, column in columns.items():
+            is_for_the_type = not column.needed_for or contract_type in self._rules.expand(column.needed_for)
+            if name in asked:
+                series[name] = asked[name]
+            elif name != TYPE and is_for_the_type and self._is_wanted(name, column):
+                series[name] = _MADE_UP["price"][0] if column.type.name == "price" else _made_up(column)[0]
+        yield series
+        if dates := [name for name in series if columns[name].type.name == "date" and name not in asked]:
+            yield series | dict.fromkeys(dates, day)
+
+    def attempts(self, example: Example, types: list[str]) -> Iterator[tuple[Values, Values]]:
+        asked, factor = self._asked_for(example), self._rules.factor
+        given = {name: text for name, text in asked.items() if name not in self._rules.columns}
+        given = {name.removeprefix(TERM_PREFIX): text for name, text in given.items()}
+        events = self._events()
+        if factor and factor.name in given:
+            events = iter([{factor.column: given.pop(factor.name)}])
+        for event in events:
+            wanted = {name: term for name, term in self._terms.items() if self._is_wanted(name, term)}
+            settings = {name: _made_up(term)[0] for name, term in wanted.items()} | event | given
+            settings = {
+                name: text
+                for name, text in settings.items()
+                if text and (name in EVENT_KEYS or name != STATUS)
+            }
+            for day in _days(example, settings.pop(EX_DATE, _usual_day(self._rules))):
+                for series in self._series(asked, asked.get(TYPE, types[0]), day):
+                    yield {KIND: self._kind.name, EX_DATE: day, **settings}, series
+
+
+def _usual_day(rules: Rulebook) -> str:
+    days = [dict(case.settings).get(EX_DATE, "") for case in rules.cases.values() if not case.source]
+    return max(days, default="") or "2027-04-27"
+
+
+def _text(title: str, event: Values, table: Values, expectations: list[str]) -> str:
+    settings = [f"{name} = {_literal(text)}" for name, text in event.items() if name not in (KIND, EX_DATE)]
+    given = f"given {event[KIND]} on {event[EX_DATE]}" + (f" with {', '.join(settings)}" if settings else "")
+    rows = [f"| {' | '.join(cells)} |" for cells in (table, table.values())]
+    return format_rules("\n  ".join([f"test {quoted(title)}", given, *expectations, *rows]) + "\n", FILE)
+
+
+def _case(rules: Rulebook, text: str) -> Case:
+    (case,) = parse_file(rules.prefix + FILE, text).nodes
+    assert isinstance(case, Case)
+    return case
+
+
+def _outcome(job: Job, rule: d.Declaration) -> tuple[Values, list[str]]:
+    """What the test is to expect: the cells of its table, and further lines."""
+    rules = job.rules
+    shown = [rules.output_name(rules.target_of[rule.name])] if isinstance(rule, d.Clause) else [STATUS]
+    factor = job.context.factor
+    lines = [f"expect {factor.name} = {job.evaluation.factor}"] if factor and rule is job.event.kind else []
+    return {name: job.adjustments[name][0] for name in shown}, lines
+
+
+def _tried(
+    rules: Rulebook, rule: d.Declaration, keyword: str, event: Values, series: Values
+) -> NewTest | None:
+    title = f"The {keyword} {rule.name}"
+    while title in rules.cases:
+        title += ", once more"
+    try:
+        cells, lines = _outcome(job_of(rules, _case(rules, _text(title, event, series, []))), rule)
+        text = _text(title, event, series | cells, lines)
+        result = run_case(rules, _case(rules, text))
+    except EcrulesError:
+        return None
+    is_reached = isinstance(rule, d.EventKind) or (keyword, rule.name) in result.reached
+    return (
+        NewTest(f"{keyword} {rule.name}", text, result.case) if is_reached and not result.failures else None
+    )
+
+
+def _examples(rules: Rulebook, scopes: Scopes, rule: d.Declaration) -> Iterator[Example]:
+    """First those in which no exception overrides the clause."""
+    if isinstance(rule, d.Clause):
+        exceptions = [each for each in rules.clauses.values() if rule.name in rules.ancestors[each.name]]
+        yield from examples(
+            all_hold([scopes.applies(rule), fails(any_holds(map(scopes.reaches, exceptions)))])
+        )
+        yield from examples(scopes.applies(rule))
+    else:
+        yield from examples(scopes.own(rule)) if isinstance(rule, d.Exemption) else [{}]
+
+
+def _formulas(rules: Rulebook, rule: d.Declaration) -> list[Expression]:
+    found = [rule.scope.condition]
+    if isinstance(rule, d.Clause):
+        above = [rules.clauses[name] for name in rules.ancestors[rule.name]]
+        found += (
+            [rule.formula] if rule.formula else [each.formula for each in above if not each.scope.condition]
+        )
+    return [each for each in found if each]
+
+
+def new_test(rules: Rulebook, keyword: str, rule: d.Declaration) -> NewTest | None:
+    """`keyword` is 'clause', 'exemption' or 'event'. None if no attempt reaches the rule."""
+    fitting, types = Fitting(rules), [name for name in rules.types if name in rules.types_of(rule)]
+
+    def attempts(kind: str) -> Iterator[tuple[Values, Values]]:
+        factors = [each.formula for each in rules.kinds[kind].all_factors if each.formula]
+        is_tested = any(dict(case.settings).get(KIND) == kind for case in rules.cases.values())
+        writer = _Writer(rules, fitting, kind, _formulas(rules, rule) + ([] if is_tested else factors))
+        for example in islice(_examples(rules, Scopes(rules, fitting, kind), rule), _MOST_EXAMPLES):
+            yield from writer.attempts(example, types)
+
+    for kind in [rule.name] if isinstance(rule, d.EventKind) else rules.kinds:
+        tried = (
+            _tried(rules, rule, keyword, *attempt) for attempt in islice(attempts(kind), _MOST_ATTEMPTS // 4)
+        )
+        if found := next(filter(None, tried), None):
+            return found
+    return None

@@ -1,0 +1,140 @@
+"""All that a rule edit entails, step by step. The command line and the workbench only show it and ask.
+
+The order matters. A flagged text puts a mark into the drafts, so texts are settled before drafts are
+approved. A clause counts as reached only by a test that passes, so new tests come last.
+"""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from ecrules.diagnostics import Diagnostic, Place
+from ecrules.diagnostics.messages import NOTHING, Message, say
+from ecrules.files.atomic import write_file
+from ecrules.language.model import declarations as d
+from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.syntax.formatter import format_rules
+from ecrules.language.ties.confirmations import old_and_new, record_of
+from ecrules.testing.diff import Difference, brief_difference
+from ecrules.testing.new_tests import FILE, NewTest, new_test
+from ecrules.testing.renewals import renew
+from ecrules.testing.runner import CaseResult, run_case, scenario_of
+from ecrules.workspace.confirming import write_record
+from ecrules.workspace.earlier_rules import EarlierRules
+
+_HEAD_OF_NEW_TESTS = (
+    "# Tests that 'ecrules review' has offered. Their figures are what the rules gave then.\n"
+)
+
+
+class FlaggedText(NamedTuple):
+    node: d.Declaration
+    warning: Diagnostic
+    was: list[str]  # lines of the rule
+    now: list[str]
+
+
+class FailingTest(NamedTuple):
+    result: CaseResult
+    obstacle: Message  # why it cannot be renewed, if that is so
+
+
+class Untested(NamedTuple):
+    rule: str  # with its keyword
+    place: Place
+    offer: NewTest | None
+
+
+def _obstacle(result: CaseResult) -> Message:
+    if result.case.source and any(each and each.is_a_figure for each in result.renewals):
+        return say(
+            "its figures are from a source ({source}), so they are never renewed; "
+            "if the rule is new, let it begin later, with 'from'",
+            source=result.case.source,
+        )
+    return (
+        NOTHING if all(result.renewals) else say("this must be mended by hand, in the rules or in the test")
+    )
+
+
+class Review:
+    """Of one state of the rules. After a step has written anything, the next needs a new one."""
+
+    def __init__(self, rules: Rulebook) -> None:
+        self.rules, self._record = rules, record_of(rules)
+
+    @cached_property
+    def _results(self) -> list[CaseResult]:
+        return [run_case(self.rules, case) for case in self.rules.cases.values()]
+
+    def changes(self, earlier: EarlierRules) -> Difference:
+        """On the tests' events, and on those that would reach the rules which no test does."""
+        cases = [*(each.offer.case for each in self.untested if each.offer), *self.rules.cases.values()]
+        if earlier.rules.rule_texts == self.rules.rule_texts:
+            return Difference(len(cases), [], {})
+        pairs = {
+            case.name: (scenario_of(earlier.rules, case, self.rules), scenario_of(self.rules, case))
+            for case in cases
+        }
+        return brief_difference(pairs, self.rules.languages)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """Those of `check` that no later step deals with."""
+        about_texts = self._record.warnings()
+        return [warning for warning in self.rules.warnings if warning not in about_texts]
+
+    @property
+    def flagged(self) -> list[FlaggedText]:
+        texts = []
+        for node in self._record.flagged_texts():
+            changes = [
+                change for each in self._record.flagged if each.node is node for change in each.changes
+            ]
+            texts.append(FlaggedText(node, self._record.warning(node), *old_and_new(changes)))
+        return texts
+
+    def confirm(self, texts: Collection[FlaggedText] = ()) -> bool:
+        """It also puts new and rewritten texts on record. Returns whether anything was written."""
+        chosen = {id(text.node) for text in texts}
+        return write_record(self.rules, [each for each in self._record.flagged if id(each.node) in chosen])
+
+    @property
+    def failing(self) -> list[FailingTest]:
+        return [FailingTest(result, _obstacle(result)) for result in self._results if result.failures]
+
+    def renew(self, tests: Iterable[FailingTest]) -> None:
+        results = [test.result for test in tests if not test.obstacle]
+        renew(self.rules, (renewal for result in results for renewal in result.renewals if renewal))
+
+    @cached_property
+    def untested(self) -> list[Untested]:
+        """A test that fails counts here, as it is to be mended and not doubled."""
+        rules = self.rules
+        reached = {each for result in self._results for each in result.reached}
+        reached |= {("event", result.kind) for result in self._results}
+        groups: dict[str, Iterable[d.Declaration]] = {
+            "event": rules.kinds.values(),
+            "clause": rules.clauses.values(),
+            "exemption": rules.exemptions.values(),
+        }
+        return [
+            Untested(f"{keyword} {rule.name}", rule.place, new_test(rules, keyword, rule))
+            for keyword, group in groups.items()
+            for rule in group
+            if (keyword, rule.name) not in reached
+        ]
+
+    def add(self, tests: Iterable[NewTest]) -> None:
+        if texts := [test.text for test in tests]:
+            path, before = self.rules.folder / FILE, self.rules.texts.get(FILE, _HEAD_OF_NEW_TESTS)
+            path.parent.mkdir(exist_ok=True)
+            write_file(path, format_rules("\n".join([before, *texts]), FILE).encode())
+
+    def tidy(self) -> list[str]:
+        """Gives the files their one layout, which changes only white space. Returns their names."""
+        formatted = {name: format_rules(text, name) for name, text in self.rules.rule_texts.items()}
+        names = [name for name, text in formatted.items() if text != self.rules.texts[name]]
+        for name in names:
+            write_file(self.rules.folder / name, formatted[name].encode())
+        return names
