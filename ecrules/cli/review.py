@@ -42,7 +42,12 @@ def _shown_test(test: FailingTest) -> str:
     for failure in test.result.failures:
         first, *changes = failure.hint.split("\n")
         details = [line.strip() for line in changes] or [first]
-        lines += [f"line {failure.place.line}: {failure.message}", *(f"  {line}" for line in details if line)]
+        lines += [
+            f"{failure.place.file_and_line}: {failure.message}",
+            *(f"  {line}" for line in details if line),
+        ]
+    if test.alike:
+        lines.append(f"Likewise {counted(test.alike, 'other test')}.")
     if test.obstacle:
         lines.append(f"Not renewed: {test.obstacle}.")
     return f'\n"{case.name}" ({case.place.file_and_line})\n' + _indented("\n".join(lines))
@@ -105,10 +110,13 @@ class _Dialogue:
             self.review = self._fresh()
 
     def settle_tests(self) -> None:
+        from ecrules.workspace.review import PUBLISHED
+
         failing, accepted, accepts_all = self.review.failing, [], self._accepts
         if failing:
-            _heading(f"Tests that fail: {len(failing)}")
-        for test in failing:
+            _heading("Tests that fail")
+        published = [test for test in failing if test.obstacle == PUBLISHED]
+        for test in (each for each in failing if each not in published):
             emit(_shown_test(test))
             if test.obstacle:
                 continue
@@ -120,14 +128,19 @@ class _Dialogue:
             accepts_all = accepts_all or answer == "a"
             if answer != "n":
                 accepted.append(test)
+        if published:
+            emit("\nThe edit contradicts published figures:\n")
+            for case, (failure, *_), *_ in (test.result for test in published):
+                emit(_indented(f'"{case.name}" ({failure.place.file_and_line}): {failure.message}'))
+            emit(f"Not renewed: {PUBLISHED}.\n")
         if accepted:
             self.review.renew(accepted)
             self.review = self._fresh()
             emit(f"\nRenewed {counted(len(accepted), 'test')}.\n")
-        self._leave(len(self.review.failing), "failing test")
+        self._leave(sum(1 + test.alike for test in self.review.failing), "failing test")
 
     def offer_tests(self) -> None:
-        from ecrules.testing.new_tests import FILE
+        from ecrules.testing.offers.samples import FILE
 
         untested, accepted = self.review.untested, []
         if untested:
@@ -136,14 +149,15 @@ class _Dialogue:
             emit(f"\n{rule} ({place.file_and_line})\n")
             emit(_indented(offer.text if offer else "No test could be made for it; write one by hand."))
             if offer and (
-                self._accepts or self._ask("Is this figure right? Then the test is added.", "yn") == "y"
+                self._accepts
+                or self._ask("Are these figures right? Then they are added as a test.", "yn") == "y"
             ):
                 accepted.append(offer)
         self._leave(len(untested) - len(accepted), "untested rule")
         if accepted:
             self.review.add(accepted)
             self.review = self._fresh()
-            emit(f"\nAdded {counted(len(accepted), 'test')} to {self.review.rules.prefix}{FILE}.\n")
+            emit(f"\nAdded tests for {counted(len(accepted), 'rule')} to {self.review.rules.prefix}{FILE}.\n")
 
     def finish(self) -> None:
         from ecrules.workspace.earlier_rules import keep_as_reviewed

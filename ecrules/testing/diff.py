@@ -9,7 +9,6 @@ from ecrules.circular.writers.markup import escape_markdown
 from ecrules.diagnostics import EcrulesError, counted, listed
 from ecrules.engine.results.evaluation import CLAUSES, result_columns
 from ecrules.job import Job
-from ecrules.language.loading.phrasebook import phrase_wording
 from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
 from ecrules.testing.likely_tests import shape_of
 from ecrules.testing.runner import scenario_of
@@ -112,15 +111,15 @@ def _prose_of_both(job: Job, language: str) -> list[str]:
     names = [CIRCULAR, *([RESULT_NOTICE] if RESULT_NOTICE in job.rules.documents and job.is_ready() else [])]
     lines = []
     for document in (job.document(name, language) for name in names):
-        prose = [each for each in document.blocks if each.kind not in (Kind.NOTE, Kind.VALUES)]
-        lines.append(document.title)
-        for block in prose:
-            is_of_series = isinstance(block, Grid) and block.listing
-            lines += (
-                [" | ".join(block.header)] if isinstance(block, Grid) and is_of_series else lines_of(block)
+        own = [document.title]
+        for block in (each for each in document.blocks if each.kind not in (Kind.NOTE, Kind.VALUES)):
+            own += (
+                [" | ".join(block.header)] if isinstance(block, Grid) and block.listing else lines_of(block)
             )
-    flag = phrase_wording(job.rules, "outdated", language).text
-    return [line.replace(f" {flag}", "") for line in lines]
+        for mark in document.marks:
+            own = [line.replace(f" {mark}", "") for line in own if line != mark]
+        lines += own
+    return lines
 
 
 def _sentences(pair: Pair, language: str, lines_in: Lines) -> Iterator[Sentences]:
@@ -176,13 +175,16 @@ def _summary(found: Difference) -> str:
     return f"Changed: {changes}, in {len(touched)} of {counted(found.events, 'event')}."
 
 
-def _sentence_lines(found: Difference, most: int) -> Iterator[str]:
+def _sentence_lines(found: Difference, most: int, longest: int | None = None) -> Iterator[str]:
     # The changes that most events share come first.
     ordered = sorted(found.sentences.items(), key=lambda each: -len(each[1]))
     for (removed, added), events in ordered[:most]:
         if found.events > 1:
             yield f"@@ {listed(events, most=2)}"
-        yield from (*(f"- {each}" for each in removed), *(f"+ {each}" for each in added))
+        for sign, lines in (("-", removed), ("+", added)):
+            yield from (f"{sign} {line}" for line in lines[:longest])
+            if longest and len(lines) > longest:
+                yield f"{sign} and {len(lines) - longest} more lines"
     if len(ordered) > most:
         yield f"@@ and {len(ordered) - most} more"
 
@@ -192,7 +194,7 @@ def as_text(found: Difference, most: int | None = None) -> str:
     lines = [
         _summary(found),
         *(
-            ["", "Sentences", *_sentence_lines(found, most or len(found.sentences))]
+            ["", "Sentences", *_sentence_lines(found, most or len(found.sentences), most)]
             if found.sentences
             else []
         ),

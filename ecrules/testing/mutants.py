@@ -193,6 +193,12 @@ def _block_mutants(rules: Rulebook, file: str, top: Block) -> Iterator[Mutant]:
             yield Mutant(f"{' '.join(owner)}: {description}", edits[0][0], owner, file, edits)
 
 
+def mutants_of_block(rules: Rulebook, file: str, block: tuple[str, str]) -> list[Mutant]:
+    lines, _ = parse_lines(rules.prefix + file, rules.texts[file], with_tests=False)
+    tops = [top for top in nest(lines)[0] if top.values and (top.keyword, top.values[0]) == block]
+    return [mutant for top in tops for mutant in _block_mutants(rules, file, top)]
+
+
 def _numbered(found: Iterable[Mutant]) -> Iterator[Mutant]:
     """The second mutant of a name gets '(2)' behind it."""
     counts = Counter[str]()

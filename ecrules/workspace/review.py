@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from ecrules.diagnostics import Diagnostic, Place
+from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.files.atomic import write_file
 from ecrules.language.model import declarations as d
@@ -16,7 +16,8 @@ from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.formatter import format_rules
 from ecrules.language.ties.confirmations import old_and_new, record_of
 from ecrules.testing.diff import Difference, brief_difference
-from ecrules.testing.new_tests import FILE, NewTest, new_test
+from ecrules.testing.offers.choosing import Offer, offer_for
+from ecrules.testing.offers.samples import FILE
 from ecrules.testing.renewals import renew
 from ecrules.testing.runner import CaseResult, run_case, scenario_of
 from ecrules.workspace.confirming import write_record
@@ -24,6 +25,10 @@ from ecrules.workspace.earlier_rules import EarlierRules
 
 _HEAD_OF_NEW_TESTS = (
     "# Tests that 'ecrules review' has offered. Their figures are what the rules gave then.\n"
+)
+PUBLISHED = say(
+    "a figure with a source is never renewed; if the rule is new, leave the old one as it was, "
+    "and write a clause with 'replaces' and 'from'"
 )
 
 
@@ -37,21 +42,18 @@ class FlaggedText(NamedTuple):
 class FailingTest(NamedTuple):
     result: CaseResult
     obstacle: Message  # why it cannot be renewed, if that is so
+    alike: int = 0  # further tests that the same rule stops
 
 
 class Untested(NamedTuple):
     rule: str  # with its keyword
     place: Place
-    offer: NewTest | None
+    offer: Offer | None
 
 
 def _obstacle(result: CaseResult) -> Message:
     if result.case.source and any(each and each.is_a_figure for each in result.renewals):
-        return say(
-            "its figures are from a source ({source}), so they are never renewed; "
-            "if the rule is new, let it begin later, with 'from'",
-            source=result.case.source,
-        )
+        return PUBLISHED
     return (
         NOTHING if all(result.renewals) else say("this must be mended by hand, in the rules or in the test")
     )
@@ -69,7 +71,7 @@ class Review:
 
     def changes(self, earlier: EarlierRules) -> Difference:
         """On the tests' events, and on those that would reach the rules which no test does."""
-        cases = [*(each.offer.case for each in self.untested if each.offer), *self.rules.cases.values()]
+        cases = [*(each.offer.cases[0] for each in self.untested if each.offer), *self.rules.cases.values()]
         if earlier.rules.rule_texts == self.rules.rule_texts:
             return Difference(len(cases), [], {})
         pairs = {
@@ -101,7 +103,12 @@ class Review:
 
     @property
     def failing(self) -> list[FailingTest]:
-        return [FailingTest(result, _obstacle(result)) for result in self._results if result.failures]
+        by_cause: dict[object, list[CaseResult]] = {}
+        for result in (each for each in self._results if each.failures):
+            first = result.failures[0]
+            is_of_a_rule = first.code != Code.TEST_FAILED and first.place.file != result.case.place.file
+            by_cause.setdefault(first.place if is_of_a_rule else result.case.name, []).append(result)
+        return [FailingTest(first, _obstacle(first), len(others)) for first, *others in by_cause.values()]
 
     def renew(self, tests: Iterable[FailingTest]) -> None:
         results = [test.result for test in tests if not test.obstacle]
@@ -119,13 +126,13 @@ class Review:
             "exemption": rules.exemptions.values(),
         }
         return [
-            Untested(f"{keyword} {rule.name}", rule.place, new_test(rules, keyword, rule))
+            Untested(f"{keyword} {rule.name}", rule.place, offer_for(rules, keyword, rule))
             for keyword, group in groups.items()
             for rule in group
             if (keyword, rule.name) not in reached
         ]
 
-    def add(self, tests: Iterable[NewTest]) -> None:
+    def add(self, tests: Iterable[Offer]) -> None:
         if texts := [test.text for test in tests]:
             path, before = self.rules.folder / FILE, self.rules.texts.get(FILE, _HEAD_OF_NEW_TESTS)
             path.parent.mkdir(exist_ok=True)

@@ -19,8 +19,8 @@ def _mismatches(amounts: list[Literal], currency: str) -> Iterator[Diagnostic]:
                 currency=currency,
             )
             hint = say(
-                'limit the rule with when currency = "{own}", or declare its figure as paid in "{own}"; '
-                "a number without a code is in the contracts' currency",
+                'write the number without a code, which is then in {currency}, or add when currency = "{own}"',
+                currency=currency,
                 own=amount.currency,
             )
             yield Diagnostic(Code.OTHER_CURRENCY, message, amount.place, hint)

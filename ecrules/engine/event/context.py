@@ -27,6 +27,7 @@ from ecrules.language.model.expressions import (
     Operation,
     Rounded,
     Sort,
+    amounts_in,
     names_in,
     with_parts,
 )
@@ -105,10 +106,25 @@ class Context:
             return with_parts(written, self.with_choices_made)
         return with_parts(written, self.specialise)
 
+    def _currency_of_its_amounts(self, figure: d.Field) -> str:
+        """Such as that of a fee of EUR 0.05 a contract. Empty if a price or the like goes into the figure."""
+        clauses = self.rules.clauses_for.get(figure.name, ())
+        written = [
+            each.formula for each in clauses if each.formula and self.may_apply(each, self.rules.types)
+        ]
+        formulas = list(map(self.specialise, written))
+        units = (self.typed(Name(name)).unit for formula in formulas for name in names_in(formula))
+        if any(unit and unit[0] for unit in units):
+            return ""
+        return next((amount.currency for formula in formulas for amount in amounts_in(formula)), "")
+
     def currency_of(self, field: d.Field | None) -> str:
         """That of the contracts, unless a term or a figure is paid in another."""
-        paid_in = self.known(self.specialise(field.paid_in)) if field and field.paid_in else None
-        return str(paid_in or self.event.currency)
+        if field and field.paid_in:
+            return str(self.known(self.specialise(field.paid_in)) or self.event.currency)
+        if field and field.role is d.Role.FIGURE and self.rules.names_amounts:
+            return self._currency_of_its_amounts(field) or self.event.currency
+        return self.event.currency
 
     def _is_in_scope(self, node: d.Declaration) -> bool:
         return self.rules.applies_in(node, self.kind) and self.ex_date.toordinal() in self.rules.period(node)

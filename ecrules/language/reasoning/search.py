@@ -72,12 +72,17 @@ def is_possible(example: Example) -> bool:
     return all(one.names.isdisjoint(other.names) for one, other in combinations(binding, 2))
 
 
+def values_around(claim: Claim) -> dict[Variable, list[Value]]:
+    """For each of its variables, those that stand for all."""
+    compared: dict[Variable, list[Value]] = {}
+    for test in tests_in(claim):
+        compared.setdefault(test.variable, []).append(test.value)
+    return {variable: values_to_try(variable, values) for variable, values in compared.items()}
+
+
 class _Search:
     def __init__(self, claim: Claim) -> None:
-        compared: dict[Variable, list[Value]] = {}
-        for test in tests_in(claim):
-            compared.setdefault(test.variable, []).append(test.value)
-        self.values = {variable: values_to_try(variable, values) for variable, values in compared.items()}
+        self.values = values_around(claim)
         self._claim, self._steps = claim, 0
 
     def step(self, values: Example) -> bool | None:

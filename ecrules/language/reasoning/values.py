@@ -71,7 +71,10 @@ def values_to_try(variable: Variable, compared_with: Collection[Value]) -> list[
     if variable.scale is Scale.TEXT:
         return [*(variable.choices or (*sorted(map(str, set(compared_with))), OTHER))]
     limits = {value for value in compared_with if isinstance(value, Fraction)}
-    limits |= {limit for _, limit in variable.bounds} | ({Fraction(0)} if variable.is_derived else set())
+    if variable.scale is not Scale.DAY:  # The ends of the calendar make no example.
+        limits |= {limit for _, limit in variable.bounds}
+    if variable.is_derived:
+        limits.add(Fraction(0))
     return [value for value in _numbers(variable, sorted(limits)) if variable.allows(value)]
 
 

@@ -1,34 +1,25 @@
-"""Writes a test for a clause, an exemption or a kind of event that no test reaches.
+"""Finds an event and a series that reach a rule.
 
 The rule's scope gives an example of a series and an event. Whatever that leaves open is taken from another
-test of the kind, or made up. Each attempt is run, and the first that reaches the rule is offered.
+test of the kind, or made up. Each attempt is run, and the first that reaches the rule is taken.
 """
 
-import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import islice, product
-from typing import NamedTuple
 
 from ecrules.diagnostics import EcrulesError
-from ecrules.job import Job
-from ecrules.language.loading.compiling import parse_file
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Expression
 from ecrules.language.model.fitting import KIND, Fitting
-from ecrules.language.model.namespace import EVENT_KEYS, STATUS, TERM_PREFIX
-from ecrules.language.model.rule_tests import Case
+from ecrules.language.model.namespace import TERM_PREFIX
 from ecrules.language.model.rulebook import TYPE, Rulebook
 from ecrules.language.reasoning.claims import EX_DATE, all_hold, any_holds, fails
 from ecrules.language.reasoning.scopes import Scopes
 from ecrules.language.reasoning.search import Example, examples
 from ecrules.language.reasoning.values import OTHER, Scale, written
-from ecrules.language.syntax.formatter import format_rules
-from ecrules.testing.given import job_of
-from ecrules.testing.renewals import quoted
-from ecrules.testing.runner import run_case
+from ecrules.testing.offers.samples import Sample, Values
 
-FILE = "tests/added.ecr"
 _MOST_EXAMPLES, _MOST_EVENTS, _MOST_ATTEMPTS = 4, 12, 250
 _WEDNESDAY = 2
 # Uneven values, so that a rounding shows.
@@ -46,20 +37,8 @@ _MADE_UP = {
     "date": ("2099-12-18",),
 }
 
-Values = dict[str, str]
 
-
-class NewTest(NamedTuple):
-    reason: str  # such as 'clause strike'
-    text: str
-    case: Case
-
-
-def _literal(text: str) -> str:
-    return text if re.fullmatch(r"-?\d+(\.\d+)?%?|\d{4}-\d\d-\d\d|yes|no", text) else quoted(text)
-
-
-def _made_up(field: d.Field) -> list[str]:
+def made_up(field: d.Field) -> list[str]:
     return [
         *filter(None, [field.example]),
         *(each.name for each in field.choices),
@@ -77,7 +56,17 @@ def _days(example: Example, usual: str) -> list[str]:
     return [later.isoformat(), (later - timedelta(21)).isoformat(), limit]
 
 
-class _Writer:
+def usual_events(rules: Rulebook, kind: str) -> list[Values]:
+    """The terms of the tests without a published figure, the latest first."""
+    known = [dict(case.settings) for case in rules.cases.values() if not (case.event_file or case.source)]
+    names = (KIND, EX_DATE, *rules.terms_of(rules.kinds[kind]))
+    events = [
+        {name: text for name, text in each.items() if name in names} for each in known if each[KIND] == kind
+    ]
+    return sorted(events, key=lambda event: event[EX_DATE], reverse=True)
+
+
+class _Sampler:
     def __init__(self, rules: Rulebook, fitting: Fitting, kind: str, formulas: list[Expression]) -> None:
         self._rules, self._kind = rules, rules.kinds[kind]
         self._terms = rules.terms_of(self._kind)
@@ -95,31 +84,26 @@ class _Writer:
         return names
 
     def _events(self) -> Iterator[Values]:
-        """Those of other tests without a published figure, the fullest first, and then made-up ones."""
-        cases = [each for each in self._rules.cases.values() if not (each.event_file or each.source)]
-        known = [dict(case.settings) for case in cases if dict(case.settings)[KIND] == self._kind.name]
-        usable = [
-            {name: text for name, text in each.items() if name in (*self._terms, EX_DATE)} for each in known
-        ]
-        yield from islice(sorted(usable, key=lambda each: each[EX_DATE], reverse=True), _MOST_EVENTS)
+        """Those of other tests, and then made-up ones."""
+        yield from islice(usual_events(self._rules, self._kind.name), _MOST_EVENTS)
         required = {
             name: term for name, term in self._terms.items() if self._is_wanted(name, term, term.required)
         }
-        for values in islice(product(*map(_made_up, required.values())), _MOST_ATTEMPTS):
+        for values in islice(product(*map(made_up, required.values())), _MOST_ATTEMPTS):
             yield dict(zip(required, values, strict=True))
 
     def _is_wanted(self, name: str, field: d.Field, is_required: bool = False) -> bool:
-        return is_required or (name in self._needed and not field.default and bool(_made_up(field)))
+        return is_required or (name in self._needed and not field.default and bool(made_up(field)))
 
-    def _asked_for(self, example: Example) -> Values:
+    def _asked_for(self, example: Example) -> dict[str, str]:
         """A sum over one series is that series' value."""
-        found: Values = {}
+        found: dict[str, str] = {}
         for variable, value in example.items():
             name = next(iter(variable.names), "")
             is_plain = len(variable.names) == 1 and variable.scale is not Scale.ORDER and value != OTHER
             if variable.label.endswith(" is given"):
                 field = self._terms.get(name) or self._rules.columns.get(name)
-                found.setdefault(name, next(iter(_made_up(field)), "") if field and value else "")
+                found.setdefault(name, next(iter(made_up(field)), "") if field and value else "")
             elif is_plain and name not in (KIND, EX_DATE):
                 found[name] = written(variable, value)
         return found
@@ -133,12 +117,12 @@ class _Writer:
             if name in asked:
                 series[name] = asked[name]
             elif name != TYPE and is_for_the_type and self._is_wanted(name, column):
-                series[name] = _MADE_UP["price"][0] if column.type.name == "price" else _made_up(column)[0]
+                series[name] = _MADE_UP["price"][0] if column.type.name == "price" else made_up(column)[0]
         yield series
         if dates := [name for name in series if columns[name].type.name == "date" and name not in asked]:
             yield series | dict.fromkeys(dates, day)
 
-    def attempts(self, example: Example, types: list[str]) -> Iterator[tuple[Values, Values]]:
+    def attempts(self, example: Example, types: list[str]) -> Iterator[Sample]:
         asked, factor = self._asked_for(example), self._rules.factor
         given = {name: text for name, text in asked.items() if name not in self._rules.columns}
         given = {name.removeprefix(TERM_PREFIX): text for name, text in given.items()}
@@ -147,15 +131,11 @@ class _Writer:
             events = iter([{factor.column: given.pop(factor.name)}])
         for event in events:
             wanted = {name: term for name, term in self._terms.items() if self._is_wanted(name, term)}
-            settings = {name: _made_up(term)[0] for name, term in wanted.items()} | event | given
-            settings = {
-                name: text
-                for name, text in settings.items()
-                if text and (name in EVENT_KEYS or name != STATUS)
-            }
+            settings = {**{name: made_up(term)[0] for name, term in wanted.items()}, **event, **given}
+            settings = {name: text for name, text in settings.items() if text}
             for day in _days(example, settings.pop(EX_DATE, _usual_day(self._rules))):
                 for series in self._series(asked, asked.get(TYPE, types[0]), day):
-                    yield {KIND: self._kind.name, EX_DATE: day, **settings}, series
+                    yield Sample({KIND: self._kind.name, EX_DATE: day, **settings}, [series])
 
 
 def _usual_day(rules: Rulebook) -> str:
@@ -163,44 +143,13 @@ def _usual_day(rules: Rulebook) -> str:
     return max(days, default="") or "2027-04-27"
 
 
-def _text(title: str, event: Values, table: Values, expectations: list[str]) -> str:
-    settings = [f"{name} = {_literal(text)}" for name, text in event.items() if name not in (KIND, EX_DATE)]
-    given = f"given {event[KIND]} on {event[EX_DATE]}" + (f" with {', '.join(settings)}" if settings else "")
-    rows = [f"| {' | '.join(cells)} |" for cells in (table, table.values())]
-    return format_rules("\n  ".join([f"test {quoted(title)}", given, *expectations, *rows]) + "\n", FILE)
-
-
-def _case(rules: Rulebook, text: str) -> Case:
-    (case,) = parse_file(rules.prefix + FILE, text).nodes
-    assert isinstance(case, Case)
-    return case
-
-
-def _outcome(job: Job, rule: d.Declaration) -> tuple[Values, list[str]]:
-    """What the test is to expect: the cells of its table, and further lines."""
-    rules = job.rules
-    shown = [rules.output_name(rules.target_of[rule.name])] if isinstance(rule, d.Clause) else [STATUS]
-    factor = job.context.factor
-    lines = [f"expect {factor.name} = {job.evaluation.factor}"] if factor and rule is job.event.kind else []
-    return {name: job.adjustments[name][0] for name in shown}, lines
-
-
-def _tried(
-    rules: Rulebook, rule: d.Declaration, keyword: str, event: Values, series: Values
-) -> NewTest | None:
-    title = f"The {keyword} {rule.name}"
-    while title in rules.cases:
-        title += ", once more"
+def _reaches(rules: Rulebook, keyword: str, rule: d.Declaration, sample: Sample) -> bool:
     try:
-        cells, lines = _outcome(job_of(rules, _case(rules, _text(title, event, series, []))), rule)
-        text = _text(title, event, series | cells, lines)
-        result = run_case(rules, _case(rules, text))
+        evaluation = sample.job(rules).require_figures()
     except EcrulesError:
-        return None
-    is_reached = isinstance(rule, d.EventKind) or (keyword, rule.name) in result.reached
-    return (
-        NewTest(f"{keyword} {rule.name}", text, result.case) if is_reached and not result.failures else None
-    )
+        return False
+    clauses = [clause for _, step in evaluation.used() for clause in step.lineage]
+    return keyword == "event" or any(each is rule for each in (*clauses, *evaluation.routes[0].exemptions))
 
 
 def _examples(rules: Rulebook, scopes: Scopes, rule: d.Declaration) -> Iterator[Example]:
@@ -225,21 +174,18 @@ def _formulas(rules: Rulebook, rule: d.Declaration) -> list[Expression]:
     return [each for each in found if each]
 
 
-def new_test(rules: Rulebook, keyword: str, rule: d.Declaration) -> NewTest | None:
-    """`keyword` is 'clause', 'exemption' or 'event'. None if no attempt reaches the rule."""
+def first_sample(rules: Rulebook, keyword: str, rule: d.Declaration) -> Sample | None:
     fitting, types = Fitting(rules), [name for name in rules.types if name in rules.types_of(rule)]
 
-    def attempts(kind: str) -> Iterator[tuple[Values, Values]]:
+    def attempts(kind: str) -> Iterator[Sample]:
         factors = [each.formula for each in rules.kinds[kind].all_factors if each.formula]
         is_tested = any(dict(case.settings).get(KIND) == kind for case in rules.cases.values())
-        writer = _Writer(rules, fitting, kind, _formulas(rules, rule) + ([] if is_tested else factors))
+        sampler = _Sampler(rules, fitting, kind, _formulas(rules, rule) + ([] if is_tested else factors))
         for example in islice(_examples(rules, Scopes(rules, fitting, kind), rule), _MOST_EXAMPLES):
-            yield from writer.attempts(example, types)
+            yield from sampler.attempts(example, types)
 
     for kind in [rule.name] if isinstance(rule, d.EventKind) else rules.kinds:
-        tried = (
-            _tried(rules, rule, keyword, *attempt) for attempt in islice(attempts(kind), _MOST_ATTEMPTS // 4)
-        )
-        if found := next(filter(None, tried), None):
-            return found
+        for sample in islice(attempts(kind), _MOST_ATTEMPTS // 4):
+            if _reaches(rules, keyword, rule, sample):
+                return sample
     return None
