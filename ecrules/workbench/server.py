@@ -39,6 +39,7 @@ from ecrules.workbench.routes.editions import Editions
 from ecrules.workbench.routes.events import Events
 from ecrules.workbench.routes.files import Files
 from ecrules.workbench.routes.release_1 import Release1
+from ecrules.workbench.routes.review import Reviews
 from ecrules.workbench.routes.rules import Rules
 
 _REQUEST_BYTES = 20_000_000
@@ -155,6 +156,7 @@ def create_app(root: Path, port: int, secret: str = "") -> ASGIApp:
         *endpoints.routes_of("/api/drafts/", Drafts(workspace)),
         *endpoints.routes_of("/api/editions/", Editions(workspace)),
         *endpoints.routes_of("/api/rules/", Rules(workspace)),
+        *endpoints.routes_of("/api/review/", Reviews(workspace)),
         Route("/api/upload", endpoints.upload, methods=["POST"]),
         Route("/rulebook", endpoints.rulebook),
         Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True)),

@@ -32,17 +32,18 @@ def _changed_lines(old: str, new: str) -> list[str]:
     return list(unified_diff(old.splitlines(), new.splitlines(), lineterm="", n=2))[2:]
 
 
+def saved_and_shown(workspace: OpenWorkspace, state: PageState) -> Rulebook:
+    """What is approved or confirmed holds for the saved rules."""
+    if state.edits or not workspace.folder.is_workspace:
+        fail(Code.NOTHING_TO_SAVE, say("the rules are not saved"), Place(PREFIX), say("save them first"))
+    if rules_version(workspace.saved_texts()) != state.shown.rules:
+        raise ChangedOnDiskError(PREFIX)
+    return workspace.rules({})
+
+
 class Rules:
     def __init__(self, workspace: OpenWorkspace) -> None:
         self._workspace, self._folder = workspace, workspace.folder
-
-    def _saved_and_shown(self, state: PageState) -> Rulebook:
-        """What is approved or confirmed holds for the saved rules."""
-        if state.edits or not self._folder.is_workspace:
-            fail(Code.NOTHING_TO_SAVE, say("the rules are not saved"), Place(PREFIX), say("save them first"))
-        if rules_version(self._workspace.saved_texts()) != state.shown.rules:
-            raise ChangedOnDiskError(PREFIX)
-        return self._workspace.rules({})
 
     def changes(self, state: PageState) -> Reply:
         texts = self._workspace.saved_texts()
@@ -106,13 +107,12 @@ class Rules:
         return {"text": text, "lines": _changed_lines(now, text)}
 
     def approve_drafts(self, state: PageState) -> Reply:
-        rules = self._saved_and_shown(state)
+        rules = saved_and_shown(self._workspace, state)
         cases = (each for each in select_cases(rules) if each.name in state.choices)
         return {"updated": [name for case in cases for name in run_case(rules, case, update=True).updated]}
 
     def flagged(self, state: PageState) -> Reply:
         record = record_of(self._workspace.rules(state.edits))
-        nodes = {id(each.node): each.node for each in record.flagged}.values()
         return {
             "texts": [
                 {
@@ -120,18 +120,18 @@ class Rules:
                     "reason": record.warning(node).message,
                     "words": [each.text for each in node.words],
                 }
-                for node in nodes
+                for node in record.flagged_texts()
             ]
         }
 
     def confirm(self, state: PageState) -> Reply:
-        rules = self._saved_and_shown(state)
+        rules = saved_and_shown(self._workspace, state)
         write_record(rules, [each for place in state.choices for each in flagged_at(rules, place)])
         return {}
 
     def upgrade(self, state: PageState) -> Reply:
         """First the open choices, then what would change; with `accept`, it is done."""
-        self._saved_and_shown(state)
+        saved_and_shown(self._workspace, state)
         undecided: list[Conflict] = []
 
         def keeps_mine(conflict: Conflict) -> bool:

@@ -10,6 +10,7 @@ import { openEvent, showList, startEvent } from "./list.js";
 import { messageItems } from "./messages.js";
 import { showPreview } from "./preview.js";
 import { showReport } from "./proofread.js";
+import { wireReview } from "./review.js";
 import { editor, showRules, wireRules } from "./rules.js";
 import { createWorkspace, mayLeaveEvent, saveEvent, stem } from "./saving.js";
 import { hasRuleEdits, isEventEdited, latest, loadWorkspace, remember, request, restore, shownDocument, state, workspace } from "./state.js";
@@ -233,6 +234,7 @@ document.addEventListener("reachable", ({ detail }) => (byId("stopped").hidden =
 await attempt(async () => {
   await loadWorkspace();
   restore();
-  for (const wire of [wireRules, wireEditions, wireTable, wireTabs, wireControls, wireDownloads, wireFiles, wireEvents]) wire();
+  const parts = [wireRules, wireReview, wireEditions, wireTable, wireTabs, wireControls, wireDownloads, wireFiles, wireEvents];
+  for (const wire of parts) wire();
   await action(catchUp)();
 });

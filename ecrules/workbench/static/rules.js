@@ -27,7 +27,7 @@ function onEdit(text) {
 }
 
 // After the page itself has changed the rule files.
-async function reload() {
+export async function reload() {
   await loadWorkspace();
   emit("changed");
   await latest.settled;
