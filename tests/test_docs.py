@@ -9,9 +9,10 @@ import pytest
 
 from ecrules import draft, limits
 from ecrules.diagnostics import Code
-from ecrules.testing.runner import run_case
+from ecrules.language.loading.loader import load
+from ecrules.testing.runner import run_case, scenario_of
 from tests.drafts.small import LAYOUT, circular, small
-from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with
+from tests.support import ROOT, adjusted, ecrules, edit, example, rules_with, write
 from tools import messages_page
 
 
@@ -30,7 +31,7 @@ def run_commands(session):
             os.chdir(*arguments)
             continue
         result = ecrules(*arguments)
-        assert result.exit_code == any("expected" in line for line in expected), result.stdout + result.stderr
+        assert result.exit_code == 0, result.stdout + result.stderr
         assert all(line in result.stdout for line in expected), result.stdout
 
 
@@ -47,6 +48,20 @@ def test_the_tutorial():
             else:
                 Path(name).write_text(new, "utf-8")
     assert "drei Dezimalstellen" in Path("out/circular.de.txt").read_text("utf-8")
+
+
+def test_the_recipes_need_one_review_and_give_their_sentences():
+    ecrules("init", ".")
+    write("rules/house.ecr", "\n".join(block for _, block in blocks("docs/recipes.md")))
+    review = ecrules("review", "--accept")
+    assert review.exit_code == 0 and "Tests that fail" not in review.stdout, review.stdout
+    assert ecrules("check", "--strict").exit_code == 0
+    rules = load(Path("rules"), with_tests=True)
+    added = [case for case in rules.cases.values() if case.place.file.endswith("added.ecr")]
+    drafts = [scenario_of(rules, case).attempt(lambda job: list(job.document().lines())) for case in added]
+    lines = [line for draft in drafts if isinstance(draft, list) for line in draft]
+    for sentence in re.findall(r"^> (.*)", text("docs/recipes.md"), re.M):
+        assert any(sentence in line.replace("\xa0", " ") for line in lines), sentence
 
 
 def test_the_rulebook_page_is_current():
@@ -75,7 +90,7 @@ def test_the_language_examples_load_and_pass():
 def test_the_examples_on_drafts_load_and_show():
     section, noun, phrase = (block for _, block in blocks("docs/drafts.md"))
     figure = f'figure example : price\n  {noun}  en "example"\n'
-    layout = 'document circular\n  claims nothing\n  de "Titel"\n  en "Title"\n  include notes\n'
+    layout = 'document circular\n  claims nothing\n  de "Titel"\n  en "Title"\n'
     rules = small((LAYOUT, layout), section, figure, phrase)
     assert not rules.warnings
     assert re.findall(r'de "(.*)"', section)[-1] in circular(rules)

@@ -145,8 +145,9 @@ class _Dialogue:
         untested, accepted = self.review.untested, []
         if untested:
             _heading("Rules that no test reaches")
-        for rule, place, offer in untested:
-            emit(f"\n{rule} ({place.file_and_line})\n")
+        for rule in untested:
+            offer = rule.offer
+            emit(f"\n{rule.label}\n")
             emit(_indented(offer.text if offer else "No test could be made for it; write one by hand."))
             if offer and (
                 self._accepts

@@ -106,19 +106,26 @@ def _circular_lines(job: Job, language: str) -> list[str]:
     return list(job.document(CIRCULAR, language).lines())
 
 
+def _unmarked(line: str, marks: frozenset[str]) -> str:
+    """Marks follow a text. A gap stands inside one, or fills a cell, and stays."""
+    while mark := next((each for each in marks if line.endswith(each)), None):
+        if line.endswith(f"| {mark}"):
+            break
+        line = line.removesuffix(mark).rstrip()
+    return line
+
+
 def _prose_of_both(job: Job, language: str) -> list[str]:
-    """The circular and the result notice without their figures and marks, which a review shows by themselves."""
+    """The circular and the result notice without figures and marks, which a review shows apart."""
     names = [CIRCULAR, *([RESULT_NOTICE] if RESULT_NOTICE in job.rules.documents and job.is_ready() else [])]
-    lines = []
+    lines: list[str] = []
     for document in (job.document(name, language) for name in names):
         own = [document.title]
         for block in (each for each in document.blocks if each.kind not in (Kind.NOTE, Kind.VALUES)):
             own += (
                 [" | ".join(block.header)] if isinstance(block, Grid) and block.listing else lines_of(block)
             )
-        for mark in document.marks:
-            own = [line.replace(f" {mark}", "") for line in own if line != mark]
-        lines += own
+        lines += filter(None, (_unmarked(line, document.marks) for line in own))
     return lines
 
 

@@ -193,10 +193,12 @@ def _block_mutants(rules: Rulebook, file: str, top: Block) -> Iterator[Mutant]:
             yield Mutant(f"{' '.join(owner)}: {description}", edits[0][0], owner, file, edits)
 
 
-def mutants_of_block(rules: Rulebook, file: str, block: tuple[str, str]) -> list[Mutant]:
+def mutants_around(rules: Rulebook, place: Place) -> list[Mutant]:
+    """Those of the block in which the place lies."""
+    file = rules.relative(place.file)
     lines, _ = parse_lines(rules.prefix + file, rules.texts[file], with_tests=False)
-    tops = [top for top in nest(lines)[0] if top.values and (top.keyword, top.values[0]) == block]
-    return [mutant for top in tops for mutant in _block_mutants(rules, file, top)]
+    *_, top = (top for top in nest(lines)[0] if top.line.words[0].place.line <= place.line)
+    return list(_block_mutants(rules, file, top))
 
 
 def _numbered(found: Iterable[Mutant]) -> Iterator[Mutant]:

@@ -19,7 +19,7 @@ from ecrules.testing.diff import Difference, brief_difference
 from ecrules.testing.offers.choosing import Offer, offer_for
 from ecrules.testing.offers.samples import FILE
 from ecrules.testing.renewals import renew
-from ecrules.testing.runner import CaseResult, run_case, scenario_of
+from ecrules.testing.runner import CaseResult, reached_as, run_case, scenario_of
 from ecrules.workspace.confirming import write_record
 from ecrules.workspace.earlier_rules import EarlierRules
 
@@ -49,6 +49,10 @@ class Untested(NamedTuple):
     rule: str  # with its keyword
     place: Place
     offer: Offer | None
+
+    @property
+    def label(self) -> str:
+        return f"{self.rule} ({self.place.file_and_line})"
 
 
 def _obstacle(result: CaseResult) -> Message:
@@ -120,16 +124,12 @@ class Review:
         rules = self.rules
         reached = {each for result in self._results for each in result.reached}
         reached |= {("event", result.kind) for result in self._results}
-        groups: dict[str, Iterable[d.Declaration]] = {
-            "event": rules.kinds.values(),
-            "clause": rules.clauses.values(),
-            "exemption": rules.exemptions.values(),
-        }
+        factors = [factor for kind in rules.kinds.values() for factor in rules.further_factors(kind)]
+        to_test = [*rules.kinds.values(), *factors, *rules.clauses.values(), *rules.exemptions.values()]
+        missed = {reached_as(rule): rule for rule in to_test if reached_as(rule) not in reached}
         return [
-            Untested(f"{keyword} {rule.name}", rule.place, offer_for(rules, keyword, rule))
-            for keyword, group in groups.items()
-            for rule in group
-            if (keyword, rule.name) not in reached
+            Untested(f"{keyword} {rule.name}", rule.place, offer_for(rules, rule))
+            for (keyword, _), rule in missed.items()
         ]
 
     def add(self, tests: Iterable[Offer]) -> None:

@@ -214,14 +214,12 @@ def flags(job):
 @pytest.mark.parametrize(
     "edit",
     [
-        clause(
-            "kept", "exception to option_size, lepo_size, whole_shares", "when flexible", "keep contract_size"
-        ),
-        clause("kept", "exception to settlement_price", "for future", "keep settlement_price"),
+        clause("kept", "exception to future_size", "when flexible", "keep contract_size"),
+        clause("kept", "exception to settlement_price", "for dividend_future", "set settlement_price = 1"),
         exemption("flex", "when flexible"),
         ("after_close = last_cum_date", "after_close = ex_date"),
     ],
-    ids=["size kept", "price kept", "exemption", "timing"],
+    ids=["size kept", "other price", "exemption", "timing"],
 )
 def test_an_edit_that_cuts_into_bundled_text_is_flagged(edit):
     assert flags(run(RULE_TEXTS, edit))

@@ -147,7 +147,7 @@ def test_explanations_agree_with_the_figures():
 
 def test_explaining_for_people():
     assert (
-        "applies: sum(open_interest) per product = 0 (here: 0 = 0)"
+        "sum(open_interest) per product = 0 (here: yes and 0 = 0) holds"
         in ecrules("explain", *example(), "--row", 18).stdout
     )
     assert "there are the rows 2, 3" in refusal("explain", *example(), "--row", 1)

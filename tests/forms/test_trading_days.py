@@ -141,7 +141,7 @@ def test_a_day_that_does_not_exist_cannot_be_opened():
     assert house.fault(f'{ECB}  open "2027-06-31"\n').code == "E101"
 
 
-@pytest.mark.parametrize("formula", ["ex_date + 3", "ex_date + 3 days", "ex_date + 3 business days"])
+@pytest.mark.parametrize("formula", ["ex_date + 3", "ex_date + 3 business days"])
 def test_other_spellings_get_the_right_one(formula):
     assert "trading days" in house.fault(dated(formula)).hint
 

@@ -39,7 +39,7 @@ MISTAKES = {
     "forgotten mode": (changed("half up ", ""), "say how to round"),
     "forgotten set": (changed("set ", ""), "begin the line with 'set'"),
     "forgotten bracket": (changed("strike * R", "(strike * R"), "add the missing )"),
-    "currency": (changed("* R", "+ 5 EUR"), "leave out the currency"),
+    "currency": (changed("* R", "+ 5 EUR"), "EUR 0.05"),
     "doubled equals": (CLAUSE + "  when version == 0", "write ="),
     "Excel's not-equal": (CLAUSE + "  when version <> 0", "write !="),
     "semicolon": (changed("for option", "for option; future"), "commas"),

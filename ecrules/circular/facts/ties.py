@@ -54,6 +54,18 @@ class Ties:
         """Whether all that a text speaks of is in force."""
         return all(self._is_in_force(tie, types) for tie in text.ties)
 
+    def belied_by(self, text: d.Declaration, types: Sequence[str]) -> list[str]:
+        """The contract types for which a clause keeps each figure that the text takes to be adjusted."""
+        of_its_change = (d.Aspect.PRESENCE, d.Aspect.CHANGE, d.Aspect.ALL)
+        ties = [tie for tie in text.ties if tie.aspect in of_its_change]
+        figures = [tie for tie in ties if tie.name in self._facts.rules.clauses_for]
+
+        def is_kept(tie: d.Tie, name: str) -> bool:
+            steps = (step for route in self._facts.series.live_routes([name]) for step in route.steps)
+            return any(step.target == tie.name for step in steps) and not self._figure_is_set(tie, [name])
+
+        return [name for name in types if figures and all(is_kept(tie, name) for tie in figures)]
+
     def is_printed(self, text: d.Declaration, types: Sequence[str]) -> bool:
         """A sentence needs all that it speaks of; a section needs some of what its heading speaks of."""
         if text.ties and isinstance(text, d.Section):

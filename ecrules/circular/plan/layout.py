@@ -171,6 +171,9 @@ class Layout:
         text = authored(planning, item, rows, unit_slots(planning, item, rows))
         if not text:
             return []
+        if planning.dialect.speaks_plainly and (others := planning.ties.belied_by(item, types)):
+            types = [name for name in self._series.live_types(types) if name not in others]
+            text = s.Scoped(s.Scope(s.ALWAYS, planning.names.types(types)), text)
         marks = doubt_marks(planning, [item], types, "wording") + outdated_marks(planning, [item], types)
         said_to_be_set = (tie.name for tie in item.ties if tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE))
         claim = Claim.about(said_to_be_set, types)._replace(is_authored=True)

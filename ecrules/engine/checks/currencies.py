@@ -19,7 +19,7 @@ def _mismatches(amounts: list[Literal], currency: str) -> Iterator[Diagnostic]:
                 currency=currency,
             )
             hint = say(
-                'write the number without a code, which is then in {currency}, or add when currency = "{own}"',
+                'write the bare number, which is then in {currency}, or add when currency = "{own}"',
                 currency=currency,
                 own=amount.currency,
             )

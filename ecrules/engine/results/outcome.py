@@ -21,7 +21,7 @@ class Outcome:
             table.columns[STATUS] = self.statuses
 
     def _give_statuses(self) -> None:
-        """An action may say more of a series than 'unchanged'. If it ends the series, also than 'adjusted'."""
+        """An action's status goes before 'unchanged', and before 'adjusted' if it ends the series."""
         rules = self.context.rules
         for action in self.context.in_force(
             each for each in rules.actions.values() if each.status and self.routes

@@ -38,7 +38,7 @@ class _Figure:
             example = find(all_hold([applies(first), applies(second)])).example
             if example is not None and self._is_adjusted_somewhere(example):
                 message = say(
-                    "the clauses '{first}' and '{second}' both set '{target}' for {series}, which would stop a run",
+                    "'{first}' and '{second}' both set '{target}' for {series}, which would stop a run",
                     first=first.name,
                     second=second.name,
                     target=self._target,

@@ -231,6 +231,11 @@ class Rulebook:
             )
         return self._dated_kinds[key]
 
+    def further_factors(self, kind: d.EventKind) -> list[d.Factor]:
+        """Those that hold only on some days, or for some contract types."""
+        follows_shared = kind.factor and not kind.factor.rounding
+        return [*kind.type_factors, *kind.dated_factors, *(self.dated_roundings if follows_shared else ())]
+
     def kind_on_each_day(self, kind: d.EventKind) -> list[d.EventKind]:
         return [self.kind_on(kind, day) for day in self.factor_days(kind)]
 
@@ -297,7 +302,7 @@ class Rulebook:
 
     @cached_property
     def names_amounts(self) -> bool:
-        """Whether a formula may hold one such as EUR 0.05. Few rulebooks do, and the others are spared a check."""
+        """Whether a formula may hold one such as EUR 0.05. Other rulebooks are spared a check."""
         return any(_AMOUNT.search(_QUOTED.sub("", text)) for text in self.rule_texts.values())
 
     @cached_property

@@ -6,7 +6,7 @@ overrides, and a condition that holds for all series of an event or for none. Wh
 figure away, the text is not printed, so it needs no flag.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ecrules import exact
@@ -193,7 +193,7 @@ class Observer:
         return list(applying.values())
 
     def _deciding(self, clauses: Sequence[d.Clause]) -> list[d.Clause]:
-        """Of those that give one thing, such as a rounding, the ones that no other of them always overrides."""
+        """Of those that give one thing, such as a rounding, the ones that no other always overrides."""
         return [clause for clause in clauses if not any(self._yields_to(clause, later) for later in clauses)]
 
     def _around(self, name: str) -> list[d.Clause]:
@@ -225,19 +225,31 @@ class Observer:
             has_a_keep = has_a_keep or keeps
         self._exemptions()
 
+    def _telling(
+        self, clauses: Sequence[d.Clause], meaning_of: Callable[[d.Clause], str]
+    ) -> Iterator[tuple[d.Clause, str]]:
+        """The deciding clauses with their meanings, but for those that repeat all that they override."""
+        deciding = self._deciding(clauses)
+        meanings = {clause.name: meaning_of(clause) for clause in deciding}
+        for clause in deciding:
+            overridden = {meanings[name] for name in self._rules.ancestors[clause.name] if name in meanings}
+            if overridden != {meanings[clause.name]}:
+                yield clause, meanings[clause.name]
+
     def _formulas(self, clauses: Sequence[d.Clause], target: str) -> None:
-        for clause in self._deciding([clause for clause in clauses if clause.formula]):
+        setting = [clause for clause in clauses if clause.formula]
+        for clause, meaning in self._telling(
+            setting, lambda each: self._regarded_meaning(each.formula or YES)
+        ):
             assert clause.formula
-            meaning = self._regarded_meaning(clause.formula)
             self._note(f"set {target} = {rule_text(clause.formula)}", meaning, clause.formula, clause)
 
     def _roundings(self, clauses: Sequence[d.Clause], target: str) -> None:
-        for clause in self._deciding([clause for clause in clauses if clause.rounding or clause.keeps]):
+        deciding = [clause for clause in clauses if clause.rounding or clause.keeps]
+        for clause, meaning in self._telling(deciding, lambda each: self._rounding_meaning(each.rounding)):
             rounding = clause.rounding
             line = f"round {rounding_text(rounding)}" if rounding else f"keep {target}"
-            self._note(
-                line, self._rounding_meaning(rounding), rounding.precision if rounding else None, clause
-            )
+            self._note(line, meaning, rounding.precision if rounding else None, clause)
 
     def _unit(self, clauses: Sequence[d.Clause], target: str) -> None:
         self._note(f"{target} is listed", "listed")

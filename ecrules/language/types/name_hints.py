@@ -2,7 +2,7 @@
 
 from ecrules.diagnostics import nearest
 from ecrules.diagnostics.messages import Message, say
-from ecrules.language.model.namespace import namespace
+from ecrules.language.model.namespace import STEP_SUFFIX, namespace
 from ecrules.language.model.rulebook import Rulebook
 
 _FLAG_WORDS = {
@@ -13,9 +13,10 @@ _FLAG_WORDS = {
 
 def unknown_name_words(rules: Rulebook, name: str) -> tuple[Message, Message]:
     """The problem and the fix."""
-    column = name.removeprefix("new_")
-    if column in rules.columns:
-        problem = say("no clause sets {column}, so there is no '{name}'", column=column, name=name)
+    result = name.removesuffix(STEP_SUFFIX)
+    column = result.removeprefix("new_")
+    if column in rules.columns and result != column:
+        problem = say("no clause sets {column}, so there is no '{name}'", column=column, name=result)
         fix = say(
             "add a clause with 'set {column} = ...' or 'keep {column}', or use '{column}' here", column=column
         )

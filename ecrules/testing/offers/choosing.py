@@ -9,12 +9,13 @@ from ecrules.language.loading.compiling import Variant
 from ecrules.language.model import declarations as d
 from ecrules.language.model.fitting import KIND
 from ecrules.language.model.rule_tests import Case
-from ecrules.language.model.rulebook import Rulebook
-from ecrules.testing.mutants import mutants_of_block
+from ecrules.language.model.rulebook import TYPE, Rulebook
+from ecrules.language.reasoning.claims import EX_DATE
+from ecrules.testing.mutants import mutants_around
 from ecrules.testing.offers.first_sample import first_sample
 from ecrules.testing.offers.samples import Sample, cases_in, result_of
 from ecrules.testing.offers.variations import variations
-from ecrules.testing.runner import run_case
+from ecrules.testing.runner import reached_as, run_case
 
 
 class Offer(NamedTuple):
@@ -39,14 +40,12 @@ def _usable(rules: Rulebook, sample: Sample, column: str) -> Sample:
     )
 
 
-def _telling_rows(
-    rules: Rulebook, keyword: str, rule: d.Declaration, samples: list[Sample]
-) -> list[set[int]]:
+def _telling_rows(rules: Rulebook, rule: d.Declaration, samples: list[Sample]) -> list[set[int]]:
     """For each sample, the series to keep."""
     column = result_of(rules, rule)
     right = [_results(rules, sample, column) or () for sample in samples]
     kept: list[set[int]] = [{0}, *(set() for _ in samples[1:])]
-    for mutant in mutants_of_block(rules, rules.relative(rule.place.file), (keyword, rule.name)):
+    for mutant in mutants_around(rules, rule.place):
         with suppress(EcrulesError):
             variant = Variant(rules, mutant.file, mutant.apply(rules.texts[mutant.file]))
             for sample, expected, rows in zip(samples, right, kept, strict=True):
@@ -71,23 +70,27 @@ def _texts(rules: Rulebook, title: str, samples: Sequence[Sample], column: str) 
     return "\n".join(texts)
 
 
-def offer_for(rules: Rulebook, keyword: str, rule: d.Declaration) -> Offer | None:
-    """`keyword` is 'clause', 'exemption' or 'event'. None if no sample reaches the rule."""
-    first, column = first_sample(rules, keyword, rule), result_of(rules, rule)
+def offer_for(rules: Rulebook, rule: d.Declaration) -> Offer | None:
+    """For a clause, an exemption, a kind or a further factor. None if no sample reaches the rule."""
+    first, column = first_sample(rules, rule), result_of(rules, rule)
     if first is None:
         return None
     samples = [_usable(rules, sample, column) for sample in variations(rules, rule, first)]
     samples = [sample for sample in samples if sample.series]
-    kept = _telling_rows(rules, keyword, rule, samples) if samples else []
+    kept = _telling_rows(rules, rule, samples) if samples else []
     telling = [
         Sample(sample.event, [sample.series[row] for row in sorted(rows)])
         for sample, rows in zip(samples, kept, strict=True)
         if rows
     ]
+    keyword, _ = reached_as(rule)
+    title = f"The {keyword} {rule.name}"
+    if isinstance(rule, d.Factor):
+        title += f" for {first.series[0][TYPE]} in {first.event[KIND]} on {first.event[EX_DATE]}"
     for chosen in (telling, [first]):
-        text = _texts(rules, f"The {keyword} {rule.name}", chosen, column)
+        text = _texts(rules, title, chosen, column)
         results = [run_case(rules, case) for case in cases_in(rules, text)]
-        is_reached = keyword == "event" or any((keyword, rule.name) in each.reached for each in results)
+        is_reached = keyword == "event" or any(reached_as(rule) in each.reached for each in results)
         if results and is_reached and not any(each.failures for each in results):
             return Offer(text, [each.case for each in results])
     return None

@@ -4,8 +4,10 @@ The rule's scope gives an example of a series and an event. Whatever that leaves
 test of the kind, or made up. Each attempt is run, and the first that reaches the rule is taken.
 """
 
+import re
 from collections.abc import Iterator
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import islice, product
 
 from ecrules.diagnostics import EcrulesError
@@ -19,6 +21,7 @@ from ecrules.language.reasoning.scopes import Scopes
 from ecrules.language.reasoning.search import Example, examples
 from ecrules.language.reasoning.values import OTHER, Scale, written
 from ecrules.testing.offers.samples import Sample, Values
+from ecrules.testing.runner import factors_in_use
 
 _MOST_EXAMPLES, _MOST_EVENTS, _MOST_ATTEMPTS = 4, 12, 250
 _WEDNESDAY = 2
@@ -92,6 +95,15 @@ class _Sampler:
         for values in islice(product(*map(made_up, required.values())), _MOST_ATTEMPTS):
             yield dict(zip(required, values, strict=True))
 
+    def _with_other_factors(self, column: str, asked: str) -> Iterator[Values]:
+        """Terms go before a given factor, as only they make a draft."""
+        for event in islice(self._events(), 1):
+            yield event
+            numbers = [name for name, text in event.items() if re.fullmatch(r"[\d.]+", text)]
+            for shift, name in product((1, -1, 2, -2), numbers):
+                yield {**event, name: f"{Decimal(event[name]).scaleb(shift):f}"}
+        yield {column: asked}
+
     def _is_wanted(self, name: str, field: d.Field, is_required: bool = False) -> bool:
         return is_required or (name in self._needed and not field.default and bool(made_up(field)))
 
@@ -128,7 +140,7 @@ class _Sampler:
         given = {name.removeprefix(TERM_PREFIX): text for name, text in given.items()}
         events = self._events()
         if factor and factor.name in given:
-            events = iter([{factor.column: given.pop(factor.name)}])
+            events = self._with_other_factors(factor.column, given.pop(factor.name))
         for event in events:
             wanted = {name: term for name, term in self._terms.items() if self._is_wanted(name, term)}
             settings = {**{name: made_up(term)[0] for name, term in wanted.items()}, **event, **given}
@@ -143,13 +155,15 @@ def _usual_day(rules: Rulebook) -> str:
     return max(days, default="") or "2027-04-27"
 
 
-def _reaches(rules: Rulebook, keyword: str, rule: d.Declaration, sample: Sample) -> bool:
+def _reaches(rules: Rulebook, rule: d.Declaration, sample: Sample) -> bool:
     try:
-        evaluation = sample.job(rules).require_figures()
+        job = sample.job(rules)
+        evaluation = job.require_figures()
     except EcrulesError:
         return False
     clauses = [clause for _, step in evaluation.used() for clause in step.lineage]
-    return keyword == "event" or any(each is rule for each in (*clauses, *evaluation.routes[0].exemptions))
+    used = [*clauses, *evaluation.routes[0].exemptions, *factors_in_use(job)]
+    return isinstance(rule, d.EventKind) or any(each is rule for each in used)
 
 
 def _examples(rules: Rulebook, scopes: Scopes, rule: d.Declaration) -> Iterator[Example]:
@@ -161,11 +175,13 @@ def _examples(rules: Rulebook, scopes: Scopes, rule: d.Declaration) -> Iterator[
         )
         yield from examples(scopes.applies(rule))
     else:
-        yield from examples(scopes.own(rule)) if isinstance(rule, d.Exemption) else [{}]
+        yield from [{}] if isinstance(rule, d.EventKind) else examples(scopes.own(rule))
 
 
 def _formulas(rules: Rulebook, rule: d.Declaration) -> list[Expression]:
     found = [rule.scope.condition]
+    if isinstance(rule, d.Factor):
+        found.append(rule.formula)
     if isinstance(rule, d.Clause):
         above = [rules.clauses[name] for name in rules.ancestors[rule.name]]
         found += (
@@ -174,7 +190,17 @@ def _formulas(rules: Rulebook, rule: d.Declaration) -> list[Expression]:
     return [each for each in found if each]
 
 
-def first_sample(rules: Rulebook, keyword: str, rule: d.Declaration) -> Sample | None:
+def _kinds_of(rules: Rulebook, rule: d.Declaration) -> list[str]:
+    if isinstance(rule, d.Factor):
+        return [
+            name
+            for name, kind in rules.kinds.items()
+            if any(each is rule for each in rules.further_factors(kind))
+        ]
+    return [rule.name] if isinstance(rule, d.EventKind) else list(rules.kinds)
+
+
+def first_sample(rules: Rulebook, rule: d.Declaration) -> Sample | None:
     fitting, types = Fitting(rules), [name for name in rules.types if name in rules.types_of(rule)]
 
     def attempts(kind: str) -> Iterator[Sample]:
@@ -184,8 +210,8 @@ def first_sample(rules: Rulebook, keyword: str, rule: d.Declaration) -> Sample |
         for example in islice(_examples(rules, Scopes(rules, fitting, kind), rule), _MOST_EXAMPLES):
             yield from sampler.attempts(example, types)
 
-    for kind in [rule.name] if isinstance(rule, d.EventKind) else rules.kinds:
+    for kind in _kinds_of(rules, rule):
         for sample in islice(attempts(kind), _MOST_ATTEMPTS // 4):
-            if _reaches(rules, keyword, rule, sample):
+            if _reaches(rules, rule, sample):
                 return sample
     return None

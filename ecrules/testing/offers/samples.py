@@ -58,5 +58,5 @@ def result_of(rules: Rulebook, rule: d.Declaration) -> str:
     """The column of the adjustments that shows what a rule does."""
     if isinstance(rule, d.Clause):
         return rules.output_name(rules.target_of[rule.name])
-    has_a_factor = isinstance(rule, d.EventKind) and rule.factor
+    has_a_factor = isinstance(rule, d.Factor) or (isinstance(rule, d.EventKind) and rule.factor)
     return rules.factor.column if has_a_factor and rules.factor else STATUS

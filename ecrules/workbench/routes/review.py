@@ -56,20 +56,28 @@ class Reviews:
     def tests(self, state: PageState) -> Reply:
         review = self._review(state)
         failing = [
-            {"name": test.result.case.name, "messages": messages(test.result.failures), "obstacle": str(test.obstacle)}
+            {
+                "name": test.result.case.name,
+                "messages": messages(test.result.failures),
+                "obstacle": str(test.obstacle),
+            }
             for test in review.failing
         ]
-        untested = [{"name": each.rule, "text": each.offer.text if each.offer else ""} for each in review.untested]
+        untested = [
+            {"name": each.label, "text": each.offer.text if each.offer else ""} for each in review.untested
+        ]
         return {"failing": failing, "untested": untested}
 
     def accept(self, state: PageState) -> Reply:
         """Tells how much is left."""
         review, self._last = self._review(state), None
-        offers = [each.offer for each in review.untested if each.offer and each.rule in state.choices]
+        offers = [each.offer for each in review.untested if each.offer and each.label in state.choices]
         review.renew(test for test in review.failing if test.result.case.name in state.choices)
         after = Review(self._workspace.rules({}))
         after.add(offers)
-        left = len(after.warnings) + len(after.flagged) + len(after.failing) + len(review.untested) - len(offers)
+        left = (
+            len(after.warnings) + len(after.flagged) + len(after.failing) + len(review.untested) - len(offers)
+        )
         if not left:
             Review(self._workspace.rules({})).tidy()
             keep_as_reviewed(self._workspace.rules({}))
