@@ -18,9 +18,11 @@ from ecrules.language.model.expressions import (
     Rounded,
     Rounding,
     Sort,
+    names_in,
     walk,
 )
 from ecrules.language.model.functions import FUNCTIONS
+from ecrules.language.model.namespace import STEP_SUFFIX
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.bands import bands_formula
 from ecrules.language.syntax.blocks import Block, nest
@@ -212,11 +214,19 @@ def _numbered(found: Iterable[Mutant]) -> Iterator[Mutant]:
             yield mutant._replace(name=f"{mutant.name} ({counts[mutant.name]})")
 
 
+def _guards_the_clauses(rules: Rulebook, top: Block) -> bool:
+    """A check on the steps of roundings warns only of faulty clauses, so no test's input can set it off."""
+    steps = {rules.output_name(target) + STEP_SUFFIX for target in rules.clauses_for}
+    check = rules.checks.get(str(top.values[0])) if top.keyword == "check" else None
+    return bool(check and any(steps.intersection(names_in(each.condition)) for each in check.requirements))
+
+
 def _edited(rules: Rulebook) -> Iterator[Mutant]:
     for file, text in rules.rule_texts.items():
         lines, _ = parse_lines(rules.prefix + file, text, with_tests=False)
         for top in nest(lines)[0]:
-            yield from _block_mutants(rules, file, top)
+            if not _guards_the_clauses(rules, top):
+                yield from _block_mutants(rules, file, top)
 
 
 def mutants(rules: Rulebook) -> Iterator[Mutant]:

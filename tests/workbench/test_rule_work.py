@@ -83,6 +83,21 @@ def test_confirming_a_sentence_and_approving_drafts(page):
     expect(page.locator("#test-results")).not_to_contain_text("the draft differs")
 
 
+def test_reviewing_an_edit(page):
+    open_rules(page, "options.ecr")
+    retype(page, "when flexible\n  round half up to 4", "when flexible\n  round half up to 3")
+    save(page, "Save rules")
+    button(page, "Review the edit").click()
+    expect(dialog(page)).to_contain_text("werden auf drei Dezimalstellen gerundet", timeout=90_000)
+    answer(page, "On to the tests")
+    expect(dialog(page)).to_contain_text("expected 5.0001, got 5.000", timeout=90_000)
+    for box in dialog(page).get_by_role("checkbox").all()[1:]:
+        box.check()
+    answer(page, "Accept the ticked ones")
+    expect(dialog(page)).to_contain_text("Still open: 1.", timeout=90_000)
+    assert "| 5.000 " in Path("rules/tests/options.ecr").read_text("utf-8")
+
+
 def test_upgrading_and_the_rulebook(visit):
     shutil.copytree(RULES, "rules")
     page = visit()

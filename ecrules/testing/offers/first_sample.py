@@ -126,9 +126,12 @@ class _Sampler:
         series = {TYPE: contract_type}
         for name, column in columns.items():
             is_for_the_type = not column.needed_for or contract_type in self._rules.expand(column.needed_for)
+            lacks_an_example = (
+                column.required and not column.example and column.type.name not in ("text", "isin")
+            )
             if name in asked:
                 series[name] = asked[name]
-            elif name != TYPE and is_for_the_type and self._is_wanted(name, column):
+            elif name != TYPE and is_for_the_type and self._is_wanted(name, column, lacks_an_example):
                 series[name] = _MADE_UP["price"][0] if column.type.name == "price" else made_up(column)[0]
         yield series
         if dates := [name for name in series if columns[name].type.name == "date" and name not in asked]:

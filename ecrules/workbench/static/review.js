@@ -52,7 +52,7 @@ async function reviewTests() {
   const choices = new Choices();
   const failures = failing.map(({ name, messages, obstacle }) => [
     obstacle ? paragraph(name, "name") : choices.offer(name, name),
-    messageList(messages.map((message) => ({ ...message, hint_parts: [] }))),
+    messageList(messages.map((message) => ({ ...message, hint: "", hint_parts: [] }))),
     messages.map(({ hint }) => hint.includes("\n") && lines(hint.split("\n").slice(1).map((line) => line.trim()))),
     obstacle && paragraph(obstacle, "bad"),
   ]);

@@ -1,0 +1,74 @@
+"""A text is flagged where the rules behind it behave differently, and nowhere else."""
+
+import pytest
+
+from tests.edits.bundled import block, codes, edited, job, said, stated
+
+MARK = "[zu prüfen: Regel geändert]"
+PAYMENT = "set equalization_payment = settlement_price *"
+TINY = stated("exemption tiny", "when R > 0.94 and R < 1.05")
+RENAMED_FACTOR = (
+    'de "der R-Faktor",',
+    'de "das Anpassungsverhältnis", genitive "des Anpassungsverhältnisses",',
+)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        block(
+            "contract micro", "like future", 'de "der Micro-Future", plural "die Micro-Futures"', 'en "micro"'
+        ),
+        TINY,
+        stated("exemption swiss", 'when home_market = "XSWX"'),
+        stated(
+            "clause swiss", "replaces settlement_price", 'when home_market = "XSWX"', "round up to 1 place"
+        ),
+        ("set settlement_price = settlement_price * R", "set settlement_price = R * settlement_price"),
+        ("clause future_size", "clause size_of_futures"),
+    ],
+    ids=["type", "whole event", "market", "rounding", "order", "name"],
+)
+def test_no_flag(edit):
+    assert "W407" not in codes(edited(edit))
+
+
+def test_a_flag_shows_both_rules_and_marks_only_the_drafts_that_differ():
+    formula = "set settlement_price = settlement_price * R + 0.01"
+    rules = edited(stated("clause later", "replaces settlement_price", "from 2027-01-01", formula))
+    assert not codes(rules)
+    formula = "set settlement_price = settlement_price - 0.01"
+    rules = edited(stated("clause later", "replaces settlement_price", "from 2027-01-01", formula))
+    (flag,) = rules.warnings
+    assert "from 2027-01-01" in flag.message
+    assert "set settlement_price = settlement_price * R" in flag.hint and formula in flag.hint
+    assert f"Dividenden mit dem R-Faktor multipliziert. {MARK}" in said(job(rules))
+    assert MARK not in said(job(rules, "2026-12-30"))
+
+
+def test_the_basis_of_amounts_follows_their_formula():
+    assert "in EUR gelten je Kontrakt" in said(job(edited()), "result")
+    assert "je Kontrakt" not in said(job(edited((PAYMENT, f"{PAYMENT} open_interest *"))), "result")
+    assert f"Positionen. {MARK}" in said(job(edited((PAYMENT, f"{PAYMENT} 1.1 *"))), "result")
+
+
+def test_a_sentence_names_the_types_for_which_it_still_holds():
+    kept = stated("clause kept", "exception to settlement_price", "for future", "keep settlement_price")
+    assert "Bei Dividenden-Futures gilt: Die Variation Margin" in said(job(edited(kept)))
+
+
+def test_a_renamed_noun_is_declined_and_its_old_uses_are_flagged():
+    rules = edited(RENAMED_FACTOR)
+    assert "gilt dasselbe Anpassungsverhältnis wie" in said(job(rules))
+    assert set(codes(rules)) == {"W414"} and len(rules.warnings) > 3
+
+
+def test_an_exemption_of_the_event_gives_its_reason_and_the_factor():
+    result = said(job(edited(TINY)), "result")
+    assert "weil der R-Faktor über 0,94 und unter 1,05 liegt" in result and "0,95000000" in result
+
+
+def test_open_interest_reads_as_german():
+    words = 'de "Die Serien werden {{ timing }} gelöscht."', 'en "The series will be deleted {{ timing }}."'
+    action = stated("action delete", "for option", "when open_interest = 0", "at after_close", *words)
+    assert "Bei Serien ohne offene Positionen gilt: Die Serien" in said(job(edited(action)))
