@@ -10,7 +10,7 @@ import click
 
 from ecrules.cli.console import emit
 from ecrules.cli.options import own_rules, rules_arguments
-from ecrules.diagnostics import Code, counted, fail, listed
+from ecrules.diagnostics import Code, Diagnostic, counted, fail, listed
 from ecrules.diagnostics.messages import Control, on_the_page, say
 from ecrules.language.loading.loader import load
 
@@ -58,6 +58,7 @@ class _Dialogue:
         self._folder, self._accepts = folder, accepts
         self._has_answers = True
         self.left: list[str] = []
+        self._doubts: list[Diagnostic] = []
         self.review = self._fresh()
 
     def _fresh(self) -> Review:
@@ -86,13 +87,17 @@ class _Dialogue:
 
         if earlier := earlier_rules(self.review.rules):
             _heading(f"What has changed since {earlier.since}")
-            emit(as_text(self.review.changes(earlier), _MOST_CHANGES))
+            difference, self._doubts = self.review.changes(earlier)
+            emit(as_text(difference, _MOST_CHANGES))
 
     def show_warnings(self) -> None:
         if warnings := self.review.warnings:
             _heading("Warnings on the rules")
             emit("".join(f"{warning}\n" for warning in warnings))
             self._leave(len(warnings), "warning")
+        if self._doubts:
+            _heading("Is this meant?")
+            emit("".join(f"{each.code}: {each.message}\n  hint: {each.hint}\n" for each in self._doubts))
 
     def settle_texts(self) -> None:
         flagged, confirmed = self.review.flagged, []
@@ -169,7 +174,10 @@ class _Dialogue:
         if names := self.review.tidy():
             emit(f"\nFormatted {listed(names)}.\n")
         keep_as_reviewed(self.review.rules)
-        emit("\nNothing is left to do.\n")
+        emit(
+            "\nNothing is left to do"
+            + (", if what 'Is this meant?' lists is meant.\n" if self._doubts else ".\n")
+        )
 
 
 @click.command()

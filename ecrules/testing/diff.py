@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ecrules.circular.tree import Grid, Kind, lines_of
 from ecrules.circular.writers.markup import escape_markdown
-from ecrules.diagnostics import EcrulesError, counted, listed
+from ecrules.diagnostics import Code, Diagnostic, EcrulesError, counted, listed
+from ecrules.diagnostics.messages import say
 from ecrules.engine.results.evaluation import CLAUSES, result_columns
 from ecrules.job import Job
 from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, RESULT_NOTICE, Rulebook
@@ -172,6 +173,21 @@ def brief_difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Dif
     unlike = {event: pair for event, pair in pairs.items() if event in by_shape.values()}
     in_each_language = (_changed_sentences(unlike, [language], _prose_of_both) for language in languages)
     return Difference(len(pairs), _changed_figures(pairs), next(filter(None, in_each_language), {}))
+
+
+def new_warnings(pairs: Mapping[str, Pair]) -> list[Diagnostic]:
+    """What the rules' own checks now warn of, once for each."""
+    found: dict[str, Diagnostic] = {}
+    for event, pair in pairs.items():
+        old, new = (each.attempt(lambda job: list(job.require_figures().warnings)) for each in pair)
+        if isinstance(new, list):
+            known = {warning.problem for warning in old} if isinstance(old, list) else set()
+            for warning in (
+                each for each in new if each.code == Code.RULE_WARNS and each.problem not in known
+            ):
+                problem = say('in "{event}": {problem}', event=event, problem=warning.problem)
+                found.setdefault(warning.hint, Diagnostic(warning.code, problem, warning.place, warning.fix))
+    return list(found.values())
 
 
 def _summary(found: Difference) -> str:

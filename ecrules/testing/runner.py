@@ -258,9 +258,11 @@ class _Run:
             yield from self.job.document(CIRCULAR).warnings
 
     def _warning(self, expected: Expectation) -> Failures:
-        found = next(
-            (each for each in self._warnings() if expected.subject in f"{each.code} {each.message}"), None
-        )
+        warnings = self._warnings()
+        if not expected.subject and self.rules.dialect.keeps_tests_apart:
+            of_the_rules = {*TEXT_FLAGS, *(each.code for each in self.rules.warnings)}
+            warnings = (each for each in warnings if each.code not in of_the_rules)
+        found = next((each for each in warnings if expected.subject in f"{each.code} {each.message}"), None)
         if expected.present and not found:
             given = all_of(say('"{problem}"', problem=warning.problem) for warning in self._warnings())
             message = say(

@@ -4,7 +4,7 @@ The order matters. A flagged text puts a mark into the drafts, so texts are sett
 approved. A clause counts as reached only by a test that passes, so new tests come last.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,11 +12,13 @@ from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import NOTHING, Message, say
 from ecrules.files.atomic import write_file
 from ecrules.language.model import declarations as d
+from ecrules.language.model.rule_text import rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.formatter import format_rules
 from ecrules.language.ties.confirmations import old_and_new, record_of
-from ecrules.testing.diff import Difference, brief_difference
+from ecrules.testing.diff import Difference, brief_difference, new_warnings
 from ecrules.testing.offers.choosing import Offer, offer_for
+from ecrules.testing.offers.probes import events_that_all_meet, probes
 from ecrules.testing.offers.samples import FILE
 from ecrules.testing.renewals import renew
 from ecrules.testing.runner import CaseResult, reached_as, run_case, scenario_of
@@ -30,6 +32,11 @@ PUBLISHED = say(
     "a figure with a source is never renewed; if the rule is new, leave the old one as it was, "
     "and write a clause with 'replaces' and 'from'"
 )
+
+
+class Changes(NamedTuple):
+    difference: Difference
+    doubts: list[Diagnostic]  # They may be meant, so they leave nothing to do.
 
 
 class FlaggedText(NamedTuple):
@@ -73,16 +80,32 @@ class Review:
     def _results(self) -> list[CaseResult]:
         return [run_case(self.rules, case) for case in self.rules.cases.values()]
 
-    def changes(self, earlier: EarlierRules) -> Difference:
-        """On the tests' events, and on those that would reach the rules which no test does."""
-        cases = [*(each.offer.cases[0] for each in self.untested if each.offer), *self.rules.cases.values()]
+    def changes(self, earlier: EarlierRules) -> Changes:
+        """On the tests' events, on those that reach the untested rules, and after each new date."""
         if earlier.rules.rule_texts == self.rules.rule_texts:
-            return Difference(len(cases), [], {})
+            return Changes(Difference(len(self.rules.cases), [], {}), [])
+        offered = [each.offer.cases[0] for each in self.untested if each.offer]
+        cases = [*offered, *probes(self.rules, earlier.rules), *self.rules.cases.values()]
         pairs = {
             case.name: (scenario_of(earlier.rules, case, self.rules), scenario_of(self.rules, case))
             for case in cases
         }
-        return brief_difference(pairs, self.rules.languages)
+        doubts = [*new_warnings(pairs), *self._met_by_all(earlier.rules)]
+        return Changes(brief_difference(pairs, self.rules.languages), doubts)
+
+    def _met_by_all(self, earlier: Rulebook) -> Iterator[Diagnostic]:
+        known = {rule.scope.condition for rule in (*earlier.clauses.values(), *earlier.exemptions.values())}
+        for rule in (*self.rules.clauses.values(), *self.rules.exemptions.values()):
+            condition = rule.scope.condition
+            if condition and condition not in known and (count := events_that_all_meet(self.rules, rule)):
+                message = say(
+                    "'{condition}' holds in each of the tests' {count} events",
+                    condition=rule_text(condition),
+                    count=count,
+                )
+                yield Diagnostic(
+                    Code.NEVER_HOLDS, message, condition.place, say("check its limit, and its unit")
+                )
 
     @property
     def warnings(self) -> list[Diagnostic]:

@@ -143,3 +143,9 @@ def test_a_change_of_value_that_rounding_does_not_explain(edit, product):
 def test_a_coarser_rounding_explains_more():
     coarse = stated("clause later", "replaces strike", "round down to a multiple of 5")
     assert "contract's value" not in run_warnings(job(edited(coarse)))
+
+
+@pytest.mark.parametrize(("sign", "expected"), [("+", ["W416", "W416"]), ("-", [])])
+def test_a_timing_whose_words_point_the_other_way(sign, expected):
+    words = 'de "am Börsentag vor dem Ex-Tag um 12:00 Uhr"', 'en "on the day before the ex-date"'
+    assert codes(edited(block(f"timing early = ex_date {sign} 1 trading day", *words))) == expected

@@ -72,3 +72,28 @@ def test_open_interest_reads_as_german():
     words = 'de "Die Serien werden {{ timing }} gelöscht."', 'en "The series will be deleted {{ timing }}."'
     action = stated("action delete", "for option", "when open_interest = 0", "at after_close", *words)
     assert "Bei Serien ohne offene Positionen gilt: Die Serien" in said(job(edited(action)))
+
+
+def test_a_class_of_some_types_and_a_quotient_read_as_german():
+    flexible = stated("exemption flexible_options", "for option", "when flexible")
+    assert "Bei flexiblen Serien unter den Aktienoptionen entfällt" in said(job(edited(flexible)))
+    small = stated("exemption small", "in special_dividend", "when special_dividend / closing_price < 6%")
+    expected = "weil der Quotient aus der Sonderdividende und dem Schlussauktionspreis unter 6 % liegt"
+    assert expected in said(job(edited(small)), "result")
+
+
+def test_a_kept_size_leaves_no_sentence_on_its_rounding_or_on_lepos():
+    kept = stated("clause kept", "exception to option_size, lepo_size, whole_shares", "keep contract_size")
+    text = said(job(edited(kept)))
+    assert "neue Kontraktgröße gesondert" not in text and "Runden der Kontraktgröße" not in text
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_flagged"),
+    [("min({}, 1)", False), ("abs({})", True), ("-({})", True)],
+)
+def test_who_pays_hangs_on_the_sign_alone(formula, is_flagged):
+    old = "settlement_price * (new_contract_size * R - contract_size)"
+    rules = edited((f"= {old}", f"= {formula.format(old)}"))
+    assert (f"an den Inhaber. {MARK}" in said(job(rules), "result")) == is_flagged
+    assert f"als Prämie gebucht. {MARK}" in said(job(rules))

@@ -101,3 +101,24 @@ def test_a_new_rule_is_offered_a_test_that_fails_without_it(block):
 
 def test_the_bundled_rules_are_not_reviewed():
     assert "ecrules init" in review().stderr
+
+
+def test_it_tries_new_dates_and_asks_about_likely_slips():
+    ecrules("init", ".")
+    words = 'de "{{ timing }} endet der Handel."', 'en "Trading ends {{ timing }}."'
+    blocks = [
+        "timing later = ex_date + 1 month\n",
+        stated("action stop", "in split from 2027-03-01", "at later", *words),
+        stated(
+            "exemption small",
+            "in special_dividend from 2027-03-01",
+            "when special_dividend / closing_price < 2",
+        ),
+        stated(
+            "clause size", "replaces future_size", "from 2027-03-01", "set contract_size = contract_size * R"
+        ),
+    ]
+    write("rules/house.ecr", "".join(blocks))
+    changes, _, doubts = review().stdout.partition("Is this meant?")
+    assert "Einen Monat nach dem Ex-Tag endet der Handel." in changes
+    assert "more than rounding explains" in doubts and "< 2' holds in each of the tests'" in doubts

@@ -55,7 +55,8 @@ class Adjusted:
 
     @property
     def is_for_review(self) -> bool:
-        return not self.only_rounds_otherwise and any(c.mention is d.Mention.REVIEW for c in self.case.own)
+        has_a_formula = not (self.only_rounds_otherwise or self.case.lineage[-1].keeps)
+        return has_a_formula and any(clause.mention is d.Mention.REVIEW for clause in self.case.own)
 
 
 class Unchanged(NamedTuple):
@@ -101,6 +102,8 @@ def _leaves_others_unchanged(facts: Facts, target: str, case: Case, siblings: li
 def _adjusted(facts: Facts, target: str, case: Case, types: list[str]) -> Adjusted | None:
     """None if drafts leave the case out."""
     if not case.own or _is_unmentioned_exception(case):
+        return None
+    if facts.dialect.speaks_plainly and case.usual and case.usual[-1].keeps and case.lineage[-1].keeps:
         return None
     formula, rounding = _mentioned(case.lineage)
     only_rounds = bool(case.usual) and not any(clause.formula for clause in case.own)

@@ -13,7 +13,17 @@ from ecrules.circular.tree import Claim, Kind
 from ecrules.engine.event.reasons import reasons
 from ecrules.engine.series.carrying import changed_rows
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import YES, Expression, Literal, Name, Op, Operation, Sort
+from ecrules.language.model.expressions import (
+    DAY_SHIFTS,
+    YES,
+    Expression,
+    Literal,
+    Name,
+    Op,
+    Operation,
+    Period,
+    Sort,
+)
 from ecrules.language.model.rulebook import TYPE
 from ecrules.language.model.templates import analyse
 from ecrules.language.ties.authored_texts import states_its_scope
@@ -34,7 +44,14 @@ def _on_day(terms: Terms, day: Expression) -> s.Saying:
         )
         if not _is_limited(limit):
             return s.phrase(_LIMITS[day.operator], first=_on_day(terms, main), second=_on_day(terms, limit))
-    return s.Contracted(s.phrase("on_day", a=terms.term(day)))
+    term = terms.term(day)
+    if (
+        isinstance(term, s.Operated)
+        and term.operator in DAY_SHIFTS
+        and DAY_SHIFTS[term.operator].period is not Period.TRADING_DAY
+    ):
+        return s.CountedFrom(term)
+    return s.Contracted(s.phrase("on_day", a=term))
 
 
 def timing_saying(planning: Planning, timing: d.Definition) -> s.Saying:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ecrules.circular.facts.cases import Case, Lineage
 from ecrules.circular.facts.figures import UNCHANGED, Adjusted, Unchanged, adjusted, unchanged
-from ecrules.circular.facts.logic import junction
+from ecrules.circular.facts.logic import all_hold, junction
 from ecrules.circular.plan.calculations import Calculations
 from ecrules.circular.plan.codes import changed_codes
 from ecrules.circular.plan.marks import doubt_marks, outdated_marks
@@ -55,8 +55,19 @@ class _Bullet:
         self._terms, self._formulas = self._calculations.terms, self._calculations.formulas
         self._output = planning.rules.output_name(fact.target)
         self._condition = self._condition_of(fact.case.conditioned)
-        self._scope = self._terms.scope(self._condition, fact.types if len(fact.types) < len(at_hand) else ())
+        self._scope = self._terms.scope(self._condition, self._types_to_name(at_hand))
         self._opening = s.opening(self._scope)
+
+    def _types_to_name(self, at_hand: Sequence[str]) -> Sequence[str]:
+        """None where the others merely have no series that meets the condition."""
+        planning, case = self._planning, self._case
+        others = [name for name in at_hand if name not in self._fact.types]
+        if planning.dialect.speaks_plainly and case.conditioned:
+            is_for_all = all(planning.rules.types_of(clause).issuperset(others) for clause in case.lineage)
+            condition = all_hold([planning.context.condition(clause) for clause in case.conditioned])
+            if is_for_all and not planning.facts.series.live_rows(condition, others):
+                return ()
+        return self._fact.types if others else ()
 
     def _condition_of(self, clauses: Lineage) -> Expression:
         written = [clause.scope.condition for clause in clauses if clause.scope.condition]

@@ -78,6 +78,13 @@ class Bare(Printable):
 
 
 @frozen(repr=False)
+class CountedFrom(Printable):
+    """A day as 'one month after the ex-day'."""
+
+    day: Operated
+
+
+@frozen(repr=False)
 class Contracted(Printable):
     """With 'am' for 'an dem', and the like."""
 
@@ -327,7 +334,9 @@ class ExemptIf(Printable):
     must_name_the_series: bool
 
 
-Joining = Listed | Nouns | Run | Spaced | Label | Bare | Contracted | Capitalised | Stripped | Marked
+Joining = (
+    Listed | Nouns | Run | Spaced | Label | Bare | CountedFrom | Contracted | Capitalised | Stripped | Marked
+)
 Prose = Opening | IfClause | SeriesOf | Statement | Overriding | Scoped | ExemptIf
 Saying = str | Thing | Quantity | Phrase | Authored | Joining | Term | FormulaText | ToStep | ToPlaces | Prose
 

@@ -35,6 +35,12 @@ _FROM_A_DAY = {
     Op.GREATER: "later_than",
     Op.AT_LEAST: "no_sooner_than",
 }
+_RESULTS = {
+    Op.PLUS: "the_sum",
+    Op.MINUS: "the_difference",
+    Op.TIMES: "the_product",
+    Op.DIVIDED: "the_quotient",
+}
 _BOUNDS = {Op.LESS: "below", Op.AT_MOST: "not_above", Op.GREATER: "above", Op.AT_LEAST: "not_below"}
 
 # A single test
@@ -70,6 +76,11 @@ def _none_open(speaker: Speaker, test: s.Comparison) -> str:
 
 def _subject(speaker: Speaker, test: s.Comparison) -> Noun:
     subject = speaker.noun(test.subject)
+    match test.subject:
+        case s.Operated(operator, (first, second)) if operator in _RESULTS and not subject.fits_a_sentence:
+            a, b = speaker.noun(first), speaker.noun(second)
+            if speaker.dialect.speaks_plainly and a.fits_a_sentence and b.fits_a_sentence:
+                return Noun.fixed(speaker.say(_RESULTS[operator], a=a, b=b))
     is_summed = isinstance(test.subject, s.Named) and test.subject.is_summed
     if is_summed and speaker.dialect.avoids_two_readings:
         return Noun.fixed(speaker.say("of_the_series", a=subject), is_plural=subject.is_plural)

@@ -149,6 +149,10 @@ def series(speaker: Speaker, types: Sequence[Thing], condition: s.Condition) -> 
             return None
     # In 'calls and puts with ...', the end may or may not speak of the calls.
     has_two_readings = bool(heads) and len(heads[0]) > 1 and bool(attributes or excluded or lacking)
+    is_a_class_of_types = bool(types) and len(heads) == 2 and not (attributes or excluded or lacking)
+    if is_a_class_of_types and speaker.dialect.speaks_plainly:
+        of_types, of_the_class = map(speaker.grammar.joined, heads)
+        return _extended(speaker, of_the_class, "series_among", types=of_types)
     if len(heads) > 1 or has_two_readings:
         return None
     described = speaker.grammar.joined(heads[0]) if heads else speaker.noun(_SERIES)

@@ -28,6 +28,8 @@ def _joining(speaker: Speaker, node: s.Joining) -> str | Noun:
             return speaker.lexicon.noun(node.thing).label
         case s.Bare():
             return speaker.lexicon.noun(node.thing).bare
+        case s.CountedFrom():
+            return formulas.counted_from(speaker, node.day)
         case s.Contracted():
             return speaker.grammar.contracted(speaker.text(node.saying))
         case s.Spaced():

@@ -7,7 +7,9 @@ from ecrules.diagnostics import Code, Diagnostic, suggestion
 from ecrules.diagnostics.messages import say
 from ecrules.language.checks.references import declarations
 from ecrules.language.model import declarations as d
+from ecrules.language.model.expressions import DAY_SHIFTS, Operation
 from ecrules.language.model.phrases import NOUNS, PHRASES, PREDICATES, choices
+from ecrules.language.model.rule_text import rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.model.templates import analyse, find_in_own_text, first_use
 from ecrules.language.ties.authored_texts import states_its_scope
@@ -27,8 +29,9 @@ DOCUMENT_PLACEHOLDERS = (
 )
 UNIT_PLACEHOLDERS = ("amount_currency", "amount_basis")
 _WITHOUT_UMLAUTS = str.maketrans("äöü", "aou")
+_LOOKS_FORWARD = {"nach": True, "after": True, "vor": False, "before": False}
 _FIGURE = re.compile(
-    r"(?<![\w.,])\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
+    r"(?<![\w.,:])(?!\d\d?:\d\d\b)\d[\d.,]*(?<![.,])|\b(?:zwei|drei|vier|fünf|sechs|sieben|acht|neun|zehn|elf|zwölf|hundert"
     r"|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|hundred)\b",
     re.IGNORECASE,
 )
@@ -171,6 +174,25 @@ def _is_sentence(node: d.Declaration) -> bool:
     return isinstance(node, d.Item | d.Clause | d.Exemption | d.Section | d.Phrase) or _needs_words(node)
 
 
+def _direction(timing: d.Definition, wording: d.Wording) -> Iterator[Diagnostic]:
+    """Own words for a day that is counted from another may point the wrong way."""
+    day = timing.formula
+    if not (isinstance(day, Operation) and day.operator in DAY_SHIFTS):
+        return
+    said = {
+        _LOOKS_FORWARD[word]: word
+        for word in re.findall(r"\w+", wording.text.lower())
+        if word in _LOOKS_FORWARD
+    }
+    _, is_forward = DAY_SHIFTS[day.operator]
+    if said and is_forward not in said:
+        message = say(
+            "the wording says '{word}', but the day is {day}", word=said[not is_forward], day=rule_text(day)
+        )
+        hint = say("mend the one or the other; without 'de' and 'en', the words follow the day")
+        yield Diagnostic(Code.CONTRARY_WORDING, message, wording.place, hint)
+
+
 def _check_wording(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> Iterator[Diagnostic]:
     yield from _form(wording)
     if _is_sentence(node):
@@ -181,6 +203,8 @@ def _check_wording(rules: Rulebook, node: d.Declaration, wording: d.Wording) -> 
         yield from _noun(node, wording)
     if rules.dialect.finds_unshown_words and _is_noun(node):
         yield from _forms_of_another_noun(wording)
+    if rules.dialect.finds_unshown_words and isinstance(node, d.Definition) and node.role is d.Role.TIMING:
+        yield from _direction(node, wording)
 
 
 def _check_languages(rules: Rulebook, node: d.Declaration) -> Iterator[Diagnostic]:

@@ -37,6 +37,7 @@ class Dialect:
 
     # Rule tests
     issues_tests_on_the_ex_day: bool = _since(2)
+    keeps_tests_apart: bool = _since(3)  # from the warnings of 'check'
     mutates_structure: bool = _since(2)
     holds_each_move_to_its_sentence: bool = _since(2)
 

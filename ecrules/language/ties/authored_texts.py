@@ -88,7 +88,7 @@ def is_loose(node: d.Declaration) -> bool:
 
 def states_its_scope(node: d.Declaration) -> bool:
     """Wording that is tied to its own rule by name says in its own words where that rule applies."""
-    return any(tie.name == node.name for tie in node.ties)
+    return any(tie.name == node.name and tie.aspect is not d.Aspect.TIMING for tie in node.ties)
 
 
 def authored_texts(rules: Rulebook) -> list[AuthoredText]:

@@ -32,6 +32,7 @@ from ecrules.language.model.namespace import factor_of
 from ecrules.language.model.normal_form import normal_form
 from ecrules.language.model.rule_text import rounding_text, rule_text
 from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.templates import analyse
 from ecrules.language.ties.digests import digest
 from ecrules.language.ties.units import counting
 
@@ -71,17 +72,27 @@ def _canonical(node: Expression) -> str:
     return rule_text(node)
 
 
-def _roles_of(name: str, node: Expression, is_rounded: bool = False) -> Iterator[str]:
+def _sign_below(node: Expression, position: int, sign: str) -> str:
+    """Whether the formula rises or falls with this part of the node."""
+    operator = node.operator if isinstance(node, Operation) else None
+    if operator is Op.ABS or sign == "±":
+        return "±"
+    turns = operator is Op.NEGATIVE or (operator in (Op.MINUS, Op.DIVIDED) and position == 1)
+    return {"+": "-", "-": "+"}[sign] if turns else sign
+
+
+def _roles_of(name: str, node: Expression, is_rounded: bool = False, sign: str = "+") -> Iterator[str]:
     """What a formula does with a name, such as dividing by it."""
     if node == Name(name):
         yield "is"
+    is_rounded = is_rounded or isinstance(node, Rounded)
     for position, part in enumerate(parts(node)):
+        below = _sign_below(node, position, sign)
         if part == Name(name):
             operator = node.operator if isinstance(node, Operation) else "in"
-            side = position if operator in (Op.MINUS, Op.DIVIDED) else ""
-            yield f"{operator}{side}{' rounded' * (is_rounded or isinstance(node, Rounded))}"
+            yield f"{operator} {below}{' rounded' * is_rounded}"
         else:
-            yield from _roles_of(name, part, is_rounded or isinstance(node, Rounded))
+            yield from _roles_of(name, part, is_rounded, below)
 
 
 class Observer:
@@ -242,7 +253,9 @@ class Observer:
             setting, lambda each: self._regarded_meaning(each.formula or YES)
         ):
             assert clause.formula
-            self._note(f"set {target} = {rule_text(clause.formula)}", meaning, clause.formula, clause)
+            only_waives = _canonical(clause.formula) == "0" and not self._is_sure(clause)
+            if not (self._regarded and only_waives):
+                self._note(f"set {target} = {rule_text(clause.formula)}", meaning, clause.formula, clause)
 
     def _roundings(self, clauses: Sequence[d.Clause], target: str) -> None:
         deciding = [clause for clause in clauses if clause.rounding or clause.keeps]
@@ -316,7 +329,7 @@ class Observer:
             self._note(f"{action.name}: {action.audience}", action.audience, under=under)
         if aspect is d.Aspect.CHANGE:
             return
-        self._note(f"at {action.timing.name}", action.timing.name)
+        self._note(f"at {action.timing.name}", "at" if self._regarded else action.timing.name)
         self.timing(self._rules.timings[action.timing.name])
         for detail in action.details:
             if detail.formula:
@@ -328,10 +341,11 @@ class Observer:
     # A rule's own wording
 
     def own_action(self, action: d.Action) -> None:
-        """Its wording follows its scope and details. Another timing may not fit into the sentence."""
+        """Its wording follows its scope and its details, and its timing if it prints that."""
         if self._holds(action):
-            ending = ", ends the series" * action.ends_series
-            line = f"{action.audience}, at {action.timing.name}{ending}"
+            prints_it = all("timing" in analyse(each.text).placeholders for each in action.words)
+            timing = "" if prints_it else f", at {action.timing.name}"
+            line = f"{action.audience}{timing}{', ends the series' * action.ends_series}"
             self._note(line, line)
 
     def own_clause(self, clause: d.Clause, unprinted: Collection[str]) -> None:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice, product
 
 from ecrules.diagnostics import EcrulesError
@@ -49,24 +50,45 @@ def made_up(field: d.Field) -> list[str]:
     ]
 
 
+def wednesday_after(day: date) -> date:
+    return day + timedelta(7 + (_WEDNESDAY - day.weekday()) % 7)
+
+
 def _days(example: Example, usual: str) -> list[str]:
     """A limit may be a holiday, so a Wednesday near it comes first."""
     limit = next((written(each, value) for each, value in example.items() if each.label == EX_DATE), None)
     if not limit:
         return [usual]
     day = date.fromisoformat(limit)
-    later = day + timedelta(7 + (_WEDNESDAY - day.weekday()) % 7)
+    later = wednesday_after(day)
     return [later.isoformat(), (later - timedelta(21)).isoformat(), limit]
 
 
+def _has_figures(rules: Rulebook, event: Values) -> bool:
+    """A kind without a factor may need more of a series than the examples give."""
+    try:
+        job = Sample(event, [{TYPE: next(iter(rules.types))}]).job(rules)
+        return not job.context.factor or bool(job.require_figures())
+    except EcrulesError:
+        return False
+
+
+@lru_cache(maxsize=64)
 def usual_events(rules: Rulebook, kind: str) -> list[Values]:
-    """The terms of the tests without a published figure, the latest first."""
-    known = [dict(case.settings) for case in rules.cases.values() if not (case.event_file or case.source)]
-    names = (KIND, EX_DATE, *rules.terms_of(rules.kinds[kind]))
-    events = [
-        {name: text for name, text in each.items() if name in names} for each in known if each[KIND] == kind
-    ]
-    return sorted(events, key=lambda event: event[EX_DATE], reverse=True)
+    """The terms of the kind's tests, as far as they give figures by themselves. The plainest come first."""
+    terms = rules.terms_of(rules.kinds[kind])
+    tested = [dict(case.settings) for case in rules.cases.values() if not case.event_file]
+    events = {
+        tuple((name, text) for name, text in each.items() if name in terms): each[EX_DATE]
+        for each in tested
+        if each[KIND] == kind and EX_DATE in each
+    }
+    optional = {name for name, term in terms.items() if d.Trait.OPTIONAL in term.traits or term.default}
+    plainest = sorted(
+        events, key=lambda settings: (len(optional.intersection(dict(settings))), -len(settings))
+    )
+    found = ({KIND: kind, EX_DATE: events[settings], **dict(settings)} for settings in plainest)
+    return list(islice((event for event in found if _has_figures(rules, event)), _MOST_EVENTS))
 
 
 class _Sampler:
@@ -88,17 +110,19 @@ class _Sampler:
 
     def _events(self) -> Iterator[Values]:
         """Those of other tests, and then made-up ones."""
-        yield from islice(usual_events(self._rules, self._kind.name), _MOST_EVENTS)
+        yield from usual_events(self._rules, self._kind.name)
         required = {
-            name: term for name, term in self._terms.items() if self._is_wanted(name, term, term.required)
+            name: term
+            for name, term in self._terms.items()
+            if d.Trait.OPTIONAL not in term.traits and self._is_wanted(name, term, term.required)
         }
         for values in islice(product(*map(made_up, required.values())), _MOST_ATTEMPTS):
             yield dict(zip(required, values, strict=True))
 
     def _with_other_factors(self, column: str, asked: str) -> Iterator[Values]:
         """Terms go before a given factor, as only they make a draft."""
+        yield from islice(self._events(), 3)
         for event in islice(self._events(), 1):
-            yield event
             numbers = [name for name, text in event.items() if re.fullmatch(r"[\d.]+", text)]
             for shift, name in product((1, -1, 2, -2), numbers):
                 yield {**event, name: f"{Decimal(event[name]).scaleb(shift):f}"}
@@ -144,11 +168,14 @@ class _Sampler:
         events = self._events()
         if factor and factor.name in given:
             events = self._with_other_factors(factor.column, given.pop(factor.name))
-        for event in events:
-            wanted = {name: term for name, term in self._terms.items() if self._is_wanted(name, term)}
-            settings = {**{name: made_up(term)[0] for name, term in wanted.items()}, **event, **given}
-            settings = {name: text for name, text in settings.items() if text}
-            for day in _days(example, settings.pop(EX_DATE, _usual_day(self._rules))):
+        wanted = {name: made_up(term)[0] for name, term in self._terms.items() if self._is_wanted(name, term)}
+        # The optional terms behind a formula may exclude each other.
+        for event, optional in (
+            (each, more) for each in events for more in ([wanted, {}] if wanted else [{}])
+        ):
+            settings = {name: text for name, text in {**optional, **event, **given}.items() if text}
+            settings.pop(EX_DATE, None)
+            for day in _days(example, _usual_day(self._rules)):
                 for series in self._series(asked, asked.get(TYPE, types[0]), day):
                     yield Sample({KIND: self._kind.name, EX_DATE: day, **settings}, [series])
 
@@ -208,7 +235,7 @@ def first_sample(rules: Rulebook, rule: d.Declaration) -> Sample | None:
 
     def attempts(kind: str) -> Iterator[Sample]:
         factors = [each.formula for each in rules.kinds[kind].all_factors if each.formula]
-        is_tested = any(dict(case.settings).get(KIND) == kind for case in rules.cases.values())
+        is_tested = bool(usual_events(rules, kind))
         sampler = _Sampler(rules, fitting, kind, _formulas(rules, rule) + ([] if is_tested else factors))
         for example in islice(_examples(rules, Scopes(rules, fitting, kind), rule), _MOST_EXAMPLES):
             yield from sampler.attempts(example, types)

@@ -13,12 +13,16 @@ _MOST_ROWS = 40
 def _changes(review: Review) -> Reply:
     earlier = earlier_rules(review.rules)
     if earlier is None:
-        return {"changes": [], "more": 0}
-    found = review.changes(earlier)
+        return {"changes": [], "more": 0, "doubts": []}
+    found, doubts = review.changes(earlier)
     sentences = [[events[0], *map("\n".join, pair)] for pair, events in found.sentences.items()]
     figures = [[f"{each.event}, {each.series}: {each.figure}", each.old, each.new] for each in found.figures]
     more = sum(max(0, len(rows) - _MOST_ROWS) for rows in (sentences, figures))
-    return {"changes": sentences[:_MOST_ROWS] + figures[:_MOST_ROWS], "more": more}
+    return {
+        "changes": sentences[:_MOST_ROWS] + figures[:_MOST_ROWS],
+        "more": more,
+        "doubts": messages(doubts),
+    }
 
 
 class Reviews:

@@ -27,7 +27,7 @@ class Choices {
 }
 
 async function reviewTexts() {
-  const { changes, more, messages, texts } = await request("review/texts");
+  const { changes, more, doubts, messages, texts } = await request("review/texts");
   const choices = new Choices();
   const flagged = texts.map(({ place, reason, words, was, now }) => [
     choices.offer(place, t("still_true", place)),
@@ -39,6 +39,7 @@ async function reviewTexts() {
     heading("what_changes"),
     changeTable(changes, more),
     messages.length > 0 && [heading("rule_warnings"), messageList(messages)],
+    doubts.length > 0 && [heading("is_it_meant"), messageList(doubts)],
     texts.length > 0 && [heading("flagged"), flagged],
   ];
   if ((await ask(t("review"), content, ["cancel", "on_to_tests"])) !== "on_to_tests") return false;

@@ -281,6 +281,7 @@ export const TEXTS = {
   review: ["Änderung prüfen", "Review the edit"],
   what_changes: ["Was sich ändert", "What changes"],
   rule_warnings: ["Warnungen zu den Regeln", "Warnings on the rules"],
+  is_it_meant: ["Ist das beabsichtigt?", "Is this meant?"],
   still_true: ["Stimmt weiterhin: {0}", "Is still true: {0}"],
   rule_before: ["Regel bisher", "Rule before"],
   rule_now: ["Regel jetzt", "Rule now"],
