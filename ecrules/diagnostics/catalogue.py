@@ -128,7 +128,7 @@ class Code(StrEnum):
         "Rewrite the other too, or run `ecrules review`.")
     OLD_NOUN = "W414", "A text uses a noun that has been renamed.", "Rewrite it, or run `ecrules review`."
     UNSHOWN_SECTION = "W415", "No document shows a section.", "Add `part of` and where it belongs."
-    CONTRARY_WORDING = "W416", "A timing's words and its day point in opposite directions.", "Mend one of them."
+    CONTRARY_WORDING = "W416", "A timing's words contradict its day.", "Mend one of them."
 
     BAD_TOML = (
         "E501", "A line of the event file cannot be read.",

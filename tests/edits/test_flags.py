@@ -95,5 +95,34 @@ def test_a_kept_size_leaves_no_sentence_on_its_rounding_or_on_lepos():
 def test_who_pays_hangs_on_the_sign_alone(formula, is_flagged):
     old = "settlement_price * (new_contract_size * R - contract_size)"
     rules = edited((f"= {old}", f"= {formula.format(old)}"))
-    assert (f"an den Inhaber. {MARK}" in said(job(rules), "result")) == is_flagged
+    assert (f"an den Inhaber. [unbestätigt] {MARK}" in said(job(rules), "result")) == is_flagged
     assert f"als Prämie gebucht. {MARK}" in said(job(rules))
+
+
+def test_a_reason_keeps_its_terms_although_they_are_at_their_default():
+    rules = edited(stated("exemption plain", "for option in capital_repayment", "when not consolidated"))
+    made = job(rules, terms="repayment = 2\nclosing_price = 50", kind="capital_repayment")
+    assert "weil die bisherige Aktienzahl gleich der künftigen Aktienzahl ist" in said(made, "result")
+
+
+def test_series_of_a_class_and_a_type_with_a_limit():
+    rules = edited(stated("exemption idle", "for option", "when flexible and strike < 100"))
+    assert "Bei flexiblen Serien mit einem Basispreis unter EUR 100,00 in Aktienoptionen" in said(job(rules))
+
+
+def test_a_noun_of_one_kind_is_watched_although_another_kind_has_it_too():
+    old = 'de "die Barzahlung"\n    en "cash payment"\n    help "Cash per old share."\n  term bidder_price'
+    assert "W414" in codes(edited((old, old.replace("Barzahlung", "Barkomponente"))))
+
+
+def test_an_exception_that_spares_lepos_flags_no_text_on_them():
+    lines = "exception to option_size, lepo_size, whole_shares", "when not lepo", "set contract_size = 100"
+    assert not [
+        each for each in edited(stated("clause fixed", *lines)).warnings if "lepo_size" in each.message
+    ]
+
+
+def test_mending_a_renamed_noun_needs_no_new_translation():
+    heading = '  de "R-Faktor-Methode"', '  de "Verhältnismethode"'
+    assert set(codes(edited(RENAMED_FACTOR, heading))) == {"W414"}
+    assert codes(edited(heading)) == ["W413"]

@@ -23,6 +23,7 @@ from ecrules.language.model.expressions import (
     Operation,
     Period,
     Sort,
+    names_in,
 )
 from ecrules.language.model.rulebook import TYPE
 from ecrules.language.model.templates import analyse
@@ -98,6 +99,14 @@ def _action_marks(planning: Planning, action: Action) -> s.Marks:
     return doubts + outdated
 
 
+def _spares_only_absent_types(planning: Planning, action: Action) -> bool:
+    condition, series = planning.context.condition(action.rule), planning.facts.series
+    if not planning.dialect.speaks_plainly or set(names_in(condition)) != {TYPE}:
+        return False
+    types = [name for name in planning.table.types if name in planning.rules.types_of(action.rule)]
+    return series.rows(condition, types) == series.rows(YES, types)
+
+
 def action_bullet(planning: Planning, action: Action) -> list[Planned]:
     """Its sentence, opened with its scope where that is narrower than the contracts at hand."""
     rule, calculations = action.rule, Calculations(planning, action.rows)
@@ -108,7 +117,7 @@ def action_bullet(planning: Planning, action: Action) -> list[Planned]:
     elif says_its_condition:
         condition = formulas.undecided(written)
     else:
-        condition = formulas.shown(written)
+        condition = YES if _spares_only_absent_types(planning, action) else formulas.shown(written)
         scope = calculations.terms.scope(condition, action.types if action.spares_other_types else ())
         if not scope.is_everything:
             text = s.Scoped(scope, text)

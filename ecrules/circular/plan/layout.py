@@ -175,7 +175,8 @@ class Layout:
             types = [name for name in self._series.live_types(types) if name not in others]
             text = s.Scoped(s.Scope(s.ALWAYS, planning.names.types(types)), text)
         marks = doubt_marks(planning, [item], types, "wording") + outdated_marks(planning, [item], types)
-        said_to_be_set = (tie.name for tie in item.ties if tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE))
+        of_all_series = (tie for tie in item.ties if not tie.regarding)
+        said_to_be_set = (tie.name for tie in of_all_series if tie.aspect in (d.Aspect.ALL, d.Aspect.CHANGE))
         claim = Claim.about(said_to_be_set, types)._replace(is_authored=True)
         return passage([text], item.place, Kind(item.name), claim, marks)
 

@@ -90,7 +90,10 @@ class ShownFormulas:
 
     def undecided(self, condition: Expression) -> Expression:
         """A condition as it was written, although the event decides it."""
-        return _with_operands(self._context.written_out(condition, self._stays_a_name), _as_people_write_it)
+        written = self._context.written_out(condition, self._stays_a_name)
+        # Terms at their default drop out, which would leave '1 equals 1'.
+        is_about_nothing = isinstance(condition, Operation) and not names_in(written)
+        return _with_operands(condition if is_about_nothing else written, _as_people_write_it)
 
     def lets_in(self, shown: Expression) -> dict[str, Expression]:
         """The lets that a shown formula names, each after those that it needs, with their shown formulas."""

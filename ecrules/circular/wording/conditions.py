@@ -241,6 +241,12 @@ def if_clause(speaker: Speaker, scope: s.Scope) -> str:
             return _mixed(speaker, condition, [])
         return _list(speaker, condition, merges_classes=speaker.dialect.describes_series)
     of_types = speaker.say("is_a", what=speaker.joined(scope.types, speaker.grammar.or_))
+    tests = parts_of(condition, Op.AND)
+    of_a_class = next((test for test in tests if classes(speaker, test)), None)
+    if of_a_class and speaker.dialect.speaks_plainly:
+        of_types = speaker.say("is_a", what=descriptions.series(speaker, scope.types, of_a_class))
+        rest = tuple(test for test in tests if test is not of_a_class)
+        condition = s.Junction(Op.AND, rest) if len(rest) > 1 else next(iter(rest), s.ALWAYS)
     return of_types if condition == s.ALWAYS else _mixed(speaker, condition, [of_types])
 
 

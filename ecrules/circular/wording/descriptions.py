@@ -149,10 +149,11 @@ def series(speaker: Speaker, types: Sequence[Thing], condition: s.Condition) -> 
             return None
     # In 'calls and puts with ...', the end may or may not speak of the calls.
     has_two_readings = bool(heads) and len(heads[0]) > 1 and bool(attributes or excluded or lacking)
-    is_a_class_of_types = bool(types) and len(heads) == 2 and not (attributes or excluded or lacking)
-    if is_a_class_of_types and speaker.dialect.speaks_plainly:
-        of_types, of_the_class = map(speaker.grammar.joined, heads)
-        return _extended(speaker, of_the_class, "series_among", types=of_types)
+    if types and speaker.dialect.speaks_plainly and (len(heads) == 2 or has_two_readings):
+        of_any_type = series(speaker, (), condition)
+        phrase = "series_in" if attributes or excluded or lacking else "series_among"
+        if of_any_type and not excluded:
+            return _extended(speaker, of_any_type, phrase, types=speaker.grammar.joined(heads[0]))
     if len(heads) > 1 or has_two_readings:
         return None
     described = speaker.grammar.joined(heads[0]) if heads else speaker.noun(_SERIES)

@@ -87,7 +87,7 @@ PHRASES: dict[str, Placeholders] = {
     **_each("above below not_above not_below", "b"),
     **_each("lies", "a", "where"),
     **_each("series_is_open series_is_not_open", "what"),
-    **_each("series_among", "what", "types"),
+    **_each("series_among series_in", "what", "types"),
     **_each("the_sum the_difference the_product the_quotient", "a", "b"),
     **_each("series_without", "what", "lacking"),
     **_each("code_changed", "a", "old", "new"),

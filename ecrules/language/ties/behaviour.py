@@ -9,22 +9,18 @@ figure away, the text is not printed, so it needs no flag.
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ecrules import exact
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import (
     NO,
     YES,
     Aggregate,
     Expression,
-    Literal,
     Name,
     Op,
     Operation,
-    Rounded,
     Rounding,
-    Sort,
+    conjuncts,
     names_in,
-    parts,
     walk,
 )
 from ecrules.language.model.fitting import Fitting
@@ -34,9 +30,8 @@ from ecrules.language.model.rule_text import rounding_text, rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.model.templates import analyse
 from ecrules.language.ties.digests import digest
+from ecrules.language.ties.meanings import canonical, roles_of
 from ecrules.language.ties.units import counting
-
-_IN_ANY_ORDER = (Op.PLUS, Op.TIMES, Op.AND, Op.OR, Op.MIN, Op.MAX)
 
 
 class Cell(NamedTuple):
@@ -49,50 +44,6 @@ class Behaviour(NamedTuple):
     digest: str
     lines: tuple[str, ...]
     conditioned: tuple[tuple[str, d.Declaration], ...] = ()  # the lines that hold under a rule's condition
-
-
-def _run_of(node: Expression, operator: Op) -> list[Expression]:
-    if isinstance(node, Operation) and node.operator is operator:
-        return [part for operand in node.operands for part in _run_of(operand, operator)]
-    return [node]
-
-
-def _canonical(node: Expression) -> str:
-    match node:
-        case Literal(text, Sort.NUMBER):
-            return node.currency + exact.trimmed(text)
-        case Operation(operator) if operator in _IN_ANY_ORDER:
-            return f"{operator}({', '.join(sorted(map(_canonical, _run_of(node, operator))))})"
-        case Operation(operator, operands):
-            return f"{operator}({', '.join(map(_canonical, operands))})"
-        case Rounded(_, rounding):
-            return f"{rounding.mode} {rounding.to_multiple}({', '.join(map(_canonical, parts(node)))})"
-        case Aggregate(function):
-            return f"{function}({', '.join(map(_canonical, parts(node)))})"
-    return rule_text(node)
-
-
-def _sign_below(node: Expression, position: int, sign: str) -> str:
-    """Whether the formula rises or falls with this part of the node."""
-    operator = node.operator if isinstance(node, Operation) else None
-    if operator is Op.ABS or sign == "±":
-        return "±"
-    turns = operator is Op.NEGATIVE or (operator in (Op.MINUS, Op.DIVIDED) and position == 1)
-    return {"+": "-", "-": "+"}[sign] if turns else sign
-
-
-def _roles_of(name: str, node: Expression, is_rounded: bool = False, sign: str = "+") -> Iterator[str]:
-    """What a formula does with a name, such as dividing by it."""
-    if node == Name(name):
-        yield "is"
-    is_rounded = is_rounded or isinstance(node, Rounded)
-    for position, part in enumerate(parts(node)):
-        below = _sign_below(node, position, sign)
-        if part == Name(name):
-            operator = node.operator if isinstance(node, Operation) else "in"
-            yield f"{operator} {below}{' rounded' * is_rounded}"
-        else:
-            yield from _roles_of(name, part, is_rounded, below)
 
 
 class Observer:
@@ -128,13 +79,13 @@ class Observer:
             symbol = self._symbols.get(name)
             if symbol and symbol.role in (d.Role.TERM, d.Role.COLUMN) and symbol.formula:
                 defaults.append(f"{name} = {self._meaning(symbol.formula)}")
-        return "; ".join([_canonical(normal_form(fitted, {})), *defaults])
+        return "; ".join([canonical(normal_form(fitted, {})), *defaults])
 
     def _regarded_meaning(self, formula: Expression) -> str:
         if not self._regarded:
             return self._meaning(formula)
         fitted = self._fitted(formula, self._regarded)
-        roles = {name: sorted(set(_roles_of(name, fitted))) for name in self._regarded}
+        roles = {name: sorted(set(roles_of(name, fitted))) for name in self._regarded}
         return repr([(name, own, self._meaning(Name(name))) for name, own in roles.items() if own])
 
     def _rounding_meaning(self, rounding: Rounding | None) -> str:
@@ -213,7 +164,19 @@ class Observer:
         applying = self._clauses(rules.target_of.get(name, ""))
         own = {name, *rules.replaced_by.get(name, ())}.intersection(clause.name for clause in applying)
         above = {ancestor for each in own for ancestor in rules.ancestors[each]}
-        return [each for each in applying if each.name in own | above or own & rules.ancestors[each.name]]
+        around = [each for each in applying if each.name in own | above or own & rules.ancestors[each.name]]
+        return [
+            each
+            for each in around
+            if each.name in own or not self._exclude_each_other(each, rules.clauses[name])
+        ]
+
+    def _exclude_each_other(self, first: d.Clause, second: d.Clause) -> bool:
+        """As far as one asks for the very opposite of the other."""
+        one, other = (set(conjuncts(self._fitted(each.scope.condition))) for each in (first, second))
+        return any(
+            Operation(Op.NOT, (test,)) in tests for own, tests in ((one, other), (other, one)) for test in own
+        )
 
     # The aspects
 
@@ -253,7 +216,7 @@ class Observer:
             setting, lambda each: self._regarded_meaning(each.formula or YES)
         ):
             assert clause.formula
-            only_waives = _canonical(clause.formula) == "0" and not self._is_sure(clause)
+            only_waives = canonical(clause.formula) == "0" and not self._is_sure(clause)
             if not (self._regarded and only_waives):
                 self._note(f"set {target} = {rule_text(clause.formula)}", meaning, clause.formula, clause)
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic
@@ -57,23 +58,23 @@ class Recorder:
 
     def __init__(self, rules: Rulebook, by_behaviour: bool) -> None:
         self._rules, self._by_behaviour = rules, by_behaviour
-        self._surveyor, self._nouns = Surveyor(rules), Nouns(rules)
+        self._surveyor, self._nouns = Surveyor(rules), cache(partial(Nouns, rules))
 
     def entry(self, text: AuthoredText, wording: d.Wording) -> Entry | None:
         """None for a text that needs none."""
         if self._by_behaviour:
             surveys = filter(lambda each: each.stretches, map(self._surveyor.survey, subjects_of(text)))
-            nouns = tuple(sorted(self._nouns.used_in(wording).items()))
+            nouns = tuple(sorted(self._nouns(text.reach.kinds).used_in(wording).items()))
             return Entry(_key(text, wording), None, tuple(surveys), nouns)
         # Rules of release 1 have no record, and nothing in them says what a text is about.
         is_tied = self._rules.dialect.ties_texts_to_rules or text.node.ties
         facts = facts_behind(self._rules, text) if is_tied else None
         return None if facts is None else Entry(_key(text, wording), tuple(facts))
 
-    def renamed_nouns(self, stored: Entry) -> list[Change]:
+    def renamed_nouns(self, text: AuthoredText, stored: Entry) -> list[Change]:
         found: dict[str, Change] = {}
         for noun, name in stored.nouns:
-            if successor := self._nouns.successor(noun, name, stored.key.language):
+            if successor := self._nouns(text.reach.kinds).successor(noun, name, stored.key.language):
                 reason = say('the noun "{noun}" is now "{new}"', noun=noun, new=successor)
                 found.setdefault(name, Change(reason, Code.OLD_NOUN))
         return list(found.values())
@@ -85,7 +86,7 @@ class Recorder:
         changes = changes_in_behaviour(stored.surveys, current, text.reach)
         if changes:  # Only then is it worth a closer look at where the text is printed.
             changes = changes_in_behaviour(stored.surveys, current, self._surveyor.where_printed(text))
-        return (*changes, *self.renamed_nouns(stored))
+        return (*changes, *self.renamed_nouns(text, stored))
 
 
 def _standings(recorder: Recorder, text: AuthoredText, stored: dict[Key, list[Entry]]) -> Iterator[Standing]:
@@ -101,7 +102,7 @@ def _standings(recorder: Recorder, text: AuthoredText, stored: dict[Key, list[En
 
 
 def _with_translations_flagged(
-    own: list[Standing], left_over: list[Entry], recorder: Recorder
+    text: AuthoredText, own: list[Standing], left_over: list[Entry], recorder: Recorder
 ) -> list[Standing]:
     """Where one language of a text was rewritten, the other waits, unless only a renamed noun was mended."""
     rewritten = [standing for standing in own if not standing.stored]
@@ -110,7 +111,7 @@ def _with_translations_flagged(
     new, kept = rewritten[0], next(standing for standing in own if standing.stored)
     former = [entry for entry in left_over if entry.key[:2] == new.current.key[:2]]
     states_other_facts = _stated(new.wording) != _stated(kept.wording)
-    mends_a_noun = any(map(recorder.renamed_nouns, former)) and not states_other_facts
+    mends_a_noun = any(recorder.renamed_nouns(text, entry) for entry in former) and not states_other_facts
     if not former or mends_a_noun:
         return own
     reason = say(
@@ -146,7 +147,7 @@ class Record:
         self.standings: list[Standing] = []
         for text in texts:
             own = list(_standings(recorder, text, stored))
-            self.standings += _with_translations_flagged(own, left_over, recorder)
+            self.standings += _with_translations_flagged(text, own, left_over, recorder)
         self.flagged = [standing for standing in self.standings if standing.changes]
         self.unrecorded = [each for each in self.standings if not (each.stored or each.former)]
 

@@ -1,7 +1,7 @@
 """The nouns of the rules that an author has written out in a text. Renaming one leaves those texts behind."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rulebook import Rulebook
@@ -10,10 +10,10 @@ from ecrules.language.model.templates import analyse
 _ARTICLE = re.compile(r"(?:der|die|das|the) ")
 
 
-def _named(rules: Rulebook) -> Iterator[d.Declaration]:
+def _named(rules: Rulebook, kinds: Collection[str]) -> Iterator[d.Declaration]:
     for group in (rules.factors, rules.columns, rules.figures, rules.terms, rules.lets, rules.types):
         yield from group.values()
-    for kind in rules.kinds.values():
+    for kind in (each for name, each in rules.kinds.items() if name in kinds):
         yield from (*kind.terms, *kind.lets)
 
 
@@ -27,9 +27,11 @@ def _is_in(noun: str, text: str) -> bool:
 
 
 class Nouns:
-    def __init__(self, rules: Rulebook) -> None:
+    """Those that are known in some kinds of event."""
+
+    def __init__(self, rules: Rulebook, kinds: Collection[str]) -> None:
         self._names: dict[str, dict[str, str]] = {language: {} for language in d.LANGUAGES}  # by their nouns
-        for node in _named(rules):
+        for node in _named(rules, kinds):
             for wording in node.words:
                 for text in filter(None, (wording.text, wording.form("plural"))):
                     noun = _ARTICLE.sub("", text, count=1) if _ARTICLE.match(text) else text

@@ -50,6 +50,12 @@ def made_up(field: d.Field) -> list[str]:
     ]
 
 
+def usual_prices(rules: Rulebook) -> dict[str, str]:
+    """For the columns that a series of any type may have, as a kind of event may need them."""
+    columns = [each for each in rules.columns.values() if each.type.name == "price" and not each.needed_for]
+    return {column.name: made_up(column)[0] for column in columns}
+
+
 def wednesday_after(day: date) -> date:
     return day + timedelta(7 + (_WEDNESDAY - day.weekday()) % 7)
 
@@ -158,6 +164,7 @@ class _Sampler:
             elif name != TYPE and is_for_the_type and self._is_wanted(name, column, lacks_an_example):
                 series[name] = _MADE_UP["price"][0] if column.type.name == "price" else made_up(column)[0]
         yield series
+        yield {**usual_prices(self._rules), **series}
         if dates := [name for name in series if columns[name].type.name == "date" and name not in asked]:
             yield series | dict.fromkeys(dates, day)
 

@@ -10,7 +10,7 @@ from ecrules.language.model.fitting import Fitting
 from ecrules.language.model.rule_tests import Case
 from ecrules.language.model.rulebook import ALL_DAYS, TYPE, Rulebook
 from ecrules.language.reasoning.claims import EX_DATE
-from ecrules.testing.offers.first_sample import made_up, usual_events, wednesday_after
+from ecrules.testing.offers.first_sample import usual_events, usual_prices, wednesday_after
 from ecrules.testing.offers.samples import Sample, cases_in
 
 _ENOUGH_EVENTS = 4
@@ -25,13 +25,7 @@ def _limits(rules: Rulebook) -> set[int]:
 
 
 def _one_of_each_type(rules: Rulebook) -> list[dict[str, str]]:
-    prices = [
-        name
-        for name, column in rules.columns.items()
-        if name in rules.clauses_for and column.type.name == "price"
-    ]
-    unset = {name: made_up(rules.columns[name])[0] for name in prices if not rules.columns[name].needed_for}
-    return [{TYPE: name, **unset} for name in rules.types]
+    return [{TYPE: name, **usual_prices(rules)} for name in rules.types]
 
 
 def probes(rules: Rulebook, earlier: Rulebook) -> list[Case]:
