@@ -11,6 +11,7 @@ from ecrules import EcrulesError
 from ecrules.language.loading.compiling import compile_rules
 from tests.edits.bundled import block, codes, edited, job, run_warnings, stated
 from tests.forms import house
+from tests.support import FUTURE, OPTION
 
 FEE = '\nfigure fee : price\n  de "die Gebühr"\n  en "fee"\n'
 
@@ -149,3 +150,9 @@ def test_a_coarser_rounding_explains_more():
 def test_a_timing_whose_words_point_the_other_way(sign, expected):
     words = 'de "am Börsentag vor dem Ex-Tag um 12:00 Uhr"', 'en "on the day before the ex-date"'
     assert codes(edited(block(f"timing early = ex_date {sign} 1 trading day", *words))) == expected
+
+
+def test_the_value_is_checked_in_a_large_inventory():
+    options = [OPTION.replace("44.00", f"{number}.00") for number in range(1, 70_000)]
+    rules = edited(("set settlement_price = settlement_price * R", "set settlement_price = settlement_price"))
+    assert "MUSF goes" in run_warnings(job(rules, series=[*options, FUTURE]))

@@ -1,6 +1,6 @@
 """Runs the rules' own 'require' and 'warn' lines. One whose values are not known yet does not fire."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ecrules import limits
@@ -12,6 +12,7 @@ from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import YES, Expression, Name, Op, Operation, names_in, walk
 from ecrules.language.model.normal_form import comparisons_of
+from ecrules.language.model.rulebook import TYPE
 from ecrules.language.model.templates import Shown, analyse, fill
 from ecrules.language.types.inference import EVENT, RESULT, SERIES, Level
 
@@ -101,19 +102,32 @@ def _terms_behind(context: Context, names: list[str]) -> list[str]:
     return [*behind, context.factor.column] if context.factor and context.factor.name in behind else behind
 
 
-def check_series(table: Table, level: Level) -> list[Diagnostic]:
+def check_series(table: Table, level: Level, rows_with_steps: Sequence[int] = ()) -> list[Diagnostic]:
     """The findings of the checks that can run once values of this level are known."""
     context, found = table.context, []
     for check in _checks(context):
         for requirement in check.requirements:
             if _level(context, check, requirement) == level:
-                found += _check_requirement(table, check, requirement)
+                found += _check_requirement(table, check, requirement, rows_with_steps)
     return found
 
 
-def _check_requirement(table: Table, check: d.Check, requirement: d.Requirement) -> list[Diagnostic]:
+def _rows_that_fire(
+    table: Table, check: d.Check, requirement: d.Requirement, rows_with_steps: Sequence[int]
+) -> list[int]:
     context = table.context
-    rows = table.rows_where(_fires(requirement, context.condition(check)), context.rules.types_of(check))
+    fires, types = _fires(requirement, context.condition(check)), context.rules.types_of(check)
+    names = names_in(context.written_out(requirement.condition))
+    if all(context.symbols[name].role is not d.Role.STEP for name in names):
+        return table.rows_where(fires, types)
+    rows = [row for row in rows_with_steps if table.columns[TYPE][row] in types]
+    return [row for row, answer in zip(rows, table.texts(fires, rows), strict=True) if answer == YES.text]
+
+
+def _check_requirement(
+    table: Table, check: d.Check, requirement: d.Requirement, rows_with_steps: Sequence[int]
+) -> list[Diagnostic]:
+    context, rows = table.context, _rows_that_fire(table, check, requirement, rows_with_steps)
     found = _report_rows(table, requirement, rows)
     lacking = [name for name in _late_columns(context, requirement) if not any(table.texts(Name(name)))]
     if rows and requirement.refuses and lacking:

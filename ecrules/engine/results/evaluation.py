@@ -73,8 +73,7 @@ class Evaluation(Outcome):
         self._empty: dict[str, int] = defaultdict(int)
         self._filled: set[tuple[Route, str]] = set()
         self._evaluate(progress)
-        add_steps(table, self.routes)
-        found = check_series(table, RESULT)
+        found = check_series(table, RESULT, add_steps(table, self.routes))
         raise_errors(found)
         raise_errors(check_results(table, self.routes))
         self.warnings: list[Diagnostic] = [

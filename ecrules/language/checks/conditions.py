@@ -19,7 +19,7 @@ from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.reasoning.claims import Claim, all_hold, fails
 from ecrules.language.reasoning.examples import described
 from ecrules.language.reasoning.scopes import Scopes
-from ecrules.language.reasoning.search import find, tests_in
+from ecrules.language.reasoning.search import never_holds, sure_example, tests_in
 
 _LOGIC = (Op.AND, Op.OR, Op.NOT)
 
@@ -103,15 +103,15 @@ class _Judge:
             if not all(scopes.knows(each) for each in (question.condition, *dict(question.assumed))):
                 continue
             claim, given = scopes.condition(question.condition), self._given(scopes, node, question)
-            if find(given).never:
-                continue
-            if_true, if_false = find(all_hold([given, claim])), find(all_hold([given, fails(claim)]))
-            answers.add(if_false.never)
-            if not (if_true.never or if_false.never) or len(answers) > 1:
+            never, always = (never_holds(all_hold([given, each])) for each in (claim, fails(claim)))
+            if never and always:
+                continue  # Nothing reaches it in this kind.
+            answers.add(always)
+            if not (never or always) or len(answers) > 1:
                 return None
             if any(tests_in(claim)) and not fault:
-                example = (if_true if if_false.never else if_false).example or {}
-                fault = self._fault(question, if_false.never, described(example))
+                example = sure_example(all_hold([given, claim if always else fails(claim)]))
+                fault = self._fault(question, always, described(example or {}))
         return fault
 
 

@@ -11,7 +11,7 @@ from ecrules.language.model.rulebook import ALL_DAYS, Rulebook
 from ecrules.language.reasoning.claims import Claim, all_hold, any_holds, fails
 from ecrules.language.reasoning.examples import described
 from ecrules.language.reasoning.scopes import Scopes, unlike_kinds
-from ecrules.language.reasoning.search import Example, find, holds, holes
+from ecrules.language.reasoning.search import Example, holds, holes, never_holds, sure_example
 
 Faults = Iterator[Diagnostic]
 
@@ -22,7 +22,7 @@ class _Figure:
     def __init__(self, rules: Rulebook, scopes: Scopes, target: str, names_the_kind: bool) -> None:
         self._rules, self._scopes, self._target = rules, scopes, target
         self._kind = scopes.kind if names_the_kind else ""
-        self._clauses = [each for each in rules.clauses_for[target] if not find(scopes.reaches(each)).never]
+        self._clauses = [each for each in rules.clauses_for[target] if not never_holds(scopes.reaches(each))]
 
     def _series(self, example: Example) -> Message:
         return described(example, kind=self._kind)
@@ -35,7 +35,7 @@ class _Figure:
         for first, second in combinations(self._clauses, 2):
             if first.name in ancestors[second.name]:
                 continue
-            example = find(all_hold([applies(first), applies(second)])).example
+            example = sure_example(all_hold([applies(first), applies(second)]))
             if example is not None and self._is_adjusted_somewhere(example):
                 message = say(
                     "'{first}' and '{second}' both set '{target}' for {series}, which would stop a run",
@@ -117,7 +117,7 @@ class _Figure:
             covered = any_holds(map(scopes.reaches, roots))
             as_before = [scopes.claims.of_types(rules.types_of(old)), scopes.condition(old.scope.condition)]
             left_out = all_hold([*as_before, scopes.claims.of_days(range(day, day + 1)), fails(covered)])
-            example = find(left_out).example if heirs else None
+            example = sure_example(left_out) if heirs else None
             if example is not None and self._is_adjusted_somewhere(example):
                 yield self._unset(example, [old, *heirs])
 
@@ -133,7 +133,7 @@ class _Figure:
             written, giving = self._rules.written_clauses[clause.name], list[d.Clause]()
             for part in (name for name in ("formula", "rounding") if getattr(written, name)):
                 overridden, by = self._overridden(clause, part)
-                if not (by and find(all_hold([self._scopes.reaches(clause), fails(overridden)])).never):
+                if not (by and never_holds(all_hold([self._scopes.reaches(clause), fails(overridden)]))):
                     giving = []
                     break
                 giving += by

@@ -16,13 +16,6 @@ _FEW_DAYS = 7
 Example = dict[Variable, Value]
 
 
-class Answer(NamedTuple):
-    """Neither of the two where it cannot be told."""
-
-    never: bool = False
-    example: Example | None = None
-
-
 class Hole(NamedTuple):
     example: Example
     is_narrow: bool  # a single value or a few days
@@ -118,16 +111,23 @@ def examples(claim: Claim) -> Iterator[Example]:
                 yield _what_matters(claim, found)
 
 
-def find(claim: Claim) -> Answer:
-    search, may_hold = _Search(claim), False
+def never_holds(claim: Claim) -> bool:
+    """False also where it cannot be told."""
+    search = _Search(claim)
     try:
-        for found in search.completions({}, list(search.values)):
-            may_hold, example = True, _what_matters(claim, found)
-            if is_possible(example):
-                return Answer(example=example)
+        return next(search.completions({}, list(search.values)), None) is None
     except _TooManyStepsError:
-        return Answer()
-    return Answer(never=not may_hold)
+        return False
+
+
+def sure_example(claim: Claim) -> Example | None:
+    """One that some input gives. None also where that cannot be told."""
+    search = _Search(claim)
+    with suppress(_TooManyStepsError):
+        for found in search.completions({}, list(search.values)):
+            if is_possible(example := _what_matters(claim, found)):
+                return example
+    return None
 
 
 def _is_narrow(

@@ -39,6 +39,9 @@ class Variable(NamedTuple):
     is_derived: bool = False  # from its names; it is then sure to take only its values above 0
     other_side: str = ""  # of an ORDER
 
+    def __hash__(self) -> int:
+        return hash(self.label)  # A search looks it up very often.
+
     @property
     def is_ordered(self) -> bool:
         return self.scale not in (Scale.TEXT, Scale.FLAG)

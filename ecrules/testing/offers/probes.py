@@ -18,10 +18,8 @@ _ENOUGH_EVENTS = 4
 
 def _limits(rules: Rulebook) -> set[int]:
     periods = (rules.period(node) for node in declarations(rules) if node.scope.days)
-    return {limit for period in periods for limit in (period.start, period.stop)} - {
-        ALL_DAYS.start,
-        ALL_DAYS.stop,
-    }
+    limits = {limit for period in periods for limit in (period.start, period.stop)}
+    return limits - {ALL_DAYS.start, ALL_DAYS.stop}
 
 
 def _one_of_each_type(rules: Rulebook) -> list[dict[str, str]]:
