@@ -87,10 +87,10 @@ class Code(StrEnum):
         "W304", "An exception never applies where its base clause does.",
         "Compare their `for`, `in` and dates.")
     OVERLAP = (
-        "W305", "Two clauses set one figure for some values or days, which would stop a run.",
+        "W305", "Two clauses set one figure for some values or days, or two dated texts just overlap.",
         "Move a limit, or make one an `exception to` the other.")
     GAP_IN_CLAUSES = (
-        "W306", "Clauses leave out a value or a day between them.", "Let their limits meet.")
+        "W306", "Rules or texts leave out a value or a day between them.", "Let their limits meet.")
     IDLE_CLAUSE = (
         "W307", "Another clause always overrides what this one says.", "Replace that one instead.")
 

@@ -88,7 +88,9 @@ def _series_changes(event: str, before: Job, after: Job) -> Iterator[FigureChang
     old_positions = {number: position for position, number in enumerate(before.file.inventory.rows)}
     for position, number in enumerate(inventory.rows):
         for name in names:
-            was = old[name][old_positions[number]] if name in old and number in old_positions else ""
+            # A column that no clause set before had its value from the inventory.
+            earlier = old.get(name) or old.get(name.removeprefix("new_"))
+            was = earlier[old_positions[number]] if earlier and number in old_positions else ""
             now = new[name][position] if name in new else ""
             if was != now:
                 series = f"{new[PRODUCT][position]}, row {inventory.row_of(position)}"
@@ -167,26 +169,46 @@ def difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Differenc
     )
 
 
+def _one_of_each_shape(pairs: Mapping[str, Pair]) -> dict[str, Pair]:
+    by_shape = {(shape_of(old), shape_of(new)): event for event, (old, new) in reversed(list(pairs.items()))}
+    return {event: pair for event, pair in pairs.items() if event in by_shape.values()}
+
+
 def brief_difference(pairs: Mapping[str, Pair], languages: Sequence[str]) -> Difference:
     """The sentences of one event of each shape, in the first language in which any change."""
-    by_shape = {(shape_of(old), shape_of(new)): event for event, (old, new) in reversed(list(pairs.items()))}
-    unlike = {event: pair for event, pair in pairs.items() if event in by_shape.values()}
+    unlike = _one_of_each_shape(pairs)
     in_each_language = (_changed_sentences(unlike, [language], _prose_of_both) for language in languages)
     return Difference(len(pairs), _changed_figures(pairs), next(filter(None, in_each_language), {}))
 
 
-def new_warnings(pairs: Mapping[str, Pair]) -> list[Diagnostic]:
-    """What the rules' own checks now warn of, once for each."""
+def _objections(test: Scenario, with_the_draft: bool) -> list[Diagnostic]:
+    """A run's refusal, what the rules' own checks warn of, and the flags that only a draft brings out."""
+
+    def warnings(job: Job) -> list[Diagnostic]:
+        found = [each for each in job.require_figures().warnings if each.code == Code.RULE_WARNS]
+        drafted = test.attempt(lambda job: job.document(CIRCULAR).warnings) if with_the_draft else ()
+        if not isinstance(drafted, EcrulesError):
+            known = {warning.place for warning in job.rules.warnings}
+            found += [each for each in drafted if each.code == Code.OUTDATED_TEXT and each.place not in known]
+        return found
+
+    found = test.attempt(warnings)
+    return list(found.diagnostics[:1]) if isinstance(found, EcrulesError) else found
+
+
+def new_objections(pairs: Mapping[str, Pair]) -> list[Diagnostic]:
+    """Those that the new rules raise and the old ones did not, once for each."""
     found: dict[str, Diagnostic] = {}
+    unlike = _one_of_each_shape(pairs)
     for event, pair in pairs.items():
-        old, new = (each.attempt(lambda job: list(job.require_figures().warnings)) for each in pair)
-        if isinstance(new, list):
-            known = {warning.problem for warning in old} if isinstance(old, list) else set()
-            for warning in (
-                each for each in new if each.code == Code.RULE_WARNS and each.problem not in known
-            ):
-                problem = say('in "{event}": {problem}', event=event, problem=warning.problem)
-                found.setdefault(warning.hint, Diagnostic(warning.code, problem, warning.place, warning.fix))
+        old, new = (_objections(test, event in unlike) for test in pair)
+        was_refused, known = any(each.is_error for each in old), {each.problem for each in old}
+        for objection in new:
+            if objection.problem not in known and not (was_refused and objection.is_error):
+                problem = say('in "{event}": {problem}', event=event, problem=objection.problem)
+                found.setdefault(
+                    objection.hint, Diagnostic(objection.code, problem, objection.place, objection.fix)
+                )
     return list(found.values())
 
 

@@ -94,12 +94,16 @@ def _text_renewal(expected: Expectation, lines: list[str], document: Document) -
     return renewal._replace(is_a_figure=is_a_figure)
 
 
-def _new_marks(document: Document, approved: str | None) -> Message:
+def _new_marks(document: Document, actual: str, approved: str | None) -> Message:
     """Why a draft must not be approved as it is. The mark on an unconfirmed rule may be meant."""
     if _is_flagged(document):
-        return say("it has a flagged text; rewrite or confirm that first")
+        return say("it has a flagged text")
     gaps = [warning for warning in document.warnings if warning.code in (Code.GAP, Code.MISSING_WORDS)]
-    if gaps and approved is not None and any(mark not in approved for mark in document.marks):
+    if (
+        gaps
+        and approved is not None
+        and any(mark in actual and mark not in approved for mark in document.marks)
+    ):
         return say("it has a new gap: {problem}", problem=gaps[0].problem)
     return NOTHING
 
@@ -335,13 +339,14 @@ class _Run:
         if approved == actual:
             return
         renewal = Renewal(draft=(path, actual))
-        if obstacle := _new_marks(document, approved):
-            hint = say("{hint}{changes}", hint=obstacle, changes=_changes(approved or "", actual))
-            yield _failure(
-                say("the draft for {file} cannot be approved yet", file=expected.subject),
-                expected.place,
-                hint,
+        if obstacle := _new_marks(document, actual, approved):
+            message = say(
+                "the draft for {file} cannot be approved yet, as {reason}",
+                file=expected.subject,
+                reason=obstacle,
             )
+            hint = say("mend that first{changes}", changes=_changes(approved or "", actual))
+            yield _failure(message, expected.place, hint)
         elif self._update:
             write_file(path, actual.encode())
             self.updated.append(expected.subject)

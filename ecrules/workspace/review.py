@@ -16,7 +16,7 @@ from ecrules.language.model.rule_text import rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.syntax.formatter import format_rules
 from ecrules.language.ties.confirmations import old_and_new, record_of
-from ecrules.testing.diff import Difference, brief_difference, new_warnings
+from ecrules.testing.diff import Difference, brief_difference, new_objections
 from ecrules.testing.offers.choosing import Offer, offer_for
 from ecrules.testing.offers.probes import events_that_all_meet, probes
 from ecrules.testing.offers.samples import FILE
@@ -90,7 +90,7 @@ class Review:
             case.name: (scenario_of(earlier.rules, case, self.rules), scenario_of(self.rules, case))
             for case in cases
         }
-        doubts = [*new_warnings(pairs), *self._met_by_all(earlier.rules)]
+        doubts = [*new_objections(pairs), *self._met_by_all(earlier.rules)]
         return Changes(brief_difference(pairs, self.rules.languages), doubts)
 
     def _met_by_all(self, earlier: Rulebook) -> Iterator[Diagnostic]:

@@ -156,3 +156,13 @@ def test_the_value_is_checked_in_a_large_inventory():
     options = [OPTION.replace("44.00", f"{number}.00") for number in range(1, 70_000)]
     rules = edited(("set settlement_price = settlement_price * R", "set settlement_price = settlement_price"))
     assert "MUSF goes" in run_warnings(job(rules, series=[*options, FUTURE]))
+
+
+@pytest.mark.parametrize(("start", "expected"), [("26", ["W305"]), ("27", []), ("28", ["W306"])])
+def test_texts_whose_dates_just_miss_each_other(start, expected):
+    text = "paragraph", "  claims nothing", '  de "Ein Hinweis."', '  en "A note."'
+    old = block("section old", "part of futures", "before 2027-04-27", *text)
+    assert (
+        codes(edited(old, block("section new", "part of futures", f"from 2027-04-{start}", *text)))
+        == expected
+    )

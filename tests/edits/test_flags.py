@@ -3,6 +3,7 @@
 import pytest
 
 from tests.edits.bundled import block, codes, edited, job, said, stated
+from tests.support import ROOT, ecrules
 
 MARK = "[zu prüfen: Regel geändert]"
 PAYMENT = "set equalization_payment = settlement_price *"
@@ -126,3 +127,17 @@ def test_mending_a_renamed_noun_needs_no_new_translation():
     heading = '  de "R-Faktor-Methode"', '  de "Verhältnismethode"'
     assert set(codes(edited(RENAMED_FACTOR, heading))) == {"W414"}
     assert codes(edited(heading)) == ["W413"]
+
+
+def test_a_factor_that_converts_as_before_flags_no_text_on_the_conversion():
+    old = "  factor R = ex_price / reference_price\n"
+    new = "  factor R = (closing_price - special_dividend * to_pence / cash_rate) / closing_price\n"
+    assert not codes(edited((old, new)))
+    assert codes(edited((old, new.replace(" / cash_rate", "")))) == ["W407"]
+
+
+def test_a_draft_without_a_day_has_no_gap():
+    assert (
+        "W410"
+        not in ecrules("circular", ROOT / "rules/tests/offer.toml", ROOT / "rules/tests/inventory.csv").stderr
+    )

@@ -72,3 +72,11 @@ def test_a_test_gives_flags_and_lets(setting, expectation):
     assert not run_case(rules, rules.cases["T"]).failures
     rules = rules_with(text.replace(f", {setting}", ""), RULE_TEXTS)
     assert run_case(rules, rules.cases["T"]).failures
+
+
+def test_a_percentage_at_its_default_of_nothing_drops_out():
+    rules = QUOTA.replace("at most 50%", "default 0%") + figure(
+        "price", "set x = strike * (1 - quota)", CENTS
+    )
+    assert "Quote" not in house.said(rules, "de")
+    assert "Quote" in house.said(rules, "de", ratio='2\nquota = "5%"')

@@ -122,3 +122,18 @@ def test_it_tries_new_dates_and_asks_about_likely_slips():
     changes, _, doubts = review().stdout.partition("Is this meant?")
     assert "Einen Monat nach dem Ex-Tag endet der Handel." in changes
     assert "more than rounding explains" in doubts and "< 2' holds in each of the tests'" in doubts
+
+
+def test_each_bundled_draft_can_be_renewed():
+    ecrules("init", ".")
+    drafts = snapshot("rules/tests/approved")
+    for name in drafts:
+        write(f"rules/tests/approved/{name}", b"An earlier line.\n" + drafts[name])
+    assert ecrules("test", "--update", "-k", "Approved draft").exit_code == 0
+    assert snapshot("rules/tests/approved") == drafts
+
+
+def test_it_asks_about_an_event_that_is_now_refused():
+    reviewed()
+    write("rules/new.ecr", 'check small\n  require strike > 20 else "the strike is too low"\n')
+    assert "the strike is too low" in review().stdout.partition("Is this meant?")[2].partition("==")[0]

@@ -188,12 +188,12 @@ class Layout:
         if not rows or (item.ties and not planning.ties.is_printed(item, types)):
             return []
         wording = wording_of(planning, item)
+        if planning.dialect.tidies_rows and not authored(planning, item, rows):
+            return []
         value = filled(planning, wording.form("value") or "", rows) if wording else planning.mark("gap")
         if not value:
             return []
         label = authored(planning, item, rows)
-        if not label and planning.dialect.tidies_rows:
-            return []
         return [PlannedRow((label, s.Marked(value, outdated_marks(planning, [item], types))), item.place)]
 
     # What 'show' shows

@@ -91,8 +91,13 @@ def _neutral(context: Bindings, symbol: Symbol) -> Literal | None:
     """The 0 or 1 for a term that has this default, and is at it."""
     if context.is_general or symbol.role is not Role.TERM:
         return None
+    default = symbol.formula
     for neutral in (_ZERO, _ONE):
-        if symbol.formula == neutral and exact.same(context.given(symbol) or neutral.text, neutral.text):
+        is_zero_percent = (
+            isinstance(default, Literal) and default.is_percent and exact.same(default.text, "0")
+        )
+        is_its_default = default == neutral or (is_zero_percent and neutral is _ZERO)
+        if is_its_default and exact.same(context.given(symbol) or neutral.text, neutral.text):
             return neutral
     return None
 

@@ -5,6 +5,7 @@ from ecrules.language.checks.clauses import check_clashes, check_exceptions
 from ecrules.language.checks.conditions import check_conditions
 from ecrules.language.checks.factors import check_factors
 from ecrules.language.checks.formulas import check_formulas
+from ecrules.language.checks.handovers import check_handovers
 from ecrules.language.checks.overlaps_and_gaps import check_coverage
 from ecrules.language.checks.percentages import check_percentages
 from ecrules.language.checks.references import check_references
@@ -29,5 +30,5 @@ def check(rules: Rulebook) -> list[Diagnostic]:
     if rules.dialect.reasons_on_conditions and not any(fault.is_error for fault in found):
         fitting, told = Fitting(rules), {fault.place.file_and_line for fault in found}
         idle = [fault for fault in check_conditions(rules, fitting) if fault.place.file_and_line not in told]
-        found += [*idle, *check_coverage(rules, fitting)]
+        found += [*idle, *check_coverage(rules, fitting), *check_handovers(rules)]
     return list(dict.fromkeys(found))

@@ -30,7 +30,7 @@ from ecrules.language.model.rule_text import rounding_text, rule_text
 from ecrules.language.model.rulebook import Rulebook
 from ecrules.language.model.templates import analyse
 from ecrules.language.ties.digests import digest
-from ecrules.language.ties.meanings import canonical, roles_of
+from ecrules.language.ties.meanings import ANY_SIGN, canonical, roles_of
 from ecrules.language.ties.units import counting
 
 
@@ -81,12 +81,16 @@ class Observer:
                 defaults.append(f"{name} = {self._meaning(symbol.formula)}")
         return "; ".join([canonical(normal_form(fitted, {})), *defaults])
 
-    def _regarded_meaning(self, formula: Expression) -> str:
+    def _regarded_meaning(self, formula: Expression, is_of_a_factor: bool = False) -> str:
+        """A factor may convert several amounts, so it does not matter how often and with which sign."""
         if not self._regarded:
             return self._meaning(formula)
-        fitted = self._fitted(formula, self._regarded)
-        roles = {name: sorted(set(roles_of(name, fitted))) for name in self._regarded}
-        return repr([(name, own, self._meaning(Name(name))) for name, own in roles.items() if own])
+        fitted, meanings = self._fitted(formula, self._regarded), []
+        for name in self._regarded:
+            roles = set(roles_of(name, fitted, sign=ANY_SIGN)) if is_of_a_factor else roles_of(name, fitted)
+            if own := sorted(roles):
+                meanings.append((name, own, self._meaning(Name(name))))
+        return repr(meanings)
 
     def _rounding_meaning(self, rounding: Rounding | None) -> str:
         if rounding is None:
@@ -264,7 +268,7 @@ class Observer:
         if not (factor and factor.formula):
             return
         if aspect in (d.Aspect.ALL, d.Aspect.FORMULA):
-            meaning = self._regarded_meaning(factor.formula)
+            meaning = self._regarded_meaning(factor.formula, is_of_a_factor=True)
             self._note(f"factor {factor.name} = {rule_text(factor.formula)}", meaning, factor.formula)
         if aspect in (d.Aspect.ALL, d.Aspect.ROUNDING):
             rounding = factor.rounding

@@ -16,6 +16,7 @@ from ecrules.language.model.expressions import (
 )
 from ecrules.language.model.rule_text import rule_text
 
+ANY_SIGN = "±"
 _IN_ANY_ORDER = (Op.PLUS, Op.TIMES, Op.AND, Op.OR, Op.MIN, Op.MAX)
 
 
@@ -43,8 +44,8 @@ def canonical(node: Expression) -> str:
 def _sign_below(node: Expression, position: int, sign: str) -> str:
     """Whether the formula rises or falls with this part of the node."""
     operator = node.operator if isinstance(node, Operation) else None
-    if operator is Op.ABS or sign == "±":
-        return "±"
+    if operator is Op.ABS or sign == ANY_SIGN:
+        return ANY_SIGN
     turns = operator is Op.NEGATIVE or (operator in (Op.MINUS, Op.DIVIDED) and position == 1)
     return {"+": "-", "-": "+"}[sign] if turns else sign
 
