@@ -3,6 +3,7 @@
 import compileall
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -90,14 +91,23 @@ class Benchmark:
         row(f"`test --mutate`, for each of {count} mutants", each, "a whole `test`", whole.seconds)
 
     def small_jobs(self) -> None:
+        adjust, edited = self._adjust(self.small), self.folder / "edited"
+        shutil.copytree(self.folder / "rules", edited)
+        edit_and_run = 'echo "# An edit." >> "$0" && exec "$@"'
+        after_an_edit: Command = [
+            "/bin/sh",
+            "-c",
+            edit_and_run,
+            edited / "options.ecr",
+            *adjust,
+            "--rules",
+            edited,
+        ]
         commands: dict[str, Command] = {
-            "`adjust`, 2,000 series": self._adjust(self.small),
+            "`adjust`, 2,000 series": adjust,
             "`circular`, 2,000 series": [*ECRULES, "circular", self.event, self.small],
-            "`adjust`, first run on edited rules": [
-                "/usr/bin/env",
-                "ECRULES_CACHE=off",
-                *self._adjust(self.small),
-            ],
+            "`adjust`, first run on edited rules": after_an_edit,
+            "The same, with nothing cached": ["/usr/bin/env", "ECRULES_CACHE=off", *adjust],
         }
         found = side_by_side({"import": IMPORT, **commands}, rounds=9)
         for name in commands:

@@ -62,6 +62,7 @@ def serve(folder: Path | None, port: int, no_browser: bool) -> None:
     from ecrules.workbench.server import serve_workspace
 
     gc.freeze()
+    gc.set_threshold(50_000)  # Each edit makes a rulebook, which the collector would go through many times.
     gc.enable()
     serve_workspace(
         folder or find_workspace(Path()) or Path(),

@@ -15,7 +15,7 @@ from ecrules.files.source import Source
 from ecrules.files.text import check_size
 from ecrules.inventory.read_series import InventoryOptions
 from ecrules.job import Job
-from ecrules.language.loading.compiling import compile_rules
+from ecrules.language.loading.compiling import Analysis, analyse
 from ecrules.language.model.rulebook import RECORD, Rulebook
 from ecrules.testing.scenario import Scenario
 from ecrules.workbench.folder import (
@@ -35,8 +35,8 @@ _KEPT_JOBS = 3  # the edited rules, the saved ones, and a second tab
 
 
 @lru_cache(maxsize=4)
-def _compiled(texts: tuple[tuple[str, str], ...], folder: Path) -> Rulebook:
-    return compile_rules(dict(texts), folder, PREFIX)
+def _analysis(texts: tuple[tuple[str, str], ...], folder: Path) -> Analysis:
+    return analyse(dict(texts), folder, PREFIX)
 
 
 class OpenWorkspace:
@@ -59,14 +59,15 @@ class OpenWorkspace:
             texts[record] = self.folder.source(record, (RECORD,)).text(limits.RULE_FILE_BYTES)
         return texts
 
-    def rules(self, edits: dict[str, str], saved: dict[str, str] | None = None) -> Rulebook:
+    def rules(
+        self, edits: dict[str, str], saved: dict[str, str] | None = None, with_advice: bool = True
+    ) -> Rulebook:
         for name, text in edits.items():
             self.check_rule_name(name)
             check_size(name, len(text), limits.RULE_FILE_BYTES)
         texts = (saved or self.saved_texts()) | edits
-        return _compiled(
-            tuple((n.removeprefix(PREFIX), texts[n]) for n in sorted(texts)), self.folder.rules_folder
-        )
+        by_path = tuple((name.removeprefix(PREFIX), texts[name]) for name in sorted(texts))
+        return _analysis(by_path, self.folder.rules_folder).checked_rules(with_advice)
 
     def check_rule_name(self, name: str) -> None:
         self.folder.path(name, RULE_ENDINGS)

@@ -22,6 +22,7 @@ class State(BaseModel):
     language: Literal["de", "en"] = "de"
     page: int = 0
     # What a single request is about.
+    defers_advice: bool = False
     name: str = ""
     version: str | None = None
     overwrite: bool = False
@@ -73,6 +74,7 @@ class PageState(State):
     speaks: Literal["de", "en"] = "en"  # the page's language; `language` is the draft's
     bases: dict[str, str | None] = {}  # the version of each rule file that its edit started from
     # What a single request is about.
+    defers_advice: bool = False
     file: str = ""
     content: Base64Bytes = b""
     by: str = ""

@@ -1,5 +1,6 @@
 """The cache of checked rules may save time, and must change nothing else."""
 
+import functools
 import os
 import shutil
 from pathlib import Path
@@ -7,7 +8,9 @@ from pathlib import Path
 import pytest
 
 from ecrules import EcrulesError, adjust, load_rules
+from ecrules.files.cache_folder import VARIABLE
 from ecrules.language.loading import cache, compiling
+from ecrules.language.syntax import parser
 from tests.support import OPTION, RULE_TEXTS, edit, event, inventory, write
 
 CACHE = Path("cache")
@@ -27,7 +30,7 @@ FEE, EDITED_FEE = "5.431844", "5.431888"
 
 @pytest.fixture(autouse=True)
 def _rules_and_an_empty_cache(monkeypatch):
-    monkeypatch.setenv(cache.VARIABLE, str(CACHE))
+    monkeypatch.setenv(VARIABLE, str(CACHE))
     for name, text in (RULE_TEXTS | {"house.ecr": HOUSE}).items():
         write(f"rules/{name}", text)
 
@@ -110,7 +113,7 @@ DAMAGE = {
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_entry_is_ignored_and_replaced(damage, compiled):
     fee()
-    (entry,) = CACHE.iterdir()
+    (entry,) = CACHE.glob("*.rules")
     entry.write_bytes(DAMAGE[damage](entry.read_bytes()))
     assert [fee(), fee()] == [FEE, FEE]
     assert len(compiled) == 2
@@ -124,10 +127,10 @@ def test_a_folder_that_cannot_be_made_does_no_harm():
 def test_off_neither_reads_nor_writes(compiled, monkeypatch):
     for name in ("XDG_CACHE_HOME", "LOCALAPPDATA"):
         monkeypatch.setenv(name, str(Path("home").absolute()))
-    monkeypatch.delenv(cache.VARIABLE)
+    monkeypatch.delenv(VARIABLE)
     load_rules("rules")
-    (entry,) = Path("home/ecrules").iterdir()
-    monkeypatch.setenv(cache.VARIABLE, "off")
+    (entry,) = Path("home/ecrules").glob("*.rules")
+    monkeypatch.setenv(VARIABLE, "off")
     load_rules("rules")
     assert len(compiled) == 2
     entry.unlink()
@@ -141,3 +144,32 @@ def test_the_oldest_entries_go():
         os.utime(path, (number, number))
     load_rules("rules")
     assert [path for path in old if path.exists()] == old[-19:]
+
+
+def test_after_an_edit_only_that_file_is_parsed_and_the_rules_are_the_same(monkeypatch):
+    load_rules("rules")
+    edit("rules/house.ecr", "  for option\n", "  for option\n  when strike < 0\n")
+    parsed, original = [], compiling.parse_file
+    monkeypatch.setattr(
+        compiling, "parse_file", lambda file, *rest: parsed.append(file) or original(file, *rest)
+    )
+    quick = load_rules("rules")
+    assert parsed == ["rules/house.ecr"]
+    monkeypatch.setenv(VARIABLE, "off")
+    fresh = load_rules("rules")
+    assert [(node, node.place) for node in quick.nodes] == [(node, node.place) for node in fresh.nodes]
+    assert quick.warnings == fresh.warnings and "W211" in [warning.code for warning in quick.warnings]
+
+
+def test_the_parser_from_the_cache_reads_as_a_new_one(monkeypatch):
+    texts = {**RULE_TEXTS, "faulty.ecr": "clause fee\n  set fee = = 1\n"}
+
+    def read_all():
+        monkeypatch.setattr(parser, "_grammar", functools.cache(parser._Grammar))
+        return [parser.parse_lines(name, text) for name, text in texts.items() if name.endswith(".ecr")]
+
+    fresh = read_all()
+    (tables,) = CACHE.glob("*.grammar")
+    written = tables.stat().st_mtime_ns
+    assert read_all() == fresh
+    assert tables.stat().st_mtime_ns == written

@@ -1,4 +1,6 @@
-"""The static checks that every load runs."""
+"""The static checks: those without which rules must not run, and the advice that only an author needs."""
+
+from collections.abc import Iterable
 
 from ecrules.diagnostics import Code, Diagnostic
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
@@ -27,8 +29,13 @@ def check(rules: Rulebook) -> list[Diagnostic]:
             found += check_formulas(rules, kind)
     if rules.dialect.checks_percentages and not any(fault.is_error for fault in found):
         found += check_percentages(rules)
-    if rules.dialect.reasons_on_conditions and not any(fault.is_error for fault in found):
-        fitting, told = Fitting(rules), {fault.place.file_and_line for fault in found}
-        idle = [fault for fault in check_conditions(rules, fitting) if fault.place.file_and_line not in told]
-        found += [*idle, *check_coverage(rules, fitting), *check_handovers(rules)]
     return list(dict.fromkeys(found))
+
+
+def advise(rules: Rulebook, known: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Warnings on rules that have no errors. A condition in a line with a `known` finding gets no second."""
+    if not rules.dialect.reasons_on_conditions:
+        return []
+    fitting, told = Fitting(rules), {fault.place.file_and_line for fault in known}
+    idle = [fault for fault in check_conditions(rules, fitting) if fault.place.file_and_line not in told]
+    return [*idle, *check_coverage(rules, fitting), *check_handovers(rules)]

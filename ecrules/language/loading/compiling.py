@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from attrs import evolve
 
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, raise_errors
-from ecrules.language.checks import check
+from ecrules.language.checks import advise, check
 from ecrules.language.checks.clauses import check_clashes, check_exceptions
 from ecrules.language.checks.factors import check_factors
 from ecrules.language.checks.formulas import check_formulas
@@ -42,10 +42,10 @@ class _ReadFile(NamedTuple):
 
 class ParsedFile(NamedTuple):
     nodes: tuple[Node, ...]
-    faults: tuple[Diagnostic, ...]
-    damaged: tuple[range, ...]  # the lines of blocks that lost a line to a fault
-    lost_names: frozenset[str]  # what the lost lines may have declared
-    is_given_up: bool  # after too many faults, so the rest of it is unread
+    faults: tuple[Diagnostic, ...] = ()
+    damaged: tuple[range, ...] = ()  # the lines of blocks that lost a line to a fault
+    lost_names: frozenset[str] = frozenset()  # what the lost lines may have declared
+    is_given_up: bool = False  # after too many faults, so the rest of it is unread
 
 
 def _read(file: str, text: str, with_tests: bool) -> _ReadFile:
@@ -119,7 +119,11 @@ def _has_errors(findings: Iterable[Diagnostic]) -> bool:
     return any(finding.is_error for finding in findings)
 
 
-def _findings(
+def _in_order(findings: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(dict.fromkeys(findings), key=lambda finding: (finding.severity, *finding.place[:3]))
+
+
+def _faults(
     rules: Rulebook, files: Mapping[str, ParsedFile], notes: Iterable[Diagnostic]
 ) -> list[Diagnostic]:
     unreadable: list[Diagnostic] = []
@@ -130,26 +134,43 @@ def _findings(
     found = [*notes, *(fault for fault in check(rules) if not _follows_from(fault, files))]
     if not unreadable and not _has_errors(found):
         try:
-            found += record_of(rules).warnings()
+            record_of(rules)  # which may be unreadable
         except EcrulesError as error:
             return list(error.diagnostics)
     # What cannot be read comes first, as it may be the cause of the rest.
     unreadable.sort(key=lambda fault: fault.place[:3])
-    found.sort(key=lambda fault: (fault.severity, *fault.place[:3]))
-    return list(dict.fromkeys([*unreadable, *_one_for_each_cause(found)]))
+    return list(dict.fromkeys([*unreadable, *_one_for_each_cause(_in_order(found))]))
 
 
 class Analysis:
     """All that can be told of a rule folder, however faulty. Never run `rules` that have errors."""
 
-    def __init__(self, rules: Rulebook, findings: Iterable[Diagnostic], with_tests: bool) -> None:
+    def __init__(self, rules: Rulebook, faults: Iterable[Diagnostic], with_tests: bool) -> None:
         self.rules = rules  # as far as they could be built
-        self.findings = tuple(findings)
+        self._faults = tuple(faults)
         self._with_tests = with_tests
 
     @property
     def has_errors(self) -> bool:
-        return _has_errors(self.findings)
+        return _has_errors(self._faults)
+
+    @cached_property
+    def findings(self) -> tuple[Diagnostic, ...]:
+        """With the advice and the flagged texts, which take as long to find as all the rest."""
+        if self.has_errors:
+            return self._faults
+        advice = [*advise(self.rules, self._faults), *record_of(self.rules).warnings()]
+        return tuple(_in_order([*self._faults, *advice]))
+
+    def checked_rules(self, with_advice: bool = True) -> Rulebook:
+        """Raises if they have errors. Figures and drafts are the same without the advice."""
+        if self.has_errors:
+            raise EcrulesError(self._faults)
+        if with_advice:
+            self.rules.warnings = self.findings
+        elif not self.rules.warnings:
+            self.rules.warnings = self._faults
+        return self.rules
 
     @cached_property
     def _files(self) -> dict[str, _ReadFile]:
@@ -179,18 +200,34 @@ class Analysis:
 _read_for_editing = lru_cache(maxsize=128)(_read)  # An edit changes one file of many.
 
 
+def _unchanged_files(earlier: Rulebook, texts: Mapping[str, str]) -> dict[str, ParsedFile]:
+    nodes: dict[str, list[Node]] = {
+        earlier.prefix + name: [] for name, text in earlier.rule_texts.items() if texts.get(name) == text
+    }
+    for node in earlier.written:
+        nodes.get(node.place.file, []).append(node)
+    return {file: ParsedFile(tuple(own)) for file, own in nodes.items()}
+
+
 def analyse(
     texts: Mapping[str, str],
     folder: Path,
     prefix: str,
     with_tests: bool = True,
     notes: Iterable[Diagnostic] = (),
+    earlier: Rulebook | None = None,
 ) -> Analysis:
-    """`texts` are those of the files, keyed by their paths inside `folder`. No text makes this raise."""
-    names = sorted(name for name in texts if name != RECORD)
-    files = {prefix + name: parse_file(prefix + name, texts[name], with_tests) for name in names}
+    """`texts` are those of the files, keyed by their paths inside `folder`. No text makes this raise.
+
+    Files that `earlier` rules have too are not parsed again. Those must have been loaded in the same way.
+    """
+    unchanged = _unchanged_files(earlier, texts) if earlier else {}
+    files = {}
+    for name in sorted(texts.keys() - {RECORD}):
+        file = prefix + name
+        files[file] = unchanged.get(file) or parse_file(file, texts[name], with_tests)
     rules = Rulebook((node for file in files.values() for node in file.nodes), texts, folder, prefix)
-    return Analysis(rules, _findings(rules, files, notes), with_tests)
+    return Analysis(rules, _faults(rules, files, notes), with_tests)
 
 
 def compile_rules(
@@ -199,13 +236,10 @@ def compile_rules(
     prefix: str,
     with_tests: bool = True,
     notes: Iterable[Diagnostic] = (),
+    earlier: Rulebook | None = None,
 ) -> Rulebook:
     """The rulebook of `analyse`, if it has no errors."""
-    analysis = analyse(texts, folder, prefix, with_tests, notes)
-    if analysis.has_errors:
-        raise EcrulesError(analysis.findings)
-    analysis.rules.warnings = analysis.findings
-    return analysis.rules
+    return analyse(texts, folder, prefix, with_tests, notes, earlier).checked_rules()
 
 
 class Variant:

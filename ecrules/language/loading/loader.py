@@ -81,6 +81,6 @@ def load(folder: Path | None = None, with_tests: bool = False) -> Rulebook:
         return rules
     from ecrules.language.loading.compiling import compile_rules  # Lark is slow to import.
 
-    rules = compile_rules(texts, folder, prefix, with_tests, notes)
+    rules = compile_rules(texts, folder, prefix, with_tests, notes, entry.read_latest())
     entry.write(rules)
     return rules

@@ -1,6 +1,8 @@
 """Parses rule text line by line. Lark's trees end here."""
 
+import io
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
@@ -8,6 +10,7 @@ from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
+import lark
 from attrs import evolve
 from lark import Lark, Token, Transformer, Tree, UnexpectedToken
 
@@ -15,6 +18,7 @@ from ecrules import bundled, limits
 from ecrules.diagnostics import Code, Diagnostic, EcrulesError, Place, fail
 from ecrules.diagnostics.messages import say
 from ecrules.exact import Mode
+from ecrules.files.cache_folder import cache_folder, cache_key, read_cached, write_cached
 from ecrules.language.model import expressions as nodes
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation, Sort
 from ecrules.language.syntax.calls import function_call
@@ -180,13 +184,25 @@ class _Nodes(Transformer[Word, Any]):
     mode = level = period = citation = forms = settings = setting = edition = arguments = _as_list
 
 
+def _lark() -> Lark:
+    """Its tables are cached, as making them takes longer than parsing all rules."""
+    grammar, folder = bundled.GRAMMAR.read_text("utf-8"), cache_folder()
+    path = folder / f"{cache_key(grammar, lark.__version__, sys.version)}.grammar" if folder else None
+    if path and (tables := read_cached(path)):
+        return Lark.load(tables)
+    parser = Lark(grammar, parser="lalr", lexer="basic", transformer=_Nodes())
+    if path:
+        pickled = io.BytesIO()
+        parser.save(pickled)
+        write_cached(path, pickled.getvalue())
+    return parser
+
+
 class _Grammar:
     """Lark's parser, fed with tokens so that a keyword can serve as a name where it is no keyword."""
 
     def __init__(self) -> None:
-        self.lark = Lark(
-            bundled.GRAMMAR.read_text("utf-8"), parser="lalr", lexer="basic", transformer=_Nodes()
-        )
+        self.lark = _lark()
         terminals = sorted(self.lark.terminals, key=lambda terminal: -terminal.priority)
         self.type_of: dict[str, str] = {}  # of keywords and signs, by their text
         groups = []

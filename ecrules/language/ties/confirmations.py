@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from ecrules.diagnostics import Code, Diagnostic
@@ -134,34 +134,74 @@ def _comparison(changes: list[Change]) -> Message:
     return verbatim("".join(f"\n        {line}" for line in lines)) if lines else NOTHING
 
 
+class _Comparer:
+    """Holds the texts of a rulebook against the entries of its lock file, each text once."""
+
+    def __init__(self, rules: Rulebook, by_behaviour: bool) -> None:
+        self.texts = authored_texts(rules)
+        self._recorder = Recorder(rules, by_behaviour)
+        self._stored: dict[Key, list[Entry]] = defaultdict(list)
+        for entry in read_entries(rules.texts.get(RECORD, ""), rules.prefix + RECORD):
+            self._stored[entry.key].append(entry)
+        in_use = {_key(text, wording) for text in self.texts for wording in text.node.words}
+        unused = (entry for key in self._stored.keys() - in_use for entry in self._stored[key])
+        self._left_over = [entry for entry in unused if entry.facts is None]
+        self._owners = {id(wording): text for text in self.texts for wording in text.node.words}
+        self._compared: dict[int, list[Standing]] = {}
+
+    def standings(self, text: AuthoredText) -> list[Standing]:
+        if id(text) not in self._compared:
+            own = list(_standings(self._recorder, text, self._stored))
+            self._compared[id(text)] = _with_translations_flagged(text, own, self._left_over, self._recorder)
+        return self._compared[id(text)]
+
+    def standings_of(self, wording: d.Wording | None) -> list[Standing]:
+        """In each language of the text that has these words."""
+        text = self._owners.get(id(wording))
+        return self.standings(text) if text else []
+
+
 class Record:
+    """A text is held against the record when it is first asked for, as a draft prints only a few."""
+
     def __init__(self, rules: Rulebook, by_behaviour: bool | None = None) -> None:
         """An upgrade asks for the record of older rules `by_behaviour`."""
-        by_behaviour = rules.dialect.records_behaviour if by_behaviour is None else by_behaviour
-        recorder, texts = Recorder(rules, by_behaviour), authored_texts(rules)
-        stored = defaultdict(list)
-        for entry in read_entries(rules.texts.get(RECORD, ""), rules.prefix + RECORD):
-            stored[entry.key].append(entry)
-        in_use = {_key(text, wording) for text in texts for wording in text.node.words}
-        left_over = [entry for key in stored.keys() - in_use for entry in stored[key] if entry.facts is None]
-        self.standings: list[Standing] = []
-        for text in texts:
-            own = list(_standings(recorder, text, stored))
-            self.standings += _with_translations_flagged(text, own, left_over, recorder)
-        self.flagged = [standing for standing in self.standings if standing.changes]
-        self.unrecorded = [each for each in self.standings if not (each.stored or each.former)]
+        self._rules = rules
+        self._by_behaviour = rules.dialect.records_behaviour if by_behaviour is None else by_behaviour
+        self._comparer: _Comparer | None = _Comparer(rules, self._by_behaviour)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The cache keeps only what a run needs."""
+        kept = {"flagged": self.flagged, "unrecorded": self.unrecorded}
+        return {"_rules": self._rules, "_by_behaviour": self._by_behaviour, "_comparer": None, **kept}
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        comparer = self._comparer or _Comparer(self._rules, self._by_behaviour)
+        return [standing for text in comparer.texts for standing in comparer.standings(text)]
+
+    @cached_property
+    def flagged(self) -> list[Standing]:
+        return [standing for standing in self.standings if standing.changes]
+
+    @cached_property
+    def unrecorded(self) -> list[Standing]:
+        return [standing for standing in self.standings if not (standing.stored or standing.former)]
+
+    def _flags(self, wording: d.Wording | None) -> list[Standing]:
+        """A clause that replaces another may have that one's very words."""
+        candidates = self._comparer.standings_of(wording) if self._comparer else self.flagged
+        return [standing for standing in candidates if standing.wording is wording and standing.changes]
 
     def flag(self, node: d.Declaration, language: str) -> Standing | None:
-        """A clause that replaces another may have that one's very words."""
-        wording = node.wording(language)
-        return next((standing for standing in self.flagged if standing.wording is wording), None)
+        return next(iter(self._flags(node.wording(language))), None)
 
     def flagged_texts(self) -> list[d.Declaration]:
         return list({id(standing.node): standing.node for standing in self.flagged}.values())
 
     def warning(self, node: d.Declaration) -> Diagnostic:
         """One for all languages of a flagged text."""
-        own = [each for each in self.flagged if any(each.wording is wording for wording in node.words)]
+        own = [standing for wording in node.words for standing in self._flags(wording)]
         changes = [change for standing in own for change in standing.changes]
         reasons = all_of(dict.fromkeys(change.reason for change in changes), most=_MOST_REASONS)
         related = [

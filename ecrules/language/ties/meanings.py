@@ -12,6 +12,7 @@ from ecrules.language.model.expressions import (
     Operation,
     Rounded,
     Sort,
+    names_in,
     parts,
 )
 from ecrules.language.model.rule_text import rule_text
@@ -52,6 +53,8 @@ def _sign_below(node: Expression, position: int, sign: str) -> str:
 
 def roles_of(name: str, node: Expression, is_rounded: bool = False, sign: str = "+") -> Iterator[str]:
     """What a formula does with a name, such as dividing by it."""
+    if name not in names_in(node):
+        return
     if node == Name(name):
         yield "is"
     is_rounded = is_rounded or isinstance(node, Rounded)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 
 from ecrules.language.model import declarations as d
 from ecrules.language.model.rulebook import Rulebook
@@ -17,10 +18,15 @@ def _named(rules: Rulebook, kinds: Collection[str]) -> Iterator[d.Declaration]:
         yield from (*kind.terms, *kind.lets)
 
 
+@lru_cache(maxsize=4096)
+def _head(noun: str) -> str:
+    return noun.casefold().split()[-1]
+
+
 def _is_in(noun: str, text: str) -> bool:
     """In any case and number that only adds an ending."""
     *adjectives, head = noun.casefold().split()
-    if head not in text:
+    if not all(word in text for word in adjectives):
         return False
     words = [rf"{re.escape(word)}\w?" for word in adjectives]
     return bool(re.search(rf"(?<!\w){' '.join([*words, re.escape(head)])}(?:e|en|es|n|s)?(?!\w)", text))
@@ -41,7 +47,8 @@ class Nouns:
     def used_in(self, wording: d.Wording) -> dict[str, str]:
         """Each noun with the name that it stands for."""
         text = " ".join(analyse(each).own_text for each in wording.texts).casefold()
-        return {noun: name for noun, name in self._names[wording.language].items() if _is_in(noun, text)}
+        names = self._names[wording.language]
+        return {noun: names[noun] for noun in names if _head(noun) in text and _is_in(noun, text)}
 
     def successor(self, noun: str, name: str, language: str) -> str | None:
         """What a name is called now, if the noun is no longer that of anything."""

@@ -31,7 +31,7 @@ class Drafts:
             "shown": {"rules": rules_version(texts), "files": workspace.file_versions(state.inputs)}
         }
         try:
-            rules = workspace.rules(state.edits, texts)
+            rules = workspace.rules(state.edits, texts, with_advice=not state.defers_advice)
         except EcrulesError as error:
             return reply | {"rule_messages": faults(error), "stale": "rules"}
         reply["rule_messages"] = messages(rules.warnings)
@@ -54,6 +54,10 @@ class Drafts:
             return reply | {"preview": shown}
         except EcrulesError as error:
             return reply | {"messages": faults(error), "stale": "input"}
+
+    def advise(self, state: PageState) -> Reply:
+        """What 'show' leaves for later if the page `defers_advice`."""
+        return {"rule_messages": messages(self._workspace.rules(state.edits).warnings)}
 
     def explain(self, state: PageState) -> Reply:
         return asdict(self._workspace.shown_job(state).explanation(row=state.row or None))

@@ -79,20 +79,33 @@ async function refresh() {
   while (answered !== wanted) {
     while (Date.now() < due) await new Promise((resolve) => setTimeout(resolve, due - Date.now()));
     answered = wanted;
-    const answer = await request("drafts/show").catch(({ messages, stopped }) => (stopped ? reply : { messages, stale: "input" }));
+    const defers_advice = hasRuleEdits();
+    const answer = await request("drafts/show", { defers_advice }).catch(({ messages, stopped }) => (stopped ? reply : { messages, stale: "input" }));
     if (answer.shown && answer.shown.rules !== workspace.rules_version && answer !== reply) {
       const before = workspace.rules_version;
       await loadWorkspace().catch(() => {});
       if (before !== workspace.rules_version && answered === wanted) notify(t("reloaded", "rules/"));
     }
     if (answered !== wanted || answer === reply) continue;
-    reply = answer;
+    const awaitsAdvice = defers_advice && answer.stale !== "rules";
+    // The earlier warnings stay until the new ones come, so that the list does not flicker.
+    const earlierWarnings = (reply.rule_messages ?? []).filter(({ severity }) => severity !== "error");
+    reply = awaitsAdvice ? { ...answer, rule_messages: earlierWarnings } : answer;
     latest.preview = reply.preview ?? latest.preview;
     latest.shown = reply.shown ?? latest.shown;
     workspace.kinds = reply.kinds ?? workspace.kinds;
     editor.names = reply.names ?? editor.names;
     showAll();
+    if (awaitsAdvice) await showAdvice(answered);
   }
+}
+
+// Warnings on edited rules take as long to find as the preview, which therefore comes first.
+async function showAdvice(answered) {
+  const advice = await request("drafts/advise").catch(() => null);
+  if (!advice || answered !== wanted) return;
+  reply = { ...reply, ...advice };
+  showReply();
 }
 
 function refreshSoon(delay) {
