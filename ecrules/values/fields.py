@@ -13,7 +13,7 @@ from ecrules.language.types.inference import UNITS
 from ecrules.spelling import simplified
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
 from ecrules.values.dates import read_date
-from ecrules.values.numbers import BadValueError, read_number
+from ecrules.values.numbers import POINT, BadValueError, read_number
 
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "ja", "j", "wahr", "1", "x"), "yes"),
@@ -60,7 +60,11 @@ def percentage(value: str) -> str:
 def _percent(text: str, style: Style) -> str:
     """A spreadsheet stores 15 % as 0.15, so a table may have that. An event's 0.5 could mean either."""
     if text.endswith("%"):
-        number = read_number(trimmed(text.removesuffix("%")), style.decimal, style.settle)
+        # It needs its quotes, so an event cannot settle 26.375 by leaving them out.
+        has_a_point = not style.in_table and "," not in text
+        mark = style.decimal or (POINT if has_a_point else None)
+        settle = style.settle if style.in_table else say("write it with a decimal point")
+        number = read_number(trimmed(text.removesuffix("%")), mark, settle)
         return exact.shortest(exact.divide(exact.parse(number), (100, 1)))
     value = read_number(text, style.decimal, style.settle)
     numerator, denominator = exact.parse(value)

@@ -106,6 +106,22 @@ class Cases:
             for chain in dict.fromkeys(lineages)
         ]
 
+    def is_always_overridden(self, usual: Case, contract_type: str, part: str) -> bool:
+        """Whether the exceptions leave no series, real or possible, to the usual `formula` or `rounding`."""
+        steps = (step for route in self._series.live_routes([contract_type]) for step in route.steps)
+        if any(step.lineage == usual.lineage for step in steps):
+            return False
+        from ecrules.language.reasoning.claims import Claims, any_holds, fails
+        from ecrules.language.reasoning.search import never_holds
+
+        claims = Claims(self._rules, self._context.kind.name, self._context.symbols)
+        overriding = []
+        for clause in self._rules.clauses_for[self._rules.target_of[usual.lineage[0].name]]:
+            if clause not in usual.lineage and (clause.keeps or getattr(clause, part)):
+                ways = filter(None, self._ways(clause, contract_type))
+                overriding += [claims.of(all_hold(list(map(self._condition, way)))) for way in ways]
+        return never_holds(fails(any_holds(overriding)))
+
     def rank(self, target: str, conditioned: Lineage) -> list[int]:
         """Later clauses win, so a case that says 'the rules above' stands below all that it overrides."""
         order = self._rules.clauses_for[target]

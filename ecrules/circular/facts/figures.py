@@ -106,6 +106,11 @@ def _adjusted(facts: Facts, target: str, case: Case, types: list[str]) -> Adjust
     if facts.dialect.speaks_plainly and case.usual and case.usual[-1].keeps and case.lineage[-1].keeps:
         return None
     formula, rounding = _mentioned(case.lineage)
+    if facts.dialect.speaks_plainly and not case.conditioned:
+        if all(facts.cases.is_always_overridden(case, name, "formula") for name in types):
+            return None
+        if all(facts.cases.is_always_overridden(case, name, "rounding") for name in types):
+            rounding = None
     only_rounds = bool(case.usual) and not any(clause.formula for clause in case.own)
     if not (rounding if only_rounds else formula):
         return None

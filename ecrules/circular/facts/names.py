@@ -8,8 +8,18 @@ from ecrules import exact
 from ecrules.circular.statements.values import Age, Measure, Quantity, Thing
 from ecrules.engine.event.context import Context
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import Expression, Literal, Name, Sort, amounts_in
-from ecrules.language.model.namespace import BUILTINS
+from ecrules.language.model.expressions import (
+    COMPARISONS,
+    YES,
+    Expression,
+    Literal,
+    Name,
+    Operation,
+    Sort,
+    amounts_in,
+    walk,
+)
+from ecrules.language.model.namespace import BUILTINS, Symbol
 from ecrules.memo import Memo
 
 _APPROXIMATE_PLACES = 8
@@ -69,7 +79,7 @@ class Names:
         return Measure(
             Sort.NUMBER,
             currency=self._currency_of(field, written) if is_amount else None,
-            is_percent=self._is_percent(written) or bool(field and field.type.name == "percent"),
+            is_percent=self._is_percent(written) or self._is_a_share(symbol),
             keeps_zeros=bool(symbol and symbol.role is d.Role.FACTOR),
             table_places=field.shown_places if field else 0,
         )
@@ -90,6 +100,21 @@ class Names:
         if isinstance(written, Name):
             return self._context.symbols[written.name].type == "percent"
         return isinstance(written, Literal) and written.is_percent
+
+    def _is_a_share(self, symbol: Symbol | None) -> bool:
+        """Declared so, or a 'let' that a condition compares with a percentage."""
+        if symbol is None or symbol.role is not d.Role.LET or not self._rules.dialect.speaks_plainly:
+            return symbol is not None and symbol.type == "percent"
+        rules = self._rules
+        in_force = self._context.in_force(
+            [*rules.clauses.values(), *rules.exemptions.values(), *rules.actions.values()]
+        )
+        parts = (part for rule in in_force for part in walk(rule.scope.condition or YES))
+        compared = (
+            part.operands for part in parts if isinstance(part, Operation) and part.operator in COMPARISONS
+        )
+        others = (side for sides in compared if Name(symbol.name) in sides for side in sides)
+        return any(self._is_percent(self._context.specialise(side)) for side in others)
 
     def _currency_of(self, field: d.Field | None, written: Expression) -> Thing:
         named = [] if field else [amount.currency for amount in amounts_in(written)]

@@ -1,11 +1,13 @@
 """Which function words which saying. The simple ones are worded here."""
 
 from ecrules.circular.statements import sayings as s
-from ecrules.circular.statements.values import Quantity, Thing
+from ecrules.circular.statements.values import Measure, Quantity, Thing
 from ecrules.circular.wording import conditions, formulas, roundings, sentences
 from ecrules.circular.wording.lexicon import Lexicon
 from ecrules.circular.wording.speaker import Speaker
 from ecrules.diagnostics import listed
+from ecrules.language.model.expressions import Sort
+from ecrules.language.model.templates import Shown
 from ecrules.speech.base import Noun, capitalised
 
 
@@ -60,6 +62,13 @@ def _prose(speaker: Speaker, node: s.Prose) -> str | Noun:
             return sentences.exempt_if(speaker, node)
 
 
+def _operand(speaker: Speaker, node: s.Saying) -> str | Noun | Shown:
+    """A whole number can then choose between singular and plural, as in an author's text."""
+    if isinstance(node, Quantity) and node.text.isdigit() and node.measure == Measure(Sort.NUMBER):
+        return sentences.shown(speaker, s.Placeholder(node, True, node.text == "1", int(node.text)))
+    return speaker.words(node)
+
+
 def _words_of(speaker: Speaker, node: s.Saying) -> str | Noun:
     match node:
         case str():
@@ -69,7 +78,7 @@ def _words_of(speaker: Speaker, node: s.Saying) -> str | Noun:
         case Quantity():
             return speaker.lexicon.quantity(node)
         case s.Phrase():
-            values = {name: speaker.words(operand) for name, operand in node.operands}
+            values = {name: _operand(speaker, operand) for name, operand in node.operands}
             return speaker.say(node.name, node.is_plural, **values)
         case s.Authored():
             return sentences.authored(speaker, node)

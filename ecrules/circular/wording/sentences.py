@@ -78,7 +78,7 @@ def exempt_if(speaker: Speaker, node: s.ExemptIf) -> str:
     )
 
 
-def _shown(speaker: Speaker, placeholder: s.Placeholder) -> Shown:
+def shown(speaker: Speaker, placeholder: s.Placeholder) -> Shown:
     number, word = placeholder.whole_number, ""
     if number is not None and number < len(speaker.grammar.small_numbers):
         word = speaker.grammar.spelt(number)
@@ -88,4 +88,4 @@ def _shown(speaker: Speaker, placeholder: s.Placeholder) -> Shown:
 def authored(speaker: Speaker, node: s.Authored, instead: Mapping[str, Shown] | None = None) -> str:
     """`instead` gives some placeholders another value."""
     placeholders = dict(node.placeholders)
-    return fill(node.text, lambda name: _shown(speaker, placeholders[name]), instead)
+    return fill(node.text, lambda name: shown(speaker, placeholders[name]), instead)

@@ -128,7 +128,8 @@ def _call(types: Checker, node: Operation) -> Typed:
     if rule.takes_dates:
         operands = [types.infer(operand) for operand in node.operands]
     else:
-        operands = _numbers(types, node)
+        what = say("the argument of '{function}'", function=node.operator)
+        operands = [types.expect(operand, NUMBER, what) for operand in node.operands]
         if not _are_numbers(operands):
             return joined(UNKNOWN, operands)
     common = _common(types, node, operands, _cannot_compare)
