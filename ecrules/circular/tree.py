@@ -102,6 +102,7 @@ class Row(NamedTuple):
     cells: tuple[str, ...]
     origin: Place
     name: str = ""  # of the value that it gives, where a label would not tell that in every edition
+    stands_out: bool = False
 
 
 class Listing(NamedTuple):
@@ -133,6 +134,7 @@ class Grid(NamedTuple):
     needs_caption: bool = False  # since that holds a part of each series' name
     batch: str = ""  # the tables of one batch under one heading move to an attachment together
     twins: tuple[Twins, ...] = ()
+    caption: str = ""  # in print only, where it is repeated on each page
 
 
 Block = Heading | Paragraph | Grid
@@ -161,6 +163,10 @@ class Document:
     marks: frozenset[str] = frozenset()  # the texts that mark a statement as unsure, outdated or incomplete
     all_draft_marks: tuple[str, ...] = ()  # in each language; a template that was once a draft has one
     imprint: tuple[tuple[str, str], ...] = ()  # labels and values by which a workbook says where it belongs
+
+    @property
+    def file_title(self) -> str:
+        return self.title if self.subject in self.title else f"{self.title} – {self.subject}"
 
     def lines(self) -> Iterator[str]:
         """Each heading, sentence, formula and table row."""

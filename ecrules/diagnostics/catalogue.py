@@ -140,6 +140,8 @@ class Code(StrEnum):
     UNKNOWN_KIND_OR_MARKET = (
         "E505", "The kind or the home market is not in the rules.", "Choose one that the hint lists.")
     LATER_EVENT_FORMAT = "E506", "The event file is of a later format.", "Update ecrules."
+    NOT_COVERED = (
+        "E507", "The rules declare that they do not cover such an event or product.", "Do as the hint says.")
     WAITS_FOR_TERM = (
         "E510", "The work needs a term that is not given yet.", "Add it to the event file once it is known.")
     FACTOR_DISAGREES = (

@@ -1,8 +1,6 @@
 """Writes a commented event file to fill in."""
 
-from ecrules.diagnostics import Code, fail
-from ecrules.diagnostics.messages import say
-from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_hint
+from ecrules.events.read_event import PRODUCTS, REQUIRED_KEYS, fields_of, kind_named
 from ecrules.language.model.declarations import EventKind, Field, Trait
 from ecrules.language.model.expressions import Expression, Literal, Name, Op, Operation
 from ecrules.language.model.namespace import EVENT_KEYS
@@ -57,13 +55,7 @@ def _entry(field: Field, kind: EventKind) -> list[str]:
 
 
 def event_template(rules: Rulebook, name: str) -> str:
-    if name not in rules.kinds:
-        fail(
-            Code.UNKNOWN_KIND_OR_MARKET,
-            say("unknown kind of event '{name}'", name=name),
-            hint=kind_hint(rules, name),
-        )
-    kind = rules.kinds[name]
+    kind = kind_named(rules, name)
     fields = fields_of(rules, kind)
     lines = [f"# {kind.help}"] if kind.help else []
     lines += [

@@ -9,14 +9,40 @@ from typing import Any, NamedTuple
 from attrs import fields_dict
 
 from ecrules import limits
-from ecrules.diagnostics import Code, Diagnostic, Place, fail, nearest, quoted, raise_errors, suggestion
-from ecrules.diagnostics.messages import Message, PageText, all_of, any_of, indefinite, on_the_page, say
+from ecrules.diagnostics import (
+    NOWHERE,
+    Code,
+    Diagnostic,
+    EcrulesError,
+    Place,
+    fail,
+    nearest,
+    quoted,
+    raise_errors,
+    suggestion,
+)
+from ecrules.diagnostics.messages import (
+    Message,
+    PageText,
+    all_of,
+    any_of,
+    indefinite,
+    on_the_page,
+    say,
+    verbatim,
+)
 from ecrules.engine.inputs import Event, NamedInputs
 from ecrules.files.source import Source
 from ecrules.language.model.declarations import Bound, EventKind, Field, Role, Trait
 from ecrules.language.model.expressions import Name
 from ecrules.language.model.namespace import BUILTINS, EVENT_KEYS
 from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.uncovered import (
+    reason_and_way_out,
+    refusal,
+    uncovered_as_several,
+    uncovered_by_name,
+)
 from ecrules.spelling import simplified
 from ecrules.values.codes import code, trimmed
 from ecrules.values.dates import read_date
@@ -35,6 +61,7 @@ _RATIO_HINT = on_the_page(
     PageText.RATIO_IN_TWO_FIELDS,
     say("a ratio is two named counts, each on its own line; 'ecrules new KIND' shows their names"),
 )
+_NUMBERED = re.compile(r"(?P<before>\w+?)_?[0-9]|second_(?P<after>\w+)")
 _RATIO = re.compile(r"\d[\d.,]*\s*(?::|/|for|für|zu)\s*\d[\d.,]*")
 
 
@@ -132,7 +159,12 @@ def _as_text(key: str, value: object, place: Place) -> str:
     fail(Code.BAD_TERM, say("cannot use what '{key}' holds", key=key), place, hint)
 
 
-def read_entries(source: Source) -> dict[str, Entry]:
+def _refuse_several(rules: Rulebook, key: str, place: Place) -> None:
+    if uncovered := uncovered_as_several(rules, key):
+        raise EcrulesError([refusal(uncovered, say("more than one '{key}'", key=key), place)])
+
+
+def read_entries(source: Source, rules: Rulebook | None = None) -> dict[str, Entry]:
     """The keys and the terms in one mapping. A key added at the end lands under [terms], harmlessly."""
     text = source.text(limits.EVENT_FILE_BYTES)
     data = _parse(text, source.name)
@@ -150,6 +182,8 @@ def read_entries(source: Source) -> dict[str, Entry]:
             fail(
                 Code.BAD_TOML, say("'{key}' is given twice", key=key), place, say("keep one of the two lines")
             )
+        if rules and isinstance(value, list) and len(value) > 1:
+            _refuse_several(rules, key, place)
         entries[key] = Entry(_as_text(key, value, place), place)
     return entries
 
@@ -171,7 +205,7 @@ def fields_of(rules: Rulebook, kind: EventKind) -> dict[str, Field]:
     return fields
 
 
-def kind_hint(rules: Rulebook, name: str) -> Message:
+def _kind_hint(rules: Rulebook, name: str) -> Message:
     """By meaning first: the nearest spelling of 'stock_dividend' is a kind that means something else."""
     meanings = {
         simplified(alias): kind for kind in rules.kinds.values() for alias in (kind.name, *kind.aliases)
@@ -189,14 +223,18 @@ def _kind(rules: Rulebook, entries: Mapping[str, Entry], file: str) -> EventKind
         hint = say('add kind = "..." with {kinds}', kinds=any_of(rules.kinds))
         fail(Code.MISSING_KEY, say("the event does not say its 'kind'"), Place(file), hint)
     text, place = entries["kind"]
-    if (name := trimmed(text)) not in rules.kinds:
-        fail(
-            Code.UNKNOWN_KIND_OR_MARKET,
-            say("unknown kind of event {name}", name=quoted(name)),
-            place,
-            kind_hint(rules, name),
-        )
-    return rules.kinds[name]
+    return kind_named(rules, trimmed(text), place)
+
+
+def kind_named(rules: Rulebook, name: str, place: Place = NOWHERE) -> EventKind:
+    if name in rules.kinds:
+        return rules.kinds[name]
+    if uncovered := uncovered_by_name(rules, name):
+        raise EcrulesError([refusal(uncovered, verbatim(quoted(name)), place)])
+    if sum(word in rules.kinds for word in re.findall(r"\w+", name)) > 1:
+        _refuse_several(rules, "kind", place)
+    message = say("unknown kind of event {name}", name=quoted(name))
+    fail(Code.UNKNOWN_KIND_OR_MARKET, message, place, _kind_hint(rules, name))
 
 
 def _two_counts(rules: Rulebook, kind: EventKind) -> Message:
@@ -248,11 +286,29 @@ class _Terms:
         elif key in self.fields:
             self._read_field(key, entry)
         elif key not in (PRODUCTS, "format", *INPUT_KEYS):
-            self._attempted.add(nearest(key, self.fields) or "")
-            message = say("{kind} has no {key}", kind=indefinite(self._kind.name), key=quoted(key))
-            self._refuse(
-                entry, Code.UNKNOWN_KEY, message, suggestion(key, [*self.fields, PRODUCTS, *INPUT_KEYS])
+            self._refuse_unknown(key, entry)
+
+    def _refuse_unknown(self, key: str, entry: Entry) -> None:
+        if numbered := _NUMBERED.fullmatch(key):
+            _refuse_several(self._rules, numbered["before"] or numbered["after"], entry.place)
+        self._attempted.add(nearest(key, self.fields) or "")
+        hint = suggestion(key, [*self.fields, PRODUCTS, *INPUT_KEYS])
+        two_kinds = uncovered_as_several(self._rules, "kind")
+        if two_kinds and self._makes_another_factor(key):
+            reason, way_out = reason_and_way_out(two_kinds)
+            hint = say(
+                "remove it, or check the kind. If it is a second measure, {reason}; {way_out}",
+                reason=reason,
+                way_out=way_out,
             )
+        message = say("{kind} has no {key}", kind=indefinite(self._kind.name), key=quoted(key))
+        self._refuse(entry, Code.UNKNOWN_KEY, message, hint)
+
+    def _makes_another_factor(self, key: str) -> bool:
+        """Whether this kind has a factor, and another kind with a factor needs the key."""
+        others = (kind for kind in self._rules.kinds.values() if kind.factor)
+        terms = (self._rules.terms_of(kind).get(key) for kind in others)
+        return bool(self._kind.factor) and any(term and term.required for term in terms)
 
     def _read_field(self, key: str, entry: Entry) -> None:
         try:
@@ -319,4 +375,4 @@ def overrides(settings: Mapping[str, str]) -> dict[str, Entry]:
 
 
 def read_event(rules: Rulebook, source: Source, settings: Mapping[str, str]) -> Event:
-    return bind_event(rules, read_entries(source) | overrides(settings), source.name)
+    return bind_event(rules, read_entries(source, rules) | overrides(settings), source.name)

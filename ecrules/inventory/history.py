@@ -10,6 +10,8 @@ from ecrules.engine.inputs import Inventory
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.named_rows import APPLIED_EVENTS
 from ecrules.inventory.read_series import InventoryFiles
+from ecrules.language.model.declarations import Uncovered
+from ecrules.language.model.uncovered import refusal, uncovered_as_several
 from ecrules.values.dates import read_date
 from ecrules.values.numbers import BadValueError
 
@@ -82,6 +84,12 @@ def _replaces_the_underlying(context: Context, kind: str) -> bool:
     )
 
 
+def _two_factors(context: Context, kind: str) -> Uncovered | None:
+    """Their order would decide the figures."""
+    other = context.rules.kinds.get(kind)
+    return uncovered_as_several(context.rules, "kind") if context.factor and other and other.factor else None
+
+
 def _is_near_the_ex_day(context: Context, day: str) -> bool:
     if len(day) != len(context.event.ex_date):
         return False
@@ -103,6 +111,11 @@ def _applied_events(context: Context, inventory: Inventory) -> Iterator[Diagnost
                 what = say("an event of this kind shortly after this ex-day")
             hint = say("if that is this event and its ex-day has moved, use the inventory from before it")
         elif ex_day and day == ex_day:
+            if uncovered := _two_factors(context, kind):
+                yield refusal(
+                    uncovered, say("a second event on the day of {stamp}", stamp=stamp), Place(inventory.file)
+                )
+                continue
             what = say("another event on this ex-day")
             hint = say(
                 "the figures depend on the order of the two, and no practice of Eurex is known; check them"

@@ -11,7 +11,7 @@ from ecrules.diagnostics import Code, Diagnostic, Place, fail, nearest, quoted, 
 from ecrules.diagnostics.messages import Control, Message, all_of, in_a_row, on_the_page, say
 from ecrules.inventory import eurex_export as export
 from ecrules.inventory.product_list import PRODUCT_CURRENCY, ProductList
-from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import EQUITY, PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.read_csv import unguarded
 from ecrules.tables.sheet import Chunk, ColumnBlock, InputSheet, check_width, pieces_below, split_header
@@ -60,7 +60,7 @@ class InventoryRows:
         while not titles[-1] and len(titles) > 1:
             titles.pop()
         self._width = len(titles)
-        isin_columns = sum(self._headings.meaning(title) == UNDERLYING for title in titles)
+        isin_columns = sum(self._headings.meaning(title) in (UNDERLYING, EQUITY) for title in titles)
         has_other_isin = (
             isin_columns > 1 or selects_by_code or bool(products and UNDERLYING in products.columns)
         )
@@ -92,12 +92,21 @@ class InventoryRows:
         """Whether it is known to come from the API, whose queries keep flexible series apart."""
         return bool(self.sheet.query) or (self._contract is not None and export.FLEXIBLE not in self.titles)
 
+    def _meanings(self, titles: list[str]) -> list[str | None]:
+        """The share's ISIN is the underlying's where no column gives that."""
+        found = [
+            None if simplified(title) in self._superseded else self._headings.meaning(title)
+            for title in titles
+        ]
+        if UNDERLYING in found:
+            return found
+        return [UNDERLYING if meaning == EQUITY else meaning for meaning in found]
+
     def _named(self, titles: list[str]) -> dict[str, str]:
         """The name of each column, with its heading in the file."""
         named: dict[str, str] = {}
         faults = []
-        for position, title in enumerate(titles, 1):
-            meaning = None if simplified(title) in self._superseded else self._headings.meaning(title)
+        for position, (title, meaning) in enumerate(zip(titles, self._meanings(titles), strict=True), 1):
             if meaning in named:
                 message = say(
                     "the columns {first} and {second} both mean '{meaning}'",

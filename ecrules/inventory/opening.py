@@ -9,7 +9,7 @@ from ecrules.files.source import Source
 from ecrules.inventory.eurex_export import FLEXIBLE, FLEXIBLE_QUERY
 from ecrules.inventory.named_rows import Headings, InventoryRows
 from ecrules.inventory.product_list import ProductList, lists_products, product_list, read_products
-from ecrules.language.model.rulebook import UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import EQUITY, UNDERLYING, Rulebook
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages, cut_short
 from ecrules.tables.sheet import InputSheet
@@ -116,7 +116,7 @@ class Opened:
             on_share = (
                 name
                 for name, each in self.products.products.items()
-                if each.type and each.facts[UNDERLYING] == isin
+                if each.type and isin in (each.facts[UNDERLYING], each.facts[EQUITY])
             )
             if absent := [name for name in on_share if name not in present]:
                 message = say(

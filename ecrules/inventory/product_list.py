@@ -7,12 +7,12 @@ from typing import NamedTuple
 from ecrules.diagnostics import Code, Diagnostic, Place, fail
 from ecrules.diagnostics.messages import all_of, say
 from ecrules.files.source import Source
-from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.rulebook import EQUITY, PRODUCT, TYPE, UNDERLYING, Rulebook
 from ecrules.spelling import simplified
 from ecrules.tables.open_any import open_tables
 from ecrules.tables.pages import check_pages
 from ecrules.tables.sheet import InputSheet, split_header
-from ecrules.values.codes import code, trimmed
+from ecrules.values.codes import code, is_dummy_isin, trimmed
 from ecrules.values.fields import choice_named
 
 STANDARD_SIZE = "standard_size"  # what the list's contract size means for a series
@@ -66,6 +66,10 @@ def _product(rules: Rulebook, cells: dict[str, list[str]]) -> Product:
     type = next(filter(None, (choice_named(text, rules.types.values()) for text in cells[TYPE])), "")
     facts = {column: texts[0] for column, texts in cells.items() if column != PRODUCT}
     facts |= {TYPE: type or f"other: {facts[TYPE]}", UNDERLYING: code(facts[UNDERLYING])}
+    dummy = next(filter(is_dummy_isin, map(code, cells[UNDERLYING])), facts[UNDERLYING])
+    facts[EQUITY] = ""
+    if EQUITY in rules.columns and dummy != facts[UNDERLYING]:
+        facts |= {UNDERLYING: dummy, EQUITY: facts[UNDERLYING]}
     # An adjusted product may be listed with its adjusted size, which is no standard size.
     if not type or re.search(r"[.,][0-9]*[1-9]", facts[STANDARD_SIZE]):
         facts[STANDARD_SIZE] = ""
@@ -116,6 +120,8 @@ def product_list(rules: Rulebook, sheets: Sequence[InputSheet]) -> ProductList:
                 message = say("the product {name} is listed twice, with different facts", name=name)
                 fail(Code.PRODUCT_DISAGREES, message, Place.in_table(sheet.name, number), say("keep one row"))
     columns = [each for each in filled if each != PRODUCT and each in rules.columns]
+    if any(product.facts[EQUITY] for product in products.values()):
+        columns.append(EQUITY)
     return ProductList(sheets[0].name, products, columns, tuple(warnings))
 
 

@@ -8,10 +8,11 @@ from ecrules.diagnostics.messages import Message, all_of, say, say_by_count
 from ecrules.engine.inputs import Event
 from ecrules.inventory.named_rows import InventoryRows, Rows
 from ecrules.inventory.product_list import ProductList
-from ecrules.language.model.rulebook import PRODUCT, TYPE, UNDERLYING
+from ecrules.language.model.rulebook import EQUITY, PRODUCT, TYPE, UNDERLYING, Rulebook
+from ecrules.language.model.uncovered import refusal, uncovered_by_name
 from ecrules.memo import Memo
 from ecrules.tables.read_csv import unguarded
-from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
+from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_dummy_isin, is_isin, trimmed
 from ecrules.values.fields import choice_named
 
 
@@ -22,6 +23,9 @@ class Selector:
         self._file, self._sightings, self._event = file, sightings, sightings.event
         self._has_isins = UNDERLYING in file.names
         names = [PRODUCT, UNDERLYING if self._has_isins else PRODUCT]
+        self._knows_dummies = EQUITY in file.rules.columns
+        self._has_shares = self._knows_dummies and EQUITY in file.names
+        names += [EQUITY] if self._has_shares else []
         # A product list may say that a product is of a type that the rules do not cover.
         names += [TYPE] if file.products else []
         self._names = names
@@ -29,8 +33,22 @@ class Selector:
         self._unseen: list[tuple[tuple[str, ...], str, str]] = []
         self._blank_keys: set[tuple[str, ...]] = set()
 
+    def _share(self, product: str, key: tuple[str, ...]) -> str:
+        """The ISIN of the share that these rows are on, as far as they tell it."""
+        underlying = code(key[1]) if self._has_isins else ""
+        if underlying == self._event.isin:
+            return underlying
+        if self._has_shares and (share := code(key[2])):
+            return share
+        if self._knows_dummies and is_dummy_isin(underlying):
+            if product in self._event.products:
+                return ""
+            self._sightings.on_dummies.append(product)
+        return underlying
+
     def _decide(self, key: tuple[str, ...]) -> bool:
-        product, isin = code(unguarded(key[0])), code(key[1]) if self._has_isins else ""
+        product = code(unguarded(key[0]))
+        isin = self._share(product, key)
         self._unseen.append((key, product, isin))
         chosen = (
             product in self._event.products if self._event.products else isin == self._event.values["isin"]
@@ -84,6 +102,7 @@ class Sightings:
         self._first_row: dict[str, dict[str, Place]] = {}  # by product and ISIN
         self.skipped: dict[str, str] = {}
         self.nameless: list[Diagnostic] = []
+        self.on_dummies: list[str] = []  # the products that name no share
 
     def note(self, product: str, isin: str | None, place: Place) -> None:
         places = self._first_row.setdefault(product, {})
@@ -106,14 +125,9 @@ class Sightings:
         for product, rows in self._first_row.items():
             if rows and (finding := self._disagreement(product, rows) or self._omission(product, rows)):
                 found.append(finding)
-        for product, kind in self.skipped.items():
-            message = say(
-                "{product} is on this share, but of the type {kind}, so it is left out",
-                product=product,
-                kind=quoted(kind),
-            )
-            hint = say("if it belongs, add the type as an alias in the rules")
-            found.append(Diagnostic(Code.LEFT_OUT, message, whole, hint))
+        found += [_of_another_type(files[0].rules, *each, whole) for each in self.skipped.items()]
+        if self.on_dummies and not event.products:
+            found.insert(0, _left_on_a_dummy(list(dict.fromkeys(self.on_dummies)), whole))
         if self._products and (
             unlisted := sorted({name for each in files for name in each.unlisted_products})
         ):
@@ -199,6 +213,31 @@ class Sightings:
 
     def isins(self) -> set[str]:
         return {isin for rows in self._first_row.values() for isin in rows if isin}
+
+
+def _of_another_type(rules: Rulebook, product: str, type: str, place: Place) -> Diagnostic:
+    if uncovered := uncovered_by_name(rules, type):
+        return refusal(
+            uncovered, say("{product}, of the type {type},", product=product, type=quoted(type)), place
+        )
+    message = say(
+        "{product} is on this share, but of the type {kind}, so it is left out",
+        product=product,
+        kind=quoted(type),
+    )
+    return Diagnostic(
+        Code.LEFT_OUT, message, place, say("if it belongs, add the type as an alias in the rules")
+    )
+
+
+def _left_on_a_dummy(products: list[str], place: Place) -> Diagnostic:
+    message = say_by_count(
+        len(products),
+        "{products} is left out: its underlying is a dummy ISIN, and nothing says for which share",
+        "{products} are left out: their underlyings are dummy ISINs, and nothing says for which shares",
+        products=all_of(products, most=8),
+    )
+    return Diagnostic(Code.LEFT_OUT, message, place, say("give the share's ISIN in a column 'equity_isin'"))
 
 
 def _resembles(text: str, isin: str) -> bool:

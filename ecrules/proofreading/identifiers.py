@@ -45,7 +45,7 @@ class Identifiers:
         self._kinds = Finder((name, spellings.keys(title.text)) for name, title in titles if title)
         provisions = proof.context.in_force(proof.rules.provisions.values())
         self._provisions = {each.number: each for each in provisions}
-        self._citations = {each.name: each for each in proof.context.kind.citations}
+        self._citations = {each.name: each for each in proof.context.in_force(proof.context.kind.citations)}
         self.cited: set[str] = set()
 
     def check(self, statement: TextStatement) -> None:

@@ -59,6 +59,8 @@ def _rules_with_a_certainty(rules: Rulebook) -> Iterator[Doubt]:
                 yield Doubt(f"default of {node.name}", node)
             case d.Item(name=d.Part.PARAGRAPH | d.Part.BULLET):
                 yield Doubt(f"a {node.name} of {owner}", node)
+            case d.Provision() if node in rules.provisions.values():
+                yield Doubt(f"section {node.number}", node)
             case d.Clause() | d.Exemption() | d.Action() | d.Definition(role=d.Role.LET):
                 yield Doubt(node.name, node)
 
@@ -70,9 +72,8 @@ def doubts(rules: Rulebook) -> list[Doubt]:
 
 def uncited_sections(rules: Rulebook, kind: d.EventKind) -> list[d.Provision]:
     cited = {each.name for each in kind.citations}
-    return [
-        each for each in rules.provisions.values() if each.name not in cited and rules.applies_in(each, kind)
-    ]
+    latest = (each for name, each in rules.provisions.items() if name == each.name)
+    return [each for each in latest if each.name not in cited and rules.applies_in(each, kind)]
 
 
 def _heading(place: Place, text: str) -> str:
@@ -102,7 +103,7 @@ def open_points_text(rules: Rulebook) -> str:
         ("Unconfirmed rules", _HOW_TO_CONFIRM, [_doubt_text(each) for each in found if each.is_unconfirmed]),
         (
             "Reconstructed rules",
-            "They reproduce published figures, and drafts do not mark them. Confirm them in the same way.",
+            "They reproduce published figures. Drafts mark only those of 'show formula'. Confirm them too.",
             [_doubt_text(each) for each in found if not each.is_unconfirmed],
         ),
     ]

@@ -34,6 +34,15 @@ def _needed(field: d.Field) -> str:
     return next((text for trait, text in said.items() if trait in field.traits), "yes")
 
 
+def _days(rule: d.Declaration) -> str:
+    return " ".join(f"{word} {rule_text(day)}" for word, day in rule.scope.days)
+
+
+def _citation(rules: Rulebook, citation: d.Provision) -> str:
+    cited = f"{rules.provisions[citation.name].number} {citation.number}"
+    return f"{cited} {_days(citation)}" if citation.scope.days else cited
+
+
 class _Page:
     def __init__(self, rules: Rulebook) -> None:
         self._rules = rules
@@ -87,12 +96,11 @@ class _Page:
                 f"{'It requires that' if each.refuses else 'It warns when'} {rule_text(each.condition)}."
             )
         for dated in rules.dated_roundings if kind.factor and not kind.factor.rounding else ():
-            days = " ".join(f"{word} {rule_text(day)}" for word, day in dated.scope.days)
             if dated.rounding:
                 yield from paragraph(
-                    f"For ex-days {days}, {dated.name} is rounded {rounding_text(dated.rounding)}."
+                    f"For ex-days {_days(dated)}, {dated.name} is rounded {rounding_text(dated.rounding)}."
                 )
-        if cited := [f"{rules.provisions[each.name].number} {each.number}" for each in kind.citations]:
+        if cited := [_citation(rules, each) for each in kind.citations]:
             yield from paragraph(f"It cites {', '.join(cited)}.")
 
     def _kind_for(self, rule: d.Declaration) -> str | None:

@@ -23,6 +23,11 @@ def is_plain_code(text: str) -> bool:
     return text.isascii() and text.isalnum()
 
 
+def is_dummy_isin(text: str) -> bool:
+    """Such a code stands for no security."""
+    return text.startswith("XC") and is_isin(text)
+
+
 def is_isin(text: str) -> bool:
     if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", text):
         return False

@@ -9,6 +9,7 @@ from ecrules.diagnostics import suggestion
 from ecrules.diagnostics.messages import Message, any_of, say
 from ecrules.language.model.declarations import Bound, Choice, Field
 from ecrules.language.model.rulebook import Rulebook
+from ecrules.language.model.uncovered import reason_and_way_out, uncovered_by_name
 from ecrules.language.types.inference import UNITS
 from ecrules.spelling import simplified
 from ecrules.values.codes import NOT_CALCULATED, SPREADSHEET_ERROR, code, is_isin, trimmed
@@ -125,6 +126,14 @@ def _choice(text: str, choices: Sequence[Choice]) -> str:
     return name
 
 
+def _contract_type(rules: Rulebook, text: str) -> str:
+    types = tuple(rules.types.values())
+    if not choice_named(text, types) and (uncovered := uncovered_by_name(rules, text)):
+        reason, way_out = reason_and_way_out(uncovered)
+        raise BadValueError(say("is not covered: {reason}", reason=reason), way_out)
+    return _choice(text, types)
+
+
 def _typed_text(text: str) -> str:
     if re.search(_CONTROL_CHARACTERS, text):
         raise BadValueError(say("holds a control character"), say("type the text again"))
@@ -157,6 +166,8 @@ def read_value(rules: Rulebook, field: Field, text: str, style: Style) -> str:
         return _isin(text)
     if type == "currency":
         return _currency(text)
-    if type in ("choice", "contract"):
-        return _choice(text, field.choices or tuple(rules.types.values()))
+    if type == "contract":
+        return _contract_type(rules, text)
+    if type == "choice":
+        return _choice(text, field.choices)
     return text if style.in_table else _typed_text(text)

@@ -39,7 +39,7 @@ def _label(node: d.Declaration) -> str:
 
 def _placeholder(field: d.Field) -> str:
     if isinstance(field.default, Literal):
-        return rule_text(field.default)
+        return field.default.text if field.choices else rule_text(field.default)
     return "YYYY-MM-DD" if field.type.name == "date" else ""
 
 

@@ -7,10 +7,8 @@ from ecrules.circular.corrections.published import Name, Published, Section, Ser
 from ecrules.circular.corrections.rows import Cells, compared_columns, printed, row_changes
 from ecrules.circular.facts.tables import key_count
 from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row, Twins
-from ecrules.circular.wording.tables import side_by_side
+from ecrules.circular.wording.tables import MOST_UNFOLDED_ROWS, side_by_side
 from ecrules.diagnostics import NOWHERE
-
-_MOST_UNFOLDED = 10  # rows
 
 
 def in_both_orders(old: Sequence[Name], new: Sequence[Name]) -> list[Name]:
@@ -39,7 +37,7 @@ def _set_like(original: SeriesTable, grid: Grid) -> list[Block]:
     """With the caption of the result's table, and folded if that is."""
     batch = original.listing.identity[0] if original.listing.identity else "series"
     grid = grid._replace(batch=batch, needs_caption=original.grid.needs_caption)
-    if original.listing.per and len(grid.rows) > _MOST_UNFOLDED:
+    if original.listing.per and len(grid.rows) > MOST_UNFOLDED_ROWS:
         grid = side_by_side(grid)
     return [original.caption, grid] if original.caption else [grid]
 

@@ -42,3 +42,14 @@ def action_on_a_product(facts: Facts, rule: d.Action, contract_type: str, rows: 
     return Action(
         rule, [row for row in rows if row in meant] or rows, [contract_type], spares_other_types=False
     )
+
+
+def in_groups(facts: Facts, action: Action) -> list[Action]:
+    """One for each combination of the values after its 'per'."""
+    if not action.rule.per:
+        return [action]
+    found = []
+    for rows in facts.series.groups(action.rows, action.rule.per):
+        present = {facts.outcome.routes[row].type for row in rows}
+        found.append(action._replace(rows=rows, types=[name for name in action.types if name in present]))
+    return found

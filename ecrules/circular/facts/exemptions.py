@@ -40,3 +40,17 @@ def exempts_the_event(facts: Facts, exemption: d.Exemption) -> bool:
     is_for_all_types = facts.rules.types_of(exemption).issuperset(facts.table.types)
     is_decided = facts.context.condition(exemption) == YES and bool(decided_reasons(facts, exemption))
     return is_for_all_types and is_decided and not exemption.words
+
+
+def exempt_at_the_close(facts: Facts, exemption: d.Exemption, types: Sequence[str]) -> list[str]:
+    """The products that an announcement knows it to leave alone, although it states it as a condition."""
+    outcome = facts.outcome
+    if outcome.routes_at_close is outcome.routes or not facts.context.hangs_on_the_close(
+        facts.context.condition(exemption)
+    ):
+        return []
+    pairs = dict.fromkeys(zip(facts.table.columns[PRODUCT], outcome.routes_at_close, strict=True))
+    others = {
+        product for product, route in pairs if exemption not in route.exemptions or route.type not in types
+    }
+    return [product for product in dict.fromkeys(product for product, _ in pairs) if product not in others]

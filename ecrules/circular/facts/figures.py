@@ -155,6 +155,16 @@ def _expects_an_adjustment(facts: Facts, column: d.Field, contract_type: str, at
     return any(contract_type in group and not group.isdisjoint(moved) for group in groups)
 
 
+def _is_so_wherever_it_exists(
+    facts: Facts, column: d.Field, types: Sequence[str], at_hand: Sequence[str]
+) -> bool:
+    """That strikes stay needs no 'for options', as futures have none."""
+    others = (name for name in at_hand if name not in types)
+    return bool(column.needed_for) and not any(
+        _expects_an_adjustment(facts, column, name, at_hand) for name in others
+    )
+
+
 def unchanged(facts: Facts, types_of: dict[str, Sequence[str]], at_hand: Sequence[str]) -> list[Unchanged]:
     """`types_of` gives the types to look at for each target. Targets with the same finding share it."""
     is_told = facts.context.factor or facts.dialect.tells_what_stays_without_a_factor
@@ -167,6 +177,12 @@ def unchanged(facts: Facts, types_of: dict[str, Sequence[str]], at_hand: Sequenc
             continue
         unmoved = [name for name in types if not (facts.cases.of(target, name) or facts.series.all_end(name))]
         news = tuple(name for name in unmoved if _expects_an_adjustment(facts, column, name, at_hand))
+        if (
+            news
+            and facts.dialect.groups_exceptions
+            and _is_so_wherever_it_exists(facts, column, news, at_hand)
+        ):
+            news = tuple(at_hand)
         if news:
             targets_of.setdefault(news, []).append(target)
     return [Unchanged(targets, types) for types, targets in targets_of.items()]

@@ -20,6 +20,7 @@ from ecrules.language.model.expressions import (
     walk,
 )
 from ecrules.language.model.namespace import BUILTINS, Symbol
+from ecrules.language.types.inference import UNITS
 from ecrules.memo import Memo
 
 _APPROXIMATE_PLACES = 8
@@ -81,6 +82,7 @@ class Names:
             currency=self._currency_of(field, written) if is_amount else None,
             is_percent=self._is_percent(written) or self._is_a_share(symbol),
             keeps_zeros=bool(symbol and symbol.role is d.Role.FACTOR),
+            groups_as_an_amount=typed.unit == UNITS["shares"] and self._rules.dialect.groups_share_counts,
             table_places=field.shown_places if field else 0,
         )
 

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 from functools import cache, cached_property
 
+from ecrules import exact
 from ecrules.engine.results.outcome import Outcome
 from ecrules.engine.series.routing import Route
 from ecrules.language.model import declarations as d
-from ecrules.language.model.expressions import YES, Expression
+from ecrules.language.model.expressions import YES, Expression, Name, Sort
 from ecrules.language.model.rulebook import ALL, PRODUCT
 
 _MAY_HOLD = ("yes", "")
@@ -27,6 +28,20 @@ class Series:
         routes = self._outcome.routes
         rows = self._rows_where(condition, tuple(types), _MAY_HOLD)
         return [row for row in rows if not routes[row].exemptions]
+
+    def groups(self, rows: Sequence[int], per: Sequence[Name]) -> list[list[int]]:
+        """These series by their values of some names, in the order of the inventory."""
+        if not (per and rows):
+            return [list(rows)]
+        columns = []
+        for name in per:
+            texts = self._outcome.table.texts(name, rows)
+            is_number = self._context.typed(name).sort is Sort.NUMBER
+            columns.append([exact.trimmed(text) if is_number and "." in text else text for text in texts])
+        found: dict[tuple[str, ...], list[int]] = {}
+        for row, key in zip(rows, zip(*columns, strict=True), strict=True):
+            found.setdefault(key, []).append(row)
+        return list(found.values())
 
     def live_routes(self, types: Collection[str]) -> list[Route]:
         return [route for route in self._live_routes if route.type in types]

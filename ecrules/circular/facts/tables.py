@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 from itertools import takewhile
 
+from ecrules import exact
 from ecrules.engine.series.table import Table
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Name, Sort
-from ecrules.language.model.rulebook import PRODUCT, Rulebook
+from ecrules.language.model.rulebook import PRODUCT, TYPE, Rulebook
 
 Cells = tuple[str, ...]
 Key = tuple[Decimal | str, ...]  # orders the rows; those that differ only in trailing zeros have the same
@@ -59,14 +61,28 @@ class Tables:
 
     def by_key(self, names: Sequence[str], rows: Iterable[Cells]) -> dict[Key, Cells]:
         """The distinct ones, in order."""
-        numeric = self.numeric(names)
+        numeric, is_for_readers = self.numeric(names), self._rules.dialect.sets_tables_for_readers
         distinct = {row_key(cells, numeric): cells for cells in dict.fromkeys(rows)}
         if self._rules.dialect.tidies_tables:
             for old, new in self._old_beside_new(names):
                 # An old number gets at least the places of the new one.
                 for key, cells in distinct.items():
-                    distinct[key] = (*cells[:old], _with_places_of(cells[old], cells[new]), *cells[old + 1 :])
-        return {key: distinct[key] for key in sorted(distinct)}
+                    number = (
+                        exact.trimmed(cells[old])
+                        if is_for_readers and "." in cells[old] and cells[new]
+                        else cells[old]
+                    )
+                    distinct[key] = (*cells[:old], _with_places_of(number, cells[new]), *cells[old + 1 :])
+        keys = sorted(distinct)
+        if is_for_readers and names[0] == PRODUCT:
+            keys.sort(key=lambda key: self._rank_of_type[str(key[0])])
+        return {key: distinct[key] for key in keys}
+
+    @cached_property
+    def _rank_of_type(self) -> dict[str, int]:
+        """For each product, so that options stand first as they do in the text."""
+        types = list(self._rules.types)
+        return {product: types.index(type) for product, type in set(self._table.cells([PRODUCT, TYPE]))}
 
     def _old_beside_new(self, names: Sequence[str]) -> list[tuple[int, int]]:
         pairs = []

@@ -44,6 +44,7 @@ _COMBINATIONS = {
     Op.MINUS: "difference_of",
 }
 _LIMITS = {Op.MAX: "at_least_value", Op.MIN: "at_most_value"}
+_EXACT_LIMITS = {Op.MAX: "with_a_floor", Op.MIN: "with_a_cap"}
 
 
 class _Predicate(NamedTuple):
@@ -238,6 +239,15 @@ class Calculations:
             sentence = s.phrase("between_values", a=terms[Op.MAX], b=terms[Op.MIN])
         return evolve(self.calculation(opening, name, core, rounding), afterwards=(sentence,))
 
+    def _limited_exactly(
+        self, opening: s.Saying, name: str, core: Expression, limits: dict[Op, Expression]
+    ) -> Calculation:
+        sentences = (
+            s.phrase(_EXACT_LIMITS[operator], a=self.terms.term(limit, Name(name)))
+            for operator, limit in limits.items()
+        )
+        return evolve(self.calculation(opening, name, core, None), afterwards=tuple(sentences))
+
     # The whole
 
     def _displayed(self, assignment: _Assignment, attempts: Sequence[InWords | None]) -> Calculation:
@@ -267,6 +277,12 @@ class Calculations:
             core, limits = self._without_limits(shown)
             if limits:
                 return self._limited(opening, name, core, limits, rounding)
+        if self._dialect.speaks_plainly and name in self._planning.rules.figures and not rounding:
+            core, limits = self._without_limits(shown)
+            if limits and all(
+                isinstance(limit, Literal) and limit.sort is Sort.NUMBER for limit in limits.values()
+            ):
+                return self._limited_exactly(opening, name, core, limits)
         assignment = self._assignment(opening, name, shown, rounding, label)
         attempts: list[InWords | None] = []
         if shown in (YES, NO) and self._dialect.words_each_sort_of_value:

@@ -171,6 +171,15 @@ class _Bullet:
             return s.Scoped(self._scope, text)
         return text
 
+    def as_worked_out(self) -> list[Planned]:
+        """The calculation, whatever an author says in its place. One that no source states is marked."""
+        planning, fact = self._planning, self._fact
+        main, shown = self._calculation(above=())
+        marks = doubt_marks(planning, self._case.own, fact.types, also_reconstructed=True)
+        sentences = [main, *self._calculations.definitions(*shown)]
+        claim, uses = Claim.about([fact.target], fact.types), self._formulas.names_behind(*shown)
+        return passage(sentences, self._case.own[-1].place, claim=claim, marks=marks, uses=uses)
+
     def planned(self, above: Lineage) -> tuple[list[Planned], list[Planned]]:
         """The bullet, and one for the reviewer's appendix. `above` is what the bullet before it speaks of."""
         planning, fact, calculations = self._planning, self._fact, self._calculations
@@ -193,6 +202,29 @@ class _Bullet:
         return passage([main, *remarks, *details], place, Kind.BULLET, claim, marks, uses), for_review
 
 
+def formula_paragraphs(planning: Planning, targets: Sequence[str], at_hand: Sequence[str]) -> list[Planned]:
+    at_hand = planning.facts.series.live_types(at_hand)
+    known = (target for target in targets if target in planning.rules.clauses_for)
+    facts = (fact for target in known for fact in adjusted(planning.facts, target, at_hand))
+    return [block for fact in facts for block in _Bullet(planning, fact, at_hand).as_worked_out()]
+
+
+def _by_their_series(planning: Planning, facts: list[Adjusted]) -> list[Adjusted]:
+    """The usual rules, and then all on each sort of series. The cases of one figure must keep their order."""
+
+    def series_of(fact: Adjusted) -> tuple[Expression, ...]:
+        return tuple(map(planning.context.condition, fact.case.conditioned))
+
+    sorts = list(dict.fromkeys([(), *map(series_of, facts)]))
+    grouped = sorted(facts, key=lambda fact: sorts.index(series_of(fact)))
+    # Such a sentence speaks of 'the rules above' or of 'all other cases'.
+    leans_on_its_place = any(
+        fact.leaves_others_unchanged or fact.has_unmentioned_exceptions for fact in facts
+    )
+    by_figure = sorted(grouped, key=lambda fact: [each.target for each in facts].index(fact.target))
+    return grouped if by_figure == facts and not leans_on_its_place else facts
+
+
 def clause_bullets(
     planning: Planning, types_of: dict[str, Sequence[str]], at_hand: Sequence[str]
 ) -> tuple[list[Planned], list[Planned]]:
@@ -206,14 +238,18 @@ def clause_bullets(
     }
     bullets: list[Planned] = []
     for_review: list[Planned] = []
-    for target, types in live_types_of.items():
-        above: Lineage = ()
-        for fact in adjusted(planning.facts, target, types):
-            bullet, in_appendix = _Bullet(planning, fact, at_hand).planned(above)
-            bullets += bullet
-            for_review += in_appendix
-            if bullet:
-                above = fact.case.lineage
+    facts = [
+        fact for target, types in live_types_of.items() for fact in adjusted(planning.facts, target, types)
+    ]
+    if planning.dialect.groups_exceptions:
+        facts = _by_their_series(planning, facts)
+    above: Lineage = ()
+    for fact in facts:
+        bullet, in_appendix = _Bullet(planning, fact, at_hand).planned(above)
+        bullets += bullet
+        for_review += in_appendix
+        if bullet:
+            above = fact.case.lineage
     for untouched in unchanged(planning.facts, live_types_of, at_hand):
         bullets += _unchanged_bullet(planning, untouched, at_hand)
     return bullets, for_review

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ecrules.circular.facts.exemptions import decided_reasons, exempt, exempts_the_event
+from ecrules.circular.facts.exemptions import decided_reasons, exempt, exempt_at_the_close, exempts_the_event
 from ecrules.circular.facts.logic import junction
 from ecrules.circular.plan.calculations import Calculations
 from ecrules.circular.plan.marks import doubt_marks, outdated_marks
@@ -16,6 +16,7 @@ from ecrules.circular.tree import Claim
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import YES, Expression, Op
 from ecrules.language.model.namespace import STATUS
+from ecrules.language.model.rulebook import PRODUCT
 from ecrules.language.ties.authored_texts import states_its_scope
 from ecrules.language.types.inference import EVENT
 
@@ -57,16 +58,17 @@ def exemption_as_a_rule(
     is_met = condition == YES and bool(decided)
     is_unconditional = condition == YES and not decided
     named = types if len(types) < len(at_hand) or is_unconditional else ()
+    known = exempt_at_the_close(planning.facts, exemption, types)
+    concerned = s.phrase("concerns", len(known) > 1, products=s.Nouns(tuple(known))) if known else ""
     if exemption.words:
         whole = junction(Op.AND, [*decided, condition])
         text = authored(
             planning, exemption, own={"condition": Slot(lambda: s.IfClause(terms.scope(whole, named)))}
         )
         if states_its_scope(exemption):
-            return _passage(planning, exemption, types, [text])
-        return _passage(
-            planning, exemption, types, [text, s.phrase("condition_met") if is_met else ""], [whole]
-        )
+            return _passage(planning, exemption, types, [text, concerned])
+        sentences = [text, s.phrase("condition_met") if is_met else "", concerned]
+        return _passage(planning, exemption, types, sentences, [whole])
     if is_met:
         fact = _as_a_fact(planning, exemption, types, terms.scope(junction(Op.AND, decided)))
         return _passage(planning, exemption, types, [s.capitalised(fact)], decided)
@@ -74,21 +76,24 @@ def exemption_as_a_rule(
         bool(named) or planning.context.typed(planning.context.condition(exemption)).level != EVENT
     )
     rule = s.ExemptIf(terms.scope(condition, named), is_about_some and planning.dialect.avoids_two_readings)
-    return _passage(planning, exemption, types, [s.capitalised(rule), because], [condition, *decided])
+    return _passage(
+        planning, exemption, types, [s.capitalised(rule), because, concerned], [condition, *decided]
+    )
+
+
+def _condition_slot(planning: Planning, exemption: d.Exemption) -> dict[str, Slot]:
+    def condition() -> s.Saying:
+        terms = Terms(planning)
+        return s.IfClause(terms.scope(terms.formulas.undecided(exemption.scope.condition or YES)))
+
+    return {"condition": Slot(condition)}
 
 
 def short_reason(planning: Planning, exemption: d.Exemption) -> s.Saying | None:
     """Such as 'for lack of open interest', if the exemption has one."""
     wording = exemption.wording(planning.purpose.language)
     text = wording and wording.form("reason")
-    if not text:
-        return None
-
-    def condition() -> s.Saying:
-        terms = Terms(planning)
-        return s.IfClause(terms.scope(terms.formulas.undecided(exemption.scope.condition or YES)))
-
-    return filled(planning, text, own={"condition": Slot(condition)})
+    return filled(planning, text, own=_condition_slot(planning, exemption)) if text else None
 
 
 def exemption_as_applied(
@@ -103,6 +108,16 @@ def exemption_as_applied(
         return exemption_as_a_rule(planning, exemption, types, types)
     own = [name for name in types if name in planning.rules.types_of(exemption)]
     reason, said = short_reason(planning, exemption), list[s.Saying]()
+    wording = exemption.wording(planning.purpose.language)
+    has_own_words = planning.dialect.speaks_plainly and wording and wording.form("past")
+    if products and has_own_words and not single_rows:
+        rows = [row for row, product in enumerate(planning.table.columns[PRODUCT]) if product in products]
+        return _passage(
+            planning,
+            exemption,
+            own,
+            [authored(planning, exemption, rows, _condition_slot(planning, exemption))],
+        )
     if products:
         codes = s.Nouns(tuple(products))
         said.append(s.phrase("exempt_products", len(products) > 1, products=codes, reason=reason or ""))
@@ -128,6 +143,7 @@ def nothing_adjusted(planning: Planning) -> list[Planned]:
     ):
         return []
     said = [s.phrase("was_not_adjusted" if planning.purpose.is_result else "not_adjusted")]
-    if not any(route.exemptions or route.steps for route in routes):
+    goes_without_saying = planning.dialect.tells_only_what_is_news and not planning.context.factor
+    if not (goes_without_saying or any(route.exemptions or route.steps for route in routes)):
         said.append(s.phrase("no_rule"))
     return passage(said, planning.context.kind.place, claim=Claim.about([STATUS], planning.table.types))

@@ -87,6 +87,8 @@ def _labels(planning: Planning, terms: Terms, shown: Expression, defined: Lets) 
         if let in steps and isinstance(formula, Name) and formula.name in labels:
             # A step that only renames a term shares the term's row.
             labels[formula.name] = s.Run((labels[formula.name], " (", labels.pop(let), ")"))
+        elif let in steps and planning.names.thing(let).words:
+            labels[let] = s.Run((s.Label(planning.names.thing(let)), " (", labels[let], ")"))
         elif let not in defined and planning.dialect.displays_the_factor:
             counts = tuple(planning.names.value(name) or "" for name in names_in(formula))
             labels[let] = s.Run((labels[let], " (", s.Run(counts, " + "), ")"))
@@ -94,13 +96,20 @@ def _labels(planning: Planning, terms: Terms, shown: Expression, defined: Lets) 
     return labels
 
 
+def _with_its_unit(planning: Planning, name: str, value: s.Saying) -> s.Saying:
+    wording = planning.context.symbols[name].declaration.wording(planning.purpose.language)
+    unit = wording and wording.form("unit")
+    return s.Run((value, filled(planning, unit)), " ") if unit else value
+
+
 def _table(planning: Planning, labels: dict[str, s.Saying], claim: Claim) -> list[Planned]:
     rows = []
     for name, label in labels.items():
         if value := planning.names.value(name):
             planning.ledger.given.add(name)
-            place = planning.context.symbols[name].declaration.place
-            rows.append(PlannedRow((s.capitalised(label), value), place, name))
+            symbol = planning.context.symbols[name]
+            cells = s.capitalised(label), _with_its_unit(planning, name, value)
+            rows.append(PlannedRow(cells, symbol.declaration.place, name, symbol.role is d.Role.FACTOR))
     return values_grid(rows, claim)
 
 
@@ -134,7 +143,7 @@ def _own_factor(planning: Planning, factor: d.Factor, types: list[str]) -> list[
     if value and not is_constant:
         label = s.phrase("own_factor", label=s.Label(planning.names.thing(factor.name)), what=s.Nouns(things))
         cells = s.capitalised(label), planning.names.quantity(Name(factor.name), value)
-        blocks += values_grid([PlannedRow(cells, factor.place)], claim)
+        blocks += values_grid([PlannedRow(cells, factor.place, stands_out=True)], claim)
     return blocks
 
 

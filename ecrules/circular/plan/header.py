@@ -13,6 +13,7 @@ from ecrules.circular.plan.texts import authored
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import PlannedRow
 from ecrules.circular.statements.values import Measure, Quantity
+from ecrules.circular.tree import NO_VALUE
 from ecrules.diagnostics import Code, Diagnostic, Place
 from ecrules.diagnostics.messages import all_of, indefinite, say
 from ecrules.language.model import declarations as d
@@ -28,6 +29,8 @@ def product_rows(planning: Planning, types: Sequence[str]) -> list[PlannedRow]:
     for contract in planning.rules.types.values():
         if contract.name in types or any(each.name in in_force for each in contract.provisions):
             products = ", ".join(product for type, product in pairs if type == contract.name)
+            if planning.dialect.sets_tables_for_readers:
+                products = products or NO_VALUE
             rows.append(PlannedRow((s.label(declared(contract)), products), contract.place))
     return rows
 
@@ -44,9 +47,16 @@ def _warn_of_unknown_paragraphs(planning: Planning, numbers: Sequence[str]) -> N
     planning.ledger.warnings.append(Diagnostic(Code.UNKNOWN_PARAGRAPH, message, place, hint))
 
 
+def _number(planning: Planning, section: d.Provision, paragraph: s.Saying = "") -> s.Saying:
+    return s.Marked(
+        s.Run((section.number, paragraph), " "),
+        doubt_marks(planning, [section], planning.table.types, "section"),
+    )
+
+
 def _provisions(planning: Planning) -> s.Saying:
     """A section without its paragraph is true, so it is marked as a doubt and not as a gap."""
-    citations = {each.name: each for each in planning.context.kind.citations}
+    citations = {each.name: each for each in planning.context.in_force(planning.context.kind.citations)}
     sections = planning.context.in_force(planning.rules.provisions.values())
     sections.sort(key=lambda section: [int(part) for part in re.findall(r"\d{1,9}", section.number)])
     if planning.purpose.hides_open_points or not sections:
@@ -57,10 +67,13 @@ def _provisions(planning: Planning) -> s.Saying:
         _warn_of_unknown_paragraphs(planning, unknown)
     marks_unknown = bool(unknown) and planning.purpose.marks_doubts and planning.dialect.marks_every_doubt
     if marks_unknown and len(unknown) > 1 and not cited:
-        return s.Marked(", ".join(unknown), (planning.mark("paragraph_gaps"),))
+        return s.Marked(
+            s.Run(tuple(_number(planning, each) for each in sections), ", "),
+            (planning.mark("paragraph_gaps"),),
+        )
     instead = planning.mark("paragraph_gap") if marks_unknown else ""
     paragraphs = {name: citation.number for name, citation in citations.items()}
-    numbers = (s.Run((section.number, paragraphs.get(section.name, instead)), " ") for section in sections)
+    numbers = (_number(planning, section, paragraphs.get(section.name, instead)) for section in sections)
     doubtful = [citation for citation in cited if citation.provenance.certainty is d.Certainty.UNCONFIRMED]
     return s.Marked(
         s.Run(tuple(numbers), ", "), doubt_marks(planning, doubtful[:1], planning.table.types, "citation")

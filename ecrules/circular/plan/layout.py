@@ -6,13 +6,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby, takewhile
 
-from ecrules.circular.facts.actions import action_on
+from ecrules.circular.facts.actions import action_on, in_groups
 from ecrules.circular.facts.exemptions import exempt, exempts_the_event
 from ecrules.circular.facts.roundings import usual_mode
 from ecrules.circular.notice import Notice
 from ecrules.circular.plan.actions import action_bullet, carry_bullet
 from ecrules.circular.plan.changes import change_blocks
-from ecrules.circular.plan.clauses import clause_bullets
+from ecrules.circular.plan.clauses import clause_bullets, formula_paragraphs
 from ecrules.circular.plan.exemptions import exemption_as_a_rule, exemption_as_applied, nothing_adjusted
 from ecrules.circular.plan.factor import factor_blocks, shared_factor_bullet
 from ecrules.circular.plan.header import product_rows
@@ -22,6 +22,7 @@ from ecrules.circular.plan.planning import Planning
 from ecrules.circular.plan.tables import SeriesTables
 from ecrules.circular.plan.texts import authored, filled, wording_of
 from ecrules.circular.plan.units import unit_slots
+from ecrules.circular.plan.usual_rounding import UsualRounding
 from ecrules.circular.plan.values import further_values
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import Planned, PlannedGrid, PlannedHeading, PlannedRow, passage
@@ -51,6 +52,7 @@ class Layout:
             planning.table.types,
         )
         self._placement, self._tables = Placement(), SeriesTables(planning)
+        self._usual_rounding = UsualRounding(planning)
         self._for_review: list[Planned] = []
         self._has_said_the_outcome = False
 
@@ -76,7 +78,7 @@ class Layout:
             case Part.SHARED_FACTOR:
                 return shared_factor_bullet(planning, types)
             case Part.ROUNDING:
-                return self._usual_rounding(item)
+                return self._usual_rounding.on_its_own(item.place)
             case Part.CHANGES:
                 return change_blocks(planning, self._notice, item.place, level)
             case Part.VALUES:
@@ -85,6 +87,8 @@ class Layout:
                 return self._outcome()
             case Part.CLAUSES:
                 return self._clauses(item, types)
+            case Part.FORMULA:
+                return formula_paragraphs(planning, [each.name for each in item.names], types)
             case Part.ACTIONS:
                 return self._actions(item, types)
             case Part.EXEMPTIONS:
@@ -162,12 +166,17 @@ class Layout:
             return self._paragraph(item, types)
         if item.name is Part.TABLE:
             return self._tables.table(item, self._rows(item, types), self._narrowed(item, types))
-        return self._show(item, types, level)
+        return self._usual_rounding.added_to(self._show(item, types, level))
 
     def _paragraph(self, item: d.Item, types: Types, is_always_true: bool = False) -> list[Planned]:
         planning, rows, types = self._planning, self._rows(item, types), self._narrowed(item, types)
         if not rows or not (is_always_true or planning.ties.is_printed(item, types)):
             return []
+        groups = self._series.groups(rows, item.per)
+        return [block for own in groups for block in self._paragraph_on(item, own, types)]
+
+    def _paragraph_on(self, item: d.Item, rows: list[int], types: Types) -> list[Planned]:
+        planning = self._planning
         text = authored(planning, item, rows, unit_slots(planning, item, rows))
         if not text:
             return []
@@ -205,17 +214,14 @@ class Layout:
             block for item in items for block in self._paragraph(item, types, is_always_true=not item.ties)
         ]
 
-    def _usual_rounding(self, item: d.Item) -> list[Planned]:
-        mode = self._planning.usual_mode
-        if mode is None:
-            return []
-        claim = Claim.about([*self._rules.clauses_for, *self._rules.factors], self._all_types)
-        return passage([s.phrase(f"always_{mode.replace(' ', '_')}")], item.place, claim=claim)
-
     def _clauses(self, item: d.Item, types: Types) -> list[Planned]:
-        types_of: dict[str, Types] = {
-            target: self._placement.take(item, target, types) for target in self._rules.clauses_for
-        }
+        named = [each.name for each in item.names] if self._planning.dialect.groups_exceptions else []
+        targets = [
+            target
+            for target in dict.fromkeys((*named, *self._rules.clauses_for))
+            if target in self._rules.clauses_for
+        ]
+        types_of: dict[str, Types] = {target: self._placement.take(item, target, types) for target in targets}
         bullets, for_review = clause_bullets(self._planning, types_of, types)
         self._for_review += for_review
         return bullets
@@ -225,8 +231,8 @@ class Layout:
         for rule in self._rules.actions.values():
             own = self._narrowed(rule, self._placement.take(item, rule.name, types))
             action = own and action_on(planning.facts, rule, own, types, not planning.purpose.is_result)
-            if action:
-                blocks += action_bullet(planning, action)
+            for part in in_groups(planning.facts, action) if action else ():
+                blocks += action_bullet(planning, part)
         return blocks
 
     def _exemptions(self, item: d.Item, types: Types) -> list[Planned]:
@@ -246,7 +252,8 @@ class Layout:
 
     def _all_that_is_left(self, *parts: Part) -> list[Planned]:
         self._placement.drop_reservations()
-        return [block for part in parts for block in self._show(d.Item(name=part), self._all_types)]
+        blocks = [block for part in parts for block in self._show(d.Item(name=part), self._all_types)]
+        return self._usual_rounding.added_to(blocks)
 
     def _outcome(self) -> list[Planned]:
         """Where nothing is adjusted: that, the rules that are the reason, and what is done all the same."""

@@ -19,12 +19,18 @@ def doubt_marks(
     types: Collection[str],
     name: str = "",
     among: Collection[str] | None = None,
+    also_reconstructed: bool = False,
 ) -> Marks:
     """For a statement about these types. Those `among` them rest on the rules; by default, all."""
     doubtful: set[str] = set()
+    unsure = (
+        {d.Certainty.UNCONFIRMED, d.Certainty.RECONSTRUCTED}
+        if also_reconstructed
+        else {d.Certainty.UNCONFIRMED}
+    )
     for rule in rules:
         resting = types if among is None else among
-        found = {each for each in resting if planning.rules.certainty(rule, each) is d.Certainty.UNCONFIRMED}
+        found = {each for each in resting if planning.rules.certainty(rule, each) in unsure}
         if found:
             planning.ledger.unconfirmed.append(unconfirmed(rule, name))
             doubtful |= found

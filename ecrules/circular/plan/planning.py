@@ -34,6 +34,7 @@ class Ledger:
     marks: list[Saying] = field(factory=list)
     unconfirmed: list[Unconfirmed] = field(factory=list)
     has_outdated_text: bool = False
+    has_rounded_as_usual: bool = False
     given: set[str | tuple[str, Saying]] = field(factory=set)  # the names whose values the document gives
     defined: set[str] = field(factory=set)  # the lets whose formulas it gives
 

@@ -77,6 +77,9 @@ class ShownFormulas:
         shown = self.shown(let.formula)
         if isinstance(shown, Name) and shown.name in self.steps and self._dialect.tidies_formulas:
             return False  # 'S2 = S1'
+        is_a_product = isinstance(let.formula, Operation) and let.formula.operator in (Op.TIMES, Op.DIVIDED)
+        if is_a_product and shown == Literal("0", Sort.NUMBER) and self._dialect.speaks_plainly:
+            return False  # It drops out with the term that it converts.
         return isinstance(let.formula, Name | Literal) or not isinstance(shown, Name)
 
     def fitted(self, formula: Expression) -> Expression:

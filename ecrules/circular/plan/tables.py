@@ -60,6 +60,9 @@ def _grid(
         rows=facts.tables.rows(names, rows),
         origin=origin,
         keys=key_count(planning.rules, names),
+        things=tuple(facts.names.thing(name, beside) for name in names)
+        if planning.dialect.sets_tables_for_readers
+        else (),
     )
 
 
@@ -160,8 +163,10 @@ class SeriesTables:
         return [line for name in names for line in _doubt_lines(self._planning, name, rows)]
 
     def _says_nothing(self, name: str, rows: Sequence[int]) -> bool:
-        """A yes/no column in which no series has a yes."""
+        """A yes/no column in which no series has a yes, or a 'let' that has no value in any."""
         planning = self._planning
+        if planning.dialect.sets_tables_for_readers and planning.context.symbols[name].role is d.Role.LET:
+            return not set(planning.table.texts(Name(name), rows)) - {"", "no"}
         is_flag = planning.context.typed(Name(name)).sort is Sort.FLAG
         return (
             planning.dialect.tidies_tables and is_flag and "yes" not in planning.table.texts(Name(name), rows)

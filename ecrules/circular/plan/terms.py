@@ -107,6 +107,7 @@ class Terms:
     def rounding(self, rounding: Rounding, like: Expression) -> s.Saying:
         """`like` is what is rounded."""
         is_usual = rounding.mode is self._planning.usual_mode
+        self._planning.ledger.has_rounded_as_usual |= is_usual
         mode = "usual_rounding" if is_usual else rounding.mode.replace(" ", "_")
         if rounding.to_multiple:
             return s.ToStep(mode, self.term(self.formulas.shown(rounding.precision), like))

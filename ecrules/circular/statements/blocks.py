@@ -27,6 +27,7 @@ class PlannedRow(NamedTuple):
     cells: tuple[Saying, ...]
     origin: Place
     name: str = ""  # of the value that it gives
+    stands_out: bool = False
 
 
 @frozen(repr=False)
@@ -59,6 +60,7 @@ class SeriesGrid(Printable):
     keys: int
     listing: Listing | None = None
     is_folded: bool = False  # into groups of columns, below a caption
+    things: tuple[Thing, ...] = ()  # of its columns, where their words may shorten the head or a cell
 
 
 @frozen(repr=False)
@@ -109,6 +111,7 @@ class Passage(Printable):
     marks: Marks = ()
     uses: tuple[str, ...] = ()  # terms and lets whose values the document must give somewhere
     values: tuple[Saying, ...] = ()  # sentences that give those which stand nowhere else
+    afterword: Saying = ""  # a last sentence, to which the marks do not extend
 
 
 def passage(

@@ -47,6 +47,7 @@ class Measure(Printable):
     is_percent: bool = False
     keeps_zeros: bool = False  # as a factor does, whose places are part of its rule
     table_places: int = 0  # the least that a table shows
+    groups_as_an_amount: bool = False  # its digits
     is_currency_code: bool = False
     names_markets: bool = False
     named_values: tuple[Thing, ...] = ()  # the choices or currencies that have words

@@ -106,7 +106,7 @@ def worded_blocks(speaker: Speaker, planned: b.Planned) -> list[Block]:
             return [tables.series_grid(speaker, planned)]
         case b.Passage():
             blocks = _paragraphs_and_tables(speaker, planned)
-            values = " ".join(map(speaker.text, planned.values))
+            values = " ".join(map(speaker.text, filter(None, (*planned.values, planned.afterword))))
             return _with_values(blocks, values) if blocks and values else blocks
     return [planned]
 

@@ -78,7 +78,7 @@ class Lexicon:
         return capitalised(label) if in_table and not measure.is_currency_code else label
 
     def _number(self, text: str, measure: Measure, in_table: bool) -> str:
-        is_amount = measure.currency is not None
+        is_amount = measure.currency is not None or measure.groups_as_an_amount
         if "/" in text:
             return text
         if measure.is_percent:
@@ -89,6 +89,6 @@ class Lexicon:
         if in_table or measure.keeps_zeros:
             return self.grammar.number(text, is_amount)
         if measure.currency is None:
-            return self.grammar.number(exact.trimmed(text))
+            return self.grammar.number(exact.trimmed(text), is_amount)
         number = self.grammar.number(_padded(exact.trimmed(text), _CENTS), is_amount=True)
         return self.say("amount", currency=self.noun(measure.currency).label, number=number)

@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+
+from attrs import evolve
 
 from ecrules.circular.statements.blocks import PlannedGrid, SeriesGrid
-from ecrules.circular.statements.values import Measure
-from ecrules.circular.tree import NO_VALUE, Grid, Kind, Row
+from ecrules.circular.statements.sayings import label
+from ecrules.circular.statements.values import Age, Measure, Thing
+from ecrules.circular.tree import NO_VALUE, Grid, Kind, Row, Twins
 from ecrules.circular.wording.lexicon import Lexicon
 from ecrules.circular.wording.speaker import Speaker
 from ecrules.language.model.expressions import Sort
 from ecrules.memo import Memo
 
-_MOST_COLUMNS = 6
+_MOST_COLUMNS = 6  # of a folded table
+MOST_UNFOLDED_ROWS = 12
+_MOST_PLAIN_COLUMNS = 7  # whose titles fit a page
 
 Cells = tuple[str, ...]
 
@@ -45,8 +50,32 @@ def side_by_side(grid: Grid) -> Grid:
     )
 
 
+def _without_repeats(speaker: Speaker, things: Sequence[Thing], rows: Iterable[Cells]) -> list[Cells]:
+    """A column may have a word that stands for the value to its left."""
+    found = list(rows)
+    for column, thing in enumerate(things):
+        wording = thing.wording(speaker.lexicon.language)
+        word = wording.form("unchanged") if wording and column else None
+        for position, cells in enumerate(found if word else ()):
+            if word and cells[column] == cells[column - 1] != NO_VALUE:
+                found[position] = (*cells[:column], word, *cells[column + 1 :])
+    return found
+
+
+def _old_beside_new(speaker: Speaker, things: Sequence[Thing]) -> tuple[Twins, ...]:
+    """A wide table then needs each noun once."""
+    if len(things) <= _MOST_PLAIN_COLUMNS:
+        return ()
+    old, new = (speaker.say(age, label="") for age in Age)
+    return tuple(
+        Twins(column, speaker.text(label(evolve(left, age=None))), old, new)
+        for column, (left, right) in enumerate(pairwise(things))
+        if left.age is Age.OLD and right == evolve(left, age=Age.NEW)
+    )
+
+
 def series_grid(speaker: Speaker, table: SeriesGrid) -> Grid:
-    rows = printed_rows(speaker.lexicon, table.measures, table.rows)
+    rows = _without_repeats(speaker, table.things, printed_rows(speaker.lexicon, table.measures, table.rows))
     grid = Grid(
         rows=tuple(Row(cells, table.origin) for cells in rows),
         header=tuple(map(speaker.text, table.header)),
@@ -55,13 +84,18 @@ def series_grid(speaker: Speaker, table: SeriesGrid) -> Grid:
         listing=table.listing,
         keys=table.keys,
         needs_caption=table.is_folded,
+        twins=_old_beside_new(speaker, table.things),
     )
-    return side_by_side(grid) if table.is_folded else grid
+    is_short = speaker.dialect.sets_tables_for_readers and len(rows) <= MOST_UNFOLDED_ROWS
+    return side_by_side(grid) if table.is_folded and not is_short else grid
 
 
 def small_grid(speaker: Speaker, table: PlannedGrid) -> Grid:
     return Grid(
-        rows=tuple(Row(tuple(map(speaker.text, row.cells)), row.origin, row.name) for row in table.rows),
+        rows=tuple(
+            Row(tuple(map(speaker.text, row.cells)), row.origin, row.name, row.stands_out)
+            for row in table.rows
+        ),
         header=tuple(map(speaker.text, table.header)),
         numeric=table.numeric,
         kind=table.kind,

@@ -19,7 +19,7 @@ class TextStyle(NamedTuple):
 _INK, _WARNING, _GREY = "1F3552", "9A3412", "555555"
 STYLES = {
     "text": TextStyle(10, after=6),
-    "title": TextStyle(19, _INK, True, 2, 10),
+    "title": TextStyle(17, _INK, True, 2, 10),
     "heading_1": TextStyle(14, _INK, True, 14, 5),
     "heading_2": TextStyle(12, _INK, True, 12, 4),
     "heading_3": TextStyle(10, _INK, True, 10, 4),
@@ -69,6 +69,19 @@ def captions(blocks: Sequence[Block]) -> set[int]:
         and isinstance(below, Grid)
         and (below.header or str(block.parts[-1]).endswith(":"))
     }
+
+
+def with_captions_in_heads(blocks: Sequence[Block]) -> list[Block]:
+    """A long table whose caption names its series takes that along, so that each of its pages has it."""
+    found: list[Block] = []
+    for block in blocks:
+        above = found[-1] if found else None
+        is_long = isinstance(block, Grid) and block.needs_caption and len(block.rows) > _SHORT_TABLE
+        if isinstance(block, Grid) and is_long and isinstance(above, Paragraph) and len(above.parts) == 1:
+            found[-1] = block._replace(caption=str(above.parts[0]))
+        else:
+            found.append(block)
+    return found
 
 
 class HeadCell(NamedTuple):
@@ -131,8 +144,8 @@ def _fitted(choices: Sequence[Sequence[float]]) -> list[float]:
         if sum(shares) < 1 and (more := sum(wider) - sum(shares)) > 0:
             part = min(1, (1 - sum(shares)) / more)
             shares = [now + part * (then - now) for now, then in zip(shares, wider, strict=True)]
-    # A table that is nearly as wide as the text looks like a mistake.
-    return [each / sum(shares) for each in shares] if sum(shares) > 0.75 else shares
+    # All tables are as wide as the text.
+    return [each / sum(shares) for each in shares]
 
 
 def table_layout(grid: Grid, width: float = TEXT_WIDTH) -> TableLayout:

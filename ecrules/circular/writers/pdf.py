@@ -45,6 +45,8 @@ def _data(block: Block, marks: frozenset[str], is_caption: bool) -> dict[str, ob
                 [cell._asdict() | {"text": _text(cell.text, marks)} for cell in row]
                 for row in look.head_rows(block)
             ],
+            "caption": _text(block.caption, marks),
+            "bold_rows": [number for number, row in enumerate(block.rows) if row.stands_out],
             "numeric": block.numeric,
             "cells": texts([cell for row in block.rows for cell in row.cells]),
             **look.table_layout(block)._asdict(),
@@ -63,17 +65,16 @@ def pdf_bytes(document: Document) -> bytes:
     import typst
 
     day, folders = date.fromisoformat(document.date), _font_folders()
-    captions = look.captions(document.blocks)
+    blocks = look.with_captions_in_heads(document.blocks)
+    captions = look.captions(blocks)
     data = {
-        **{
-            name: getattr(document, name)
-            for name in ("language", "title", "subject", "draft_mark", "page_words")
-        },
+        **{name: getattr(document, name) for name in ("language", "subject", "draft_mark", "page_words")},
+        "file_title": document.file_title,
         "shown_title": _text(document.title, document.marks),
         "date": {"year": day.year, "month": day.month, "day": day.day},
         "font": "Arimo" if folders else _OWN_FONT,
         "look": look.as_data(),
-        "blocks": [_data(block, document.marks, n in captions) for n, block in enumerate(document.blocks)],
+        "blocks": [_data(block, document.marks, n in captions) for n, block in enumerate(blocks)],
     }
     # No fonts of the system, so that every machine gives the same bytes.
     pdf = typst.compile(

@@ -122,6 +122,17 @@ class _Writer:
             for row in look.head_rows(block)
         )
 
+    def _caption_row(self, caption: str, widths: list[int]) -> str:
+        if not caption:
+            return ""
+        return (
+            "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>"
+            f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths)}" w:type="dxa"/><w:gridSpan w:val="{len(widths)}"/>'
+            '<w:tcBorders><w:top w:val="nil"/></w:tcBorders></w:tcPr>'
+            f"<w:p><w:pPr><w:pStyle w:val={self._style('Table Lead')}/><w:keepNext/></w:pPr>"
+            f"{self._runs(caption)}</w:p></w:tc></w:tr>"
+        )
+
     def grid(self, block: Grid) -> None:
         """Written as XML, since python-docx takes minutes for a table of some thousand rows."""
         rows = [*([block.header] if block.header else []), *(row.cells for row in block.rows)]
@@ -132,6 +143,7 @@ class _Writer:
 
         def cell(row: int, column: int, text: str) -> str:
             is_head = row == 0 if block.header else column == 0 and block.kind == "facts"
+            is_bold = is_head or block.rows[row - bool(block.header)].stands_out
             # A short table stays on one page, and a long one does not leave its header behind.
             keep = "<w:keepNext/>" if row < len(rows) - 1 and (layout.is_short or row < 2) else ""
             align = '<w:jc w:val="right"/>' if block.numeric[column] else ""
@@ -141,7 +153,7 @@ class _Writer:
                 f'<w:tc><w:tcPr><w:tcW w:w="{widths[column]}" w:type="dxa"/>'
                 f"{_DIVIDER * (column in layout.dividers)}{_SHADE * is_head}</w:tcPr>"
                 f"<w:p><w:pPr><w:pStyle w:val={style}/>{keep}{align}{end}</w:pPr>"
-                f"{self._runs(text, is_head, size)}</w:p></w:tc>"
+                f"{self._runs(text, is_bold, size)}</w:p></w:tc>"
             )
 
         written = [
@@ -151,7 +163,7 @@ class _Writer:
         ]
         if block.twins:
             written[0] = self._two_head_rows(block, widths, layout.dividers, size)
-        body = "".join(written)
+        body = self._caption_row(block.caption, widths) + "".join(written)
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         table = xml(
             f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
@@ -213,11 +225,12 @@ def _clear_draft_marks(header: Any, document: Document) -> None:
 
 def docx_bytes(document: Document, template: Path | None = None) -> bytes:
     word, style_ids = empty_document(template, document.locale)
-    writer, captions = _Writer(word, style_ids, document.marks), look.captions(document.blocks)
+    blocks = look.with_captions_in_heads(document.blocks)
+    writer, captions = _Writer(word, style_ids, document.marks), look.captions(blocks)
     if document.draft_mark:
         writer.add(document.draft_mark, "Draft Mark")
     writer.add(document.title, "Title")
-    for position, block in enumerate(document.blocks):
+    for position, block in enumerate(blocks):
         if isinstance(block, Heading):
             writer.add(block.text, f"Heading {min(block.level, 3)}").paragraph_format.keep_with_next = True
         elif isinstance(block, Paragraph):

@@ -41,7 +41,7 @@ def action_rows(
     if action.audience is d.Audience.ALL:
         return rows
     wanted = _STATUSES[action.audience]
-    return [row for row in rows if outcome.routes[row].status in wanted]
+    return [row for row in rows if outcome.routes_at_close[row].status in wanted]
 
 
 def product_actions(outcome: Outcome) -> list[ProductAction]:

@@ -1,5 +1,7 @@
 """Which series are adjusted, and by which rules. An announcement knows less of that than the result."""
 
+from collections.abc import Sequence
+
 from ecrules.engine.formulas.operands import as_text
 from ecrules.engine.series.routing import Route, Router
 from ecrules.engine.series.table import Table
@@ -11,7 +13,9 @@ from ecrules.memo import Memo
 class Outcome:
     """A route for each series. It gives the table the columns 'exempt' and 'status'."""
 
-    def __init__(self, table: Table, routes: list[Route]) -> None:
+    def __init__(self, table: Table, routes: list[Route], routes_at_close: Sequence[Route] = ()) -> None:
+        """An announcement that has the close also knows the routes that open interest decides."""
+        self.routes_at_close = routes_at_close or routes
         self.table, self.context, self.routes = table, table.context, routes
         self.distinct_routes = list(dict.fromkeys(routes))
         self.statuses = Memo[Route, str](lambda route: route.status.value).map(routes)
@@ -46,8 +50,11 @@ def outlook(table: Table) -> Outcome:
         for each in context.rules.exemptions.values()
         if context.hangs_on_the_close(context.condition(each))
     ]
+    routes_at_close: list[Route] = []
     if late and context.is_after_close:
         routes = Router(table, lenient=True).routes()
         if all(route.exemptions for route in set(routes)):
             return Outcome(table, routes)
-    return Outcome(table, Router(table, lenient=True, ignored=late).routes())
+        if context.rules.dialect.knows_idle_products:
+            routes_at_close = routes
+    return Outcome(table, Router(table, lenient=True, ignored=late).routes(), routes_at_close)

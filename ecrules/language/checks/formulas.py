@@ -64,6 +64,7 @@ class _Checker:
         for action in self._applying(rules.actions.values()):
             self._conditioned(action, SERIES)
             self._named_if_checked_fully(action.scope.condition)
+            self._per(action.per, SERIES)
             for detail in action.details:
                 self._output(detail, UNKNOWN, SERIES)
         for name, document in rules.documents.items():
@@ -85,7 +86,7 @@ class _Checker:
         for name, symbol in self.types.symbols.items():
             self.types.name(Name(name))
             for wording in symbol.declaration.words:
-                if wording.form("note"):
+                if wording.form("note") or wording.form("unit"):
                     self._placeholders(wording, symbol.declaration, SERIES)
             if isinstance(term := symbol.declaration, d.Field) and term.paid_in:
                 self._expect(term.paid_in, declared("currency"), say("what follows 'paid in'"), EVENT)
@@ -185,6 +186,12 @@ class _Checker:
                 self._conditioned(item, latest)
                 for column in (*item.names, *item.per) if item.name is d.Part.TABLE else ():
                     self._expect(column, UNKNOWN, say("a table's column"), latest)
+                if item.name is not d.Part.TABLE:
+                    self._per(item.per, latest)
+
+    def _per(self, names: Iterable[Name], latest: Level) -> None:
+        for name in names:
+            self._expect(name, UNKNOWN, say("what follows 'per'"), latest)
 
     def _section(self, section: d.Section, latest: Level, seen: set[str]) -> None:
         if self.rules.applies_in(section, self.kind):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import date
+from itertools import combinations
 
 from ecrules.diagnostics import Code, Diagnostic, Place, suggestion
 from ecrules.diagnostics.messages import Control, Message, all_of, on_the_page, say
@@ -44,6 +45,7 @@ def declarations(rules: Rulebook) -> Iterator[d.Declaration]:
             yield node
         if isinstance(node, d.EventKind):
             yield from (*node.terms, *node.lets, *node.citations, *node.announcement)
+            yield from (choice for term in node.terms for choice in term.choices)
             yield from (*node.type_factors, *node.dated_factors)
         elif isinstance(node, d.Section):
             yield from node.items
@@ -188,7 +190,7 @@ def _field(node: d.Field) -> Faults:
     )
     yield from _aliases(node.choices)
     if node.type.name in TYPES and bool(node.choices) != (node.type.name == "choice"):
-        hint = say("give a column the type 'choice' and a line 'choice NAME' for each value")
+        hint = say("give it the type 'choice' and a line 'choice NAME' for each value")
         yield Diagnostic(
             Code.WRONG_TYPE, say("the type and the 'choice' lines do not agree"), node.type.place, hint
         )
@@ -203,14 +205,13 @@ def _field(node: d.Field) -> Faults:
 
 def _kind(rules: Rulebook, node: d.EventKind) -> Faults:
     yield from _unknown(_names_of(node.citations), rules.provisions, "provision")
-    cited: dict[str, Node] = {}
-    for citation in node.citations:
-        if cited.setdefault(citation.name, citation) is not citation:
+    for earlier, citation in combinations(node.citations, 2):
+        if earlier.name == citation.name and rules.share_a_day(earlier, citation):
             yield Diagnostic(
                 Code.DECLARED_TWICE,
                 say("'{name}' is cited twice", name=citation.name),
                 citation.place,
-                say("keep one of the two"),
+                say("keep one of the two, or give each its days"),
             )
     yield from _unknown(_names_of(node.all_factors), rules.factors, "factor")
     yield from _unknown(node.part_of, rules.groups, "group")
@@ -234,7 +235,7 @@ def _item(rules: Rulebook, node: d.Item) -> Faults:
         yield from _unknown(node.names, rules.sections, "section")
     elif node.name is d.Part.ACTIONS:
         yield from _unknown(node.names, rules.actions, "action")
-    elif node.name is d.Part.CLAUSES:
+    elif node.name in (d.Part.CLAUSES, d.Part.FORMULA):
         yield from _unknown(node.names, [*rules.columns, *rules.figures], "column or figure")
 
 

@@ -20,6 +20,7 @@ SYNONYMS = "also"  # the form of a wording that only proofreading reads
 FORMS = (
     *(SYNONYMS, "plural", "label", "accusative", "dative", "genitive", "plural_dative"),
     *("value", "note", "reason", "existing", "basis", "introduced", "past", "result", "last_day"),
+    *("unit", "unchanged"),
 )
 NUMBER_TYPES = ("number", "whole", "shares", "price", "money", "percent")
 
@@ -106,6 +107,7 @@ class Part(StrEnum):
     PRODUCTS = "products"
     FACTOR = "factor"
     CLAUSES = "clauses"
+    FORMULA = "formula"
     ACTIONS = "actions"
     EXEMPTIONS = "exemptions"
     OUTCOME = "outcome"
@@ -130,7 +132,7 @@ PER_SERIES = (Role.COLUMN, Role.OUTCOME, Role.RESULT, Role.STEP)
 AUTHORED = (Part.PARAGRAPH, Part.BULLET, Part.ROW)
 PARTS_WITH_A_KEYWORD = (*AUTHORED, Part.TABLE, Part.INCLUDE)
 SHOWN = tuple(part for part in Part if part not in PARTS_WITH_A_KEYWORD)  # each is written 'show NAME'
-SHOWN_WITH_A_LIST = (Part.CLAUSES, Part.ACTIONS)
+SHOWN_WITH_A_LIST = (Part.CLAUSES, Part.FORMULA, Part.ACTIONS)
 
 
 @frozen(repr=False)
@@ -307,7 +309,7 @@ class Item(Declaration):
 
     name: Part
     names: tuple[Name, ...] = ()
-    per: tuple[Name, ...] = ()  # the columns by which a table is split
+    per: tuple[Name, ...] = ()  # it is given once for each combination of their values
 
 
 @frozen(kw_only=True, repr=False)
@@ -363,6 +365,16 @@ class Action(Declaration):
     audience: Audience
     status: str  # what it makes of a series that no clause moves
     ends_series: bool
+    per: tuple[Name, ...] = ()  # its sentence is said once for each combination of their values
+
+
+@frozen(kw_only=True, repr=False)
+class Uncovered(Declaration):
+    """Something that occurs, but for which there is no rule. Input that asks for it is refused."""
+
+    aliases: tuple[str, ...]  # of a kind of event or a contract type
+    several: tuple[str, ...]  # the keys of an event that would need several values
+    help: str  # why, and after a semicolon what to do
 
 
 @frozen(kw_only=True, repr=False)

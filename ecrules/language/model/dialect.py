@@ -58,6 +58,8 @@ class Dialect:
     dates_the_result_by_the_close: bool = _since(2)
     gives_only_telling_reasons: bool = _since(3)  # and the factor, where that is the reason
     tables_new_values: bool = _since(3)  # beside the old ones, and the currency of a figure
+    knows_idle_products: bool = _since(3)  # in a circular that has the close
+    tells_only_what_is_news: bool = _since(3)  # not that a kind without a factor has no rule
 
     # How it says it
     has_past_tense: bool = _since(2)
@@ -69,6 +71,10 @@ class Dialect:
     tells_whose_value: bool = _since(2)  # where places or values differ between series
     speaks_plainly: bool = _since(3)  # of ranges, limits, open interest and changed codes
     tidies_rows: bool = _since(3)  # joins included ones to those around them, and drops one without a label
+    groups_exceptions: bool = _since(3)  # by the series that they are for, after the usual rules
+    rounds_beside_the_figure: bool = _since(3)  # the sentence on the usual way of rounding
+    sets_tables_for_readers: bool = _since(3)  # their order, zeros, empty columns and cells, and folding
+    groups_share_counts: bool = _since(3)  # from four digits on, as amounts are
 
     @classmethod
     def of(cls, version: int) -> "Dialect":

@@ -106,6 +106,7 @@ PHRASES: dict[str, Placeholders] = {
     # Sentences around a rule
     **_each("applies_to", "opening", "sentence"),
     **_each("because", "condition"),
+    **_each("with_a_floor with_a_cap", "a"),
     **_each("at_least_value at_most_value", "sentence", "a"),
     **_each("heading_item heading_before heading_now heading_correct"),
     **_each(
@@ -125,6 +126,8 @@ PHRASES: dict[str, Placeholders] = {
     **_each("exempt_if", ("condition", "opening")),
     **_each("exempt_because", "opening", "condition"),
     **_each("exempt_series_if not_adjusted_because was_not_adjusted_because", "condition"),
+    **_each("concerns", "products"),
+    **_each("usually_half_up usually_half_even"),
     **_each("not_adjusted was_not_adjusted no_rule condition_met exempt_series_heading"),
     **_each("exempt_products", "products", "reason"),
     **_each("exempt_series", "reason"),

@@ -32,6 +32,7 @@ AFTER_THE_CLOSE = frozenset({RESULT_NOTICE, CORRECTION})
 
 # The engine selects rows and clauses by these columns, so every rulebook declares them.
 PRODUCT, TYPE, UNDERLYING = "product", "type", "underlying_isin"
+EQUITY = "equity_isin"  # if the rules have it: the share, where the underlying is a dummy
 
 
 def _with_parts(host: d.Section, parts: list[d.Section]) -> d.Section:
@@ -63,11 +64,12 @@ class Rulebook:
         self.timings = self._index(d.Definition, d.Role.TIMING)
         self.factors, self.dated_roundings = self._shared_factors()
         self.kinds = self._index(d.EventKind)
-        self.provisions = self._index(d.Provision)
+        self.provisions = self._dated_provisions()
         self.clauses = self._index(d.Clause)
         self.exemptions = self._index(d.Exemption)
         self.checks = self._index(d.Check)
         self.actions = self._index(d.Action)
+        self.uncovered = self._index(d.Uncovered)
         self.markets = self._index(d.Market)
         self.documents = self._index(d.Section, d.Role.DOCUMENT)
         self.sections = self._index(d.Section, d.Role.SECTION)
@@ -94,6 +96,16 @@ class Rulebook:
             if found.setdefault(node.name, node) is not node:
                 self.duplicates.append((node, found[node.name]))
         return found
+
+    def _dated_provisions(self) -> dict[str, d.Provision]:
+        """One may have several numbers in turn. The further ones are under keys that no rule can write."""
+        found: dict[str, d.Provision] = {}
+        written = [node for node in self.nodes if isinstance(node, d.Provision)]
+        for provision in sorted(written, key=lambda each: -self.period(each).stop):
+            namesakes = [each for each in found.values() if each.name == provision.name]
+            self.duplicates += [(provision, each) for each in namesakes if self.share_a_day(each, provision)]
+            found[f"{provision.name} {len(namesakes)}" if namesakes else provision.name] = provision
+        return dict(sorted(found.items(), key=lambda pair: written.index(pair[1])))
 
     def _shared_factors(self) -> tuple[dict[str, d.Factor], list[d.Factor]]:
         """The factor's declaration, and the roundings that hold for it on some days only."""
@@ -213,6 +225,10 @@ class Rulebook:
                 else:
                     stop = min(stop, ordinal + (word is d.DayLimit.UNTIL))
         return range(start, stop)
+
+    def share_a_day(self, first: d.Declaration, second: d.Declaration) -> bool:
+        one, other = self.period(first), self.period(second)
+        return max(one.start, other.start) < min(one.stop, other.stop)
 
     def factor_days(self, kind: d.EventKind) -> list[int]:
         """The first day of each stretch of time in which the kind's factors stay the same, as ordinals."""

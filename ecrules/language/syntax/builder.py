@@ -58,7 +58,7 @@ def _provenance(block: Block) -> d.Provenance:
     # Wording and a let state no rule of their own unless they say so.
     unsaid = (
         d.Certainty.STATED
-        if block.keyword in (*d.AUTHORED, "let", "bands", "column")
+        if block.keyword in (*d.AUTHORED, "let", "bands", "column", "provision")
         else d.Certainty.UNCONFIRMED
     )
     by_type = tuple((level, types) for level, types, _ in levels if types)
@@ -216,7 +216,9 @@ def _requirements(block: Block) -> tuple[d.Requirement, ...]:
 def _item(block: Block) -> d.Item:
     if block.keyword != "show":
         names, per, *_ = *block.values, (), ()
-        return d.Item(**_common(block, part=d.Part(block.keyword)), names=names, per=per or ())
+        return d.Item(
+            **_common(block, part=d.Part(block.keyword)), names=names, per=per or block.value("per", ())
+        )
     what, names = block.values
     if what not in d.SHOWN:
         fail(Code.UNKNOWN_FORM, say("cannot show '{name}'", name=what), what.place, suggestion(what, d.SHOWN))
@@ -323,6 +325,7 @@ def _action(block: Block) -> d.Action:
         audience=_audience(block),
         status=_status(block),
         ends_series=bool(block.first("ends")),
+        per=block.value("per", ()),
     )
 
 
@@ -344,6 +347,16 @@ def _section(block: Block) -> d.Section:
         numbered=bool(block.first("numbered")),
         items=items,
         part_of=block.value("part_of", ()),
+    )
+
+
+def _uncovered(block: Block) -> d.Uncovered:
+    if not all(block.text("help").partition("; ")):
+        message = say("this block does not say why there is no rule, and what to do")
+        fail(Code.INCOMPLETE_BLOCK, message, block.values[0].place, say('add a line help "why; what to do"'))
+    several = tuple(name.name for name in block.value("several", ()))
+    return d.Uncovered(
+        **_named(block), aliases=_strings(block, "alias"), several=several, help=block.text("help")
     )
 
 
@@ -376,6 +389,7 @@ _BUILDERS: dict[str, Callable[[Block], Node]] = {
     "exemption": _exemption,
     "check": lambda block: d.Check(**_named(block), requirements=_requirements(block)),
     "action": _action,
+    "uncovered": _uncovered,
     **dict.fromkeys(("calendar", "market"), _market),
     **dict.fromkeys(("document", "section"), _section),
     "test": build_case,

@@ -19,7 +19,7 @@ HOLDS: dict[str, set[str]] = {
     "choice": {*_WORDS, "alias"},
     "column": {*_WORDS, *_PROVENANCE, "alias", "example", "help", "choice"},
     "figure": {*_WORDS, "help"},
-    "term": {*_WORDS, "in", "example", "help"},
+    "term": {*_WORDS, "in", "example", "help", "choice"},
     "let": {*_WORDS, *_PROVENANCE, "in", "step", "mention_never"},
     "carry": {"mention_never"},
     "factor_as": {*_WORDS, "round", *_DAYS, *_PROVENANCE},
@@ -41,8 +41,9 @@ HOLDS: dict[str, set[str]] = {
         "paragraph",
         "bullet",
     },
-    "provision": {*_DAYS, "in", "except_in"},
-    "cite": _PROVENANCE,
+    "provision": {*_DAYS, *_PROVENANCE, "in", "except_in"},
+    "cite": {*_DAYS, *_PROVENANCE},
+    "uncovered": {"alias", "several", "help"},
     "clause": {
         *(*_WORDS, *_SCOPE, *_PROVENANCE, *_TIES),
         *(
@@ -71,13 +72,14 @@ HOLDS: dict[str, set[str]] = {
         "only",
         "gives",
         "ends",
+        "per",
     },
     "calendar": {"holidays", "closed", "open"},
     "market": {*_WORDS, "holidays", "closed", "open", "country"},
     "document": {*_WORDS, *_TIES, *ITEMS},
     "section": {*_WORDS, *_TIES, *_SCOPE, *ITEMS, "numbered", "part_of"},
-    "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
-    "bullet": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE},
+    "paragraph": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE, "per"},
+    "bullet": {*_WORDS, *_TIES, *_SCOPE, *_PROVENANCE, "per"},
     "row": {*_WORDS, *_TIES, *_SCOPE},
     "table": {*_SCOPE, *_WORDS, *_TIES},
     "test": {"source", "given", "given_event", "given_inventory", "cells", *_EXPECTATIONS},
@@ -85,7 +87,7 @@ HOLDS: dict[str, set[str]] = {
 ALWAYS_BLOCKS = {
     *("language", "contract", "group", "column", "figure", "factor_as", "event", "provision", "clause"),
     *("exemption", "check", "carry", "timing", "action", "calendar", "market", "document", "section"),
-    *("test", "equivalent", "languages", "phrase", "bands", "currency"),
+    *("test", "equivalent", "languages", "phrase", "bands", "currency", "uncovered"),
 }
 FLAT_BLOCKS = {"clause", "exemption", "action", "timing"}
 BLOCKS_AT_THE_MARGIN = {"term", "let", "factor_again"}

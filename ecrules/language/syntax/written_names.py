@@ -93,11 +93,13 @@ _REFERS: dict[str, tuple[int, Meaning | Position]] = {
     "include": (0, Meaning.SECTION),
     "expect_action": (1, Meaning.ACTION),
     "only_with": (0, Position.ABOUT),
+    "per": (0, Position.FORMULA),
     "part_of": (0, Position.HOST),
     "group": (1, Position.MEMBER),
 }
 _SHOWN_LISTS: dict[str, Meaning | Position] = {
     d.Part.CLAUSES: Position.TARGET,
+    d.Part.FORMULA: Position.TARGET,
     d.Part.ACTIONS: Meaning.ACTION,
 }
 

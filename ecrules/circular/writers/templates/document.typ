@@ -6,7 +6,7 @@
 #let gaps(style) = (above: pt(style.before), below: pt(style.after))
 #let styled(style, body, ..more) = block(width: 100%, ..gaps(style), ..more, text(..face(style), body))
 
-#set document(title: doc.title + " – " + doc.subject, date: datetime(..doc.date))
+#set document(title: doc.file_title, date: datetime(..doc.date))
 // Lines are as high as in Word and HTML, so that the same gaps look the same.
 #let edge = (look.line_height - 0.7) / 2 * 1em
 #set text(
@@ -71,15 +71,23 @@
   let (head-rows, is-facts) = (item.head_rows.len(), item.kind == "facts")
   let body = item.cells.map(shown)
   if is-facts { body = body.chunks(2).map(((label, value)) => (strong(label), value)).flatten() }
+  let width = item.shares.len()
+  for row in item.bold_rows {
+    for position in range(row * width, (row + 1) * width) { body.at(position) = strong(body.at(position)) }
+  }
+  let caption = if item.caption == "" { () } else {
+    let words = text(..face(look.caption), shown(item.caption))
+    (table.cell(colspan: width, align: left, fill: none, stroke: (top: none), inset: (x: 0pt, top: 0pt), words),)
+  }
   set text(size: pt(item.size))
   block(above: 0pt, below: pt(look.table_gap), breakable: not item.is_short, table(
     columns: item.shares.map(share => share * 100%),
     align: item.numeric.map(numeric => if numeric { right } else { left }),
     stroke: (x: none, y: 0.5pt + rgb(look.rule)),
     inset: (x: pt(look.cell_x), y: pt(look.cell_y + 0.25)),
-    fill: (x, y) => if y < head-rows or (is-facts and x == 0) { rgb(look.shade) },
-    ..item.dividers.map(x => table.vline(x: x, stroke: 0.75pt + rgb(look.divider))),
-    ..if head-rows > 0 { (table.header(..item.head_rows.join().map(head)),) },
+    fill: (x, y) => if y < head-rows + caption.len() or (is-facts and x == 0) { rgb(look.shade) },
+    ..item.dividers.map(x => table.vline(x: x, start: caption.len(), stroke: 0.75pt + rgb(look.divider))),
+    ..if head-rows > 0 { (table.header(..caption, ..item.head_rows.join().map(head)),) },
     ..body,
   ))
 }
