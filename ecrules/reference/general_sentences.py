@@ -1,5 +1,6 @@
 """The sentence of each rule for no event in particular: nothing is decided, and no term drops out."""
 
+import re
 from collections.abc import Iterator
 
 from attrs import evolve
@@ -31,7 +32,18 @@ from ecrules.language.model.templates import Shown, analyse, fill
 from ecrules.language.ties.confirmations import record_of
 from ecrules.speech.base import capitalised
 
+_BRANCH = re.compile(r"\{%-?\s*(?P<keyword>if|elif|else|endif)\b(?P<condition>[^%{}]*?)-?%\}")
+_BRANCH_MARKS = {"if": "[if {}: ", "elif": " | if {}: ", "else": " | else: ", "endif": "]"}
 _ANY_DAY = "2000-01-03"
+
+
+def _with_all_branches(text: str) -> str:
+    """Which of them is printed hangs on the event, so each stands in brackets, after its condition."""
+
+    def shown(tag: re.Match[str]) -> str:
+        return _BRANCH_MARKS[tag["keyword"]].format(tag["condition"].strip())
+
+    return _BRANCH.sub(shown, text)
 
 
 class _AnyEvent(Context):
@@ -81,8 +93,9 @@ class GeneralSentences:
         wording = rule.wording(self._words.language)
         if not wording:
             return ""
-        values = {name: known.get(name, f"‹{name}›") for name in analyse(wording.text).placeholders}
-        text = capitalised(fill(wording.text, lambda _: Shown(str), values))
+        written = wording.text if isinstance(rule, d.EventKind) else _with_all_branches(wording.text)
+        values = {name: known.get(name, f"‹{name}›") for name in analyse(written).placeholders}
+        text = capitalised(fill(written, lambda _: Shown(str), values))
         return marked(text, self.outdated if record_of(self._rules).flag(rule, wording.language) else "")
 
     def _roundings(

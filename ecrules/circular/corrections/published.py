@@ -114,6 +114,12 @@ class Published:
         return compose(self.facts, RESULT_NOTICE, self.words.language, is_final=is_final, is_undated=True)
 
     @cached_property
+    def factor_text(self) -> str:
+        """As its sentences print the common one. Empty without one."""
+        factor = self.facts.context.factor_value()
+        return self.words.grammar.number(factor) if factor else ""
+
+    @cached_property
     def _draft(self) -> Document:
         return self._composed(is_final=False)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ecrules.circular.corrections.published import Published, SeriesKey, SeriesTable
 from ecrules.circular.facts.tables import Key, row_key
-from ecrules.circular.wording.tables import printed_rows
+from ecrules.circular.wording.tables import MOST_PLAIN_COLUMNS, printed_rows, without_repeats
 from ecrules.language.model.expressions import Name
 from ecrules.memo import Memo
 
@@ -34,7 +34,9 @@ def printed(result: Published, names: Sequence[str], series: Sequence[int]) -> l
     facts, lexicon = result.facts, result.words.speaker.lexicon
     distinct = facts.tables.by_key(names, facts.tables.cells(names, series))
     measures = [facts.names.measure(Name(name)) for name in names]
-    rows = dict(zip(distinct, printed_rows(lexicon, measures, distinct.values()), strict=True))
+    things = [facts.names.thing(name) for name in names]
+    cells = without_repeats(result.words.speaker, things, printed_rows(lexicon, measures, distinct.values()))
+    rows = dict(zip(distinct, cells, strict=True))
     return [(key, rows[key]) for key in _keys(result, names, series)]
 
 
@@ -43,7 +45,19 @@ def compared_columns(before: Published, after: Published, old: SeriesTable, new:
     naming = set(before.words.rules.identifying_columns).intersection(after.words.rules.identifying_columns)
     shared = set(old.listing.names).intersection(new.listing.names)
     fuller, other = sorted((new.listing.names, old.listing.names), key=len, reverse=True)
-    return [name for name in dict.fromkeys((*fuller, *other)) if name in shared or name in naming]
+    names = [name for name in dict.fromkeys((*fuller, *other)) if name in shared or name in naming]
+    if len(names) <= MOST_PLAIN_COLUMNS or not after.words.rules.dialect.sets_tables_for_readers:
+        return names
+    # With twins it would not fit a page. The old values name the series, and another table has the new.
+    new_names = set(map(after.words.rules.output_name, naming)) & _in_other_tables(after, new)
+    return [name for name in names if name not in new_names]
+
+
+def _in_other_tables(result: Published, table: SeriesTable) -> set[str]:
+    others = (
+        each for section in result.sections.values() for each in section.tables.values() if each is not table
+    )
+    return {name for each in others for name in (*each.listing.per, *each.listing.names)}
 
 
 def _rows(result: Published, names: Sequence[str], table: SeriesTable) -> dict[SeriesKey, Key]:

@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from ecrules.circular.corrections.published import Name, Published, Section, SeriesKey, SeriesTable
 from ecrules.circular.corrections.rows import Cells, compared_columns, printed, row_changes
 from ecrules.circular.facts.tables import key_count
-from ecrules.circular.tree import Block, Grid, Heading, Kind, Paragraph, Row, Twins
+from ecrules.circular.tree import Block, Grid, Heading, Kind, Math, Paragraph, Row, Twins
 from ecrules.circular.wording.tables import MOST_UNFOLDED_ROWS, side_by_side
 from ecrules.diagnostics import NOWHERE
 
@@ -95,6 +95,13 @@ class SectionChanges:
         text = first if rest else self._say("quoted", text=first)
         return Paragraph((self._say(phrase, text=text), *rest), NOWHERE)
 
+    def _with_the_right_factor(self, sentence: Paragraph) -> tuple[str | Math, ...]:
+        """A correction opens with the factor, so a sentence that only repeats it needs no quoting."""
+        wrong, right = self._before.factor_text, self._after.factor_text
+        if not (wrong and right and sentence.claim and sentence.claim.is_authored):
+            return sentence.parts
+        return tuple(part.replace(wrong, right) if isinstance(part, str) else part for part in sentence.parts)
+
     def _sentences(self, name: Name, old: Section, new: Section) -> list[Block]:
         was, now = list(old.sentences), list(new.sentences)
         for identity, table in new.tables.items():
@@ -102,7 +109,8 @@ class SectionChanges:
             if former and former.caption and table.caption:
                 was.append(former.caption)
                 now.append(table.caption)
-        matcher = SequenceMatcher(None, [each.parts for each in was], [each.parts for each in now], False)
+        old_parts = [self._with_the_right_factor(each) for each in was]
+        matcher = SequenceMatcher(None, old_parts, [each.parts for each in now], False)
         blocks: list[Block] = []
         for tag, start, stop, new_start, new_stop in matcher.get_opcodes():
             if tag != "equal":

@@ -38,10 +38,18 @@ def _column_sentences(result: Published, corrected: Mapping[str, set[SeriesKey]]
     nouns_of: dict[frozenset[SeriesKey], list[Noun]] = {}
     for name, series in corrected.items():
         nouns_of.setdefault(frozenset(series), []).append(_column_noun(result.words, name))
-    return [
-        _about_series(result, "series_corrected", series, what=result.words.grammar.joined(nouns))
-        for series, nouns in nouns_of.items()
-    ]
+    sentences = []
+    for concerned, nouns in nouns_of.items():
+        phrase = "products_corrected" if _are_whole_products(result, concerned) else "series_corrected"
+        sentences.append(_about_series(result, phrase, concerned, what=result.words.grammar.joined(nouns)))
+    return sentences
+
+
+def _are_whole_products(result: Published, series: Collection[SeriesKey]) -> bool:
+    products = result.words.table.columns[PRODUCT]
+    concerned = {products[result.rows[each]] for each in series}
+    is_all = len(series) == sum(product in concerned for product in products)
+    return is_all and len(series) > 1 and result.words.rules.dialect.speaks_plainly
 
 
 def _differing_series(before: Published, after: Published, name: str) -> set[SeriesKey]:

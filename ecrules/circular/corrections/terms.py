@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ecrules.circular.glossary import Glossary
 from ecrules.circular.notice import Changed
+from ecrules.circular.plan.units import with_its_unit
 from ecrules.circular.statements.sayings import Saying, Statement
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Name, Sort, names_in
@@ -26,7 +27,7 @@ def _value(words: Glossary, name: str) -> str:
         return words.say("quoted", text=text)
     if words.context.typed(Name(name)).sort is Sort.DATE:
         return words.say("named_day", day=text)
-    return text
+    return words.speaker.text(with_its_unit(words.planning, name, text))
 
 
 def _entry(words: Glossary, name: str) -> str:

@@ -16,6 +16,8 @@ from ecrules.language.model.phrases import PHRASES
 from ecrules.language.model.templates import analyse
 from ecrules.memo import Memo
 
+_OWN_DAYS = {"last_cum_date": "last_day", "ex_date": "effective_day"}
+
 
 def status_saying(status: str) -> s.Saying:
     """A status that a user's action gives may have no phrase."""
@@ -25,6 +27,13 @@ def status_saying(status: str) -> s.Saying:
 def _label(planning: Planning, name: str, beside: Sequence[str] = ()) -> s.Saying:
     """An earlier edition may have had a name that the rules no longer know."""
     return s.label(planning.names.thing(name, beside)) if name in planning.context.symbols else name
+
+
+def _term_label(planning: Planning, name: str) -> s.Saying:
+    """A kind without an ex-day has its own words for its two days."""
+    wording = planning.context.kind.wording(planning.purpose.language)
+    own = wording.form(_OWN_DAYS[name]) if wording and name in _OWN_DAYS else None
+    return own or _label(planning, name)
 
 
 def _former_kind(planning: Planning, name: str) -> s.Saying:
@@ -104,7 +113,11 @@ def change_blocks(planning: Planning, notice: Notice | None, place: Place, level
     blocks: list[Planned] = []
     if notice.values:
         values = [
-            (_label(planning, name), _value(planning, name, False, was), _value(planning, name, False, now))
+            (
+                _term_label(planning, name),
+                _value(planning, name, False, was),
+                _value(planning, name, False, now),
+            )
             for name, (was, now) in notice.values.items()
         ]
         blocks.append(

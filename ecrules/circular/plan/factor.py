@@ -11,6 +11,7 @@ from ecrules.circular.plan.planning import Planning
 from ecrules.circular.plan.shown import ShownFormulas
 from ecrules.circular.plan.terms import Terms
 from ecrules.circular.plan.texts import filled
+from ecrules.circular.plan.units import with_its_unit
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import (
     Equation,
@@ -96,19 +97,13 @@ def _labels(planning: Planning, terms: Terms, shown: Expression, defined: Lets) 
     return labels
 
 
-def _with_its_unit(planning: Planning, name: str, value: s.Saying) -> s.Saying:
-    wording = planning.context.symbols[name].declaration.wording(planning.purpose.language)
-    unit = wording and wording.form("unit")
-    return s.Run((value, filled(planning, unit)), " ") if unit else value
-
-
 def _table(planning: Planning, labels: dict[str, s.Saying], claim: Claim) -> list[Planned]:
     rows = []
     for name, label in labels.items():
         if value := planning.names.value(name):
             planning.ledger.given.add(name)
             symbol = planning.context.symbols[name]
-            cells = s.capitalised(label), _with_its_unit(planning, name, value)
+            cells = s.capitalised(label), with_its_unit(planning, name, value)
             rows.append(PlannedRow(cells, symbol.declaration.place, name, symbol.role is d.Role.FACTOR))
     return values_grid(rows, claim)
 
@@ -150,7 +145,8 @@ def _own_factor(planning: Planning, factor: d.Factor, types: list[str]) -> list[
 def _own_factors(planning: Planning) -> list[Planned]:
     """Those of the contract types at hand that have their own."""
     types_of: dict[d.Factor, list[str]] = {}
-    for name in planning.table.types:
+    live = planning.facts.series.live_types(planning.table.types)
+    for name in live if planning.dialect.tells_only_what_is_news else planning.table.types:
         if name in planning.context.type_factors:
             types_of.setdefault(planning.context.type_factors[name], []).append(name)
     return [block for factor, types in types_of.items() for block in _own_factor(planning, factor, types)]

@@ -155,6 +155,8 @@ class Layout:
                 blocks += [block for item in run for block in self._item(item, types, level, numbers)]
             elif rows := tuple(row for item in run for row in self._header_rows(item, types)):
                 blocks.append(PlannedGrid(rows))
+                if self._planning.dialect.tidies_rows:
+                    blocks[-2:] = _with_rows_joined(blocks[-2:])
         is_a_header = bool(items) and items[0].name is Part.ROW
         return _with_rows_joined(blocks) if is_a_header and self._planning.dialect.tidies_rows else blocks
 

@@ -1,8 +1,9 @@
-"""The placeholders by which a text says what its amounts are counted in."""
+"""How a text says what its values are counted in."""
 
 from collections.abc import Sequence
 
 from ecrules.circular.plan.planning import Planning, Slot
+from ecrules.circular.plan.texts import filled
 from ecrules.circular.statements import sayings as s
 from ecrules.language.model import declarations as d
 from ecrules.language.ties.units import counting
@@ -34,3 +35,10 @@ def unit_slots(planning: Planning, text: d.Declaration, rows: Sequence[int]) -> 
         "amount_currency": Slot(lambda: s.Label(currency)),
         "amount_basis": Slot(lambda: _basis(planning, field, rows)),
     }
+
+
+def with_its_unit(planning: Planning, name: str, value: s.Saying) -> s.Saying:
+    """Where the name's words give one, as an exchange rate's do."""
+    wording = planning.context.symbols[name].declaration.wording(planning.purpose.language)
+    unit = wording and wording.form("unit")
+    return s.Run((value, filled(planning, unit)), " ") if unit and value else value

@@ -17,7 +17,7 @@ from ecrules.memo import Memo
 
 _MOST_COLUMNS = 6  # of a folded table
 MOST_UNFOLDED_ROWS = 12
-_MOST_PLAIN_COLUMNS = 7  # whose titles fit a page
+MOST_PLAIN_COLUMNS = 7  # whose titles fit a page
 
 Cells = tuple[str, ...]
 
@@ -50,7 +50,7 @@ def side_by_side(grid: Grid) -> Grid:
     )
 
 
-def _without_repeats(speaker: Speaker, things: Sequence[Thing], rows: Iterable[Cells]) -> list[Cells]:
+def without_repeats(speaker: Speaker, things: Sequence[Thing], rows: Iterable[Cells]) -> list[Cells]:
     """A column may have a word that stands for the value to its left."""
     found = list(rows)
     for column, thing in enumerate(things):
@@ -64,7 +64,7 @@ def _without_repeats(speaker: Speaker, things: Sequence[Thing], rows: Iterable[C
 
 def _old_beside_new(speaker: Speaker, things: Sequence[Thing]) -> tuple[Twins, ...]:
     """A wide table then needs each noun once."""
-    if len(things) <= _MOST_PLAIN_COLUMNS:
+    if len(things) <= MOST_PLAIN_COLUMNS:
         return ()
     old, new = (speaker.say(age, label="") for age in Age)
     return tuple(
@@ -75,7 +75,7 @@ def _old_beside_new(speaker: Speaker, things: Sequence[Thing]) -> tuple[Twins, .
 
 
 def series_grid(speaker: Speaker, table: SeriesGrid) -> Grid:
-    rows = _without_repeats(speaker, table.things, printed_rows(speaker.lexicon, table.measures, table.rows))
+    rows = without_repeats(speaker, table.things, printed_rows(speaker.lexicon, table.measures, table.rows))
     grid = Grid(
         rows=tuple(Row(cells, table.origin) for cells in rows),
         header=tuple(map(speaker.text, table.header)),

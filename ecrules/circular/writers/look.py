@@ -40,7 +40,7 @@ TABLE_GAP = 10
 TEXT_WIDTH = (210 - 2 * MARGIN_MM) * 72 / 25.4
 
 _TABLE_SIZE, _LEAST_TABLE_SIZE = 9, 6
-_SHORT_TABLE = 10  # rows
+_SHORT_TABLE, _ROWS_OF_A_PAGE = 12, 40  # rows
 _LABELS, _VALUES, _COLUMN = 0.42, 0.24, 1 / 6  # the usual shares of the line
 _LONGEST_WORD = 24  # characters; a longer one may be cut
 
@@ -76,7 +76,7 @@ def with_captions_in_heads(blocks: Sequence[Block]) -> list[Block]:
     found: list[Block] = []
     for block in blocks:
         above = found[-1] if found else None
-        is_long = isinstance(block, Grid) and block.needs_caption and len(block.rows) > _SHORT_TABLE
+        is_long = isinstance(block, Grid) and block.needs_caption and not table_layout(block).is_short
         if isinstance(block, Grid) and is_long and isinstance(above, Paragraph) and len(above.parts) == 1:
             found[-1] = block._replace(caption=str(above.parts[0]))
         else:
@@ -176,4 +176,7 @@ def table_layout(grid: Grid, width: float = TEXT_WIDTH) -> TableLayout:
         choices.insert(1, [choices[0][0], min(choices[1][1], max(choices[0][1], 1 - _LABELS))])
     choices.append([max(pair) for pair in zip(choices[-1], usual, strict=True)])
     shares = [round(each, 4) for each in _fitted(choices)]
-    return TableLayout(shares, size, list(range(period, count, period)), is_short)
+    dividers = list(range(period, count, period))
+    # On two pages, a folded table would not read in order.
+    stays_whole = is_short or (bool(dividers) and len(grid.rows) <= _ROWS_OF_A_PAGE)
+    return TableLayout(shares, size, dividers, stays_whole)

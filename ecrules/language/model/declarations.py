@@ -20,7 +20,7 @@ SYNONYMS = "also"  # the form of a wording that only proofreading reads
 FORMS = (
     *(SYNONYMS, "plural", "label", "accusative", "dative", "genitive", "plural_dative"),
     *("value", "note", "reason", "existing", "basis", "introduced", "past", "result", "last_day"),
-    *("unit", "unchanged"),
+    *("effective_day", "unit", "unchanged"),
 )
 NUMBER_TYPES = ("number", "whole", "shares", "price", "money", "percent")
 

@@ -59,7 +59,7 @@ class Dialect:
     gives_only_telling_reasons: bool = _since(3)  # and the factor, where that is the reason
     tables_new_values: bool = _since(3)  # beside the old ones, and the currency of a figure
     knows_idle_products: bool = _since(3)  # in a circular that has the close
-    tells_only_what_is_news: bool = _since(3)  # not that a kind without a factor has no rule
+    tells_only_what_is_news: bool = _since(3)  # no factor of exempt types, nor that a kind has none
 
     # How it says it
     has_past_tense: bool = _since(2)

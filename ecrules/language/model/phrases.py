@@ -137,6 +137,7 @@ PHRASES: dict[str, Placeholders] = {
     **_each("value_dropped", "entry", "was"),
     **_each("named_day", "day"),
     **_each("entry column_before column_correct", "label"),
+    **_each("products_corrected", "products", "what"),
     **_each("series_corrected", "count", "products", "what"),
     **_each("series_added series_dropped", "count", "products"),
     **_each("now_exempt now_adjusted", "products"),
