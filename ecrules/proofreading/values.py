@@ -171,7 +171,7 @@ class Values:
 
     def check(self, statement: TextStatement) -> None:
         proof, keys = self._proof, statement.keys
-        if keys[0] == "ISIN" and len(keys) == 2:
+        if keys[0] == "ISIN" and len(keys) == 2 and statement.tokens[1].sort is not TokenSort.WORD:
             isin = self._context.event.isin
             proof.judge(statement, statement.first + 1, "codes", {isin}, f"the share's ISIN is {isin}")
         mentions = list(self._names.all(keys))

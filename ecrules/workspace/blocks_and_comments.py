@@ -27,6 +27,9 @@ def _key(block: Block, file: str) -> Key:
         is_the_declaration = block.first(*LANGUAGES)
         days = [word for line in block.all(*DayLimit) for word in line.line.words]
         return "factor", " ".join([block.values[0], *([] if is_the_declaration else days)])
+    if keyword == "provision":  # One that has ended may stand beside a later number of it.
+        ends = block.all(DayLimit.BEFORE, DayLimit.UNTIL)
+        return keyword, " ".join([block.values[0], *(word for line in ends for word in line.line.words)])
     if keyword in ("languages", "calendar"):
         return keyword, ""
     return keyword, file if keyword == "language" else str(block.values[0]).strip('"')

@@ -31,7 +31,8 @@ def test_every_kind_has_an_example():
 
 def blemishes(document):
     """Raw names, placeholders and doubled spaces. The lines have no padding, unlike a table in a text."""
-    return [line for line in document.lines() if re.search(r"\w_\w|[{}]|\S  +\S| [,.;:](?: |$)", line)]
+    lines = (re.sub(r"(?<=alte| old) : (?=\d)", ":", line) for line in document.lines())  # a ratio
+    return [line for line in lines if re.search(r"\w_\w|[{}]|\S  +\S| [,.;:](?: |$)", line)]
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -75,7 +75,7 @@ def test_a_correction_opens_with_its_terms_and_lists_every_changed_value(dividen
     text = correction(("48.60", "48.06"))
     assert f"wie folgt. {PRICE_SENTENCES} Angabe Bisher Richtig" in text
     # 48.06 - 1.10, less 2.25
-    assert "S2 EUR 47,50 EUR 46,96 S3 EUR 45,25 EUR 44,71" in text
+    assert "(S2) EUR 47,50 EUR 46,96 Preis nach Sonderdividende (S3) EUR 45,25 EUR 44,71" in text
     assert text.endswith("Alle übrigen Angaben bleiben gültig.")
     assert "Reguläre Dividende" not in text
 
@@ -84,7 +84,7 @@ def test_only_published_rows_that_change_are_shown(dividend):
     text = correction(("48.60", "48.06"))
     options, _, futures = text.partition("Futures ===")
     assert "MUS, Versionsnummer 0 (neu: 1): Basispreis alt Bisher: Basispreis neu Richtig:" in options
-    assert "52,00 49,54 49,51" in options and "Call 44,00 0 nein 5,85 0,15 −0,18" in options
+    assert "52,00 49,54 49,51" in options and "Call nein 44,00 0 5,85 0,15 −0,18" in options
     assert "Call 52,00" not in text  # It has no open interest, so the result gave no payment.
     assert "Kontraktgrößen" not in options and "MUSF 100,0000 104,9724 105,0324" in futures
 
@@ -152,25 +152,27 @@ def test_another_kind_of_event_is_corrected(dividend):
 def test_a_corrected_exchange_rate_shows_in_the_converted_amounts(dividend):
     edit("[terms]", '[terms]\npayment_currency = "USD"\nfx_rate = 1.25\nfx_source = "Referenzkurs"')
     text = correction(("1.25", "1.10"))
-    assert "Der Wechselkurs betrug 1,1, nicht 1,25. Der R-Faktor lautet daher" in text
-    assert "S2 EUR 47,72 EUR 47,60" in text  # 48.60 - 1.10 / rate
+    assert "Der Wechselkurs betrug 1,1 USD je EUR, nicht 1,25 USD je EUR. Der R-Faktor lautet daher" in text
+    assert "(S2) EUR 47,72 EUR 47,60" in text  # 48.60 - 1.10 / rate
 
 
 def test_a_corrected_fair_value_is_named_and_has_its_row(without_pdf):
     start("cash-takeover")
     text = correction((",6.12", ",6.21", INVENTORY))
     assert "wie folgt. Bei einer Serie von MUS wird der Fair Value berichtigt." in text
-    assert "Optionen: Produkt" in text and "Call 44,00 0 nein 100,0000 6,12 6,21" in text
+    assert "(in EUR je Aktie): Produkt" in text and "Call 44,00 0 nein 100 6,12 6,21" in text
     assert "Put" not in text and "Futures:" not in text
 
 
 def test_products_that_become_exempt_or_adjusted(dividend):
     text = correction(("48.7125,800", "48.7125,0", INVENTORY), ("1.150,0", "1.150,5", INVENTORY))
-    assert "Bei zwei Serien von M2US und MUSF werden die offenen Positionen berichtigt." in text
+    assert "Bei allen Serien von M2US und MUSF werden die offenen Positionen berichtigt." in text
     assert "wurde MUSF nicht angepasst; die dafür" in text and "wurde M2US angepasst." in text
     added, _, dropped = text.partition("Diese Zeilen kommen hinzu")[2].partition("Diese Zeilen entfallen")
     assert "M2US 1.000,0000 1.049,7238" in added and "MUSF 100,0000 104,9724" in dropped
-    assert "Richtig: „MUSF wurde mangels offener Positionen nicht angepasst.“" in text
+    assert (
+        "Richtig: „Das Produkt MUSF hatte keine offenen Positionen und wurde daher nicht angepasst.“" in text
+    )
 
 
 def test_a_missing_series_adds_only_the_rows_that_are_new(dividend):
@@ -178,7 +180,7 @@ def test_a_missing_series_adds_only_the_rows_that_are_new(dividend):
         ("MUSF,", f"MUS,option,{ISIN},2027-09-17,P,44.00,0,100,2.00,7,no,no,\nMUSF,", INVENTORY)
     )
     assert "Eine Serie von MUS war bisher nicht berücksichtigt." in text
-    assert "MUS 17.09.2027 Put 44,00" in text and "Basispreise" not in text
+    assert "MUS 17.09.2027 Put nein 44,00" in text and "Basispreise" not in text
 
 
 def test_what_was_never_published_is_not_corrected(dividend):
@@ -208,11 +210,11 @@ def test_a_corrected_rounding_of_the_factor_gives_both_sentences(dividend, works
 def test_a_corrected_rule_names_the_figures_that_it_moves(dividend, workspace):
     text = correction(("/ R\n  round half up to 4", "/ R\n  round half up to 2", "rules/futures.ecr"))
     assert "wie folgt. Bei einer Serie von MUSF wird die neue Kontraktgröße berichtigt." in text
-    assert "104,9724 104,9700" in text
+    assert "104,9724 104,97 " in text
 
 
 def test_a_sentence_that_is_corrected_in_one_language(dividend, workspace):
-    text = correction(("are booked as premium", "are posted as premium", "rules/documents/result.ecr"))
+    text = correction(("will be booked as premium", "are posted as premium", "rules/documents/result.ecr"))
     assert "wie folgt. Die Korrektur betrifft nur den Wortlaut der englischen Fassung." in text
     english = flat(sent(Path("event.editions/002"), "correction.en.txt"))
     assert "concerns the statements below" in english and "Corrected: “The following amounts" in english

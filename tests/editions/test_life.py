@@ -71,7 +71,7 @@ def test_a_cancellation_ends_the_event():
     issued()
     Path("series.csv").unlink()
     assert "Edition 002, cancellation" in issued("--cancel")
-    assert "Die Information Nr. 001 vom 20. April 2099 ist damit gegenstandslos." in said(
+    assert "Die Kapitalmaßnahmeinformation Nr. 001 vom 20. April 2099 ist damit gegenstandslos." in said(
         2, "cancellation.de"
     )
     assert approve(2).exit_code == 0 and next_step() == "cancelled"

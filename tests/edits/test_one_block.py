@@ -97,7 +97,9 @@ def test_a_kind_without_a_cum_day_has_its_own_words_only():
     rules = edited(RENAMING)
     made = job(rules, terms="", kind="renaming")
     assert not rules.warnings
-    assert said(made, "result").startswith("Vollzug der Umfirmierung")
+    assert said(made, "result").startswith(
+        "Kapitalmaßnahmeinformation zur Muster AG: Vollzug der Umfirmierung"
+    )
     for document in ("circular", "result"):
         assert not re.search("ISIN-Änderung|bisheriger ISIN|Cum-|offener? Positionen", said(made, document))
 

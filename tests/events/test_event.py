@@ -30,7 +30,7 @@ def test_german_values_in_quotes_are_read():
         ('"EUR"', '"GBp"', "GBX for pence"),
         ("5.75", '"1.185"', "can mean 1.185 or 1185"),
         ("5.75", "0", "must be above 0"),
-        ("5.75", "-1", "must be above 0"),
+        ("5.75", "-1", "must be at least 0"),
         ("5.75", "60", "not below the closing price"),
         ("5.75", "nan", "not a number"),
         ("5.75", "1e999999999", "past the limit"),
@@ -72,5 +72,5 @@ def test_a_new_event_file_asks_for_each_needed_term(kind):
     rules = load_rules()
     needed = [term.name for term in rules.terms_of(rules.kinds[kind]).values() if term.required]
     assert all(f"'{name}' is missing" in message for name in ("company", "isin", *needed))
-    may_lack_a_day = kind in ("share_exchange", "cash_takeover", "delisting")
+    may_lack_a_day = kind in ("share_exchange", "class_conversion", "cash_takeover", "delisting")
     assert ("'ex_date' is missing" in message) is not may_lack_a_day

@@ -50,7 +50,7 @@ def test_a_packs_own_tables():
     assert "a table of adjustments" in refused("pack/adjustments.csv")
     assert "shortly before this ex-day" in outcome(after, on=dividend(day="2027-05-04")).messages
     assert "shortly after this ex-day" in outcome(after, on=dividend(day="2027-04-20")).messages
-    assert "another event on this ex-day" in outcome(after, on=split(EX_DAY)).messages
+    assert "two measures with one ex-day" in refused(after, on=split(EX_DAY))
     assert "a later event" in outcome(after, on=split("2027-04-20")).messages
     assert outcome(after, on=split("2027-06-08")).warnings == []
 

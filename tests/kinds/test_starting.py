@@ -67,7 +67,9 @@ def test_the_open_lines_of_a_new_event_file_are_enough_for_a_draft(kind):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_lacks_nothing_but_paragraph_numbers(rules, name):
     job = open_job(*example(name), rules)
-    allowed = re.compile(r"\[(unbestätigt|unconfirmed|Abs(atz|ätze) unbestätigt|paragraphs? unconfirmed)")
+    allowed = re.compile(
+        r"\[([\w ]+: )?(unbestätigt|unconfirmed|Abs(atz|ätze) unbestätigt|paragraphs? unconfirmed)"
+    )
     for document in (job.document(each, lang) for each in ("circular", "result") for lang in ("de", "en")):
         text = " ".join(render(document, "txt", None).decode().split())
         assert job.event.values["company"] in text

@@ -67,7 +67,7 @@ def names_nothing(word, before, line):
     return (
         (before == ":" and word in TYPES)
         or (before == "," and line.keyword in d.LANGUAGES)
-        or before in ("show", "languages")
+        or before in ("show", "languages", "uncovered")
         or (before == "about" and word in list(d.Aspect))
         or (line.keyword == "expect_action" and before == "for")
         or (line.keyword in ("languages", "expect_text", "expect_draft") and word in d.LANGUAGES)

@@ -43,7 +43,7 @@ def test_each_point_has_its_place(workspace):
     assert points["rules/events/special_dividend.ecr:1"].endswith("the paragraph of 1.26.11 and 1.27.8")
     assert "a paragraph of payment_results: unconfirmed" in points.values()
     assert "paragraphs cited for split: unconfirmed" in points.values()
-    assert sum("lacks the paragraph" in each for each in points.values()) == 8
+    assert sum("lacks the paragraph" in each for each in points.values()) == 10
 
 
 def test_dots_that_were_pasted_as_they_are_do_not_load(workspace):

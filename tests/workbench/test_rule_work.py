@@ -13,7 +13,7 @@ def test_an_edit_changes_the_sentence_and_r_and_survives_a_reload(page):
     retype(page, "to 8 places", "to 6 places")
     for _ in range(2):
         expect(page.locator("#factor")).to_have_text("R = 0.375982")
-        expect(page.locator("#draft .changed p")).to_contain_text("auf sechs Dezimalstellen")
+        expect(page.locator("#draft .changed p").first).to_contain_text("auf sechs Dezimalstellen")
         expect(page.locator("#draft del").first).to_contain_text("auf acht Dezimalstellen")
         page.reload()
     assert "to 8 places" in Path("rules/common.ecr").read_text("utf-8")

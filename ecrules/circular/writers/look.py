@@ -42,6 +42,7 @@ TEXT_WIDTH = (210 - 2 * MARGIN_MM) * 72 / 25.4
 _TABLE_SIZE, _LEAST_TABLE_SIZE = 9, 6
 _SHORT_TABLE, _ROWS_OF_A_PAGE = 12, 40  # rows
 _LABELS, _VALUES, _COLUMN = 0.42, 0.24, 1 / 6  # the usual shares of the line
+_BOLD = 1.08  # times as wide
 _LONGEST_WORD = 24  # characters; a longer one may be cut
 
 
@@ -57,6 +58,13 @@ def as_data() -> dict[str, object]:
         "cell_y": CELL_Y,
         "table_gap": TABLE_GAP,
     }
+
+
+def title_lines(title: str) -> list[str]:
+    """One that is too long for a line breaks after its colon."""
+    head, colon, tail = title.rpartition(": ")
+    is_too_long = _BOLD * _ems(title) * STYLES["title"].size > TEXT_WIDTH
+    return [f"{head}:", tail] if colon and is_too_long else [title]
 
 
 def captions(blocks: Sequence[Block]) -> set[int]:
@@ -130,11 +138,10 @@ def _needs(title: str, cells: set[str], above: str = "") -> tuple[float, float, 
     It shares the title `above` with a neighbour.
     """
     words = {word[:_LONGEST_WORD] for cell in cells for word in unbroken(cell).split(" ")}
-    bold = 1.08
-    least = max(bold * _widest(set(title.split(" "))), _widest(words))
-    least = max(least, bold * _widest(set(above.split(" "))) / 2)
+    least = max(_BOLD * _widest(set(title.split(" "))), _widest(words))
+    least = max(least, _BOLD * _widest(set(above.split(" "))) / 2)
     body = max(least, _widest(cells))
-    return least, body, max(body, bold * _ems(title), bold * _ems(above) / 2)
+    return least, body, max(body, _BOLD * _ems(title), _BOLD * _ems(above) / 2)
 
 
 def _fitted(choices: Sequence[Sequence[float]]) -> list[float]:

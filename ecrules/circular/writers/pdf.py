@@ -70,7 +70,7 @@ def pdf_bytes(document: Document) -> bytes:
     data = {
         **{name: getattr(document, name) for name in ("language", "subject", "draft_mark", "page_words")},
         "file_title": document.file_title,
-        "shown_title": _text(document.title, document.marks),
+        "title_lines": [_text(line, document.marks) for line in look.title_lines(document.title)],
         "date": {"year": day.year, "month": day.month, "day": day.day},
         "font": "Arimo" if folders else _OWN_FONT,
         "look": look.as_data(),

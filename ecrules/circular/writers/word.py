@@ -88,6 +88,10 @@ class _Writer:
         )
         return paragraph
 
+    def title(self, text: str) -> None:
+        runs = "<w:r><w:br/></w:r>".join(map(self._runs, look.title_lines(text)))
+        self.add("", "Title")._p.extend(xml(f"<w:p>{runs}</w:p>"))
+
     def paragraph(self, block: Paragraph, is_caption: bool) -> None:
         styles = {Kind.BULLET: ("List Bullet", "List Continue"), Kind.NOTE: ("Draft Note",) * 2}
         first, further = styles.get(block.kind, ("Table Lead" if is_caption else "Normal",) * 2)
@@ -229,7 +233,7 @@ def docx_bytes(document: Document, template: Path | None = None) -> bytes:
     writer, captions = _Writer(word, style_ids, document.marks), look.captions(blocks)
     if document.draft_mark:
         writer.add(document.draft_mark, "Draft Mark")
-    writer.add(document.title, "Title")
+    writer.title(document.title)
     for position, block in enumerate(blocks):
         if isinstance(block, Heading):
             writer.add(block.text, f"Heading {min(block.level, 3)}").paragraph_format.keep_with_next = True

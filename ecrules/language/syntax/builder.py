@@ -22,7 +22,7 @@ _COMMON_TRAITS = {"default", "optional", "known_after_close", *_BOUNDS}
 _TRAITS = {
     "column": {*_COMMON_TRAITS, *d.Trait, "needed_for", "shown_with"},
     "term": {*_COMMON_TRAITS, "paid_in"},
-    "figure": {"paid_in"},
+    "figure": {"paid_in", "shown_with"},
 }
 
 

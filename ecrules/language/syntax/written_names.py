@@ -94,6 +94,7 @@ _REFERS: dict[str, tuple[int, Meaning | Position]] = {
     "expect_action": (1, Meaning.ACTION),
     "only_with": (0, Position.ABOUT),
     "per": (0, Position.FORMULA),
+    "several": (0, Position.SETTING),
     "part_of": (0, Position.HOST),
     "group": (1, Position.MEMBER),
 }

@@ -93,7 +93,7 @@
 }
 
 #if doc.draft_mark != "" { styled(look.draft, doc.draft_mark) }
-#styled(look.title, shown(doc.shown_title))
+#styled(look.title, doc.title_lines.map(shown).join(linebreak()))
 
 #for item in doc.blocks {
   if item.kind == "heading" { heading(level: item.level, shown(item.text)) }
