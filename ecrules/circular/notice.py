@@ -11,6 +11,7 @@ from attrs import asdict, evolve, field, frozen
 from ecrules.circular.stored_blocks import block_from_json, block_json, texts
 from ecrules.circular.tree import Block
 
+TYPE_FACTOR = "factor of "  # with a contract type, the name of its own factor among the changed values
 Changed = tuple[str, str]  # a value as it was, and as it is
 
 

@@ -1,7 +1,7 @@
 """What differs between an event as an edition froze it and as it is now."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import zip_longest
 
@@ -12,7 +12,7 @@ from ecrules.circular.compose import compose
 from ecrules.circular.corrections.published import SeriesKey
 from ecrules.circular.facts.event import Facts
 from ecrules.circular.facts.tables import naming_columns
-from ecrules.circular.notice import Changed, FigureChanges
+from ecrules.circular.notice import TYPE_FACTOR, Changed, FigureChanges
 from ecrules.circular.tree import Document
 from ecrules.engine.event.context import Context
 from ecrules.engine.results.outcome import outlook
@@ -65,6 +65,17 @@ def changed_values(before: Context, after: Context) -> dict[str, Changed]:
 
     pairs = {name: (value(before, old, name), value(after, new, name)) for name in {**new, **old}}
     return {name: pair for name, pair in pairs.items() if not _is_same(after, name, *pair)}
+
+
+def changed_type_factors(before: Context, after: Context, types: Iterable[str]) -> dict[str, Changed]:
+    """Of the contract types that have a factor of their own."""
+
+    def value(context: Context, contract_type: str) -> str:
+        own = context.type_factors.get(contract_type)
+        return context.text(own.whole) if own else ""
+
+    pairs = {TYPE_FACTOR + each: (value(before, each), value(after, each)) for each in types}
+    return {name: (was, now) for name, (was, now) in pairs.items() if was != now}
 
 
 def _passages(old: Document, new: Document) -> Iterator[Changed]:

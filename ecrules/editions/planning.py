@@ -18,6 +18,7 @@ from ecrules.editions import gaps
 from ecrules.editions.comparing import (
     as_announced,
     changed_passages,
+    changed_type_factors,
     changed_values,
     products_of,
 )
@@ -282,7 +283,9 @@ class Planner:
     def _update_or_result(
         self, before: Job, job: Job, last: Edition, notice: Notice, earlier: list[Edition]
     ) -> _Content | None:
-        values = changed_values(as_announced(before.context), as_announced(job.context))
+        old, new = as_announced(before.context), as_announced(job.context)
+        if values := changed_values(old, new):
+            values |= changed_type_factors(old, new, job.table.types)
         # Where the figures need no price, the calendar tells that the close is past.
         is_due_by_date = (
             not values

@@ -14,15 +14,15 @@ from ecrules.diagnostics.messages import NOTHING, Control, Message, all_of, on_t
 from ecrules.files.atomic import write_file
 from ecrules.files.text import read_text
 from ecrules.job import Job
-from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Name, Sort
 from ecrules.language.model.rule_tests import Case, Expectation
-from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, TYPE, Rulebook
+from ecrules.language.model.rulebook import CIRCULAR, PRODUCT, Rulebook
 from ecrules.language.syntax.tokens import cell_place
 from ecrules.language.ties.changes import TEXT_FLAGS
 from ecrules.language.types.inference import EVENT
 from ecrules.tables.columns import NUMBER, Columns
 from ecrules.testing.given import file_of_test, job_of
+from ecrules.testing.reach import factors_in_use, reached_as
 from ecrules.testing.renewals import Renewal, counterpart, quoted, turned_round, with_cell, with_value
 from ecrules.testing.scenario import Scenario
 from ecrules.values.fields import percentage
@@ -375,22 +375,6 @@ class _Run:
         }
         exemptions = [each for route in evaluation.distinct_routes for each in route.exemptions]
         return frozenset(clauses.union(map(reached_as, [*exemptions, *factors_in_use(self.job)])))
-
-
-def reached_as(rule: d.Declaration) -> tuple[str, str]:
-    """Factors share their name, so they go by their place."""
-    if isinstance(rule, d.Factor):
-        return "factor", rule.place.file_and_line
-    keyword = {d.Clause: "clause", d.Exemption: "exemption", d.EventKind: "event"}[type(rule)]
-    return keyword, rule.name
-
-
-def factors_in_use(job: Job) -> list[d.Factor]:
-    rules, day, types = job.rules, job.context.ex_date.toordinal(), set(job.adjustments[TYPE])
-    further = rules.further_factors(rules.kinds[job.event.kind.name])
-    return [
-        each for each in further if day in rules.period(each) and not types.isdisjoint(rules.types_of(each))
-    ]
 
 
 def scenario_of(rules: Rulebook, case: Case, home: Rulebook | None = None) -> Scenario:

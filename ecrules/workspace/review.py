@@ -20,8 +20,9 @@ from ecrules.testing.diff import Difference, brief_difference, new_objections
 from ecrules.testing.offers.choosing import Offer, offer_for
 from ecrules.testing.offers.probes import events_that_all_meet, probes
 from ecrules.testing.offers.samples import FILE
+from ecrules.testing.reach import reached_as
 from ecrules.testing.renewals import renew
-from ecrules.testing.runner import CaseResult, reached_as, run_case, scenario_of
+from ecrules.testing.runner import CaseResult, run_case, scenario_of
 from ecrules.workspace.confirming import write_record
 from ecrules.workspace.earlier_rules import EarlierRules
 

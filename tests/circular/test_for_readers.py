@@ -105,3 +105,19 @@ def test_an_update_states_each_measure_during_an_offer_in_the_kinds_own_words():
     assert "Ausübungssperre ab – 22. April 2099" in text and "Handel ausgesetzt ab – 23. April 2099" in text
     assert "Ab dem 22. April 2099 können die Optionen MUS nicht ausgeübt werden." in text
     assert "Wirksamkeitsdatum 28. April 2099 29. April 2099" in text and "Ex-Tag" not in text
+
+
+@pytest.mark.usefixtures("without_pdf")
+def test_an_update_gives_each_factor_and_each_amounts_former_currency():
+    head = week.EVENT.partition("held")[0].replace("rights_issue", "capital_repayment")
+    week.start(f'{head}repayment = 2\npayment_currency = "USD"\nshares_before = 20\nshares_after = 19\n')
+    week.edit("MUSF,future", "TMUS,total_return_future", "series.csv")
+    week.issued()
+    week.edit(
+        'repayment = 2\npayment_currency = "USD"\nshares_before = 20', "repayment = 3\nshares_before = 38"
+    )
+    week.issued()
+    text = " ".join(Path("x.editions/002/update.de.txt").read_text("utf-8").split())
+    assert "Kapitalrückzahlung USD 2,00 EUR 3,00" in text
+    assert "R-Faktor für Equity Total Return Futures 1,05263158 2,00000000" in text
+    assert week.ecrules("verify", "x.editions/002", "--replay").exit_code == 0

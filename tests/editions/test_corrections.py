@@ -166,7 +166,7 @@ def test_a_corrected_fair_value_is_named_and_has_its_row(without_pdf):
 
 def test_products_that_become_exempt_or_adjusted(dividend):
     text = correction(("48.7125,800", "48.7125,0", INVENTORY), ("1.150,0", "1.150,5", INVENTORY))
-    assert "Bei allen Serien von M2US und MUSF werden die offenen Positionen berichtigt." in text
+    assert "Bei allen Serien von M2US und MUSF wird die Angabe „Offene Positionen“ berichtigt." in text
     assert "wurde MUSF nicht angepasst; die dafür" in text and "wurde M2US angepasst." in text
     added, _, dropped = text.partition("Diese Zeilen kommen hinzu")[2].partition("Diese Zeilen entfallen")
     assert "M2US 1.000,0000 1.049,7238" in added and "MUSF 100,0000 104,9724" in dropped
@@ -217,7 +217,7 @@ def test_a_sentence_that_is_corrected_in_one_language(dividend, workspace):
     text = correction(("will be booked as premium", "are posted as premium", "rules/documents/result.ecr"))
     assert "wie folgt. Die Korrektur betrifft nur den Wortlaut der englischen Fassung." in text
     english = flat(sent(Path("event.editions/002"), "correction.en.txt"))
-    assert "concerns the statements below" in english and "Corrected: “The following amounts" in english
+    assert "concerns the statements below" in english and "Corrected: “The payments for" in english
 
 
 def test_a_new_unconfirmed_sentence_is_marked_until_it_is_approved(dividend):

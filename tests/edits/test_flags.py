@@ -48,7 +48,7 @@ def test_a_flag_shows_both_rules_and_marks_only_the_drafts_that_differ():
 
 
 def test_the_basis_of_amounts_follows_their_formula():
-    assert "in EUR gelten je Kontrakt" in said(job(edited()), "result")
+    assert "lauten auf EUR, gelten je Kontrakt" in said(job(edited()), "result")
     assert "je Kontrakt" not in said(job(edited((PAYMENT, f"{PAYMENT} open_interest *"))), "result")
     assert f"als Prämie gebucht. {MARK}" in said(job(edited((PAYMENT, f"{PAYMENT} 1.1 *"))), "result")
 

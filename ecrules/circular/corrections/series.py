@@ -30,6 +30,9 @@ def _about_series(result: Published, phrase: str, series: Collection[SeriesKey],
 def _column_noun(words: Glossary, name: str) -> Noun:
     if words.context.typed(Name(name)).sort is Sort.FLAG:
         return Noun.fixed(words.say("attribute", label=capitalised(words.noun(name).label)))
+    if name in words.rules.columns_needed_to_adjust and words.rules.dialect.speaks_plainly:
+        # It is the record that is corrected, and not anyone's positions.
+        return Noun.fixed(words.say("entry", label=capitalised(words.noun(name).label)))
     return as_subject(words.speaker, words.facts.names.thing(name))
 
 

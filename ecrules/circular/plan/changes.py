@@ -1,17 +1,21 @@
 """What 'show changes' gives: the text that a correction has stored, or else tables of what has changed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
-from ecrules.circular.notice import Correction, FigureChanges, Notice, without_marks
+from attrs import evolve
+
+from ecrules.circular.notice import TYPE_FACTOR, Changed, Correction, FigureChanges, Notice, without_marks
 from ecrules.circular.plan.planning import Planning
 from ecrules.circular.plan.texts import authored
 from ecrules.circular.statements import sayings as s
 from ecrules.circular.statements.blocks import Planned, PlannedGrid, PlannedRow, passage
+from ecrules.circular.statements.values import Quantity
 from ecrules.circular.tree import NO_VALUE, Grid, Heading, Kind, Paragraph, Row
 from ecrules.diagnostics import Place
+from ecrules.language.model.declarations import Field
 from ecrules.language.model.expressions import Name, Sort
-from ecrules.language.model.namespace import STATUS
+from ecrules.language.model.namespace import STATUS, TERM_PREFIX
 from ecrules.language.model.phrases import PHRASES
 from ecrules.language.model.templates import analyse
 from ecrules.memo import Memo
@@ -31,6 +35,10 @@ def _label(planning: Planning, name: str, beside: Sequence[str] = ()) -> s.Sayin
 
 def _term_label(planning: Planning, name: str) -> s.Saying:
     """A kind without an ex-day has its own words for its two days."""
+    if name.startswith(TYPE_FACTOR) and planning.rules.factor:
+        types = s.Nouns(planning.names.types([name.removeprefix(TYPE_FACTOR)]))
+        factor = s.Label(planning.names.thing(planning.rules.factor.name))
+        return s.capitalised(s.phrase("own_factor", label=factor, what=types))
     wording = planning.context.kind.wording(planning.purpose.language)
     own = wording.form(_OWN_DAYS[name]) if wording and name in _OWN_DAYS else None
     return own or _label(planning, name)
@@ -46,11 +54,30 @@ def _value(planning: Planning, name: str, in_table: bool, text: str) -> s.Saying
     kind = planning.context.kind
     if not text:
         return NO_VALUE
+    if name.startswith(TYPE_FACTOR) and planning.rules.factor:
+        return planning.names.quantity(Name(planning.rules.factor.name), text)
     if name == STATUS:
         return status_saying(text)
     if name == "kind" and text in planning.rules.kinds:
         return authored(planning, kind) if text == kind.name else _former_kind(planning, text)
     return planning.names.quantity(Name(name), text, in_table) if name in planning.context.symbols else text
+
+
+def _former_value(planning: Planning, name: str, values: Mapping[str, Changed]) -> s.Saying:
+    """An amount keeps the currency that it had."""
+    value, symbol = _value(planning, name, False, values[name][0]), planning.context.symbols.get(name)
+    if not (symbol and isinstance(value, Quantity) and value.measure.currency):
+        return value
+    own_currency = symbol.declaration.paid_in if isinstance(symbol.declaration, Field) else None
+    key = TERM_PREFIX + own_currency.name if isinstance(own_currency, Name) else ""
+    if key not in values and value.measure.currency.name == planning.context.event.currency:
+        key = "currency"
+    former = values[key][0] if key in values else ""
+    return (
+        evolve(value, measure=evolve(value.measure, currency=planning.names.currency(former)))
+        if former
+        else value
+    )
 
 
 def _rows(rows: Iterable[Iterable[s.Saying]], place: Place) -> tuple[PlannedRow, ...]:
@@ -115,10 +142,10 @@ def change_blocks(planning: Planning, notice: Notice | None, place: Place, level
         values = [
             (
                 _term_label(planning, name),
-                _value(planning, name, False, was),
+                _former_value(planning, name, notice.values),
                 _value(planning, name, False, now),
             )
-            for name, (was, now) in notice.values.items()
+            for name, (_, now) in notice.values.items()
         ]
         blocks.append(
             PlannedGrid(_rows(values, place), (s.phrase("heading_item"), *sides), (False,) * 3, Kind.TABLE)

@@ -75,13 +75,17 @@ def plan_document(
     ledger, date = planning.ledger, own_day or _event_day(planning)
     if any(warning.code == Code.MISSING_WORDS for warning in rules.warnings):
         ledger.warnings += missing_nouns([title, blocks], purpose.language)
+    # A correction quotes the result word for word.
+    abbreviations = (
+        () if correction_of(planning, notice) else (*rules.columns.values(), *rules.types.values())
+    )
     return PlannedDocument(
         title=title,
         subject=facts.context.event.company,
         date=date,
         draft_mark="" if purpose.is_final else s.phrase("draft_mark"),
         blocks=tuple(blocks),
-        abbreviations=tuple(map(declared, (*rules.columns.values(), *rules.types.values()))),
+        abbreviations=tuple(map(declared, abbreviations)),
         imprint=_imprint(planning, date, notice),
         marks=tuple(dict.fromkeys(ledger.marks)),
         warnings=tuple(dict.fromkeys(ledger.warnings)),

@@ -81,7 +81,10 @@ def _names_in_order(shown: Expression, defined: Lets, has_steps: bool) -> list[s
 def _labels(planning: Planning, terms: Terms, shown: Expression, defined: Lets) -> dict[str, s.Saying]:
     """Of the rows of the factor's table, by the name whose value each gives."""
     steps = terms.formulas.steps
-    labels = {name: terms.label(name) for name in _names_in_order(shown, defined, bool(steps))}
+    names = _names_in_order(shown, defined, bool(steps))
+    if planning.dialect.sets_tables_for_readers and not steps:
+        names = [*(name for name in names if name not in defined), *defined]  # each after its parts
+    labels = {name: terms.label(name) for name in names}
     for let, formula in terms.formulas.lets_in(shown).items():
         if let not in labels:
             continue

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ecrules.circular.tree import Block, Grid, Kind, Paragraph
-from ecrules.circular.writers.inline import unbroken
+from ecrules.circular.writers.inline import NO_BREAK, unbroken
 
 
 class TextStyle(NamedTuple):
@@ -60,11 +60,16 @@ def as_data() -> dict[str, object]:
     }
 
 
+def _is_too_long(title: str) -> bool:
+    return _BOLD * _ems(title) * STYLES["title"].size > TEXT_WIDTH
+
+
 def title_lines(title: str) -> list[str]:
     """One that is too long for a line breaks after its colon."""
     head, colon, tail = title.rpartition(": ")
-    is_too_long = _BOLD * _ems(title) * STYLES["title"].size > TEXT_WIDTH
-    return [f"{head}:", tail] if colon and is_too_long else [title]
+    lines = [f"{head}:", tail] if colon and _is_too_long(title) else [title]
+    # A legal form must not stand alone in the next line.
+    return [NO_BREAK.join(line.rsplit(" ", 1)) if _is_too_long(line) else line for line in lines]
 
 
 def captions(blocks: Sequence[Block]) -> set[int]:
@@ -138,7 +143,7 @@ def _needs(title: str, cells: set[str], above: str = "") -> tuple[float, float, 
     It shares the title `above` with a neighbour.
     """
     words = {word[:_LONGEST_WORD] for cell in cells for word in unbroken(cell).split(" ")}
-    least = max(_BOLD * _widest(set(title.split(" "))), _widest(words))
+    least = max(_BOLD * _widest(set(title.replace("-", "- ").split(" "))), _widest(words))
     least = max(least, _BOLD * _widest(set(above.split(" "))) / 2)
     body = max(least, _widest(cells))
     return least, body, max(body, _BOLD * _ems(title), _BOLD * _ems(above) / 2)

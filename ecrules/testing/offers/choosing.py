@@ -15,7 +15,8 @@ from ecrules.testing.mutants import mutants_around
 from ecrules.testing.offers.first_sample import first_sample
 from ecrules.testing.offers.samples import Sample, cases_in, result_of
 from ecrules.testing.offers.variations import variations
-from ecrules.testing.runner import reached_as, run_case
+from ecrules.testing.reach import reached_as
+from ecrules.testing.runner import run_case
 
 
 class Offer(NamedTuple):

@@ -22,7 +22,7 @@ from ecrules.language.reasoning.scopes import Scopes
 from ecrules.language.reasoning.search import Example, examples
 from ecrules.language.reasoning.values import OTHER, Scale, written
 from ecrules.testing.offers.samples import Sample, Values
-from ecrules.testing.runner import factors_in_use
+from ecrules.testing.reach import factors_in_use
 
 _MOST_EXAMPLES, _MOST_EVENTS, _MOST_ATTEMPTS = 4, 12, 250
 _WEDNESDAY = 2
