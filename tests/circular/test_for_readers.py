@@ -121,3 +121,15 @@ def test_an_update_gives_each_factor_and_each_amounts_former_currency():
     assert "Kapitalrückzahlung USD 2,00 EUR 3,00" in text
     assert "R-Faktor für Equity Total Return Futures 1,05263158 2,00000000" in text
     assert week.ecrules("verify", "x.editions/002", "--replay").exit_code == 0
+
+
+@pytest.mark.usefixtures("without_pdf")
+def test_a_correction_says_which_factor_stays():
+    head = week.EVENT.partition("held")[0].replace("rights_issue", "capital_repayment")
+    week.start(f"{head}repayment = 2\nshares_before = 20\nshares_after = 19\nclosing_price = 40\n")
+    week.edit("MUSF,future", "TMUS,total_return_future", "series.csv")
+    week.issued()
+    week.edit("closing_price = 40", "closing_price = 41")
+    week.issued()
+    text = " ".join(Path("x.editions/002/correction.de.txt").read_text("utf-8").split())
+    assert "Für Equity Total Return Futures gilt unverändert 1,05263158." in text

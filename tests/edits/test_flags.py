@@ -103,7 +103,7 @@ def test_who_pays_hangs_on_the_sign_alone(formula, is_flagged):
 def test_a_reason_keeps_its_terms_although_they_are_at_their_default():
     rules = edited(stated("exemption plain", "for option in capital_repayment", "when not consolidated"))
     made = job(rules, terms="repayment = 2\nclosing_price = 50", kind="capital_repayment")
-    assert "weil die bisherige Aktienzahl gleich der künftigen Aktienzahl ist" in said(made, "result")
+    assert "Aktien im Umtauschverhältnis gleich der Zahl der neuen Aktien" in said(made, "result")
 
 
 def test_series_of_a_class_and_a_type_with_a_limit():

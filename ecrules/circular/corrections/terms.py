@@ -1,11 +1,11 @@
 """The sentences on corrected keys and terms of the event, and on the factor."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ecrules.circular.glossary import Glossary
 from ecrules.circular.notice import Changed
 from ecrules.circular.plan.units import with_its_unit
-from ecrules.circular.statements.sayings import Saying, Statement
+from ecrules.circular.statements.sayings import Nouns, Saying, Statement, phrase
 from ecrules.language.model import declarations as d
 from ecrules.language.model.expressions import Name, Sort, names_in
 from ecrules.language.model.namespace import TERM_PREFIX
@@ -65,6 +65,18 @@ def _is_derived_day(old: Glossary, new: Glossary, name: str) -> bool:
     return name == "last_cum_date" and all(name not in each.context.event.values for each in (old, new))
 
 
+def _unchanged_type_factors(old: Glossary, new: Glossary) -> Iterator[str]:
+    """Or the corrected factor would seem to hold for every product in the header."""
+    for contract_type in new.facts.table.types:
+        was, now = (each.context.type_factors.get(contract_type) for each in (old, new))
+        if was and now and old.context.text(was.whole) == new.context.text(now.whole):
+            names = new.facts.names
+            value = names.quantity(Name(now.name), new.context.text(now.whole))
+            yield new.speaker.text(
+                phrase("own_factor_stays", what=Nouns(names.types([contract_type])), a=value)
+            )
+
+
 def term_sentences(old: Glossary, new: Glossary, values: Mapping[str, Changed]) -> list[str]:
     """The factor comes last, as it may follow from the others."""
     factors = new.rules.factors
@@ -82,4 +94,6 @@ def term_sentences(old: Glossary, new: Glossary, values: Mapping[str, Changed]) 
             sentences.append(new.say("value_corrected", sentence=said, was=_value(old, name)))
         else:
             sentences.append(new.say("value_added", sentence=said))
+    if any(name in factors for name in values):
+        sentences += _unchanged_type_factors(old, new)
     return [capitalised(each) for each in sentences]

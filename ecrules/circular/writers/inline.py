@@ -17,6 +17,7 @@ _JOINT = re.compile(
         (?<=\b{_CURRENCY}.) (?={_AMOUNT})
       | (?<=\d.) (?={_CURRENCY}\b(?!\x20{_AMOUNT}))
       | (?<=\d.) (?=%|\(\d+[a-z]?\))
+      | (?=:\x20\d) | (?<=\x20:.) (?=\d)
       | (?:(?<=\d.)|(?<=\d\..)) (?=(?:{_MONTH})\b)
     )""",
     re.VERBOSE,
@@ -24,7 +25,7 @@ _JOINT = re.compile(
 
 
 def unbroken(text: str) -> str:
-    """Ties an amount to its currency or %, a section to its paragraph, and a day to its month."""
+    """Ties an amount to its currency or %, a section to its paragraph, a day to its month, and a ratio."""
     return _JOINT.sub(NO_BREAK, text)
 
 

@@ -134,6 +134,7 @@ PHRASES: dict[str, Placeholders] = {
     # A correction
     **_each("value_corrected", "sentence", "was"),
     **_each("value_added", "sentence"),
+    **_each("own_factor_stays", "what", "a"),
     **_each("value_dropped", "entry", "was"),
     **_each("named_day", "day"),
     **_each("entry column_before column_correct", "label"),

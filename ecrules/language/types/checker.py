@@ -42,7 +42,7 @@ class Checker(ABC):
         problem = say(
             "{what} must be {wanted}, but this is {found}",
             what=what,
-            wanted=wanted.described,
+            wanted=say("a number") if wanted.sort is Sort.NUMBER and not wanted.unit else wanted.described,
             found=found.described,
         )
         fix = say("check the names and operators")
