@@ -66,6 +66,10 @@ def test_static_checks(formula, code):
     assert house.fault(clause(f"set strike = {formula}")).code == code
 
 
+def test_any_unit_will_do_for_abs():
+    assert "must be a number, but this is a date" in house.fault(clause("set strike = abs(expiry)")).message
+
+
 def test_texts_have_no_order():
     assert "has no order" in house.fault(clause('set product = min(product, "A")')).message
 
