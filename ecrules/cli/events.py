@@ -39,9 +39,7 @@ def run(output: Path, **arguments: Any) -> None:
     if factor and (value := job.context.factor_value()):
         lines.append(f"{factor.name} = {value}")
         for name in (each for each in job.table.types if each in job.context.type_factors):
-            lines.append(
-                f"{factor.name} for {name}: {job.context.text(job.context.type_factors[name].whole)}"
-            )
+            lines.append(f"{factor.name} for {name}: {job.context.type_factor_value(name)}")
     if pack.has_figures:
         lines += [*(f"  {product}: {text}" for product, text in product_lines(job)), *carry_lines(job)]
     lines += [*_unconfirmed(pack.unconfirmed), f"{counted(len(warnings), 'warning')}. Written to {output}"]

@@ -69,12 +69,9 @@ def changed_values(before: Context, after: Context) -> dict[str, Changed]:
 
 def changed_type_factors(before: Context, after: Context, types: Iterable[str]) -> dict[str, Changed]:
     """Of the contract types that have a factor of their own."""
-
-    def value(context: Context, contract_type: str) -> str:
-        own = context.type_factors.get(contract_type)
-        return context.text(own.whole) if own else ""
-
-    pairs = {TYPE_FACTOR + each: (value(before, each), value(after, each)) for each in types}
+    pairs = {
+        TYPE_FACTOR + each: (before.type_factor_value(each), after.type_factor_value(each)) for each in types
+    }
     return {name: (was, now) for name, (was, now) in pairs.items() if was != now}
 
 

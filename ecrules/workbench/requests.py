@@ -74,7 +74,6 @@ class PageState(State):
     speaks: Literal["de", "en"] = "en"  # the page's language; `language` is the draft's
     bases: dict[str, str | None] = {}  # the version of each rule file that its edit started from
     # What a single request is about.
-    defers_advice: bool = False
     file: str = ""
     content: Base64Bytes = b""
     by: str = ""

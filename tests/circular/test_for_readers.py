@@ -107,12 +107,17 @@ def test_an_update_states_each_measure_during_an_offer_in_the_kinds_own_words():
     assert "Wirksamkeitsdatum 28. April 2099 29. April 2099" in text and "Ex-Tag" not in text
 
 
-@pytest.mark.usefixtures("without_pdf")
-def test_an_update_gives_each_factor_and_each_amounts_former_currency():
-    head = week.EVENT.partition("held")[0].replace("rights_issue", "capital_repayment")
-    week.start(f'{head}repayment = 2\npayment_currency = "USD"\nshares_before = 20\nshares_after = 19\n')
+def issue_a_repayment_with_two_factors(terms):
+    week.start(week.EVENT.partition("held")[0].replace("rights_issue", "capital_repayment") + terms)
     week.edit("MUSF,future", "TMUS,total_return_future", "series.csv")
     week.issued()
+
+
+@pytest.mark.usefixtures("without_pdf")
+def test_an_update_gives_each_factor_and_each_amounts_former_currency():
+    issue_a_repayment_with_two_factors(
+        'repayment = 2\npayment_currency = "USD"\nshares_before = 20\nshares_after = 19\n'
+    )
     week.edit(
         'repayment = 2\npayment_currency = "USD"\nshares_before = 20', "repayment = 3\nshares_before = 38"
     )
@@ -125,10 +130,9 @@ def test_an_update_gives_each_factor_and_each_amounts_former_currency():
 
 @pytest.mark.usefixtures("without_pdf")
 def test_a_correction_says_which_factor_stays():
-    head = week.EVENT.partition("held")[0].replace("rights_issue", "capital_repayment")
-    week.start(f"{head}repayment = 2\nshares_before = 20\nshares_after = 19\nclosing_price = 40\n")
-    week.edit("MUSF,future", "TMUS,total_return_future", "series.csv")
-    week.issued()
+    issue_a_repayment_with_two_factors(
+        "repayment = 2\nshares_before = 20\nshares_after = 19\nclosing_price = 40\n"
+    )
     week.edit("closing_price = 40", "closing_price = 41")
     week.issued()
     text = " ".join(Path("x.editions/002/correction.de.txt").read_text("utf-8").split())

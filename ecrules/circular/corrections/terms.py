@@ -69,9 +69,10 @@ def _unchanged_type_factors(old: Glossary, new: Glossary) -> Iterator[str]:
     """Or the corrected factor would seem to hold for every product in the header."""
     for contract_type in new.facts.table.types:
         was, now = (each.context.type_factors.get(contract_type) for each in (old, new))
-        if was and now and old.context.text(was.whole) == new.context.text(now.whole):
+        text = new.context.type_factor_value(contract_type)
+        if was and now and old.context.type_factor_value(contract_type) == text:
             names = new.facts.names
-            value = names.quantity(Name(now.name), new.context.text(now.whole))
+            value = names.quantity(Name(now.name), text)
             yield new.speaker.text(
                 phrase("own_factor_stays", what=Nouns(names.types([contract_type])), a=value)
             )

@@ -67,11 +67,9 @@ class Tables:
             for old, new in self._old_beside_new(names):
                 # An old number gets at least the places of the new one.
                 for key, cells in distinct.items():
-                    number = (
-                        exact.trimmed(cells[old])
-                        if is_for_readers and "." in cells[old] and cells[new]
-                        else cells[old]
-                    )
+                    number = cells[old]
+                    if is_for_readers and "." in number and cells[new]:
+                        number = exact.trimmed(number)
                     distinct[key] = (*cells[:old], _with_places_of(number, cells[new]), *cells[old + 1 :])
         keys = sorted(distinct)
         if is_for_readers and names[0] == PRODUCT:

@@ -56,8 +56,10 @@ def without_repeats(speaker: Speaker, things: Sequence[Thing], rows: Iterable[Ce
     for column, thing in enumerate(things):
         wording = thing.wording(speaker.lexicon.language)
         word = wording.form("unchanged") if wording and column else None
-        for position, cells in enumerate(found if word else ()):
-            if word and cells[column] == cells[column - 1] != NO_VALUE:
+        if not word:
+            continue
+        for position, cells in enumerate(found):
+            if cells[column] == cells[column - 1] != NO_VALUE:
                 found[position] = (*cells[:column], word, *cells[column + 1 :])
     return found
 

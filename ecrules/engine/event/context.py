@@ -313,6 +313,11 @@ class Context:
         value = self.known(Name(self.factor.name)) if self.factor else None
         return None if value is None else as_text(value)
 
+    def type_factor_value(self, contract_type: str) -> str:
+        """The type's own factor as text; empty if it has none, and while it waits for a term."""
+        own = self.type_factors.get(contract_type)
+        return self.text(own.whole) if own else ""
+
     def require_factor(self) -> str:
         """The factor as text, or '' for a kind without one."""
         if "ex_date" not in self.event.values:
